@@ -1,0 +1,1 @@
+//! Failure and degradation rates from history.

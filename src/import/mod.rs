@@ -1,0 +1,3 @@
+//! Bytes to checked records, and a list of problems.
+
+pub mod opendss;

@@ -1,0 +1,1 @@
+//! A feeder from an OpenDSS model.

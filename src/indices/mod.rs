@@ -1,0 +1,1 @@
+//! Reliability indices from outage history.

@@ -1,0 +1,1 @@
+//! A feeder: a tree of sections, and the equipment in them.

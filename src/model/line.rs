@@ -1,0 +1,1 @@
+//! A transmission line and its record.

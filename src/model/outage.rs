@@ -1,0 +1,1 @@
+//! An interruption of supply.

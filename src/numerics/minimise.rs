@@ -1,0 +1,1 @@
+//! The least value, and the root, of a function of one variable.

@@ -1,0 +1,1 @@
+//! Propagating uncertain inputs through a function.

@@ -1,0 +1,7 @@
+//! Bringing files in, and taking them back.
+
+use super::Entry;
+
+pub fn entries() -> Vec<Entry> {
+    Vec::new()
+}

@@ -1,0 +1,3 @@
+//! Which asset gets which work in which year.
+
+pub mod published;

@@ -1,0 +1,1 @@
+//! The methods of Martin (2016) and Bacalhau (2015).

@@ -1,0 +1,1 @@
+//! Which week each unit goes out.

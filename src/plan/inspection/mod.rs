@@ -1,0 +1,1 @@
+//! How often to inspect a line.

@@ -1,0 +1,1 @@
+//! Which feeders to trim in which quarter.

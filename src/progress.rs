@@ -1,0 +1,61 @@
+//! The handle through which long work reports its progress and learns that it should stop.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// The convergence curve is thinned to stay within this many values.
+const LONGEST_TRACE: usize = 120;
+
+#[derive(Debug, Default)]
+pub struct Progress {
+    stop: AtomicBool,
+    state: Mutex<Reading>,
+}
+
+#[derive(Debug, Default, Clone, PartialEq)]
+pub struct Reading {
+    /// From 0 to 1.
+    pub fraction: f64,
+    pub message: String,
+    pub trace: Vec<f64>,
+}
+
+impl Progress {
+    /// True after a cancel or at the time limit. Return what has been found so far within a
+    /// fraction of a second. Cheap enough for inner loops.
+    pub fn stopped(&self) -> bool {
+        self.stop.load(Ordering::Relaxed)
+    }
+
+    pub fn stop(&self) {
+        self.stop.store(true, Ordering::Relaxed);
+    }
+
+    pub fn advance(&self, done: usize, total: usize) {
+        self.state().fraction = (done as f64 / total.max(1) as f64).min(1.0);
+    }
+
+    pub fn say(&self, message: impl Into<String>) {
+        self.state().message = message.into();
+    }
+
+    /// Adds to the convergence curve: the best cost so far, or the gap.
+    pub fn trace(&self, value: f64) {
+        if !value.is_finite() {
+            return;
+        }
+        let trace = &mut self.state().trace;
+        if trace.len() >= LONGEST_TRACE {
+            *trace = trace.iter().copied().step_by(2).collect();
+        }
+        trace.push(value);
+    }
+
+    pub fn read(&self) -> Reading {
+        self.state().clone()
+    }
+
+    fn state(&self) -> MutexGuard<'_, Reading> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

@@ -1,0 +1,152 @@
+//! A result as titled tables and series. Text, JSON, files and the screens all draw this one form.
+
+mod cell;
+mod chart;
+pub mod export;
+pub mod json;
+mod table;
+pub mod text;
+
+use std::sync::{Arc, OnceLock};
+
+pub use cell::{Cell, Format, printable, sparkline};
+pub use chart::{Chart, Series, Style};
+pub use table::{Column, Rows, Table};
+
+/// A JSON object that keeps its keys in order.
+pub type Figures = serde_json::Map<String, serde_json::Value>;
+
+#[derive(Clone, Default)]
+pub struct Report {
+    pub title: String,
+    pub blocks: Vec<Block>,
+    /// Sent to standard error, and shown beside the blocks everywhere else.
+    pub warnings: Vec<String>,
+    /// Keys of the JSON form beyond those that the blocks give. These win.
+    pub json: Figures,
+}
+
+impl Report {
+    pub fn new(title: impl Into<String>) -> Self {
+        Self { title: title.into(), ..Self::default() }
+    }
+
+    pub fn with(mut self, block: Block) -> Self {
+        self.blocks.push(block);
+        self
+    }
+
+    /// Adds a key to the JSON form only.
+    pub fn with_json(mut self, key: &str, value: impl Into<serde_json::Value>) -> Self {
+        self.json.insert(key.to_string(), value.into());
+        self
+    }
+}
+
+/// One titled part of a report: a page on the screens, a sheet in a workbook.
+#[derive(Clone)]
+pub struct Block {
+    /// A word or two, since it names a tab at 80 columns.
+    pub title: String,
+    /// One line that says how to read it.
+    pub caption: String,
+    /// Where it stands in the JSON form. Without a key it is left out, except for keyed facts.
+    pub key: Option<&'static str>,
+    /// Left out of plain text unless `--full` is given.
+    pub is_detail: bool,
+    body: Arc<OnceLock<Body>>,
+    build: Option<Arc<dyn Fn() -> Body + Send + Sync>>,
+}
+
+#[derive(Clone)]
+pub enum Body {
+    Facts(Vec<Fact>),
+    Table(Table),
+    Chart(Chart),
+    /// Paragraphs, one a line. The reader wraps them.
+    Text(String),
+}
+
+impl Block {
+    pub fn new(title: impl Into<String>, body: Body) -> Self {
+        Self {
+            title: title.into(),
+            caption: String::new(),
+            key: None,
+            is_detail: matches!(body, Body::Chart(_)),
+            body: Arc::new(OnceLock::from(body)),
+            build: None,
+        }
+    }
+
+    pub fn facts(title: impl Into<String>, facts: Vec<Fact>) -> Self {
+        Self::new(title, Body::Facts(facts))
+    }
+
+    pub fn table(title: impl Into<String>, table: Table) -> Self {
+        Self::new(title, Body::Table(table))
+    }
+
+    pub fn chart(title: impl Into<String>, chart: Chart) -> Self {
+        Self::new(title, Body::Chart(chart))
+    }
+
+    pub fn text(title: impl Into<String>, text: impl Into<String>) -> Self {
+        Self::new(title, Body::Text(text.into()))
+    }
+
+    /// A block that costs time, and so is built only when someone looks at it.
+    pub fn later(title: impl Into<String>, build: impl Fn() -> Body + Send + Sync + 'static) -> Self {
+        Self { body: Arc::default(), build: Some(Arc::new(build)), ..Self::text(title, "") }
+    }
+
+    pub fn caption(mut self, caption: impl Into<String>) -> Self {
+        self.caption = caption.into();
+        self
+    }
+
+    pub fn key(mut self, key: &'static str) -> Self {
+        self.key = Some(key);
+        self
+    }
+
+    pub fn detail(mut self) -> Self {
+        self.is_detail = true;
+        self
+    }
+
+    pub fn body(&self) -> &Body {
+        self.body.get_or_init(|| self.build.as_ref().map_or(Body::Text(String::new()), |build| build()))
+    }
+
+    /// The body, if it is there without work.
+    pub fn built(&self) -> Option<&Body> {
+        self.body.get()
+    }
+}
+
+/// One labelled figure.
+#[derive(Debug, Clone)]
+pub struct Fact {
+    /// With its unit, as in "SAIDI (min)".
+    pub label: String,
+    pub value: Cell,
+    pub format: Format,
+    /// Its key in the JSON form, at the top or under the block's key.
+    pub key: Option<&'static str>,
+}
+
+impl Fact {
+    pub fn new(label: impl Into<String>, value: impl Into<Cell>, format: Format) -> Self {
+        Self { label: label.into(), value: value.into(), format, key: None }
+    }
+
+    pub fn text(label: impl Into<String>, value: impl Into<Cell>) -> Self {
+        Self::new(label, value, Format::Text)
+    }
+
+    pub fn key(mut self, key: &'static str) -> Self {
+        self.key = Some(key);
+        self
+    }
+}

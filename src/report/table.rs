@@ -1,0 +1,117 @@
+//! Tables whose rows are made on demand, so that a million of them cost nothing until read.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Cell, Format, Report};
+
+#[derive(Debug, Clone)]
+pub struct Column {
+    /// Its name in JSON and CSV. A column with an empty key is for people only.
+    pub key: String,
+    /// Its heading, with the unit. A column with an empty title is for JSON and CSV only.
+    pub title: String,
+    pub format: Format,
+}
+
+impl Column {
+    pub fn new(key: impl Into<String>, title: impl Into<String>, format: Format) -> Self {
+        Self { key: key.into(), title: title.into(), format }
+    }
+
+    /// A column of text whose heading is its key.
+    pub fn text(key: &str) -> Self {
+        Self::new(key, key.replace('_', " "), Format::Text)
+    }
+}
+
+pub trait Rows: Send + Sync {
+    fn count(&self) -> usize;
+
+    fn row(&self, index: usize) -> Vec<Cell>;
+
+    fn range(&self, range: Range<usize>) -> Vec<Vec<Cell>> {
+        range.map(|index| self.row(index)).collect()
+    }
+
+    /// These rows filtered (every word must occur in the row) and sorted by a column, descending
+    /// if the flag is set. Only a source that can do better than a scan provides it.
+    fn arranged(&self, _filter: &str, _sort: Option<(usize, bool)>) -> Option<Arc<dyn Rows>> {
+        None
+    }
+}
+
+impl Rows for Vec<Vec<Cell>> {
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    fn row(&self, index: usize) -> Vec<Cell> {
+        self[index].clone()
+    }
+}
+
+struct Computed<F>(usize, F);
+
+impl<F: Fn(usize) -> Vec<Cell> + Send + Sync> Rows for Computed<F> {
+    fn count(&self) -> usize {
+        self.0
+    }
+
+    fn row(&self, index: usize) -> Vec<Cell> {
+        self.1(index)
+    }
+}
+
+/// Put the columns in order of importance: a narrow screen shows the first ones.
+#[derive(Clone)]
+pub struct Table {
+    pub columns: Vec<Column>,
+    pub rows: Arc<dyn Rows>,
+    /// What opening a row shows.
+    pub details: Option<Arc<dyn Fn(usize) -> Report + Send + Sync>>,
+}
+
+impl Table {
+    pub fn new(columns: Vec<Column>, rows: Vec<Vec<Cell>>) -> Self {
+        Self { columns, rows: Arc::new(rows), details: None }
+    }
+
+    pub fn computed(
+        columns: Vec<Column>,
+        count: usize,
+        row: impl Fn(usize) -> Vec<Cell> + Send + Sync + 'static,
+    ) -> Self {
+        Self { columns, rows: Arc::new(Computed(count, row)), details: None }
+    }
+
+    pub fn opening(mut self, details: impl Fn(usize) -> Report + Send + Sync + 'static) -> Self {
+        self.details = Some(Arc::new(details));
+        self
+    }
+
+    pub fn count(&self) -> usize {
+        self.rows.count()
+    }
+
+    /// Every row, fetched a few thousand at a time.
+    pub fn iter(&self) -> impl Iterator<Item = Vec<Cell>> + '_ {
+        const BATCH: usize = 4096;
+        let count = self.count();
+        (0..count).step_by(BATCH).flat_map(move |first| self.rows.range(first..count.min(first + BATCH)))
+    }
+
+    /// The positions of the columns that people see.
+    pub fn shown(&self) -> Vec<usize> {
+        (0..self.columns.len()).filter(|index| !self.columns[*index].title.is_empty()).collect()
+    }
+
+    /// The positions of the columns that programs see.
+    pub fn keyed(&self) -> Vec<usize> {
+        (0..self.columns.len()).filter(|index| !self.columns[*index].key.is_empty()).collect()
+    }
+
+    pub fn position(&self, key: &str) -> Option<usize> {
+        self.columns.iter().position(|column| column.key == key)
+    }
+}

@@ -1,0 +1,7 @@
+//! A trial of the distribution methods on one case.
+
+use crate::runs::Registration;
+
+pub fn studies() -> Vec<Registration> {
+    Vec::new()
+}

@@ -1,0 +1,7 @@
+//! Vegetation trimming.
+
+use crate::runs::Registration;
+
+pub fn studies() -> Vec<Registration> {
+    Vec::new()
+}

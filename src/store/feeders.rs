@@ -1,0 +1,1 @@
+//! Feeders with the rates that are in force.

@@ -1,0 +1,1 @@
+//! Generating systems and their load.

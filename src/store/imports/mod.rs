@@ -1,0 +1,1 @@
+//! Writing imports in batches, and undoing them.

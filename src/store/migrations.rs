@@ -1,0 +1,44 @@
+//! The format's history. Append a step for each change, and never edit a released one.
+
+use rusqlite::Connection;
+
+use super::Store;
+use crate::error::{Error, Result};
+
+/// Step `n` takes a database from format `n` to format `n + 1`.
+pub(super) const STEPS: &[&str] = &[include_str!("../../schema.sql")];
+
+/// "GrKp", in the file's header.
+pub(super) const APPLICATION_ID: u32 = 0x4772_4b70;
+
+pub(super) fn format_of(connection: &Connection) -> Result<usize> {
+    Ok(connection.pragma_query_value(None, "user_version", |row| row.get::<_, u32>(0))? as usize)
+}
+
+impl Store {
+    /// Brings the file up to date in one transaction, after a backup.
+    pub(super) fn migrate(&self, steps: &[&str]) -> Result<()> {
+        let found = format_of(&self.connection)?;
+        if found >= steps.len() {
+            return Ok(());
+        }
+        if found > 0 {
+            self.back_up(&self.beside(&format!(".format-{found}.backup")))?;
+        }
+        let upgrade = self.write(|transaction| {
+            // Someone else may have upgraded it meanwhile.
+            for step in steps.iter().skip(format_of(transaction)?) {
+                transaction.execute_batch(step)?;
+            }
+            transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
+            Ok(transaction.pragma_update(None, "user_version", steps.len() as u32)?)
+        });
+        upgrade.map_err(|error| match found {
+            0 => error,
+            _ => Error::failed(format!(
+                "{} was not upgraded and is still in format {found}: {error}",
+                self.path.display()
+            )),
+        })
+    }
+}

@@ -1,0 +1,1 @@
+//! What trimming needs to know of each feeder.

@@ -1,0 +1,111 @@
+//! Runs the real executable on a database in a scratch folder.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use serde_json::Value;
+
+pub const EXECUTABLE: &str = env!("CARGO_BIN_EXE_gridkeep");
+
+pub fn repository() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// A file or folder of `tests/cases`.
+pub fn case(name: &str) -> String {
+    repository().join("tests/cases").join(name).display().to_string()
+}
+
+/// A published file. Tests that use one are `#[ignore]`d.
+pub fn public(name: &str) -> String {
+    let folder =
+        std::env::var("GRIDKEEP_PUBLIC_DATA").expect("set GRIDKEEP_PUBLIC_DATA to the folder of published files");
+    format!("{folder}/{name}")
+}
+
+pub struct Scratch {
+    folder: tempfile::TempDir,
+}
+
+impl Default for Scratch {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Scratch {
+    pub fn new() -> Self {
+        Self { folder: tempfile::tempdir().unwrap() }
+    }
+
+    /// With a folder of `tests/cases` imported.
+    pub fn with_case(name: &str) -> Self {
+        let scratch = Self::new();
+        scratch.ok(&format!("import folder '{}'", case(name)));
+        scratch
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn database(&self) -> PathBuf {
+        self.path("test.db")
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// `line` is split as a shell would, and runs in the scratch folder.
+    pub fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(EXECUTABLE);
+        command.args(shlex::split(line).unwrap()).current_dir(self.folder.path());
+        command.env("GRIDKEEP_DB", self.database()).env("LC_ALL", "C.UTF-8");
+        command
+    }
+
+    pub fn run(&self, line: &str) -> Output {
+        self.command(line).output().unwrap()
+    }
+
+    /// Standard output of a command that must succeed.
+    pub fn ok(&self, line: &str) -> String {
+        let output = self.run(line);
+        assert!(output.status.success(), "`{line}` failed: {}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    pub fn json(&self, line: &str) -> Value {
+        serde_json::from_str(&self.ok(&format!("--json {line}"))).unwrap()
+    }
+
+    /// Standard error of a command that must exit with `status`.
+    pub fn fails(&self, status: i32, line: &str) -> String {
+        let output = self.run(line);
+        let message = String::from_utf8_lossy(&output.stderr).into_owned();
+        assert_eq!(output.status.code(), Some(status), "`{line}` said: {message}");
+        message
+    }
+}
+
+pub fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or_else(|| panic!("{value} is not a number"))
+}
+
+#[track_caller]
+pub fn assert_close(actual: f64, expected: f64, relative: f64) {
+    assert!((actual - expected).abs() <= relative * expected.abs(), "{actual} is not within {relative} of {expected}");
+}
+
+#[track_caller]
+pub fn assert_mentions(text: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(text.contains(part), "no {part:?} in:\n{text}");
+    }
+}
