@@ -1,1 +1,0 @@
-//! An interruption of supply.
