@@ -1,1 +1,19 @@
-//! Maximum-likelihood fits and their tests.
+//! Statistical fitting: lifetimes, series of events, and counts.
+
+pub mod censored;
+pub mod complete;
+mod distribution;
+mod estimate;
+mod fit;
+pub mod frailty;
+pub mod goodness;
+pub mod kaplan_meier;
+mod newton;
+pub mod process;
+pub mod renewal;
+pub mod shrinkage;
+mod special;
+
+pub use distribution::{Distribution, Family};
+pub use estimate::{Estimate, Z95};
+pub use fit::Fit;
