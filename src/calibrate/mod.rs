@@ -1,1 +1,58 @@
-//! Failure and degradation rates from history.
+//! Failure rates, lifetimes and ageing, estimated from a utility's history.
+
+pub mod degradation;
+pub mod failures;
+pub mod incidents;
+pub mod lifetimes;
+pub mod scaling;
+mod window;
+
+use serde::{Deserialize, Serialize};
+
+pub use window::{DAYS_A_YEAR, Window};
+
+use crate::numerics::fitting::{Distribution, Estimate, Fit};
+
+/// With fewer failures than this, a fit rests on too little to be trusted by itself.
+pub const FEW_FAILURES: usize = 10;
+
+/// One family's fit, as it is stored.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Candidate {
+    pub distribution: Distribution,
+    /// In the order of the family's parameter names.
+    pub parameters: Vec<Estimate>,
+    pub log_likelihood: f64,
+    pub aic: f64,
+}
+
+impl From<&Fit> for Candidate {
+    fn from(fit: &Fit) -> Self {
+        Self {
+            distribution: fit.distribution,
+            parameters: fit.parameters(),
+            log_likelihood: fit.log_likelihood,
+            aic: fit.aic(),
+        }
+    }
+}
+
+/// At most `most` positions among `count`, evenly spread, with the first and the last.
+pub fn spread(count: usize, most: usize) -> impl Iterator<Item = usize> {
+    let kept = count.min(most);
+    (0..kept).map(move |index| index * (count - 1) / (kept - 1).max(1))
+}
+
+/// "1 feeder", "3 feeders".
+pub fn counted(count: usize, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+}
+
+/// "7 feeders (A, B, C, D, ...)".
+pub fn listed<'a>(thing: &str, names: impl IntoIterator<Item = &'a String>) -> Option<String> {
+    const MOST: usize = 4;
+    let names: Vec<&str> = names.into_iter().map(String::as_str).collect();
+    let more = if names.len() > MOST { ", ..." } else { "" };
+    let first = names[..names.len().min(MOST)].join(", ");
+    (!names.is_empty()).then(|| format!("{} ({first}{more})", counted(names.len(), thing)))
+}

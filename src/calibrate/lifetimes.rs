@@ -1,0 +1,143 @@
+//! How long assets last: six families ranked by AIC, and what the best says about each age.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Candidate, FEW_FAILURES, counted, spread};
+use crate::numerics::fitting::censored::{Lifetime, Sample};
+use crate::numerics::fitting::kaplan_meier::survival_curve;
+use crate::numerics::fitting::{Distribution, Estimate, Family, Fit};
+use crate::progress::Progress;
+
+const CURVE_POINTS: usize = 150;
+
+/// A fit extrapolates when most of the failures that it predicts come after this many times the oldest age seen.
+const FAR_BEYOND: f64 = 2.0;
+
+/// Some families' hazards are zero or infinite at birth, so a younger asset is given this age in years.
+const YOUNGEST: f64 = 0.5;
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct LifetimeFit {
+    pub group: String,
+    pub units: usize,
+    pub failures: usize,
+    pub late_entries: usize,
+    /// The age at which the first unit came under watch. The data say nothing of younger ones.
+    pub first_entry: f64,
+    pub oldest: f64,
+    /// The least AIC first.
+    pub candidates: Vec<Candidate>,
+    /// The best, unless another family was asked for.
+    pub chosen: Option<Distribution>,
+    pub median: Option<Estimate>,
+    /// Kaplan–Meier.
+    pub survival: Vec<(f64, Estimate)>,
+    /// The chosen fit's failure rate at round ages.
+    pub hazards: Vec<(f64, Estimate)>,
+    pub warnings: Vec<String>,
+}
+
+pub fn fit(group: &str, lifetimes: &[Lifetime], wanted: Option<Family>, progress: &Progress) -> LifetimeFit {
+    let sample = Sample::new(lifetimes);
+    let mut warnings = Vec::new();
+    let fits = ranked(&sample, progress, &mut warnings);
+    let asked = fits.iter().find(|fit| Some(fit.distribution.family()) == wanted);
+    if let (Some(family), None, Some(_)) = (wanted, asked, fits.first()) {
+        warnings.push(format!("There is no {} fit, so the best of the others is used.", family.name()));
+    }
+    let chosen = asked.or(fits.first());
+    let (failures, oldest) = (sample.failures() as usize, sample.oldest());
+    if let Some(fit) = chosen {
+        if failures < FEW_FAILURES {
+            warnings.push(format!("The fit rests on only {}: take it as rough.", counted(failures, "failure")));
+        }
+        if fit.distribution.survival(FAR_BEYOND * oldest) > (-1.0_f64).exp() {
+            warnings.push(format!(
+                "The fit extrapolates: its typical life is far beyond the oldest age seen, {oldest}. Trust its failure \
+                 rates up to that age only."
+            ));
+        }
+    }
+    let curve = survival_curve(&sample);
+    let hazard_at = |age: f64| Some((age, chosen?.estimate(|distribution| distribution.hazard(age))?));
+    LifetimeFit {
+        group: group.to_string(),
+        units: lifetimes.len(),
+        failures,
+        late_entries: sample.late_entries() as usize,
+        first_entry: lifetimes.iter().map(|unit| unit.entry).fold(oldest, f64::min),
+        oldest,
+        candidates: fits.iter().map(Candidate::from).collect(),
+        chosen: chosen.map(|fit| fit.distribution),
+        median: chosen.and_then(|fit| fit.estimate(|distribution| distribution.quantile(0.5))),
+        survival: spread(curve.len(), CURVE_POINTS).map(|index| curve[index]).collect(),
+        hazards: round_ages(oldest).filter_map(hazard_at).collect(),
+        warnings,
+    }
+}
+
+fn ranked(sample: &Sample, progress: &Progress, warnings: &mut Vec<String>) -> Vec<Fit> {
+    let ages: Vec<f64> = sample.failure_ages().take(2).collect();
+    if sample.exposure() == 0.0 {
+        warnings
+            .push("No unit was watched for any time (each age equals its entry age), so no fit exists.".to_string());
+        return Vec::new();
+    }
+    let families = match ages[..] {
+        [] => {
+            // The rule of three: the one-sided 95% bound on a rate after no events.
+            let bound = 3.0 / sample.exposure();
+            warnings
+                .push(format!("No unit failed, so no fit exists. With 95% confidence the rate is below {bound:.2e}."));
+            return Vec::new();
+        }
+        [age] => {
+            let cause = match (sample.failures() > 1.0, age < sample.oldest()) {
+                (true, _) => "All failures are at one age",
+                (false, true) => "There is only one failure",
+                (false, false) => "There is one failure, and no survivor is older",
+            };
+            let verdict = if age < sample.oldest() { "can be trusted" } else { "exists" };
+            warnings.push(format!("{cause}, so no two-parameter fit {verdict}. Only the exponential is given."));
+            &Family::ALL[..1]
+        }
+        _ => &Family::ALL[..],
+    };
+    let mut fits = Vec::new();
+    for family in families {
+        match sample.fit(*family, &|| progress.stopped()) {
+            Some(fit) => fits.push(fit),
+            None => warnings.push(format!("The {} was skipped: {}.", family.name(), why_not(*family, ages[0]))),
+        }
+    }
+    fits.sort_by(|left, right| left.aic().total_cmp(&right.aic()));
+    fits
+}
+
+fn why_not(family: Family, first_failure: f64) -> &'static str {
+    match family {
+        _ if family.needs_positive_times() && first_failure == 0.0 => {
+            "it allows no failure at age 0. Give such a failure its real age, however small"
+        }
+        Family::Gompertz => "it needs a failure rate that rises with age, and not too abruptly",
+        _ => "its likelihood has no maximum on these ages",
+    }
+}
+
+/// Ten to twenty-five round ages, up to about the oldest.
+fn round_ages(oldest: f64) -> impl Iterator<Item = f64> {
+    let decade = 10.0_f64.powf((oldest / 10.0).log10().floor());
+    let step =
+        [5.0, 2.0, 1.0].into_iter().map(|lead| lead * decade).find(|step| oldest / step >= 10.0).unwrap_or(decade);
+    (1..=25).map(move |index| f64::from(index) * step).take_while(move |age| *age < oldest + step)
+}
+
+/// The failure rate at an age, and the steady yearly factor that takes it to the rate of `years` later.
+/// None where the fit gives no usable rate.
+pub fn rate_and_ageing(life: Distribution, age: f64, years: u32) -> Option<(f64, f64)> {
+    let (age, years) = (age.max(YOUNGEST), f64::from(years));
+    let rate = life.hazard(age);
+    let ageing = (life.hazard(age + years) / rate).powf(1.0 / years);
+    (rate.is_normal() && ageing.is_normal()).then_some((rate, ageing))
+}
