@@ -22,6 +22,12 @@ impl Error {
         Self::Failed(message.into())
     }
 
+    pub fn from_panic(panic: &(dyn std::any::Any + Send)) -> Self {
+        let words =
+            panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
+        Self::failed(format!("gridkeep met a fault of its own: {}. Please report it", words.unwrap_or("no message")))
+    }
+
     /// For a name that is not among `known`: offers the nearest ones.
     pub fn unknown(what: &str, name: &str, known: &[String]) -> Self {
         if known.is_empty() {

@@ -4,6 +4,8 @@
 #[doc(hidden)]
 pub mod calibrate;
 #[doc(hidden)]
+pub mod cli;
+#[doc(hidden)]
 pub mod error;
 #[doc(hidden)]
 pub mod import;

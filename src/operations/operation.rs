@@ -1,6 +1,6 @@
 //! The one shape of every command that is not a run.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use clap::{ArgMatches, Command};
@@ -46,6 +46,31 @@ impl Context {
             ));
         }
         Store::open(&self.database, Access::Write)
+    }
+
+    /// For work that makes no sense on a new database, so that a mistyped name creates none.
+    pub fn write_existing(&self) -> Result<Store> {
+        self.require_database()?;
+        self.write()
+    }
+
+    pub fn require_database(&self) -> Result<()> {
+        let name = self.database.display();
+        match self.database.exists() {
+            true => Ok(()),
+            false => Err(Error::input(format!(
+                "there is no database at {name} yet. Check --db, or start with `gridkeep import`"
+            ))),
+        }
+    }
+
+    /// Keeps a file that is about to be written from being the database itself.
+    pub fn refuse_as_target(&self, path: &Path) -> Result<()> {
+        match path.canonicalize().is_ok_and(|path| self.database.canonicalize().is_ok_and(|database| database == path))
+        {
+            true => Err(Error::input(format!("{} is the database itself. Choose another name", path.display()))),
+            false => Ok(()),
+        }
     }
 }
 

@@ -24,11 +24,18 @@ pub struct Report {
     pub warnings: Vec<String>,
     /// Keys of the JSON form beyond those that the blocks give. These win.
     pub json: Figures,
+    /// Set when there is something to show and yet the command has failed.
+    pub failure: Option<crate::error::Error>,
 }
 
 impl Report {
     pub fn new(title: impl Into<String>) -> Self {
         Self { title: title.into(), ..Self::default() }
+    }
+
+    /// The report, or a page that says why there is none.
+    pub fn or_error(report: crate::error::Result<Self>) -> Self {
+        report.unwrap_or_else(|error| Self::new("Not shown").with(Block::text("Problem", error.to_string())))
     }
 
     pub fn with(mut self, block: Block) -> Self {

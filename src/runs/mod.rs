@@ -1,10 +1,13 @@
 //! Load, compute, save: a run's life from its settings to its stored result.
 
+pub mod launch;
 mod registration;
+pub mod review;
 mod source;
 pub mod studies;
 mod study;
+pub mod worker;
 
-pub use registration::{Registration, register};
+pub use registration::{Registration, StoredSettings, is_calibration, register};
 pub use source::Source;
 pub use study::{Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Stored, Study, figures, plans_table};

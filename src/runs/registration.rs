@@ -1,12 +1,205 @@
-//! A study, whatever its types.
+//! A study with its types erased, so that the worker, the fronts and reports are written once.
 
-use super::Study;
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use clap::{ArgMatches, Command, FromArgMatches};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{Baseline, Case, Job, Measure, PlanView, RunView, Source, Study};
+use crate::error::{Error, Result};
+use crate::model::rates::CalibratedValue;
+use crate::model::status::Status;
+use crate::progress::Progress;
+use crate::report::{Block, Report};
+use crate::settings::RunSettings;
+use crate::store::Packed;
+use crate::store::plans::PlanRecord;
+use crate::store::runs::{Finished, RunRecord};
 
 #[derive(Clone)]
 pub struct Registration {
     pub name: &'static str,
+    pub about: &'static str,
+    pub examples: &'static [&'static str],
+    pub measures: &'static [Measure],
+    pub(crate) study: Arc<dyn AnyStudy>,
 }
 
 pub fn register<S: Study>() -> Registration {
-    Registration { name: S::NAME }
+    Registration {
+        name: S::NAME,
+        about: S::ABOUT,
+        examples: S::EXAMPLES,
+        measures: S::MEASURES,
+        study: Arc::new(Typed::<S>(PhantomData)),
+    }
+}
+
+impl Registration {
+    pub fn of(run: &RunRecord) -> Result<Self> {
+        super::studies::all().into_iter().find(|study| study.name == run.study).ok_or_else(|| {
+            Error::input(format!(
+                "run {} is a `{}` of gridkeep {}, which this version lacks. Upgrade gridkeep",
+                run.id, run.study, run.version
+            ))
+        })
+    }
+}
+
+pub fn is_calibration(study: &str) -> bool {
+    study.starts_with("calibrate")
+}
+
+/// A run's settings as they are stored.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct StoredSettings {
+    pub study: Value,
+    pub run: RunSettings,
+    /// Apply the calibration as soon as it is done.
+    #[serde(default)]
+    pub apply: bool,
+}
+
+impl StoredSettings {
+    pub fn of(run: &RunRecord) -> Result<Self> {
+        Ok(Self::deserialize(&run.settings)?)
+    }
+}
+
+pub(crate) struct Prepared {
+    pub snapshot: Packed,
+    pub digest: String,
+    pub subject: String,
+}
+
+pub(crate) trait AnyStudy: Send + Sync {
+    fn arguments(&self, command: Command) -> Command;
+    fn settings(&self, matches: &ArgMatches) -> Result<Value>;
+    fn prepare(&self, source: &Source, settings: &StoredSettings) -> Result<Prepared>;
+    fn digest(&self, source: &Source, settings: &StoredSettings) -> Result<String>;
+    fn compute(&self, snapshot: Packed, settings: &StoredSettings, progress: &Progress) -> Result<Finished>;
+    fn run_report(&self, settings: &StoredSettings, summary: &Packed, plans: &[PlanRecord]) -> Result<Report>;
+    fn calibrated_values(&self, summary: &Packed) -> Result<Vec<CalibratedValue>>;
+    fn open(&self, snapshot: &Packed, settings: &StoredSettings, summary: &Packed) -> Result<Arc<dyn OpenRun>>;
+}
+
+/// A finished run with its input in memory.
+pub(crate) trait OpenRun: Send + Sync {
+    fn plan(&self, plan: &PlanRecord, schedule: &Packed) -> Result<Arc<dyn OpenPlan>>;
+}
+
+pub(crate) trait OpenPlan: Send + Sync {
+    fn report(&self) -> Result<Report>;
+    fn jobs(&self) -> Vec<Job>;
+    fn baselines(&self) -> Vec<Baseline>;
+    fn rescore(&self, source: &Source) -> Result<Baseline>;
+    fn follow_up(&self, source: &Source) -> Result<Vec<Block>>;
+}
+
+struct Typed<S>(PhantomData<fn() -> S>);
+
+fn case<S: Study>(snapshot: &Packed, settings: &StoredSettings) -> Result<Case<S>> {
+    Ok(Case {
+        input: snapshot.unpack()?,
+        settings: S::Settings::deserialize(&settings.study)?,
+        run: settings.run.clone(),
+    })
+}
+
+impl<S: Study> AnyStudy for Typed<S> {
+    fn arguments(&self, command: Command) -> Command {
+        <S::Settings as clap::Args>::augment_args(command)
+    }
+
+    fn settings(&self, matches: &ArgMatches) -> Result<Value> {
+        let settings = S::Settings::from_arg_matches(matches).map_err(|error| Error::input(error.to_string()))?;
+        serde_json::to_value(settings)
+            .map_err(|error| Error::input(format!("these settings cannot be stored: {error}")))
+    }
+
+    fn prepare(&self, source: &Source, settings: &StoredSettings) -> Result<Prepared> {
+        let own = S::Settings::deserialize(&settings.study)?;
+        let input = S::load(source, &own, &settings.run)?;
+        let (snapshot, digest) = Packed::with_digest(&input)?;
+        Ok(Prepared { snapshot, digest, subject: S::subject(&input, &own) })
+    }
+
+    fn digest(&self, source: &Source, settings: &StoredSettings) -> Result<String> {
+        Packed::digest_of(&S::load(source, &S::Settings::deserialize(&settings.study)?, &settings.run)?)
+    }
+
+    fn compute(&self, snapshot: Packed, settings: &StoredSettings, progress: &Progress) -> Result<Finished> {
+        use rayon::prelude::*;
+        let case = case::<S>(&snapshot, settings)?;
+        drop(snapshot);
+        let outcome = S::compute(&case, progress)?;
+        let pack = |(figures, schedule)| Ok((figures, Packed::new(&schedule)?));
+        let applies = settings.apply && outcome.status == Status::Done && !progress.stopped();
+        Ok(Finished {
+            status: outcome.status,
+            message: outcome.message,
+            warnings: outcome.warnings,
+            summary: Some(Packed::new(&outcome.summary)?),
+            plans: outcome.plans.into_par_iter().map(pack).collect::<Result<_>>()?,
+            to_apply: if applies { S::calibrated_values(&outcome.summary) } else { Vec::new() },
+        })
+    }
+
+    fn run_report(&self, settings: &StoredSettings, summary: &Packed, plans: &[PlanRecord]) -> Result<Report> {
+        S::run_report(&RunView {
+            settings: S::Settings::deserialize(&settings.study)?,
+            run: settings.run.clone(),
+            summary: Arc::new(summary.unpack()?),
+            plans: plans.iter().map(|plan| (plan.id, plan.figures.clone())).collect(),
+        })
+    }
+
+    fn calibrated_values(&self, summary: &Packed) -> Result<Vec<CalibratedValue>> {
+        Ok(S::calibrated_values(&summary.unpack()?))
+    }
+
+    fn open(&self, snapshot: &Packed, settings: &StoredSettings, summary: &Packed) -> Result<Arc<dyn OpenRun>> {
+        Ok(Arc::new(Opened::<S> { case: Arc::new(case(snapshot, settings)?), summary: Arc::new(summary.unpack()?) }))
+    }
+}
+
+struct Opened<S: Study> {
+    case: Arc<Case<S>>,
+    summary: Arc<S::Summary>,
+}
+
+impl<S: Study> OpenRun for Opened<S> {
+    fn plan(&self, plan: &PlanRecord, schedule: &Packed) -> Result<Arc<dyn OpenPlan>> {
+        Ok(Arc::new(PlanView::<S> {
+            id: plan.id,
+            case: self.case.clone(),
+            summary: self.summary.clone(),
+            figures: Arc::new(plan.figures.clone()),
+            schedule: Arc::new(schedule.unpack()?),
+        }))
+    }
+}
+
+impl<S: Study> OpenPlan for PlanView<S> {
+    fn report(&self) -> Result<Report> {
+        S::plan_report(self)
+    }
+
+    fn jobs(&self) -> Vec<Job> {
+        S::jobs(self)
+    }
+
+    fn baselines(&self) -> Vec<Baseline> {
+        S::baselines(self)
+    }
+
+    fn rescore(&self, source: &Source) -> Result<Baseline> {
+        S::rescore(self, &S::load(source, &self.case.settings, &self.case.run)?)
+    }
+
+    fn follow_up(&self, source: &Source) -> Result<Vec<Block>> {
+        S::follow_up(self, source)
+    }
 }

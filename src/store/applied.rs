@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use rusqlite::params;
+use rusqlite::{Transaction, params};
 
 use super::{Store, now, user};
 use crate::error::Result;
@@ -45,20 +45,7 @@ impl Store {
 
     /// Applying a calibration again makes it the latest.
     pub fn apply(&self, run: i64, values: &[CalibratedValue]) -> Result<()> {
-        self.write(|transaction| {
-            transaction.execute("DELETE FROM applications WHERE run_id = ?1", [run])?;
-            transaction.execute(
-                "INSERT INTO applications (run_id, user, applied_at) VALUES (?1, ?2, ?3)",
-                params![run, user(), now()],
-            )?;
-            let application = transaction.last_insert_rowid();
-            let mut insert =
-                transaction.prepare("INSERT OR REPLACE INTO applied_values VALUES (?1, ?2, ?3, ?4, ?5)")?;
-            for value in values {
-                insert.execute(params![key(value.parameter)?, value.owner, value.name, application, value.value])?;
-            }
-            Ok(())
-        })
+        self.write(|transaction| apply(transaction, run, values))
     }
 
     /// False if it was not applied.
@@ -72,11 +59,25 @@ impl Store {
         })
     }
 
-    /// Changes whenever anything that a run reads may have changed.
+    /// Changes whenever anything that a run reads may have changed. It begins with the ids of the
+    /// imports in force, up to a slash.
     pub fn data_stamp(&self) -> Result<String> {
-        let sql = "SELECT concat_ws('/', (SELECT group_concat(id) FROM finished_imports), '', (SELECT group_concat(id) FROM applications),
-                   '', (SELECT group_concat(words || class) FROM cause_rules))";
-        let state: String = self.connection.query_row(sql, [], |row| row.get(0))?;
-        super::Packed::digest_of(&state)
+        let sql = "SELECT concat((SELECT group_concat(id) FROM finished_imports), '/',
+                   (SELECT group_concat(id) FROM applications), '/', (SELECT group_concat(words || class) FROM cause_rules))";
+        Ok(self.connection.query_row(sql, [], |row| row.get(0))?)
     }
+}
+
+pub(super) fn apply(transaction: &Transaction, run: i64, values: &[CalibratedValue]) -> Result<()> {
+    transaction.execute("DELETE FROM applications WHERE run_id = ?1", [run])?;
+    transaction.execute(
+        "INSERT INTO applications (run_id, user, applied_at) VALUES (?1, ?2, ?3)",
+        params![run, user(), now()],
+    )?;
+    let application = transaction.last_insert_rowid();
+    let mut insert = transaction.prepare("INSERT OR REPLACE INTO applied_values VALUES (?1, ?2, ?3, ?4, ?5)")?;
+    for value in values {
+        insert.execute(params![key(value.parameter)?, value.owner, value.name, application, value.value])?;
+    }
+    Ok(())
 }

@@ -2,6 +2,8 @@
 
 pub mod applied;
 pub mod causes;
+mod check;
+pub mod comparisons;
 pub mod feeders;
 pub mod generators;
 pub mod history;

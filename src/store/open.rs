@@ -207,7 +207,7 @@ fn connect(path: &Path, access: Access) -> Result<Connection> {
         let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI | threading;
         Connection::open_with_flags(format!("file:{escaped}?immutable={}", u8::from(idle)), flags)
     };
-    let connection =
+    let mut connection =
         opened.map_err(|_| Error::input(format!("cannot open {name}. Ask its owner for permission to read it")))?;
     connection.busy_handler(Some(wait_a_moment))?;
     connection.set_prepared_statement_cache_capacity(64);

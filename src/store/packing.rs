@@ -42,6 +42,10 @@ impl Packed {
         Ok(Self(encoder.finish().map_err(damaged)?))
     }
 
+    pub fn bytes(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn unpack<T: DeserializeOwned>(&self) -> Result<T> {
         let mut json = Vec::new();
         ZlibDecoder::new(self.0.as_slice()).read_to_end(&mut json).map_err(damaged)?;

@@ -1,0 +1,91 @@
+//! Each study's command: `plan …` and `calibrate …`.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
+
+use super::{Context, Entry};
+use crate::error::{Error, Result};
+use crate::model::status::Status;
+use crate::report::Report;
+use crate::runs::launch::{self, Started};
+use crate::runs::review::{run_report, run_title};
+use crate::runs::{Registration, StoredSettings, is_calibration, studies};
+use crate::settings::RunSettings;
+use crate::store::Store;
+use crate::store::runs::RunRecord;
+
+pub fn entries() -> Vec<Entry> {
+    studies::all().into_iter().map(entry).collect()
+}
+
+fn entry(study: Registration) -> Entry {
+    let declaring = study.clone();
+    Entry {
+        name: study.name,
+        about: study.about,
+        examples: study.examples,
+        arguments: Arc::new(move |command| arguments(&declaring, command)),
+        run: Arc::new(move |matches, context| start(&study, matches, context)),
+    }
+}
+
+fn arguments(study: &Registration, command: Command) -> Command {
+    let flag = |name: &'static str, help: &'static str| Arg::new(name).long(name).action(ArgAction::SetTrue).help(help);
+    let mut command = study.study.arguments(command);
+    if is_calibration(study.name) {
+        command =
+            command.next_help_heading(None).arg(flag("apply", "Make the planners use the result, once it is done"));
+    }
+    let command = RunSettings::augment_args(command)
+        .arg(flag("detach", "Leave it running in the background, and print its number"));
+    match is_calibration(study.name) {
+        true => command.mut_arg("start", |start| start.hide(true)),
+        false => command,
+    }
+}
+
+fn start(study: &Registration, matches: &ArgMatches, context: &Context) -> Result<Report> {
+    let settings = StoredSettings {
+        study: study.study.settings(matches)?,
+        run: RunSettings::from_arg_matches(matches).map_err(|error| Error::input(error.to_string()))?,
+        apply: is_calibration(study.name) && matches.get_flag("apply"),
+    };
+    let store = context.write_existing()?;
+    context.progress.say("reading the inputs");
+    let started = launch::start(&store, study, &settings, BTreeMap::new())?;
+    see_through(&store, started, matches.get_flag("detach"), context)
+}
+
+/// The result of a run that has just started, or with `detach` only its number.
+pub(super) fn see_through(store: &Store, started: Started, detach: bool, context: &Context) -> Result<Report> {
+    if detach {
+        let run = store.run(started.run)?;
+        return Ok(Report::new(format!("{} has started", run_title(&run))).with_json("run", run.id));
+    }
+    let (run, error) = started.follow(store, &context.progress)?;
+    if let Some(error @ Error::Input(_)) = error {
+        return Err(error);
+    }
+    let mut report = ending(store, &run)?;
+    if let Some(error) = error {
+        report.failure = Some(Error::failed(format!("run {} failed: {error}", run.id)));
+    }
+    Ok(report)
+}
+
+/// A run's report, marked as a failure unless the run has what was asked for.
+pub(super) fn ending(store: &Store, run: &RunRecord) -> Result<Report> {
+    let mut report = run_report(store, run)?;
+    let is_empty_handed = match run.status {
+        Status::Queued | Status::Running | Status::Infeasible | Status::Failed | Status::Interrupted => true,
+        Status::Cancelled => run.plans == 0,
+        Status::BestFound => run.plans == 0 && run.study.starts_with("plan"),
+        Status::Optimal | Status::WithinGap | Status::Done => false,
+    };
+    if is_empty_handed {
+        report.failure = Some(Error::failed(format!("run {} ({}): {}", run.id, run.status.words(), run.message)));
+    }
+    Ok(report)
+}

@@ -1,0 +1,117 @@
+//! One run as a report.
+
+use serde_json::Value;
+
+use super::opening::is_out_of_date;
+use super::{local_time, short_name};
+use crate::error::Result;
+use crate::report::{Block, Cell, Fact, Figures, Format, Report};
+use crate::runs::{Registration, StoredSettings, is_calibration};
+use crate::store::Store;
+use crate::store::plans::PlanRecord;
+use crate::store::runs::RunRecord;
+
+/// "Run 12 · distribution · N1855 · 3 years".
+pub fn run_title(run: &RunRecord) -> String {
+    let label = run.label.as_ref().map(|label| format!(" · {label}")).unwrap_or_default();
+    format!("Run {} · {} · {}{label}", run.id, short_name(&run.study), run.subject)
+}
+
+pub fn run_report(store: &Store, run: &RunRecord) -> Result<Report> {
+    let plans = store.plans_of(run.id)?;
+    let mut report = match store.run_summary(run.id)?.filter(|_| !run.status.is_active()) {
+        Some(summary) => Registration::of(run)?.study.run_report(&StoredSettings::of(run)?, &summary, &plans)?,
+        None => Report::default(),
+    };
+    report.title = format!("{} · {}", run_title(run), run.status.words());
+    add_warnings(&mut report, run);
+    let is_calibration = is_calibration(&run.study);
+    // Applying a calibration changes its own inputs, which is no news.
+    let is_stale = !plans.is_empty() && is_out_of_date(store, run)?;
+    if is_stale {
+        report.warnings.insert(
+            0,
+            format!("Out of date: the inputs have changed since. `gridkeep runs rerun {}` plans on today's.", run.id),
+        );
+    }
+    let mut outcome = vec![Fact::text("status", run.status.words())];
+    if !run.message.is_empty() {
+        outcome.push(Fact::text("outcome", &run.message));
+    }
+    outcome.push(match run.seconds {
+        Some(seconds) => Fact::new("seconds", seconds, Format::Significant(3)),
+        None => Fact::new("progress", run.progress, Format::Percent(0)),
+    });
+    if is_calibration {
+        outcome.push(Fact::text("applied", run.is_applied).key("applied"));
+    }
+    report.blocks.push(Block::facts("Outcome", outcome));
+    report.blocks.push(Block::facts("Settings", provenance(store, run)?).detail());
+
+    let own_keys = std::mem::take(&mut report.json);
+    report = report
+        .with_json("run", run.id)
+        .with_json("status", run.status.key())
+        .with_json("seconds", run.seconds)
+        .with_json("study", run.study.as_str())
+        .with_json("message", run.message.as_str())
+        .with_json("label", run.label.clone())
+        .with_json("progress", run.progress)
+        .with_json("out_of_date", is_stale)
+        .with_json("calibrations", store.calibrations_used(run.id)?)
+        .with_json("plans", plans.iter().map(plan_json).collect::<Vec<_>>());
+    for (key, value) in own_keys {
+        report.json.entry(key).or_insert(value);
+    }
+    Ok(report)
+}
+
+pub(super) fn add_warnings(report: &mut Report, run: &RunRecord) {
+    let own = std::mem::replace(&mut report.warnings, run.warnings.clone());
+    report.warnings.extend(own.into_iter().filter(|warning| !run.warnings.contains(warning)));
+}
+
+pub(super) fn plan_json(plan: &PlanRecord) -> Figures {
+    let mut keys = Figures::from_iter([("plan".to_string(), plan.id.into())]);
+    keys.extend(plan.figures.clone());
+    keys
+}
+
+/// Who ran it, with which program, rates and settings.
+pub(super) fn provenance(store: &Store, run: &RunRecord) -> Result<Vec<Fact>> {
+    let mut facts = vec![Fact::text(
+        "run",
+        format!("{}, by {} on {}, with gridkeep {}", run.id, run.user, local_time(run.created_at), run.version),
+    )];
+    for calibration in store.calibrations_used(run.id)? {
+        facts.push(Fact::text("rates from", run_title(&store.run(calibration)?)));
+    }
+    if let Some(currency) = store.preference("currency")? {
+        facts.push(Fact::text("money in", currency));
+    }
+    facts.extend(settings_in_words(run).into_iter().map(|(name, value)| Fact::text(name, value)));
+    Ok(facts)
+}
+
+/// Each setting that has a value, under its name.
+pub(super) fn settings_in_words(run: &RunRecord) -> Vec<(String, String)> {
+    fn walk(name: &str, value: &Value, found: &mut Vec<(String, String)>) {
+        let words = match value {
+            Value::Object(fields) => return fields.iter().for_each(|(name, value)| walk(name, value, found)),
+            Value::Null | Value::Bool(false) => return,
+            Value::Array(items) => {
+                items.iter().map(|item| item.to_string().replace('"', "")).collect::<Vec<_>>().join(", ")
+            }
+            Value::Number(number) => {
+                number.as_f64().filter(|_| number.is_f64()).map_or(number.to_string(), |number| number.to_string())
+            }
+            _ => Cell::from(value).display(Format::Text, false),
+        };
+        if !words.is_empty() {
+            found.push((name.replace('_', " "), words));
+        }
+    }
+    let mut found = Vec::new();
+    walk("", &run.settings, &mut found);
+    found
+}
