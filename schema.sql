@@ -154,6 +154,12 @@ CREATE INDEX outage_rows_by_start ON outage_rows (start);
 CREATE VIEW outages AS SELECT * FROM outage_rows
     WHERE import_id IN finished_imports AND (replaced_by IS NULL OR replaced_by NOT IN finished_imports);
 
+-- The totals of a long history, so that screens open without reading it. It can always be made again.
+CREATE TABLE outage_summary (
+    id      INTEGER PRIMARY KEY CHECK (id = 1),
+    content BLOB NOT NULL -- deflated JSON
+) STRICT;
+
 CREATE TABLE lifetime_rows (
     row_id INTEGER PRIMARY KEY,
     import_id INTEGER NOT NULL REFERENCES imports,
