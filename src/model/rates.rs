@@ -14,6 +14,8 @@ pub enum Parameter {
     SectionRate,
     /// Type, no name: failures a year for each unit of quantity.
     TypeRate,
+    /// Type, no name: the same after a renewal.
+    TypeNewRate,
     /// Type, action.
     ActionMultiplier,
     /// Feeder, coming quarter from "1": expected vegetation faults.
