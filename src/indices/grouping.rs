@@ -1,12 +1,12 @@
 //! Outages summed by year, month, feeder, area or cause.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{Datelike, NaiveDate};
 use rustc_hash::FxHashMap;
 
 use super::{Indices, Missing, Scope, Served};
-use crate::model::outage::{Month, Outage, Period, Rules, Tally};
+use crate::model::outage::{Month, Outage, OutageFilter, OutageSummary, Period, Rules, Tally};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum By {
@@ -19,7 +19,10 @@ pub enum By {
 }
 
 /// The name of the group of rows that have no feeder, or no area.
-const UNNAMED: &str = "(none)";
+pub const UNNAMED: &str = "(none)";
+
+/// The most values in a group's trend.
+const LONGEST_TREND: i32 = 12;
 
 #[derive(Debug, Clone)]
 pub struct Group {
@@ -29,6 +32,8 @@ pub struct Group {
     pub tally: Tally,
     /// Without major event days.
     pub ordinary: Tally,
+    /// Customer minutes in each step of [`Question::trend_months`]. Empty for a year or a month.
+    pub trend: Vec<f64>,
 }
 
 impl Group {
@@ -37,80 +42,133 @@ impl Group {
     }
 }
 
+#[derive(Debug, Clone, Copy)]
+pub struct Question<'a> {
+    pub by: By,
+    pub rules: Rules,
+    /// The scope and the period are those of the outages that will be added.
+    pub scope: Scope<'a>,
+    pub period: Period,
+    pub served: &'a Served,
+    pub major_event_days: &'a BTreeSet<NaiveDate>,
+}
+
+impl Question<'_> {
+    /// The length of one step of a trend: a month, a quarter or whole years.
+    pub fn trend_months(&self) -> i32 {
+        let fits = |months: &i32| self.step(self.period.last, *months) < LONGEST_TREND as usize;
+        [1, 3].into_iter().chain((1..).map(|years| years * 12)).find(fits).unwrap_or(12)
+    }
+
+    fn step(&self, day: NaiveDate, months: i32) -> usize {
+        (Month::of(day).0 / months - Month::of(self.period.first).0 / months).max(0) as usize
+    }
+}
+
 #[derive(Default)]
 struct Sums {
     tally: Tally,
     ordinary: Tally,
+    trend: [f64; LONGEST_TREND as usize],
+}
+
+impl Sums {
+    fn absorb(&mut self, other: &Self) {
+        self.tally += other.tally;
+        self.ordinary += other.ordinary;
+        self.trend.iter_mut().zip(other.trend).for_each(|(sum, minutes)| *sum += minutes);
+    }
 }
 
 /// Takes outages one at a time, in any order.
 pub struct Ledger<'a> {
-    by: By,
-    rules: Rules,
-    served: &'a Served,
-    major_event_days: &'a BTreeSet<NaiveDate>,
+    question: Question<'a>,
+    trend_months: i32,
     named: FxHashMap<String, Sums>,
-    /// By year or by month.
-    dated: FxHashMap<i32, Sums>,
+    /// Every group together.
+    days: FxHashMap<NaiveDate, Tally>,
 }
 
 impl<'a> Ledger<'a> {
-    pub fn new(by: By, rules: Rules, served: &'a Served, major_event_days: &'a BTreeSet<NaiveDate>) -> Self {
-        Self { by, rules, served, major_event_days, named: FxHashMap::default(), dated: FxHashMap::default() }
+    pub fn new(question: Question<'a>) -> Self {
+        Self { question, trend_months: question.trend_months(), named: FxHashMap::default(), days: FxHashMap::default() }
+    }
+
+    /// Without reading an outage, if the summary holds enough to answer. `filter` chose the outages.
+    pub fn from_summary(question: Question<'a>, filter: &OutageFilter, summary: &OutageSummary) -> Option<Self> {
+        let is_by_time = matches!(question.by, By::All | By::Year | By::Month);
+        let days = summary.days.iter().filter(|(day, _)| filter.covers(**day)).map(|(day, tally)| (*day, *tally));
+        (is_by_time && question.rules == Rules::Ieee1366 && filter.is_by_date_only())
+            .then(|| Self { days: days.collect(), ..Self::new(question) })
     }
 
     pub fn add(&mut self, outage: &Outage) {
-        let (date, tally, served) = (outage.date(), Tally::of(outage, self.rules), self.served);
-        let is_ordinary = !self.major_event_days.contains(&date);
-        let sums = match self.by {
-            By::Year => self.dated.entry(date.year()).or_default(),
-            By::Month => self.dated.entry(Month::of(date).0).or_default(),
-            By::All => self.named("all"),
-            By::Feeder => self.named(outage.feeder.unwrap_or(UNNAMED)),
-            By::Area => self.named(outage.area.or_else(|| served.area_of(outage.feeder?)).unwrap_or(UNNAMED)),
-            By::Cause => self.named(outage.class.name()),
+        let (date, tally, served) = (outage.date(), Tally::of(outage, self.question.rules), self.question.served);
+        *self.days.entry(date).or_default() += tally;
+        let name = match self.question.by {
+            By::All | By::Year | By::Month => return,
+            By::Feeder => outage.feeder.unwrap_or(UNNAMED),
+            By::Area => outage.area.or_else(|| served.area_of(outage.feeder?)).unwrap_or(UNNAMED),
+            By::Cause => outage.class.name(),
+        };
+        self.enter(name, date, tally);
+    }
+
+    fn enter(&mut self, name: &str, date: NaiveDate, tally: Tally) {
+        let sums = match self.named.get_mut(name) {
+            Some(sums) => sums,
+            None => self.named.entry(name.to_string()).or_default(),
         };
         sums.tally += tally;
-        if is_ordinary {
+        if !self.question.major_event_days.contains(&date) {
             sums.ordinary += tally;
         }
-    }
-
-    fn named(&mut self, name: &str) -> &mut Sums {
-        if !self.named.contains_key(name) {
-            self.named.insert(name.to_string(), Sums::default());
+        if let Some(minutes) = sums.trend.get_mut(self.question.step(date, self.trend_months)) {
+            *minutes += tally.customer_minutes;
         }
-        self.named.get_mut(name).expect("it was there, or has just been put there")
     }
 
-    /// `scope` and `period` are those of the outages that were added. Years and months come in
-    /// order of time, and other groups by customer minutes, greatest first.
-    pub fn groups(self, scope: Scope, period: Period) -> Vec<Group> {
-        let group = |name: String, period: Period, served, Sums { tally, ordinary }| Group {
-            name,
-            period,
-            served,
-            tally,
-            ordinary,
+    /// Adds a ledger of other outages, kept for the same question.
+    pub fn absorb(&mut self, other: Self) {
+        other.named.into_iter().for_each(|(name, sums)| self.named.entry(name).or_default().absorb(&sums));
+        other.days.into_iter().for_each(|(day, tally)| *self.days.entry(day).or_default() += tally);
+    }
+
+    pub fn days(&self) -> BTreeMap<NaiveDate, Tally> {
+        self.days.iter().map(|(day, tally)| (*day, *tally)).collect()
+    }
+
+    /// Years and months come in order of time, and other groups by customer minutes, greatest first.
+    pub fn groups(mut self) -> Vec<Group> {
+        let Question { by, scope, period, served, .. } = self.question;
+        let mut periods = FxHashMap::default();
+        for (day, tally) in self.days() {
+            let (name, whole) = match by {
+                By::All => ("all".to_string(), period),
+                By::Year => (day.year().to_string(), Period::of_years(day.year(), 1)),
+                By::Month => (Month::of(day).to_string(), Month::of(day).period()),
+                _ => break,
+            };
+            self.enter(&name, day, tally);
+            periods.insert(name, whole.within(period));
+        }
+        let steps = match by {
+            By::Year | By::Month => 0,
+            _ => self.question.step(period.last, self.trend_months) + 1,
         };
-        let mut groups = Vec::new();
-        for (number, sums) in self.dated {
-            let (name, whole) = match self.by {
-                By::Year => (number.to_string(), Period::of_years(number, 1)),
-                _ => (Month(number).to_string(), Month(number).period()),
-            };
-            let period = whole.within(period);
-            groups.push(group(name, period, self.served.count(scope, period), sums));
-        }
-        for (name, sums) in self.named {
-            let served = match (self.by, scope) {
-                (By::Area, Scope::Feeder(_)) | (By::All | By::Cause, _) => self.served.count(scope, period),
+        let group = |(name, Sums { tally, ordinary, trend }): (String, Sums)| {
+            let period = periods.get(&name).copied().unwrap_or(period);
+            let served = match (by, scope) {
+                (By::Area, Scope::Feeder(_)) | (By::All | By::Year | By::Month | By::Cause, _) => {
+                    served.count(scope, period)
+                }
                 _ if name == UNNAMED => Err(Missing::default()),
-                (By::Area, _) => self.served.count(Scope::Area(&name), period),
-                _ => self.served.count(Scope::Feeder(&name), period),
+                (By::Area, _) => served.count(Scope::Area(&name), period),
+                (By::Feeder, _) => served.count(Scope::Feeder(&name), period),
             };
-            groups.push(group(name, period, served, sums));
-        }
+            Group { name, period, served, tally, ordinary, trend: trend[..steps].to_vec() }
+        };
+        let mut groups: Vec<Group> = self.named.into_iter().map(group).collect();
         groups.sort_by(|left, right| {
             let heavier = right.tally.customer_minutes.total_cmp(&left.tally.customer_minutes);
             let busier = right.tally.outages.cmp(&left.tally.outages);

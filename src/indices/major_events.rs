@@ -17,6 +17,8 @@ const FEWEST_EARLIER_DAYS: usize = 30;
 #[derive(Debug, Clone, Default)]
 pub struct MajorEvents {
     pub days: BTreeSet<NaiveDate>,
+    /// The whole system's SAIDI on each day that had an outage.
+    pub daily: BTreeMap<NaiveDate, f64>,
     /// Each year's threshold of daily SAIDI, in minutes. See `has_customer_counts`.
     pub thresholds: BTreeMap<i32, f64>,
     /// Without them the thresholds are in customer minutes, which picks the same days as any
@@ -50,7 +52,7 @@ impl MajorEvents {
         // The margin keeps rounding from making major events of days that are all alike.
         let is_major = |day: &NaiveDate| thresholds.get(&day.year()).is_some_and(|top| daily[day] > top * (1.0 + 1e-9));
         let days = daily.keys().copied().filter(is_major).collect();
-        Self { days, thresholds, has_customer_counts: counts.is_some() }
+        Self { days, daily, thresholds, has_customer_counts: counts.is_some() }
     }
 }
 

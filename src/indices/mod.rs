@@ -6,6 +6,6 @@ mod major_events;
 mod served;
 
 pub use figures::Indices;
-pub use grouping::{By, Group, Ledger};
+pub use grouping::{By, Group, Ledger, Question, UNNAMED};
 pub use major_events::MajorEvents;
 pub use served::{Missing, Scope, Served};

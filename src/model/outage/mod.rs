@@ -1,13 +1,17 @@
 //! One row of the outage history, and the ways to choose rows.
 
+mod order;
 mod period;
+mod search;
 mod summary;
 mod tally;
 
 use chrono::{DateTime, NaiveDate, NaiveDateTime, NaiveTime};
 
+pub use order::{Order, Ranking, SortKey};
 pub use period::{Month, Period};
-pub use summary::{KnownFeeder, OutageSummary};
+pub use search::Search;
+pub use summary::{KnownFeeder, OutageSummary, Years};
 pub use tally::{Rules, Tally};
 
 use super::cause::CauseClass;
@@ -61,6 +65,16 @@ impl Outage<'_> {
         self.class == CauseClass::Planned
     }
 
+    /// What sets it apart from an ordinary outage, in a word or two.
+    pub fn note(&self) -> Option<&'static str> {
+        match self {
+            _ if self.is_open() => Some("still open"),
+            _ if self.is_excluded => Some("excluded"),
+            _ if self.is_momentary() => Some("momentary"),
+            _ => None,
+        }
+    }
+
     /// The file's own figure comes first, because supply comes back in stages. None while open.
     pub fn customer_minutes(&self) -> Option<f64> {
         let minutes = self.minutes?;
@@ -78,6 +92,17 @@ pub struct OutageFilter {
     pub feeder: Option<String>,
     pub area: Option<String>,
     pub cause: Option<CauseClass>,
+}
+
+impl OutageFilter {
+    /// Whether it chooses by nothing but the day.
+    pub fn is_by_date_only(&self) -> bool {
+        self.feeder.is_none() && self.area.is_none() && self.cause.is_none()
+    }
+
+    pub fn covers(&self, day: NaiveDate) -> bool {
+        self.from.is_none_or(|from| from <= day) && self.to.is_none_or(|to| day <= to)
+    }
 }
 
 /// Seconds of the local clock as a date and time.

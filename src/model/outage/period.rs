@@ -45,7 +45,7 @@ impl Period {
         Self::of_months(Month(first * 12), count * 12)
     }
 
-    fn of_months(first: Month, count: i32) -> Self {
+    pub fn of_months(first: Month, count: i32) -> Self {
         Self { first: first.first_day(), last: Month(first.0 + count).first_day().pred_opt().unwrap_or_default() }
     }
 

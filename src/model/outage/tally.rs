@@ -20,21 +20,34 @@ pub enum Rules {
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Tally {
     /// Those that count under the rules, open ones included.
     pub outages: u64,
     pub customers: f64,
     pub customer_minutes: f64,
+    #[serde(skip_serializing_if = "is_zero")]
     pub open: u64,
+    #[serde(skip_serializing_if = "is_zero")]
     pub open_customers: f64,
     /// Outages whose row does not say how many customers it interrupted.
+    #[serde(skip_serializing_if = "is_zero")]
     pub without_customers: u64,
     /// Closed outages whose customer minutes cannot be told.
+    #[serde(skip_serializing_if = "is_zero")]
     pub without_minutes: u64,
     /// Those too short to count.
+    #[serde(skip_serializing_if = "is_zero")]
     pub momentary: u64,
+    #[serde(skip_serializing_if = "is_zero")]
     pub momentary_customers: f64,
+    #[serde(skip_serializing_if = "is_zero")]
     pub excluded: u64,
+}
+
+/// Most are, and leaving them out halves the time that a kept summary takes to read.
+fn is_zero<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 impl Tally {

@@ -3,6 +3,7 @@
 use rusqlite::OptionalExtension;
 use serde::{Deserialize, Serialize};
 
+use super::scan::{Meter, Route};
 use crate::error::Result;
 use crate::model::outage::{KnownFeeder, OutageFilter, OutageSummary};
 use crate::progress::Progress;
@@ -26,21 +27,42 @@ impl Store {
         Ok(self.consistently(|| self.summarise(progress))?.0.summary)
     }
 
+    /// The same, for a reader. If a long history had to be read, as after an upgrade, it asks for a
+    /// `writer` to keep the result. Without one, the next reader does the work again.
+    pub fn outage_summary_kept_by(
+        &self,
+        writer: impl FnOnce() -> Result<Store>,
+        progress: &Progress,
+    ) -> Result<OutageSummary> {
+        let (kept, is_worth_keeping) = self.consistently(|| self.summarise(progress))?;
+        if is_worth_keeping {
+            let _ = writer().and_then(|writer| writer.keep(&kept));
+        }
+        Ok(kept.summary)
+    }
+
     /// Call it when an import of outages has finished or been undone, so that the screens open at
     /// once. After an import that only added rows, it reads only those.
     pub fn keep_outage_summary(&self, progress: &Progress) -> Result<()> {
-        let (kept, has_changed) = self.consistently(|| self.summarise(progress))?;
-        if !has_changed || kept.last_row < FEWEST_ROWS_KEPT {
-            return Ok(());
-        }
-        let content = Packed::new(&kept)?;
+        let (kept, is_worth_keeping) = self.consistently(|| self.summarise(progress))?;
+        if is_worth_keeping { self.keep(&kept) } else { Ok(()) }
+    }
+
+    fn keep(&self, kept: &Kept) -> Result<()> {
+        let content = Packed::new(kept)?;
         let sql = "INSERT OR REPLACE INTO outage_summary (id, content) VALUES (1, ?1)";
         self.write(|transaction| Ok(transaction.execute(sql, [&content.0]).map(drop)?))
     }
 
+    /// Each finished import of outages, and how many rows it changed or removed.
+    pub(super) fn outage_imports(&self) -> Result<Vec<(i64, i64)>> {
+        let sql = "SELECT id, updated + removed FROM imports
+                   WHERE state = 'done' AND ',' || kinds || ',' LIKE '%,outages,%' ORDER BY id";
+        self.rows(sql, [], |row| Ok((row.get(0)?, row.get(1)?)))
+    }
+
     fn summarise(&self, progress: &Progress) -> Result<(Kept, bool)> {
-        let sql = "SELECT id, updated + removed FROM imports WHERE state = 'done' AND kinds LIKE '%outages%' ORDER BY id";
-        let imports: Vec<(i64, i64)> = self.rows(sql, [], |row| Ok((row.get(0)?, row.get(1)?)))?;
+        let imports = self.outage_imports()?;
         let ids: Vec<i64> = imports.iter().map(|(id, _)| *id).collect();
         let version = env!("CARGO_PKG_VERSION").to_string();
         // Imports take turns, so the rows of a later one all follow those of an earlier one.
@@ -51,13 +73,14 @@ impl Store {
         let Kept { mut summary, mut last_row, imports: covered, .. } = kept.unwrap_or_default();
         let has_changed = covered != ids;
         if has_changed {
-            progress.say("summing up the outage history");
-            self.scan_outages(&OutageFilter::default(), last_row, progress, |row, outage| {
+            let rows = last_row + 1..self.last_outage_row()? + 1;
+            let (filter, meter) = (OutageFilter::default(), Meter::new("summing up the outage history", &rows, progress));
+            self.scan_outages(&filter, Route::Rows(rows), &meter, |row, outage| {
                 summary.add(outage);
                 last_row = last_row.max(row);
             })?;
         }
-        Ok((Kept { version, imports: ids, last_row, summary }, has_changed))
+        Ok((Kept { version, imports: ids, last_row, summary }, has_changed && last_row >= FEWEST_ROWS_KEPT))
     }
 
     /// One that cannot be read is as good as none, since it can be made again.
