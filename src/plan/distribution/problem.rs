@@ -1,0 +1,295 @@
+//! The model: how each action moves an asset's rate, and what that costs.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::{Rule, Terms};
+use crate::error::{Error, Result};
+use crate::model::feeder::{Action, EquipmentType, NO_WORK, Network, RateSource};
+
+/// No figure of a plan may pass this, so that sums of them keep their meaning.
+const LARGEST_FIGURE: f64 = 1e60;
+
+/// One or more feeders to plan together. Assets, periods, years and actions count from 0, and
+/// action 0 is `none`.
+pub struct Problem<'a> {
+    pub network: &'a Network,
+    pub terms: &'a Terms,
+    pub assets: Vec<Asset>,
+    pub customers: f64,
+    /// Each feeder's customers.
+    pub feeder_customers: Vec<f64>,
+    /// Each feeder's customer interruptions a year from its base rates.
+    pub base_interruptions: Vec<f64>,
+    /// The hours that a failure of the base rates lasts: the mean over the assets' failures today.
+    pub base_repair_hours: f64,
+    first_assets: Vec<usize>,
+    discounts: Vec<f64>,
+    /// For each type: period by period, each action's multiplier.
+    multipliers: Vec<Vec<f64>>,
+    rules: FxHashMap<usize, Vec<&'a Rule>>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Asset {
+    pub feeder: u32,
+    /// Its position in the network's types.
+    pub kind: u32,
+    /// Failures a year, today.
+    pub rate: f64,
+    pub quantity: f64,
+    /// The customers that one of its failures interrupts.
+    pub interrupted: f64,
+    /// Its own multiplier for a period of `none`, over its type's.
+    pub ageing: f64,
+    /// Whether any job on it is forced or forbidden.
+    pub is_ruled: bool,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(network: &'a Network, terms: &'a Terms) -> Result<Self> {
+        network.types.iter().try_for_each(check_type)?;
+        let period_length = 1.0 / terms.periods_per_year as f64;
+        let mut problem = Self {
+            network,
+            terms,
+            assets: Vec::with_capacity(network.asset_count()),
+            customers: network.feeders.iter().map(|feeder| feeder.customers()).sum(),
+            feeder_customers: network.feeders.iter().map(|feeder| feeder.customers()).collect(),
+            base_interruptions: Vec::new(),
+            base_repair_hours: 0.0,
+            first_assets: vec![0],
+            discounts: (1..=terms.periods()).map(|end| (1.0 + terms.interest).powf(-period_length * end as f64)).collect(),
+            multipliers: (0..network.types.len()).map(|kind| period_multipliers(network, terms, kind)).collect(),
+            rules: FxHashMap::default(),
+        };
+        (0..network.feeders.len()).try_for_each(|feeder| problem.add_feeder(feeder))?;
+        for rule in &terms.rules {
+            problem.assets[rule.asset].is_ruled = true;
+            problem.rules.entry(rule.asset).or_default().push(rule);
+        }
+        let (mut hours, mut interruptions) = (0.0, 0.0);
+        for (index, asset) in problem.assets.iter().enumerate() {
+            hours += asset.rate * asset.interrupted * problem.repair_hours(index);
+            interruptions += asset.rate * asset.interrupted;
+        }
+        problem.base_repair_hours = if interruptions > 0.0 { hours / interruptions } else { 0.0 };
+        problem.check_rules()?;
+        problem.check_sizes()?;
+        Ok(problem)
+    }
+
+    fn add_feeder(&mut self, place: usize) -> Result<()> {
+        let feeder = &self.network.feeders[place];
+        let assets = &feeder.assets;
+        if self.feeder_customers[place] == 0.0 {
+            return Err(Error::input(format!(
+                "feeder \"{}\" has no customers, so it has no SAIFI. Give its sections their customers",
+                feeder.name
+            )));
+        }
+        if let Some(asset) = assets.sources.iter().position(|source| *source == RateSource::Missing) {
+            return Err(Error::input(format!(
+                "equipment \"{}\" of feeder \"{}\" has no failure rate. Give it or its type \"{}\" a failure_rate, \
+                 or apply a calibration",
+                assets.names[asset],
+                feeder.name,
+                self.network.types[assets.types[asset] as usize].name
+            )));
+        }
+        let interrupted = feeder.sections.interrupted();
+        let base = feeder.sections.base_rates.iter().zip(&interrupted).map(|(rate, customers)| rate * customers);
+        self.base_interruptions.push(base.sum());
+        for asset in 0..assets.count() {
+            let usual = self.network.types[assets.types[asset] as usize].actions[0].multiplier;
+            let ageing = assets.ageing[asset].filter(|_| usual > 0.0);
+            self.assets.push(Asset {
+                feeder: place as u32,
+                kind: assets.types[asset],
+                rate: assets.rates[asset],
+                quantity: assets.quantities[asset],
+                interrupted: interrupted[assets.sections[asset] as usize],
+                ageing: ageing.map_or(1.0, |own| (own / usual).powf(self.period_length())),
+                is_ruled: false,
+            });
+        }
+        self.first_assets.push(self.assets.len());
+        Ok(())
+    }
+
+    fn check_rules(&self) -> Result<()> {
+        for rule in &self.terms.rules {
+            if let Some(period) = (0..self.periods()).find(|&period| self.allowed(rule.asset, period).next().is_none()) {
+                return Err(Error::input(format!(
+                    "the forced and forbidden jobs leave {} no action in period {}. Take one of them out",
+                    self.describe(rule.asset),
+                    period + 1
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    fn check_sizes(&self) -> Result<()> {
+        let growth = |multipliers: &Vec<f64>| multipliers.iter().copied().fold(1.0, f64::max);
+        let growths: Vec<f64> = self.multipliers.iter().map(growth).collect();
+        for (index, asset) in self.assets.iter().enumerate() {
+            let kind = self.kind(index);
+            let start = asset.rate.max(kind.new_rate.unwrap_or(0.0) * asset.quantity);
+            let rate = start * (growths[asset.kind as usize] * asset.ageing.max(1.0)).powi(self.periods() as i32);
+            let dearest = kind.actions.iter().map(|action| action.cost).fold(0.0, f64::max) * asset.quantity;
+            let size = dearest + rate * (1.0 + kind.corrective_cost + self.repair_hours(index));
+            if size.is_nan() || size > LARGEST_FIGURE {
+                return Err(Error::input(format!(
+                    "the rate or cost of {} grows too large to plan with. Check its figures and its type's multipliers",
+                    self.describe(index)
+                )));
+            }
+        }
+        match self.base_interruptions.iter().position(|interruptions| *interruptions > LARGEST_FIGURE) {
+            Some(feeder) => Err(Error::input(format!(
+                "a base_rate of feeder \"{}\" is too large to plan with. Check its sections",
+                self.network.feeders[feeder].name
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    pub fn years(&self) -> usize {
+        self.terms.years
+    }
+
+    pub fn periods(&self) -> usize {
+        self.discounts.len()
+    }
+
+    pub fn year_of(&self, period: usize) -> usize {
+        period / self.terms.periods_per_year
+    }
+
+    /// In years. A rate times this is the failures expected in a period.
+    pub fn period_length(&self) -> f64 {
+        1.0 / self.terms.periods_per_year as f64
+    }
+
+    /// What one unit of money spent in this period is worth today.
+    pub fn discount(&self, period: usize) -> f64 {
+        self.discounts[period]
+    }
+
+    pub fn assets_of(&self, feeder: usize) -> Range<usize> {
+        self.first_assets[feeder]..self.first_assets[feeder + 1]
+    }
+
+    /// An asset's feeder, and its position among that feeder's assets.
+    pub fn place(&self, asset: usize) -> (usize, usize) {
+        let feeder = self.assets[asset].feeder as usize;
+        (feeder, asset - self.first_assets[feeder])
+    }
+
+    pub fn describe(&self, asset: usize) -> String {
+        let (feeder, position) = self.place(asset);
+        let feeder = &self.network.feeders[feeder];
+        format!("equipment \"{}\" of feeder \"{}\"", feeder.assets.names[position], feeder.name)
+    }
+
+    pub fn kind(&self, asset: usize) -> &'a EquipmentType {
+        &self.network.types[self.assets[asset].kind as usize]
+    }
+
+    pub fn actions(&self, asset: usize) -> &'a [Action] {
+        &self.kind(asset).actions
+    }
+
+    /// The actions that the forced and forbidden jobs leave open. There is always one.
+    pub fn allowed(&self, asset: usize, period: usize) -> impl Iterator<Item = usize> + '_ {
+        let rules = if self.assets[asset].is_ruled { self.rules[&asset].as_slice() } else { &[] };
+        (0..self.actions(asset).len()).filter(move |&action| rules.iter().all(|rule| rule.allows(period, action)))
+    }
+
+    /// What one of its failures adds to the SAIFI of all the feeders together.
+    pub fn weight(&self, asset: usize) -> f64 {
+        self.assets[asset].interrupted / self.customers
+    }
+
+    /// Zero where unknown: see [`Self::has_repair_hours`].
+    pub fn repair_hours(&self, asset: usize) -> f64 {
+        self.kind(asset).repair_hours.unwrap_or(0.0)
+    }
+
+    /// Whether SAIDI can be told.
+    pub fn has_repair_hours(&self) -> bool {
+        !self.network.types.is_empty() && self.network.types.iter().all(|kind| kind.repair_hours.is_some())
+    }
+
+    /// The yearly SAIFI that no work changes.
+    pub fn base_saifi(&self) -> f64 {
+        self.base_interruptions.iter().sum::<f64>() / self.customers
+    }
+
+    /// Undiscounted.
+    pub fn action_cost(&self, asset: usize, action: usize) -> f64 {
+        self.actions(asset)[action].cost * self.assets[asset].quantity
+    }
+
+    /// What the action multiplies the rate by, unless it renews or meets the floor or the cap.
+    pub fn multiplier(&self, asset: usize, period: usize, action: usize) -> f64 {
+        let Asset { kind, ageing, .. } = self.assets[asset];
+        let usual = self.multipliers[kind as usize][period * self.actions(asset).len() + action];
+        if action == 0 { usual * ageing } else { usual }
+    }
+
+    /// Whether a rate can be held by a floor or a cap.
+    pub fn is_clamped(&self) -> bool {
+        self.terms.rate_floor.is_some() || self.terms.rate_cap.is_some()
+    }
+
+    /// The yearly rate in a period, from the `rate` before it. It never falls as `rate` rises.
+    pub fn next_rate(&self, asset: usize, period: usize, action: usize, rate: f64) -> f64 {
+        let kind = self.kind(asset);
+        let Asset { rate: today, quantity, .. } = self.assets[asset];
+        if kind.actions[action].renews {
+            return kind.new_rate.unwrap_or(0.0) * quantity;
+        }
+        let next = rate * self.multiplier(asset, period, action);
+        let next = self.terms.rate_floor.map_or(next, |floor| next.max(rate.min(floor * today)));
+        self.terms.rate_cap.map_or(next, |cap| next.min(rate.max(cap * today)))
+    }
+
+    /// The yearly rate in each period under these actions.
+    pub fn rates<'b>(&'b self, asset: usize, actions: &'b [u8]) -> impl Iterator<Item = f64> + 'b {
+        actions.iter().enumerate().scan(self.assets[asset].rate, move |rate, (period, &action)| {
+            *rate = self.next_rate(asset, period, action.into(), *rate);
+            Some(*rate)
+        })
+    }
+}
+
+fn check_type(kind: &EquipmentType) -> Result<()> {
+    let fault = if kind.actions.first().is_none_or(|action| action.name != NO_WORK) {
+        "has no action `none`. Add it with `gridkeep import actions FILE`"
+    } else if kind.actions.len() > 256 {
+        "has over 256 actions. Split it into several types"
+    } else if kind.new_rate.is_none() && kind.actions.iter().any(|action| action.renews) {
+        "has an action that renews, but no new_rate. Give it one with `gridkeep import types FILE`"
+    } else {
+        return Ok(());
+    };
+    Err(Error::input(format!("type \"{}\" {fault}", kind.name)))
+}
+
+fn period_multipliers(network: &Network, terms: &Terms, kind: usize) -> Vec<f64> {
+    let mut multipliers = Vec::new();
+    for period in 0..terms.periods() {
+        let first = multipliers.len();
+        multipliers.extend(network.types[kind].actions.iter().map(|action| action.multiplier));
+        let year = period / terms.periods_per_year;
+        for given in terms.multipliers.iter().filter(|given| given.kind == kind && given.year == year) {
+            multipliers[first + given.action] = given.multiplier;
+        }
+        // Ageing is spread over the year, but a job does the same whenever it is done.
+        multipliers[first] = multipliers[first].powf(1.0 / terms.periods_per_year as f64);
+    }
+    multipliers
+}

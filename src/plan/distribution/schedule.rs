@@ -1,0 +1,61 @@
+//! A plan's decisions.
+
+use serde::{Deserialize, Serialize};
+
+/// One action for each asset in each period, as a position in its type's actions.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(into = "Letters", try_from = "Letters")]
+pub struct Schedule {
+    periods: usize,
+    actions: Vec<u8>,
+}
+
+/// The stored form: one character an action, counted from '0'.
+#[derive(Serialize, Deserialize)]
+struct Letters {
+    periods: usize,
+    actions: String,
+}
+
+impl Schedule {
+    /// No work at all.
+    pub fn idle(assets: usize, periods: usize) -> Self {
+        Self { periods, actions: vec![0; assets * periods] }
+    }
+
+    pub fn of(&self, asset: usize) -> &[u8] {
+        &self.actions[asset * self.periods..][..self.periods]
+    }
+
+    pub fn of_mut(&mut self, asset: usize) -> &mut [u8] {
+        &mut self.actions[asset * self.periods..][..self.periods]
+    }
+
+    /// The actions of so many assets at a time, for parallel work.
+    pub fn batches_mut(&mut self, assets: usize) -> Vec<&mut [u8]> {
+        self.actions.chunks_mut(assets * self.periods).collect()
+    }
+
+    /// The asset, period and action of everything but `none`.
+    pub fn jobs(&self) -> impl Iterator<Item = (usize, usize, usize)> + '_ {
+        let work = self.actions.iter().enumerate().filter(|(_, action)| **action != 0);
+        work.map(|(place, &action)| (place / self.periods, place % self.periods, action.into()))
+    }
+}
+
+impl From<Schedule> for Letters {
+    fn from(schedule: Schedule) -> Self {
+        let letters = schedule.actions.iter().filter_map(|&action| char::from_u32(u32::from(action) + u32::from('0')));
+        Self { periods: schedule.periods, actions: letters.collect() }
+    }
+}
+
+impl TryFrom<Letters> for Schedule {
+    type Error = &'static str;
+
+    fn try_from(letters: Letters) -> Result<Self, Self::Error> {
+        let action = |letter: char| u8::try_from(u32::from(letter).wrapping_sub(u32::from('0'))).ok();
+        let actions = letters.actions.chars().map(action).collect::<Option<_>>().ok_or("an unknown action")?;
+        Ok(Self { periods: letters.periods, actions })
+    }
+}

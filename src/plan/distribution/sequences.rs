@@ -1,0 +1,202 @@
+//! One asset's sequences of actions: all of them, or only the best at given prices.
+
+use super::Problem;
+
+/// What one sequence of actions does on one asset.
+#[derive(Debug, Clone, Default)]
+pub struct Course {
+    /// Discounted, with its repairs.
+    pub cost: f64,
+    /// Expected in each year. Times the asset's weight, they are its part of SAIFI.
+    pub failures: Vec<f64>,
+    /// Preventive and undiscounted, in each year.
+    pub spending: Vec<f64>,
+}
+
+impl Problem<'_> {
+    /// Fills `course`, whose lists are used again.
+    pub fn follow(&self, asset: usize, actions: &[u8], course: &mut Course) {
+        course.cost = 0.0;
+        for list in [&mut course.failures, &mut course.spending] {
+            list.clear();
+            list.resize(self.years(), 0.0);
+        }
+        let (corrective_cost, length) = (self.kind(asset).corrective_cost, self.period_length());
+        for (period, rate) in self.rates(asset, actions).enumerate() {
+            let (year, spent) = (self.year_of(period), self.action_cost(asset, actions[period].into()));
+            course.cost += self.discount(period) * (spent + rate * length * corrective_cost);
+            course.failures[year] += rate * length;
+            course.spending[year] += spent;
+        }
+    }
+
+    /// At least the number of the asset's sequences. Ask before listing them.
+    pub fn sequence_count(&self, asset: usize) -> f64 {
+        (self.actions(asset).len() as f64).powi(self.periods() as i32)
+    }
+
+    /// Visits every sequence that the forced and forbidden jobs allow.
+    pub fn each_sequence(&self, asset: usize, mut visit: impl FnMut(&[u8], &Course)) {
+        let first = |period| self.allowed(asset, period).next().unwrap_or(0) as u8;
+        let mut actions: Vec<u8> = (0..self.periods()).map(first).collect();
+        let mut course = Course::default();
+        'sequences: loop {
+            self.follow(asset, &actions, &mut course);
+            visit(&actions, &course);
+            for (period, action) in actions.iter_mut().enumerate().rev() {
+                match self.allowed(asset, period).find(|&next| next > usize::from(*action)) {
+                    Some(next) => {
+                        *action = next as u8;
+                        continue 'sequences;
+                    }
+                    None => *action = first(period),
+                }
+            }
+            return;
+        }
+    }
+}
+
+/// What is charged in each period. No charge is below zero.
+#[derive(Debug, Clone, Default)]
+pub struct Pricing {
+    /// For a yearly rate of one.
+    pub rate: Vec<f64>,
+    /// For one unit of money spent on work.
+    pub spending: Vec<f64>,
+}
+
+impl Pricing {
+    /// Charges the asset's discounted cost, times `weight`.
+    pub fn set_to_cost(&mut self, problem: &Problem, asset: usize, weight: f64) {
+        let repairs = problem.kind(asset).corrective_cost * problem.period_length();
+        self.spending.clear();
+        self.spending.extend((0..problem.periods()).map(|period| weight * problem.discount(period)));
+        self.rate.clear();
+        self.rate.extend(self.spending.iter().map(|discount| discount * repairs));
+    }
+}
+
+/// The beginning of a sequence.
+#[derive(Debug, Clone, Copy)]
+struct Label {
+    rate: f64,
+    charge: f64,
+    parent: u32,
+    action: u8,
+}
+
+/// Finds the best sequences without listing the others: period by period, it keeps only the pairs
+/// of rate and charge that can still lead to one. Its lists are used again from asset to asset.
+#[derive(Debug, Default)]
+pub struct Sequencer {
+    labels: Vec<Label>,
+    next: Vec<(Label, f64)>,
+    /// After each period: the least and the most that one more unit of rate can add to later charges.
+    slopes: Vec<(f64, f64)>,
+    actions: Vec<u8>,
+    leaders: Vec<f64>,
+}
+
+impl Sequencer {
+    /// Visits the cheapest sequences, the best first: up to `most` of those within `within` of it.
+    /// Returns how far above the best every sequence left out is known to lie, unless one that was
+    /// visited is as good in every way.
+    pub fn best(
+        &mut self,
+        problem: &Problem,
+        asset: usize,
+        pricing: &Pricing,
+        within: f64,
+        most: usize,
+        mut visit: impl FnMut(&[u8]),
+    ) -> f64 {
+        self.find_slopes(problem, asset, pricing);
+        self.labels.clear();
+        self.labels.push(Label { rate: problem.assets[asset].rate, charge: 0.0, parent: 0, action: 0 });
+        let mut first = 0;
+        let mut is_crowded = false;
+        for period in 0..problem.periods() {
+            self.extend(problem, asset, pricing, period, first);
+            first = self.labels.len();
+            is_crowded |= self.keep_promising(self.slopes[period], within, most);
+        }
+        let ends = &mut self.labels[first..];
+        ends.sort_by(|a, b| a.charge.total_cmp(&b.charge));
+        is_crowded |= ends.len() > most;
+        let count = ends.len().min(most);
+        let last_excess = ends[count - 1].charge - ends[0].charge;
+        self.actions.resize(problem.periods(), 0);
+        for end in first..first + count {
+            let mut label = self.labels[end];
+            for action in self.actions.iter_mut().rev() {
+                *action = label.action;
+                label = self.labels[label.parent as usize];
+            }
+            visit(&self.actions);
+        }
+        if is_crowded && count == most { last_excess.min(within) } else { within }
+    }
+
+    fn find_slopes(&mut self, problem: &Problem, asset: usize, pricing: &Pricing) {
+        self.slopes.clear();
+        self.slopes.resize(problem.periods(), (0.0, 0.0));
+        for period in (1..problem.periods()).rev() {
+            let (mut least, mut most) = if problem.is_clamped() { (0.0, 1.0) } else { (f64::INFINITY, 0.0) };
+            for action in problem.allowed(asset, period) {
+                let renews = problem.actions(asset)[action].renews;
+                let multiplier = if renews { 0.0 } else { problem.multiplier(asset, period, action) };
+                (least, most) = (multiplier.min(least), multiplier.max(most));
+            }
+            let (later_least, later_most) = self.slopes[period];
+            let charge = pricing.rate[period];
+            self.slopes[period - 1] = (least * (charge + later_least), most * (charge + later_most));
+        }
+    }
+
+    fn extend(&mut self, problem: &Problem, asset: usize, pricing: &Pricing, period: usize, first: usize) {
+        self.next.clear();
+        for (parent, label) in self.labels.iter().enumerate().skip(first) {
+            // Actions come from the cheapest, so one that lowers the rate no further is of no use.
+            let (mut lowest, mut its_cost) = (f64::INFINITY, 0.0);
+            for action in problem.allowed(asset, period) {
+                let (rate, cost) = (problem.next_rate(asset, period, action, label.rate), problem.action_cost(asset, action));
+                if rate >= lowest && cost >= its_cost {
+                    continue;
+                }
+                (lowest, its_cost) = (rate, cost);
+                let charge = label.charge + pricing.spending[period] * cost + pricing.rate[period] * rate;
+                self.next.push((Label { rate, charge, parent: parent as u32, action: action as u8 }, 0.0));
+            }
+        }
+        self.next.sort_unstable_by(|(a, _), (b, _)| a.rate.total_cmp(&b.rate).then(a.charge.total_cmp(&b.charge)));
+    }
+
+    /// Drops a label that another beats by over `within` however they go on, or that `most` others
+    /// beat at all. True if any was dropped for the second reason alone.
+    fn keep_promising(&mut self, (least, steepest): (f64, f64), within: f64, most: usize) -> bool {
+        let mut leader = f64::INFINITY;
+        for (label, behind) in self.next.iter_mut().rev() {
+            let worst_case = label.charge + steepest * label.rate;
+            leader = leader.min(worst_case);
+            *behind = worst_case - leader;
+        }
+        let mut is_crowded = false;
+        self.leaders.clear();
+        for &(label, behind) in &self.next {
+            let best_case = label.charge + least * label.rate;
+            let place = self.leaders.partition_point(|leader| *leader <= best_case);
+            if behind > within || self.leaders.first().is_some_and(|leader| best_case - leader > within) {
+                continue;
+            }
+            if place >= most {
+                is_crowded = true;
+                continue;
+            }
+            self.leaders.insert(place, best_case);
+            self.leaders.truncate(most);
+            self.labels.push(label);
+        }
+        is_crowded
+    }
+}
