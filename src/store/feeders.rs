@@ -53,6 +53,7 @@ impl Store {
         names.dedup();
         let multipliers = self.applied(Parameter::ActionMultiplier)?;
         let type_rates = self.applied(Parameter::TypeRate)?;
+        let new_rates = self.applied(Parameter::TypeNewRate)?;
         let types = self.equipment_types(&multipliers)?;
         let mut calibrated = Calibrated {
             asset_rates: self.applied(Parameter::AssetRate)?,
@@ -65,7 +66,8 @@ impl Store {
         let feeders = names.iter().map(|name| self.feeder(name, &types, &mut calibrated)).collect::<Result<_>>()?;
         let mut network = Network { types, feeders };
         network.drop_unused_types();
-        for kind in &network.types {
+        for kind in &mut network.types {
+            kind.new_rate = new_rates.get(&kind.name, "").map(|applied| calibrated.take(applied)).or(kind.new_rate);
             let applied = kind.actions.iter().filter_map(|action| multipliers.get(&kind.name, &action.name));
             calibrated.used.extend(applied.map(|applied| applied.run));
         }
