@@ -1,26 +1,7 @@
 //! Bringing files in, and taking them back.
 
-mod files;
-mod job;
-mod outages;
-mod outcome;
-mod preview;
-mod record;
-mod rejected;
-mod template;
-
-pub use files::import_tables;
-pub use job::Handling;
-pub use preview::{FieldMatch, Preview, preview};
-
-use super::{Entry, entry};
+use super::Entry;
 
 pub fn entries() -> Vec<Entry> {
-    vec![
-        entry::<files::ImportFile>(),
-        entry::<files::ImportFolder>(),
-        entry::<record::List>(),
-        entry::<record::Undo>(),
-        entry::<template::Template>(),
-    ]
+    Vec::new()
 }
