@@ -1,1 +1,96 @@
-//! The methods of Martin (2016) and Bacalhau (2015).
+//! The methods of Martin (2016) and Bacalhau (2015). None of them uses the exact solver.
+
+mod choices;
+mod compose;
+mod corridor;
+mod dominance;
+mod dp;
+mod exchange;
+mod feeder;
+mod figure;
+mod genetic;
+mod greedy;
+mod heuristics;
+pub mod linear;
+mod listing;
+mod milp;
+mod portfolio;
+mod stages;
+mod tuning;
+mod watch;
+
+use std::sync::Mutex;
+
+pub use tuning::{Method, Tuning};
+pub use watch::Watch;
+
+use super::{Goal, Limits, Problem, Solved};
+use crate::error::{Error, Result};
+use crate::model::status::Status;
+use crate::progress::Progress;
+
+/// A method, and how to run it.
+#[derive(Debug, Clone, Copy)]
+pub struct Request<'a> {
+    pub method: Method,
+    pub tuning: &'a Tuning,
+    /// `milp` stops at this relative gap.
+    pub gap: f64,
+    pub seed: u64,
+}
+
+/// Refuses, without any search, a size or a limit that the method cannot take.
+pub fn check(problem: &Problem, goal: Goal, limits: &Limits, method: Method) -> Result<()> {
+    match method {
+        Method::Exact => Ok(()),
+        _ if is_portfolio(problem, method) => portfolio::check(problem, limits, method),
+        Method::Milp => milp::check(problem),
+        _ if goal == Goal::LeastSaifi || limits.budget.is_some() || !limits.yearly_budget.is_empty() => {
+            Err(Error::input(format!("`{method}` cannot plan under a budget. Use --method exact, or milp")))
+        }
+        _ => listing::check(problem, method),
+    }
+}
+
+/// Plans by any method but `exact`.
+pub fn solve(problem: &Problem, goal: Goal, limits: &Limits, request: Request, progress: &Progress) -> Result<Solved> {
+    let best = Mutex::new(f64::INFINITY);
+    let trace = |value: f64| {
+        if let Ok(mut best) = best.lock()
+            && value < *best
+        {
+            *best = value;
+            progress.trace(value);
+        }
+    };
+    progress.say(format!("planning by {}", request.method));
+    solve_watched(problem, goal, limits, request, &Watch::new(progress, &trace))
+}
+
+/// As [`solve`], for a caller that follows the plans as they are found.
+pub fn solve_watched(
+    problem: &Problem,
+    goal: Goal,
+    limits: &Limits,
+    request: Request,
+    watch: &Watch,
+) -> Result<Solved> {
+    assert_ne!(request.method, Method::Exact, "`exact` is not a published method");
+    check(problem, goal, limits, request.method)?;
+    if !feeder::can_meet(problem, limits) {
+        return Ok(infeasible("even the most reliable plan is over a SAIFI or SAIDI limit. Loosen it"));
+    }
+    if is_portfolio(problem, request.method) {
+        portfolio::solve(problem, goal, limits, request, watch)
+    } else {
+        feeder::solve(problem, goal, limits, request, watch)
+    }
+}
+
+fn is_portfolio(problem: &Problem, method: Method) -> bool {
+    problem.network.feeders.len() > 1 || method == Method::Compose
+}
+
+fn infeasible(message: &str) -> Solved {
+    Solved { status: Status::Infeasible, message: message.to_string(), warnings: Vec::new(), plans: Vec::new() }
+}

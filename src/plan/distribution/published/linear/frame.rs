@@ -1,0 +1,58 @@
+//! What both forms share: the objective, and a row for each limit.
+
+use super::model::{Model, Sense, Terms};
+use crate::plan::distribution::published::figure;
+use crate::plan::distribution::published::listing::ROUNDING;
+use crate::plan::distribution::{Goal, Limit, Limits, Problem};
+
+/// One asset in one period, in terms of a model's columns.
+#[derive(Debug, Clone, Default)]
+pub struct Cell {
+    /// Its yearly rate.
+    pub rate: Terms,
+    /// The cost of its work.
+    pub spending: Terms,
+}
+
+/// `cells` go asset by asset, and period by period within each. Under a budget, returns the column
+/// that holds the worst year's SAIFI.
+pub fn complete(model: &mut Model, problem: &Problem, goal: Goal, limits: &Limits, cells: &[Cell]) -> Option<usize> {
+    let terms = |limit: Limit| {
+        let mut terms = Terms::new();
+        for asset in figure::assets(problem, limit) {
+            for period in figure::periods(problem, limit) {
+                let (on_rate, on_spending) = figure::charges(problem, limit, asset, period);
+                let cell = &cells[asset * problem.periods() + period];
+                terms.extend(cell.rate.iter().map(|&(column, rate)| (column, on_rate * rate)));
+                terms.extend(cell.spending.iter().map(|&(column, cost)| (column, on_spending * cost)));
+            }
+        }
+        terms
+    };
+    for (limit, value) in limits.each(problem.years()) {
+        let room = value * (1.0 + ROUNDING) - figure::fixed_part(problem, limit);
+        model.require(name(limit), terms(limit), Sense::AtMost, room);
+    }
+    if goal != Goal::LeastSaifi {
+        model.minimise(&terms(Limit::Budget));
+        return None;
+    }
+    let worst = model.continuous("worst_saifi".to_string());
+    model.minimise(&[(worst, 1.0)]);
+    for year in 0..problem.years() {
+        let mut terms = terms(Limit::Saifi { year });
+        terms.push((worst, -1.0));
+        model.require(format!("worst_{}", year + 1), terms, Sense::AtMost, 0.0 - problem.base_saifi());
+    }
+    Some(worst)
+}
+
+fn name(limit: Limit) -> String {
+    match limit {
+        Limit::Saifi { year } => format!("saifi_{}", year + 1),
+        Limit::Saidi { year } => format!("saidi_{}", year + 1),
+        Limit::YearlyBudget { year } => format!("budget_{}", year + 1),
+        Limit::Budget => "budget".to_string(),
+        Limit::Feeder { feeder, year } => format!("feeder_{}_{}", feeder + 1, year + 1),
+    }
+}
