@@ -25,6 +25,23 @@ CREATE TABLE imports (
 
 CREATE VIEW finished_imports AS SELECT id FROM imports WHERE state = 'done';
 
+-- Where an import's rows lie in each table, so that they can be swept away without a search.
+CREATE TABLE import_parts (
+    import_id INTEGER NOT NULL REFERENCES imports,
+    kind      TEXT NOT NULL,
+    first_row INTEGER NOT NULL,
+    last_row  INTEGER NOT NULL,
+    PRIMARY KEY (import_id, kind)
+) STRICT;
+
+-- An import that repeats or corrects rows of an earlier one must be undone before it.
+CREATE TABLE import_supports (
+    import_id INTEGER NOT NULL REFERENCES imports,
+    rests_on  INTEGER NOT NULL REFERENCES imports,
+    PRIMARY KEY (import_id, rests_on)
+) STRICT;
+
+-- The `--map` choices (a JSON array) last used on a file with this header.
 CREATE TABLE column_mappings (
     kind    TEXT NOT NULL,
     header  TEXT NOT NULL,

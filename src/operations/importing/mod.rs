@@ -1,7 +1,26 @@
 //! Bringing files in, and taking them back.
 
-use super::Entry;
+mod files;
+mod job;
+mod outages;
+mod outcome;
+mod preview;
+mod record;
+mod rejected;
+mod template;
+
+pub use files::import_tables;
+pub use job::Handling;
+pub use preview::{FieldMatch, Preview, preview};
+
+use super::{Entry, entry};
 
 pub fn entries() -> Vec<Entry> {
-    Vec::new()
+    vec![
+        entry::<files::ImportFile>(),
+        entry::<files::ImportFolder>(),
+        entry::<record::List>(),
+        entry::<record::Undo>(),
+        entry::<template::Template>(),
+    ]
 }

@@ -1,0 +1,110 @@
+//! What only the whole file can settle: the order of day and month, and the decimal mark.
+
+use super::dates::{self, DateOrder, Day};
+use super::numbers::{self, DecimalMark, Number};
+use super::sheet::Origin;
+use super::words::brief;
+use super::{Layout, Row};
+use crate::error::Result;
+use crate::model::table::Form;
+use crate::progress::Progress;
+
+/// What one column's numbers show, for a point and for a comma as the decimal mark.
+#[derive(Default, Clone, Copy)]
+struct Marks {
+    proved: [bool; 2],
+    /// A count such as 1,234 cannot have decimals.
+    likely: [bool; 2],
+    /// A program that writes 1,200 for 1.2 would not write 500 without decimals.
+    padded: [bool; 2],
+    has_bare_whole: bool,
+}
+
+#[derive(Default)]
+pub struct Conventions {
+    /// A date that can only be day-first, and one that can only be month-first, each with its row.
+    proofs: [Option<String>; 2],
+    marks: Vec<Marks>,
+}
+
+fn only_one(shown: [bool; 2]) -> Option<DecimalMark> {
+    match shown {
+        [true, false] => Some(DecimalMark::Point),
+        [false, true] => Some(DecimalMark::Comma),
+        _ => None,
+    }
+}
+
+impl Conventions {
+    pub fn survey(origin: &Origin, layout: &Layout, progress: &Progress) -> Result<Self> {
+        let mut found = Self { marks: vec![Marks::default(); layout.fields.len()], ..Self::default() };
+        let (mut rows, mut row) = (origin.rows(), Row::default());
+        while rows.read(&mut row)? && !progress.stopped() {
+            if row.number <= layout.header.row {
+                continue;
+            }
+            for (place, field) in layout.fields.iter().enumerate() {
+                for column in layout.header.columns[place].iter().filter(|column| !row.is_typed(**column)) {
+                    match field.form {
+                        Form::Date | Form::Moment => found.see_date(row.cell(*column), row.number),
+                        Form::Number { .. } | Form::Whole { .. } | Form::Duration { .. } => {
+                            let is_count = matches!(field.form, Form::Whole { .. });
+                            found.marks[place].see(row.cell(*column), field.units, is_count);
+                        }
+                        _ => {}
+                    }
+                }
+            }
+        }
+        Ok(found)
+    }
+
+    fn see_date(&mut self, text: &str, row: u64) {
+        let Some(Day::Unordered(numbers)) = dates::read(text).and_then(|written| written.day) else { return };
+        let fits = [DateOrder::Dmy, DateOrder::Mdy].map(|order| dates::ordered(numbers, order).is_some());
+        if fits[0] != fits[1] {
+            self.proofs[usize::from(fits[1])].get_or_insert_with(|| format!("\"{}\" in row {row}", brief(text)));
+        }
+    }
+
+    /// The order, or why there is no telling.
+    pub fn date_order(&self) -> Result<DateOrder, String> {
+        match &self.proofs {
+            [Some(_), None] => Ok(DateOrder::Dmy),
+            [None, Some(_)] => Ok(DateOrder::Mdy),
+            [Some(day_first), Some(month_first)] => {
+                Err(format!("the file has the day first ({day_first}) and also the month first ({month_first})"))
+            }
+            [None, None] => Err("no date in the file shows whether the day or the month comes first".into()),
+        }
+    }
+
+    /// From the field's own column if it tells, else from the others.
+    pub fn decimal_mark(&self, place: usize, mark: DecimalMark, is_plain_csv: bool) -> Option<DecimalMark> {
+        let anywhere =
+            |shown: fn(&Marks, usize) -> bool| [0, 1].map(|side| self.marks.iter().any(|marks| shown(marks, side)));
+        let (own, all) = (self.marks[place].proved, anywhere(|marks, side| marks.proved[side]));
+        if own.contains(&true) || all.contains(&true) {
+            return only_one(if own.contains(&true) { own } else { all });
+        }
+        let likely = only_one(anywhere(|marks, side| marks.likely[side]));
+        if is_plain_csv && mark == DecimalMark::Point && !self.marks[place].likely[DecimalMark::Comma as usize] {
+            return Some(mark);
+        }
+        likely.or(only_one(anywhere(|marks, side| marks.padded[side] && marks.has_bare_whole)))
+    }
+}
+
+impl Marks {
+    fn see(&mut self, text: &str, units: &str, is_count: bool) {
+        match numbers::read(text, units) {
+            Some(Number::Sure(_, Some(mark))) => self.proved[mark as usize] = true,
+            Some(Number::Sure(number, None)) => self.has_bare_whole |= number != 0.0,
+            Some(Number::Either { mark, if_decimal, if_thousands }) => {
+                self.likely[mark.other() as usize] |= is_count && if_decimal.fract() != 0.0;
+                self.padded[mark.other() as usize] |= if_thousands % 10.0 == 0.0;
+            }
+            None => {}
+        }
+    }
+}

@@ -1,0 +1,313 @@
+//! Finds the header row, and the column that holds each field.
+
+use super::words::{brief, folded, names, nearest, seconds_in, some_of, words};
+use super::{Row, aneel};
+use crate::import::Options;
+use crate::model::table::{Field, Form, Kind};
+
+/// Words that may follow a heading without changing its meaning.
+const CURRENCIES: &[&str] = &["r", "us", "usd", "brl", "eur", "gbp", "cad", "aud", "ps", "reais", "dollars"];
+
+/// What a file of rejected rows adds to the header.
+pub const REJECT_COLUMNS: [&str; 3] = ["rejected_row", "rejected_reason", "rejected_from"];
+
+/// The table that is looked for.
+#[derive(Clone)]
+pub struct Wanted<'a> {
+    pub name: &'a str,
+    pub fields: &'a [Field],
+    pub(super) kind: Option<Kind>,
+    /// Header signatures, each with the `--map` choices last used on it.
+    remembered: Vec<(String, Vec<String>)>,
+    /// For each field: its folded names, and those of its time of day.
+    known: Vec<[Vec<String>; 2]>,
+}
+
+impl<'a> Wanted<'a> {
+    pub fn list(fields: &'a [Field]) -> Self {
+        let known = |field: &Field| {
+            let own = [field.name].into_iter().chain(names(field.other_names));
+            [own.map(folded).collect(), names(field.time_names).map(folded).collect()]
+        };
+        Self {
+            name: "this list",
+            fields,
+            kind: None,
+            remembered: Vec::new(),
+            known: fields.iter().map(known).collect(),
+        }
+    }
+
+    pub fn table(kind: Kind, remembered: Vec<(String, Vec<String>)>) -> Self {
+        Self { name: kind.name(), kind: Some(kind), remembered, ..Self::list(kind.fields()) }
+    }
+
+    pub fn place(&self, name: &str) -> Option<usize> {
+        let name = folded(name);
+        let own = self.known.iter().position(|[names, _]| names[0] == name);
+        own.or_else(|| self.known.iter().position(|[names, _]| names.contains(&name)))
+    }
+
+    fn no_such_field(&self, flag: &str, choice: &str) -> String {
+        let fields = some_of(self.fields.iter().map(|field| field.name), 40);
+        format!(
+            "{flag} \"{}\" does not start with a field and \"=\". The fields of {} are: {fields}",
+            brief(choice),
+            self.name
+        )
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Header {
+    pub row: u64,
+    pub names: Vec<String>,
+    /// For each field, the columns that hold it: none, one, or several to be joined.
+    pub columns: Vec<Vec<usize>>,
+    /// For each field, the value that `--set` gives to every row.
+    pub constants: Vec<Option<String>>,
+    /// The `--map` choices in force, remembered ones included.
+    pub choices: Vec<String>,
+    pub is_aneel: bool,
+    /// For each field, whether `--map` named its column.
+    pub(super) chosen: Vec<bool>,
+    pub missing: Vec<&'static str>,
+    faults: Vec<String>,
+}
+
+/// A heading, folded: as it stands, and then with any unit that suits the field taken off its end.
+fn readings(heading: &[String], whole: &str, field: &Field) -> Vec<String> {
+    let mut readings = vec![whole.to_string()];
+    for cut in (1..heading.len()).rev().take(4) {
+        let tail = &heading[cut..];
+        let is_unit = match field.form {
+            Form::Duration { .. } => {
+                tail.iter().all(|word| seconds_in(word).is_some() || ["in", "em", "hh", "mm"].contains(&&**word))
+            }
+            Form::Date | Form::Moment => {
+                tail.iter().all(|word| word == "local" || word.chars().all(|letter| "dmyahs".contains(letter)))
+            }
+            Form::Number { .. } if tail.iter().all(|word| CURRENCIES.contains(&word.as_str())) => true,
+            _ => names(field.units).any(|unit| folded(unit) == tail.concat()),
+        };
+        if is_unit {
+            readings.push(folded(&heading[..cut].join(" ")));
+        }
+    }
+    readings
+}
+
+impl Header {
+    /// The row that names the most fields. Failing any, the first of the widest.
+    pub fn find(rows: &[Row], wanted: &Wanted, options: &Options) -> Option<Self> {
+        let mut best: Option<Self> = None;
+        for row in rows {
+            let header = Self::of(row, wanted, options);
+            let rank =
+                |header: &Self| (header.score(), if header.score() == 0 { header.names.len().min(3) } else { 0 });
+            if header.is_complete() && header.names.len() > 1 {
+                return Some(header);
+            }
+            if best.as_ref().is_none_or(|best| rank(&header) > rank(best)) {
+                best = Some(header);
+            }
+        }
+        best
+    }
+
+    fn of(row: &Row, wanted: &Wanted, options: &Options) -> Self {
+        let mut names: Vec<String> = row.cells().map(str::to_string).collect();
+        while names.last().is_some_and(String::is_empty) {
+            names.pop();
+        }
+        let plain: Vec<String> = names.iter().map(|name| folded(name)).collect();
+        let count = wanted.fields.len();
+        let mut header = Self {
+            row: row.number,
+            names,
+            columns: vec![Vec::new(); count],
+            constants: vec![None; count],
+            choices: Vec::new(),
+            is_aneel: wanted.kind == Some(Kind::Outages) && aneel::recognises(&plain),
+            chosen: vec![false; count],
+            missing: Vec::new(),
+            faults: Vec::new(),
+        };
+        for setting in &options.set {
+            match setting.split_once('=').and_then(|(field, value)| Some((wanted.place(field)?, value))) {
+                Some((place, value)) => {
+                    (header.constants[place], header.chosen[place]) = (Some(value.trim().into()), true)
+                }
+                None => header.faults.push(wanted.no_such_field("--set", setting)),
+            }
+        }
+        let signature = header.signature();
+        let remembered =
+            wanted.remembered.iter().filter(|(other, _)| *other == signature).flat_map(|(_, choices)| choices);
+        for choice in options.map.iter().rev().chain(remembered) {
+            header.follow(choice, &plain, wanted);
+        }
+        header.match_names(&plain, wanted);
+        let has = |name: &str| wanted.place(name).is_some_and(|place| header.has(place));
+        let mut missing: Vec<_> =
+            wanted.fields.iter().filter(|field| field.required && !has(field.name)).map(|field| field.name).collect();
+        missing.extend(
+            wanted.kind.and_then(Kind::either).filter(|pair| !pair.iter().any(|name| has(name))).map(|pair| pair[0]),
+        );
+        Self { missing, ..header }
+    }
+
+    /// Obeys one `--map`, unless its field is already settled.
+    fn follow(&mut self, choice: &str, plain: &[String], wanted: &Wanted) {
+        let Some((place, target)) =
+            choice.split_once('=').and_then(|(field, target)| Some((wanted.place(field)?, target.trim())))
+        else {
+            return self.faults.push(wanted.no_such_field("--map", choice));
+        };
+        if std::mem::replace(&mut self.chosen[place], true) {
+            return;
+        }
+        self.choices.push(choice.to_string());
+        let column = |name: &str| {
+            let numbered =
+                name.trim().strip_prefix('#').and_then(|number| number.parse::<usize>().ok()?.checked_sub(1));
+            let exact = self.names.iter().position(|other| other == name.trim());
+            let name = folded(name);
+            let loose = plain.iter().position(|other| !name.is_empty() && *other == name);
+            exact.or(numbered.filter(|column| *column < plain.len())).or(loose)
+        };
+        let joined = || target.split('+').map(column).collect::<Option<Vec<_>>>();
+        let is_exact = self.names.iter().any(|name| name == target);
+        let found = if is_exact { None } else { joined() }.or_else(|| column(target).map(|column| vec![column]));
+        match found {
+            _ if target.is_empty() => {}
+            Some(columns) => self.columns[place] = columns,
+            None => self.faults.push(format!("--map {} names a column that is not there", brief(choice))),
+        }
+    }
+
+    fn match_names(&mut self, plain: &[String], wanted: &Wanted) {
+        let headings: Vec<Vec<String>> = self.names.iter().map(|name| words(name)).collect();
+        // (how sure the name is, field, whether it is the time of day, column)
+        let mut matches = Vec::new();
+        for (place, field) in wanted.fields.iter().enumerate().filter(|(place, _)| !self.chosen[*place]) {
+            if self.is_aneel {
+                self.columns[place] = aneel::columns(field.name, plain);
+            }
+            for column in (0..plain.len()).filter(|_| self.columns[place].is_empty()) {
+                let readings = readings(&headings[column], &plain[column], field);
+                for (part, known) in wanted.known[place].iter().enumerate() {
+                    let rank = known.iter().position(|name| readings.contains(name));
+                    matches.extend(rank.map(|rank| (rank, known[rank] != plain[column], place, part, column)));
+                }
+            }
+        }
+        matches.sort_unstable();
+        let mut taken: Vec<usize> = self.columns.concat();
+        let mut found = vec![[None::<usize>; 2]; wanted.fields.len()];
+        for (_, _, place, part, column) in matches {
+            match found[place][part] {
+                _ if taken.contains(&column) => {}
+                Some(first) if plain[first] == plain[column] => {
+                    let (field, first, second) = (wanted.fields[place].name, first + 1, column + 1);
+                    self.faults.push(format!(
+                        "columns {first} and {second} are both called \"{}\". Choose with --map '{field}=#{first}' or --map '{field}=#{second}'",
+                        brief(&self.names[column])
+                    ));
+                }
+                Some(_) => {}
+                None => {
+                    found[place][part] = Some(column);
+                    taken.push(column);
+                }
+            }
+        }
+        for (columns, found) in self.columns.iter_mut().zip(found) {
+            columns.extend(found.into_iter().flatten());
+        }
+        // Beside an end, a length in some other or unstated unit is only a formula's result.
+        if let (Some(Kind::Outages), Some(end), Some(minutes)) =
+            (wanted.kind, wanted.place("end"), wanted.place("minutes"))
+            && self.has(end)
+            && !self.chosen[minutes]
+            && self.unit_seconds(minutes) != Some(60.0)
+        {
+            self.columns[minutes].clear();
+        }
+    }
+
+    /// In a load file, a column called "hour" may hold times rather than numbers.
+    pub(super) fn read_hours_as_times(&mut self, first_row: &Row) {
+        let [hour, start] = ["hour", "start"].map(|field| Kind::Load.position(field));
+        if matches!(self.columns[hour][..], [column] if first_row.cell(column).contains(':'))
+            && self.columns[start].len() < 2
+        {
+            let column = self.columns[hour].remove(0);
+            self.columns[start].push(column);
+        }
+    }
+
+    /// The unit of time that a field's heading names.
+    pub(super) fn unit_seconds(&self, place: usize) -> Option<f64> {
+        words(&self.title(place)).iter().rev().find_map(|word| seconds_in(word))
+    }
+
+    pub fn has(&self, place: usize) -> bool {
+        !self.columns[place].is_empty() || self.constants[place].is_some()
+    }
+
+    /// The heading of a field's column, or those of its columns joined as `--map` takes them.
+    pub fn title(&self, place: usize) -> String {
+        self.columns[place].iter().map(|column| self.names[*column].as_str()).collect::<Vec<_>>().join("+")
+    }
+
+    pub fn score(&self) -> usize {
+        self.columns.iter().filter(|columns| !columns.is_empty()).count()
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.missing.is_empty() && self.faults.is_empty() && self.score() > 0
+    }
+
+    /// The same for files with the same header.
+    pub fn signature(&self) -> String {
+        let own = self.names.iter().filter(|name| !REJECT_COLUMNS.contains(&name.as_str()));
+        own.map(|name| folded(name)).collect::<Vec<_>>().join("|")
+    }
+
+    pub fn unused(&self) -> Vec<&str> {
+        let used = self.columns.concat();
+        let unused = self.names.iter().enumerate().filter(|(column, name)| !name.is_empty() && !used.contains(column));
+        unused.map(|(_, name)| name.as_str()).collect()
+    }
+
+    /// Why the file cannot be read with this header, and what to try.
+    pub fn fault(&self, wanted: &Wanted) -> Option<String> {
+        if self.is_complete() {
+            return None;
+        }
+        let columns =
+            format!("The file's columns are: {}", some_of(self.names.iter().filter(|name| !name.is_empty()), 80));
+        if !self.faults.is_empty() {
+            return Some(format!("{}\n{columns}", self.faults.join("\n")));
+        }
+        let all: Vec<&str> = wanted.fields.iter().map(|field| field.name).collect();
+        let missing = if self.missing.is_empty() { &all } else { &self.missing };
+        let either = wanted.kind.and_then(Kind::either);
+        let named =
+            |name: &&str| either.filter(|pair| pair[0] == *name).map_or(name.to_string(), |pair| pair.join(" or "));
+        let guess = |name: &&str| {
+            let like = || self.unused().into_iter().find(|column| folded(column).contains(&folded(name)));
+            format!("--map '{name}={}'", nearest(name, self.unused()).or_else(like).map_or("COLUMN".into(), brief))
+        };
+        let cure = match wanted.kind {
+            Some(_) => format!(
+                "Try {}, or give every row one value with --set {}=VALUE",
+                missing.iter().map(guess).collect::<Vec<_>>().join(" "),
+                missing[0]
+            ),
+            None => format!("Name them as these: {}", all.join(", ")),
+        };
+        Some(format!("there is no column for {}.\n{columns}\n{cure}", some_of(missing.iter().map(named), 40)))
+    }
+}

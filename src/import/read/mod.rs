@@ -1,0 +1,22 @@
+//! One reader for every table: bytes to rows of cells, cells to values.
+
+mod aneel;
+mod cells;
+mod conventions;
+pub mod dates;
+mod decode;
+mod delimited;
+mod header;
+mod input;
+pub mod numbers;
+mod row;
+mod sheet;
+mod table;
+pub mod words;
+mod workbook;
+
+pub use header::{Header, REJECT_COLUMNS, Wanted};
+pub use input::Input;
+pub use row::Row;
+pub use sheet::Document;
+pub use table::{Fault, Layout, Record, TableReader};

@@ -1,0 +1,251 @@
+//! The records of one table in one file.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use clap::ValueEnum;
+
+use super::cells::{CellReader, Refusal};
+use super::sheet::Rows;
+use super::words::{brief, folded, is_among, nearest};
+use super::{Document, Header, REJECT_COLUMNS, Row, Wanted, numbers};
+use crate::error::{Error, Result};
+use crate::import::{Options, Problem};
+use crate::model::table::{Field, Value};
+use crate::progress::Progress;
+
+const TOTALS: &[&str] = &["total", "totals", "grand total", "subtotal", "sum", "totais", "total geral", "soma"];
+
+/// Where each field stands in a file.
+#[derive(Debug)]
+pub struct Layout {
+    /// With the sheet, if the file has several.
+    pub file: String,
+    pub path: String,
+    pub sheet: Option<String>,
+    pub delimiter: u8,
+    pub fields: Vec<Field>,
+    pub header: Header,
+    /// For a file of rejected rows, the sources of the imports that took the rest.
+    pub rejected_from: Vec<String>,
+}
+
+/// What is wrong with a row, and in which field.
+#[derive(Debug, Clone)]
+pub struct Fault {
+    pub place: Option<usize>,
+    pub reason: String,
+}
+
+/// A row and its values, one for each field. A value that has a fault is empty.
+#[derive(Debug, Clone, Default)]
+pub struct Record {
+    pub row: Row,
+    pub values: Vec<Value>,
+    pub faults: Vec<Fault>,
+}
+
+impl Record {
+    pub fn is_sound(&self, place: usize) -> bool {
+        self.faults.iter().all(|fault| fault.place != Some(place))
+    }
+
+    pub fn refuse(&mut self, place: usize, reason: impl Into<String>) {
+        self.faults.push(Fault { place: Some(place), reason: reason.into() });
+    }
+}
+
+impl Layout {
+    /// A field as the row writes it.
+    pub fn text<'a>(&'a self, row: &'a Row, place: usize) -> Cow<'a, str> {
+        match &self.header.columns[place][..] {
+            [] => self.header.constants[place].as_deref().unwrap_or_default().into(),
+            [column] => row.cell(*column).into(),
+            columns => {
+                let separator = match self.fields[place].name {
+                    "start" | "end" | "date" => " ",
+                    "cause" | "description" | "location" => " - ",
+                    // A substation alone does not name a feeder.
+                    _ if columns.last().is_some_and(|last| row.cell(*last).is_empty()) => return "".into(),
+                    _ => "-",
+                };
+                let parts = columns.iter().map(|column| row.cell(*column)).filter(|part| !part.is_empty());
+                parts.collect::<Vec<_>>().join(separator).into()
+            }
+        }
+    }
+
+    pub fn problem(&self, row: &Row, fault: &Fault) -> Problem {
+        let title = |place: usize| Some(self.header.title(place)).filter(|title| !title.is_empty());
+        Problem {
+            file: self.file.clone(),
+            row: row.number,
+            column: fault.place.map(|place| brief(&title(place).unwrap_or(self.fields[place].name.into()))),
+            value: fault.place.map(|place| brief(&self.text(row, place))),
+            reason: fault.reason.clone(),
+        }
+    }
+
+    /// Cells beyond the header mean a line split wrongly. In a workbook they are only notes beside the table.
+    pub fn is_too_wide(&self, row: &Row) -> bool {
+        self.sheet.is_none() && (self.header.names.len()..row.width()).any(|column| !row.cell(column).is_empty())
+    }
+}
+
+pub struct TableReader<'a> {
+    pub layout: Arc<Layout>,
+    rows: Rows,
+    cells: CellReader<'a>,
+    progress: &'a Progress,
+    /// The columns that are read.
+    used: Vec<usize>,
+}
+
+impl<'a> TableReader<'a> {
+    pub fn open(document: &Document, wanted: &Wanted, options: &'a Options, progress: &'a Progress) -> Result<Self> {
+        let (sheet, header) = document.choose(wanted, options)?;
+        let path = document.input.name.clone();
+        let first_row = sheet.first_rows.iter().find(|row| row.number > header.row);
+        let sources = header
+            .names
+            .iter()
+            .position(|name| name == REJECT_COLUMNS[2])
+            .zip(first_row)
+            .map(|(column, row)| row.cell(column));
+        let layout = Arc::new(Layout {
+            file: match &sheet.name {
+                Some(name) if document.sheets.len() > 1 => format!("{path}, sheet \"{}\"", brief(name)),
+                _ => path.clone(),
+            },
+            path,
+            sheet: sheet.name.clone(),
+            delimiter: sheet.delimiter,
+            fields: wanted.fields.to_vec(),
+            rejected_from: sources.into_iter().flat_map(|sources| sources.split(" | ")).map(str::to_string).collect(),
+            header,
+        });
+        let origin = document.origin(sheet)?;
+        let (rows, used) = (origin.rows(), layout.header.columns.concat());
+        Ok(Self { cells: CellReader::new(layout.clone(), origin, options, progress), layout, rows, progress, used })
+    }
+
+    /// False at the end of the file.
+    pub fn read(&mut self, record: &mut Record) -> Result<bool> {
+        loop {
+            if self.progress.stopped() {
+                return Err(Error::failed("the import was stopped. Nothing was changed"));
+            }
+            if !self.rows.read(&mut record.row)? {
+                return Ok(false);
+            }
+            if record.row.number.is_multiple_of(4096) {
+                self.progress.advance((self.rows.fraction() * 1000.0) as usize, 1000);
+            }
+            if record.row.number > self.layout.header.row && self.is_data(&record.row) {
+                break;
+            }
+        }
+        let (layout, Record { row, values, faults }) = (&*self.layout, record);
+        values.clear();
+        faults.clear();
+        let width = layout.header.names.len();
+        if layout.is_too_wide(row) {
+            let reason = format!(
+                "it has {} cells, and the header has {width}. Put quotes round any value that holds a {:?}",
+                row.width(),
+                char::from(layout.delimiter)
+            );
+            faults.push(Fault { place: None, reason });
+        }
+        for place in 0..layout.fields.len() {
+            let value =
+                if layout.header.has(place) { self.cells.value(layout, row, place, values) } else { Ok(Value::Empty) };
+            values.push(match value {
+                Ok(value) => value,
+                Err(Refusal::Value(reason)) => {
+                    faults.push(Fault { place: Some(place), reason });
+                    Value::Empty
+                }
+                Err(Refusal::Doubt(reason)) => {
+                    return Err(Error::input(layout.problem(row, &Fault { place: Some(place), reason }).to_string()));
+                }
+                Err(Refusal::File(error)) => return Err(error),
+            });
+        }
+        if row.width() < width && layout.sheet.is_none() && faults.is_empty() {
+            self.note("a row has fewer cells than the header, and the last ones were read as empty", row.number);
+        }
+        Ok(true)
+    }
+
+    /// Not so an empty row, a rule, a comment, the header again, or a total.
+    fn is_data(&mut self, row: &Row) -> bool {
+        let header = &self.layout.header;
+        let is_rule = |cell: &str| cell.bytes().all(|byte| b"-=_+*: ".contains(&byte));
+        if self.used.iter().all(|column| is_rule(row.cell(*column)))
+            || self.used.iter().all(|column| row.cell(*column) == header.names[*column])
+        {
+            return false;
+        }
+        let mut filled = row.filled();
+        let first = filled.next().unwrap_or_default();
+        let is_remark = first.starts_with("# ") || first.starts_with("```") || first.ends_with(" affected)");
+        if is_remark && row.width() < header.names.len().max(2) {
+            self.note("a comment was skipped", row.number);
+            return false;
+        }
+        if is_among(first.trim_end_matches(':'), TOTALS) && filled.all(|cell| numbers::read(cell, "").is_some()) {
+            self.note("a row of totals was skipped", row.number);
+            return false;
+        }
+        true
+    }
+
+    pub fn note(&mut self, note: &str, row: u64) {
+        self.cells.notes.add(note, row);
+    }
+
+    /// What the user should know of how the file was read.
+    pub fn warnings(&self) -> Vec<String> {
+        let Layout { file, header, fields, .. } = &*self.layout;
+        let mut warnings = self.cells.notes.warnings(file);
+        if let Some((page, word)) = self.rows.guessed_encoding().filter(|_| !header.is_aneel) {
+            let word = brief(word);
+            warnings.push(format!(
+                "{file} is not UTF-8, and was read as {page}. If \"{word}\" is misspelt, give --encoding"
+            ));
+        }
+        let unused = header.unused();
+        for (_, field) in fields
+            .iter()
+            .enumerate()
+            .filter(|(place, _)| !header.has(*place) && !header.chosen[*place] && !header.is_aneel)
+        {
+            let name = field.name;
+            let begins_so =
+                || unused.iter().copied().find(|column| name.len() > 4 && folded(column).starts_with(&folded(name)));
+            if let Some(column) = nearest(name, unused.iter().copied()).or_else(begins_so).map(brief) {
+                warnings.push(format!(
+                    "{file}: the column \"{column}\" was not read. If it is {name}, give --map '{name}={column}'"
+                ));
+            }
+        }
+        warnings
+    }
+
+    /// The flags with which a few of this file's rows would be read as they were here.
+    pub fn settled_flags(&self) -> String {
+        let ((order, mark), options) = (self.cells.settled, self.cells.options);
+        let mut flags: Vec<String> = options.set.iter().map(|setting| format!(" --set '{setting}'")).collect();
+        flags.extend(
+            order
+                .and_then(|order| order.to_possible_value())
+                .map(|order| format!(" --date-order {}", order.get_name())),
+        );
+        flags.extend(
+            mark.and_then(|mark| mark.to_possible_value()).map(|mark| format!(" --decimal {}", mark.get_name())),
+        );
+        flags.extend(options.timezone.map(|zone| format!(" --timezone {zone}")));
+        flags.concat()
+    }
+}

@@ -1,0 +1,72 @@
+//! Comparing words whatever their case, spacing or accents.
+
+/// Lower-case words without accents or punctuation. `OutDatetime` and `out_datetime` both give two.
+pub fn words(text: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    let mut previous = ' ';
+    for letter in deunicode::deunicode_with_tofu(text, "").chars() {
+        if previous.is_ascii_lowercase() && letter.is_ascii_uppercase() {
+            spaced.push(' ');
+        }
+        spaced.push(if letter.is_ascii_alphanumeric() { letter.to_ascii_lowercase() } else { ' ' });
+        previous = letter;
+    }
+    spaced.split_whitespace().map(str::to_string).collect()
+}
+
+/// Its words run together, less those that only link others.
+pub fn folded(text: &str) -> String {
+    let mut words = words(text);
+    if words.len() > 2 {
+        words.retain(|word| !["of", "the", "de", "da", "do", "e"].contains(&word.as_str()));
+    }
+    words.concat()
+}
+
+/// The names in a declared list.
+pub fn names(list: &str) -> impl Iterator<Item = &str> {
+    list.split(',').map(str::trim).filter(|name| !name.is_empty())
+}
+
+pub fn is_among(text: &str, list: &[&str]) -> bool {
+    list.iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
+/// The seconds in a unit of time.
+pub fn seconds_in(word: &str) -> Option<f64> {
+    match word {
+        "s" | "sec" | "secs" | "second" | "seconds" | "seg" | "segundo" | "segundos" => Some(1.0),
+        "m" | "min" | "mins" | "minute" | "minutes" | "minuto" | "minutos" => Some(60.0),
+        "h" | "hr" | "hrs" | "hour" | "hours" | "hora" | "horas" => Some(3600.0),
+        "d" | "day" | "days" | "dia" | "dias" => Some(86_400.0),
+        _ => None,
+    }
+}
+
+/// The one of `known` that `name` may be a slip for.
+pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let name = folded(name);
+    let scored = known.into_iter().map(|other| (strsim::normalized_damerau_levenshtein(&name, &folded(other)), other));
+    let best = scored.max_by(|left, right| left.0.total_cmp(&right.0).then(right.1.cmp(left.1)));
+    best.filter(|(likeness, _)| *likeness >= 0.7).map(|(_, other)| other)
+}
+
+/// The first few of a list, for a message.
+pub fn some_of<T: AsRef<str>>(items: impl IntoIterator<Item = T>, most: usize) -> String {
+    let items: Vec<T> = items.into_iter().collect();
+    let shown = items.iter().take(most).map(|item| brief(item.as_ref())).collect::<Vec<_>>().join(", ");
+    if items.len() > most { format!("{shown} and {} more", items.len() - most) } else { shown }
+}
+
+/// A cell's text, cut short and safe to print.
+pub fn brief(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let mut letters = text.chars().map(|letter| if letter.is_control() { ' ' } else { letter });
+    let start: String = letters.by_ref().take(LONGEST).collect();
+    if letters.next().is_some() { start + "..." } else { start }
+}
+
+/// "1 row", "2 rows".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

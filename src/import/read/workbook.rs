@@ -1,0 +1,160 @@
+//! Rows from XLSX, XLSB, XLS and ODS workbooks.
+
+use std::io::{self, Cursor, Read};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use calamine::{Data, Reader, SheetVisible, Sheets};
+
+use super::{Input, Row};
+use crate::error::{Error, Result};
+use crate::import::limits::{LARGEST_WORKBOOK, LONGEST_ROW, MOST_COLUMNS};
+
+pub struct Workbook {
+    input: Input,
+    sheets: Sheets<Cursor<Arc<[u8]>>>,
+}
+
+/// The workbook library trusts some of the sizes that a file states.
+fn guarded<T>(input: &Input, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(input.unreadable(&"its structure is broken")))
+}
+
+fn too_large(input: &Input) -> Error {
+    let limit = LARGEST_WORKBOOK >> 20;
+    Error::input(format!("{} unpacks to more than the limit of {limit} MB. Save the sheet as CSV", input.name))
+}
+
+fn check_archive(input: &Input, bytes: &[u8]) -> Result<()> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| input.unreadable(&error))?;
+    if ["[Content_Types].xml", "mimetype", "xl/workbook.xml"].iter().all(|part| archive.index_for_name(part).is_none())
+    {
+        return Err(Error::input(format!("{} is a zip archive, not a workbook. Unpack it first", input.name)));
+    }
+    if archive.decompressed_size().is_some_and(|size| size > LARGEST_WORKBOOK.into()) {
+        return Err(too_large(input));
+    }
+    // The stated sizes may be false.
+    let mut room = LARGEST_WORKBOOK;
+    for index in 0..archive.len() {
+        let part = archive.by_index(index).map_err(|error| input.unreadable(&error))?;
+        let size = io::copy(&mut part.take(room + 1), &mut io::sink()).map_err(|error| input.unreadable(&error))?;
+        room = room.checked_sub(size).ok_or_else(|| too_large(input))?;
+    }
+    Ok(())
+}
+
+impl Workbook {
+    pub fn open(input: &Input) -> Result<Self> {
+        let bytes = if input.size > LARGEST_WORKBOOK { None } else { Some(input.first(LARGEST_WORKBOOK + 1)?) };
+        let bytes = bytes.filter(|bytes| bytes.len() as u64 <= LARGEST_WORKBOOK).ok_or_else(|| too_large(input))?;
+        if bytes.starts_with(b"PK") {
+            check_archive(input, &bytes)?;
+        }
+        let sheets = guarded(input, || {
+            calamine::open_workbook_auto_from_rs(Cursor::new(Arc::from(bytes))).map_err(|_| {
+                Error::input(format!(
+                    "{} is not a workbook that can be read: it is damaged, or has a password. Save it again as XLSX or CSV",
+                    input.name
+                ))
+            })
+        })?;
+        Ok(Self { input: input.clone(), sheets })
+    }
+
+    /// Each sheet's name, and whether it is visible.
+    pub fn sheets(&self) -> Vec<(String, bool)> {
+        let tables = self.sheets.sheets_metadata().iter().filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet);
+        tables.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).collect()
+    }
+
+    /// The first `most` rows that hold anything.
+    pub fn rows(&mut self, sheet: &str, most: usize) -> Result<Vec<Row>> {
+        let input = &self.input;
+        let mut rows = Rows { rows: Vec::new(), most, bytes: 0, input };
+        guarded(input, || {
+            if let Sheets::Xlsx(book) = &mut self.sheets {
+                // Cell by cell, so that one stray cell in a far corner costs nothing.
+                let mut cells = book.worksheet_cells_reader(sheet).map_err(|error| input.unreadable(&error))?;
+                while let Some(cell) = cells.next_cell().map_err(|error| input.unreadable(&error))? {
+                    let (row, column) = cell.get_position();
+                    if !rows.add(row.into(), column as usize, &cell.get_value().clone().into())? {
+                        break;
+                    }
+                }
+                return Ok(());
+            }
+            let range = self.sheets.worksheet_range(sheet).map_err(|error| input.unreadable(&error))?;
+            let (top, left) = range.start().unwrap_or_default();
+            for (row, column, value) in range.used_cells() {
+                if !rows.add(u64::from(top) + row as u64, left as usize + column, value)? {
+                    break;
+                }
+            }
+            Ok(())
+        })?;
+        Ok(rows.rows)
+    }
+}
+
+struct Rows<'a> {
+    rows: Vec<Row>,
+    most: usize,
+    bytes: u64,
+    input: &'a Input,
+}
+
+impl Rows<'_> {
+    /// False once there are enough rows.
+    fn add(&mut self, index: u64, column: usize, value: &Data) -> Result<bool> {
+        if *value == Data::Empty {
+            return Ok(true);
+        }
+        if self.rows.last().is_none_or(|row| row.number != index + 1) {
+            if self.rows.len() == self.most {
+                return Ok(false);
+            }
+            let mut row = Row::default();
+            row.clear(index + 1);
+            self.rows.push(row);
+        }
+        let Some(row) = self.rows.last_mut() else { return Ok(false) };
+        if column < row.width() || column >= MOST_COLUMNS {
+            return Err(self.input.unreadable(&format!("the cells of row {} are out of order", row.number)));
+        }
+        let text = written(value);
+        // One shared string can fill any number of cells.
+        self.bytes += (text.len() + 8 * (column - row.width())) as u64;
+        if self.bytes > LARGEST_WORKBOOK || row.bytes() + text.len() > LONGEST_ROW {
+            return Err(too_large(self.input));
+        }
+        (row.width()..column).for_each(|_| row.end_cell(false));
+        row.extend(&text);
+        row.end_cell(!matches!(value, Data::String(_)));
+        Ok(true)
+    }
+}
+
+fn written(value: &Data) -> String {
+    match value {
+        // A spreadsheet shows 15 digits. The rest is noise from its arithmetic.
+        Data::Float(number) => format!("{number:.14e}").parse().unwrap_or(*number).to_string(),
+        Data::DateTime(moment) if moment.is_duration() || moment.as_f64() < 1.0 => {
+            let seconds = (moment.as_f64().abs() * 86_400.0).round() as u64;
+            let sign = if moment.as_f64() < 0.0 { "-" } else { "" };
+            format!("{sign}{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+        }
+        Data::DateTime(moment) if moment.as_f64() < 1e6 => {
+            let (year, month, day, hour, minute, second, milli) = moment.to_ymd_hms_milli();
+            let date = format!("{year:04}-{month:02}-{day:02}");
+            match (hour, minute, second, milli) {
+                (0, 0, 0, 0) => date,
+                (.., 0) => format!("{date} {hour:02}:{minute:02}:{second:02}"),
+                _ => format!("{date} {hour:02}:{minute:02}:{second:02}.{milli:03}"),
+            }
+        }
+        // As in PT14H05M00S.
+        Data::DurationIso(text) => text.replace("PT", "").replace(['H', 'M'], ":").replace('S', ""),
+        other => other.to_string(),
+    }
+}

@@ -1,0 +1,152 @@
+//! The records of a table, with the rules that one row must keep by itself.
+
+use chrono_tz::Tz;
+
+use super::Options;
+use super::read::words::is_among;
+use super::read::{Record, TableReader, dates};
+use crate::error::Result;
+use crate::model::table::{Kind, Value};
+
+const MINUTES_A_YEAR: f64 = 366.0 * 1440.0;
+
+pub struct Records<'a> {
+    pub reader: TableReader<'a>,
+    kind: Kind,
+    zone: Option<Tz>,
+    /// The places of the fields that the kind's rule is about.
+    places: [usize; 3],
+}
+
+/// The first and last instants that a moment may mean. Without a zone, its clock is taken as steady.
+pub(super) fn instants(moment: &Value, zone: Option<Tz>) -> Result<[i64; 2], String> {
+    let local = moment.whole().unwrap_or_default();
+    match (moment, zone) {
+        (Value::Moment { offset: Some(offset), .. }, _) => Ok([local - i64::from(*offset); 2]),
+        (_, Some(zone)) => dates::instants(local, zone)
+            .ok_or_else(|| format!("the clocks of {zone} skipped this time. Correct it, or check --timezone")),
+        (_, None) => Ok([local; 2]),
+    }
+}
+
+impl<'a> Records<'a> {
+    pub fn new(reader: TableReader<'a>, kind: Kind, options: &Options) -> Self {
+        let fields: &[&str] = match kind {
+            Kind::Outages => &["start", "end", "minutes"],
+            Kind::GeneratorOutages => &["start", "end"],
+            Kind::Actions => &["action", "multiplier", "renews"],
+            Kind::Equipment => &["installed", "retired"],
+            Kind::Maintenance => &["action"],
+            Kind::Lifetimes => &["entry_age", "age"],
+            Kind::LineEvents => &["count", "hours"],
+            Kind::Generators => &["earliest_week", "latest_week"],
+            Kind::Load => &["hour", "start"],
+            Kind::Types | Kind::Sections | Kind::Feeders | Kind::Lines => &[],
+        };
+        let places = [0, 1, 2].map(|index| fields.get(index).map_or(0, |field| kind.position(field)));
+        Self { reader, kind, zone: options.timezone, places }
+    }
+
+    /// False at the end of the file.
+    pub fn read(&mut self, record: &mut Record) -> Result<bool> {
+        if !self.reader.read(record)? {
+            return Ok(false);
+        }
+        let [first, second, third] = self.places;
+        if matches!(self.kind, Kind::Actions | Kind::Maintenance)
+            && record.values[first].text().is_some_and(|action| is_among(action, &["none", "nenhuma"]))
+        {
+            record.values[first] = Value::Text("none".into());
+        }
+        let (one, other) = (&record.values[first], &record.values[second]);
+        let descends = || one.number().zip(other.number()).is_some_and(|(one, other)| one > other);
+        match self.kind {
+            Kind::Outages => self.time_outage(record),
+            Kind::GeneratorOutages => drop(self.elapsed(record, None)),
+            Kind::Actions if other.is_empty() && record.is_sound(second) => match record.values[third] {
+                Value::Whole(1) => record.values[second] = Value::Number(1.0),
+                _ => record.refuse(second, "it needs a value, unless the action renews. Give a number such as 0.9"),
+            },
+            Kind::Equipment if one.text().zip(other.text()).is_some_and(|(installed, retired)| installed > retired) => {
+                record.refuse(second, "it is retired before it was installed. Correct one of the dates");
+            }
+            Kind::Lifetimes if descends() => {
+                record.refuse(first, "it is above the age at the end. Correct one of them")
+            }
+            Kind::Generators if descends() => record.refuse(first, "it is after the latest week. Correct one of them"),
+            Kind::LineEvents if one.whole() == Some(0) && other.number() > Some(0.0) => {
+                record.refuse(first, "no events cannot take any hours. Correct the count or the hours");
+            }
+            Kind::Load if one.is_empty() && other.is_empty() && record.faults.is_empty() => {
+                let place = if self.reader.layout.header.has(first) { first } else { second };
+                record.refuse(place, "it needs a value. Give the hour's number or its date and time");
+            }
+            _ => {}
+        }
+        // Load is numbered by its instants later, and needs the offsets until then.
+        for value in record.values.iter_mut().filter(|_| self.kind != Kind::Load) {
+            if let Value::Moment { local, .. } = value {
+                *value = Value::Whole(*local);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The minutes from start to end, if both are there and in order.
+    fn elapsed(&mut self, record: &mut Record, stated: Option<f64>) -> Option<f64> {
+        let [start, end, _] = self.places;
+        let offset = |place: usize| match record.values[place] {
+            Value::Moment { offset, .. } => Some(offset),
+            _ => None,
+        };
+        // One offset alone, with no zone for the other time, says nothing about the length.
+        let is_one_sided = offset(start)?.is_some() != offset(end)?.is_some() && self.zone.is_none();
+        let [from, to] = [start, end].map(|place| match record.values[place].whole() {
+            Some(local) if is_one_sided => Some([local; 2]),
+            _ => instants(&record.values[place], self.zone).map_err(|reason| record.refuse(place, reason)).ok(),
+        });
+        let (from, to) = (from?, to?);
+        if from[0] != from[1] || to[0] != to[1] {
+            let note = "a time in the hour that the clocks repeat was read as the first that fits";
+            self.reader.note(note, record.row.number);
+        }
+        let minutes = (if to[0] < from[0] { to[1] } else { to[0] } - from[0]) as f64 / 60.0;
+        let clocks_went_back = stated.is_some_and(|stated| (minutes + 60.0 - stated).abs() <= 1.0);
+        if minutes < 0.0 && !clocks_went_back {
+            let began = self.reader.layout.text(&record.row, start);
+            let hint = if minutes > -60.0 && self.zone.is_none() {
+                ", or give --timezone if the clocks went back"
+            } else {
+                ""
+            };
+            let reason = format!("the end is before the start ({began}). Correct one of them{hint}");
+            record.refuse(end, reason);
+            return None;
+        }
+        Some(minutes)
+    }
+
+    /// Fills in both the end and the minutes, so that an outage reads the same whichever a file gives.
+    fn time_outage(&mut self, record: &mut Record) {
+        let [start, end, minutes] = self.places;
+        let stated = record.values[minutes].number();
+        let elapsed = self.elapsed(record, stated);
+        let Some(length) = stated.or(elapsed) else { return };
+        record.values[minutes] = Value::Number(length);
+        if elapsed.is_some_and(|elapsed| (elapsed - length).abs() > 1.0) {
+            self.reader
+                .note("the minutes differ from the end less the start, and the minutes were used", record.row.number);
+        }
+        if length > MINUTES_A_YEAR {
+            self.reader.note("an outage lasts more than a year. Check its dates", record.row.number);
+        }
+        if let (Some(local), Value::Empty) = (record.values[start].whole(), &record.values[end]) {
+            let seconds = (length * 60.0).round() as i64;
+            let on_clock = self.zone.and_then(|zone| {
+                let instant = instants(&record.values[start], Some(zone)).ok()?[0] + seconds;
+                Some(instant + i64::from(dates::offset_at(instant, zone)))
+            });
+            record.values[end] = Value::Whole(on_clock.unwrap_or(local + seconds));
+        }
+    }
+}

@@ -1,0 +1,215 @@
+//! One import from start to end: read, check, match, write.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use clap::Args;
+
+use super::outages::Outages;
+use super::outcome::Outcome;
+use super::rejected::Rejected;
+use crate::error::{Error, Result};
+use crate::import::read::{Document, Input, Layout, TableReader, Wanted};
+use crate::import::{Draft, Options, Problem, Records};
+use crate::model::table::{Changes, Kind};
+use crate::operations::Context;
+use crate::report::Report;
+use crate::store::Store;
+use crate::store::imports::ImportWriter;
+
+/// What to do with the rows once they are read.
+#[derive(Debug, Clone, Default, Args)]
+pub struct Handling {
+    /// Show what would happen, and change nothing
+    #[arg(long)]
+    pub dry_run: bool,
+    /// Take the good rows, and write the bad ones to a file that can be mended and imported
+    #[arg(long)]
+    pub skip_bad: bool,
+    /// Retire or remove what the file omits, within the feeders or systems that it names
+    #[arg(long)]
+    pub replace: bool,
+    /// Use built-in prices for types that lack any, even beside your own
+    #[arg(long)]
+    pub built_in: bool,
+    /// Where the bad rows go [default: NAME.rejected.csv in the current folder]
+    #[arg(long, value_name = "FILE")]
+    pub rejects: Option<PathBuf>,
+}
+
+pub(super) struct Job<'a> {
+    pub context: &'a Context,
+    /// What the list of imports calls it.
+    pub source: &'a str,
+    pub options: &'a Options,
+    pub handling: &'a Handling,
+}
+
+/// Everything that has been read.
+struct Reading {
+    draft: Draft,
+    outages: Outages,
+    rejected: Rejected,
+    layouts: Vec<(Kind, Arc<Layout>)>,
+}
+
+impl Job<'_> {
+    pub fn run(&self, tables: &[(Kind, Input)]) -> Result<Report> {
+        let (context, progress) = (self.context, &*self.context.progress);
+        // A file that cannot be read creates no database, but a user who may not write hears so at once.
+        let may_write = !context.read_only && Store::can_write(&context.database);
+        let store = if may_write || self.handling.dry_run { context.read()? } else { context.write()? };
+        let mut reading = self.read(&store, tables)?;
+        if !reading.draft.obstacles.is_empty() {
+            return self.review(&mut reading).map(Outcome::report);
+        }
+        let store = if self.handling.dry_run { store } else { context.write()? };
+        let mut kinds: Vec<Kind> = tables.iter().map(|(kind, _)| *kind).collect();
+        let turn = (!self.handling.dry_run).then(|| store.take_turn(&kinds, progress)).transpose()?;
+        let mut siblings = Vec::new();
+        for source in reading.layouts.iter().flat_map(|(_, layout)| &layout.rejected_from) {
+            siblings.extend(store.import_that_rejected(source)?);
+        }
+        self.check(&store, &mut reading.draft, &siblings)?;
+        let mut outcome = self.review(&mut reading)?;
+        if outcome.refusal.is_some() {
+            return Ok(outcome.report());
+        }
+        let matches = reading.draft.into_matches();
+        kinds.extend(matches.iter().map(|(kind, _)| *kind));
+        kinds.sort_unstable();
+        kinds.dedup();
+        if let Some(turn) = &turn {
+            store.sweep(turn, progress)?;
+        }
+        let mut writer = turn.as_ref().map(|turn| ImportWriter::new(&store, turn, &kinds, self.source, progress));
+        let mut write =
+            |kind: Kind, changes: &Changes| writer.as_mut().map_or(Ok(()), |writer| writer.write(kind, changes));
+        for (kind, matcher) in matches {
+            write(kind, &matcher.changes)?;
+            *outcome.counts.entry(kind).or_default() += matcher.counts;
+        }
+        let has_outages = kinds.contains(&Kind::Outages);
+        if has_outages {
+            let counts = reading.outages.merge(&store, &siblings, progress, |changes| write(Kind::Outages, changes))?;
+            *outcome.counts.entry(Kind::Outages).or_default() += counts;
+        }
+        let Some(writer) = writer else { return Ok(outcome.report()) };
+        for (kind, layout) in reading.layouts.iter().filter(|_| !self.options.map.is_empty()) {
+            store.remember_mapping(*kind, &layout.header.signature(), &layout.header.choices)?;
+        }
+        outcome.import = writer.finish(outcome.total())?;
+        if has_outages && let Err(error) = store.keep_outage_summary(progress) {
+            outcome
+                .warnings
+                .push(format!("the import is whole, but the screens will open slowly until the next one: {error}"));
+        }
+        Ok(outcome.report())
+    }
+
+    fn read(&self, store: &Store, tables: &[(Kind, Input)]) -> Result<Reading> {
+        let Handling { replace, skip_bad, .. } = *self.handling;
+        let today = chrono::Local::now().date_naive().to_string();
+        let folder = self.context.database.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        let mut reading = Reading {
+            draft: Draft { replace, skip_bad, today, ..Draft::default() },
+            outages: Outages::new(folder, replace),
+            rejected: Rejected::new(self.source),
+            layouts: Vec::new(),
+        };
+        for (kind, input) in tables {
+            self.context.progress.say(format!("reading {}", input.name));
+            let options = if tables.len() > 1 { self.options_for(*kind, tables) } else { self.options.clone() };
+            match self.read_table(Wanted::table(*kind, store.mappings(*kind)?), *kind, input, &options, &mut reading) {
+                Err(Error::Input(reason)) => reading.draft.obstacles.push(Problem { reason, ..Problem::default() }),
+                other => other?,
+            }
+        }
+        Ok(reading)
+    }
+
+    /// Among several tables, `--map` and `--set` go to those that have the field.
+    fn options_for(&self, kind: Kind, tables: &[(Kind, Input)]) -> Options {
+        let has = |kind: Kind, choice: &str| {
+            Wanted::table(kind, Vec::new()).place(choice.split('=').next().unwrap_or_default()).is_some()
+        };
+        let mut options = self.options.clone();
+        for choices in [&mut options.map, &mut options.set] {
+            choices.retain(|choice| has(kind, choice) || !tables.iter().any(|(other, _)| has(*other, choice)));
+        }
+        options
+    }
+
+    fn read_table(
+        &self,
+        wanted: Wanted,
+        kind: Kind,
+        input: &Input,
+        options: &Options,
+        reading: &mut Reading,
+    ) -> Result<()> {
+        let document = Document::open(input, options)?;
+        let mut records =
+            Records::new(TableReader::open(&document, &wanted, options, &self.context.progress)?, kind, options);
+        let layout = records.reader.layout.clone();
+        let count = match kind {
+            Kind::Outages => reading.outages.add(&mut records, &mut reading.rejected, self.handling.skip_bad)?,
+            _ => reading.draft.add(kind, &mut records)?,
+        };
+        if count == 0 {
+            reading.draft.warnings.push(format!("{} has a header and no rows", layout.file));
+        }
+        reading.draft.warnings.extend(records.reader.warnings());
+        reading.rejected.flags.insert(kind, records.reader.settled_flags());
+        reading.layouts.push((kind, layout));
+        Ok(())
+    }
+
+    /// `siblings` are the imports that took the other rows of the file that this one mends.
+    fn check(&self, store: &Store, draft: &mut Draft, siblings: &[i64]) -> Result<()> {
+        for (kind, owners) in draft.needs() {
+            let mut rows = store.stored_rows(kind, owners.map(Vec::from_iter).as_deref())?;
+            rows.retain(|row| kind.has_names() || !siblings.contains(&row.import_id));
+            draft.stored.insert(kind, rows);
+        }
+        draft.check(self.options, self.handling.built_in)
+    }
+
+    /// Gathers the problems, decides whether they stop the import, and saves the bad rows.
+    fn review(&self, reading: &mut Reading) -> Result<Outcome> {
+        let Reading { draft, rejected, layouts, .. } = reading;
+        for (kind, entries) in &draft.entries {
+            for entry in entries.iter().filter(|entry| !entry.record.faults.is_empty()) {
+                rejected.add(*kind, &entry.layout, &entry.record)?;
+            }
+        }
+        let Handling { dry_run, skip_bad, replace, .. } = *self.handling;
+        let refusal = match (draft.obstacles.is_empty(), rejected.problems.is_empty()) {
+            (false, _) => Some(""),
+            (_, false) if !skip_bad => {
+                Some("Mend the file, or add --skip-bad to take the good rows and set the bad ones aside")
+            }
+            (_, false) if replace => {
+                Some("--replace would remove the rows that --skip-bad leaves out. Mend them, or leave out --replace")
+            }
+            _ => None,
+        };
+        let mut outcome = Outcome {
+            source: self.source.into(),
+            is_dry_run: dry_run,
+            refusal,
+            counts: rejected.counts(),
+            problems: std::mem::take(&mut rejected.problems),
+            warnings: std::mem::take(&mut draft.warnings),
+            layouts: layouts.clone(),
+            import: None,
+            rejects_files: BTreeMap::new(),
+        };
+        draft.obstacles.drain(..).for_each(|problem| outcome.problems.add(problem));
+        if self.handling.rejects.is_some() || !(dry_run || refusal.is_some()) {
+            outcome.rejects_files = rejected.save(self.context, self.handling.rejects.as_deref())?;
+        }
+        Ok(outcome)
+    }
+}

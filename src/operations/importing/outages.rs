@@ -1,0 +1,123 @@
+//! Outages, which may be many millions: sorted on disk, then merged with the stored history.
+
+use std::collections::{BTreeSet, VecDeque};
+use std::path::Path;
+use std::sync::mpsc;
+
+use rustc_hash::FxHashSet;
+
+use super::rejected::Rejected;
+use crate::error::{Error, Result};
+use crate::import::read::Record;
+use crate::import::{Matcher, Records, Spool};
+use crate::model::table::{Changes, Counts, Kind, StoredRow, Value};
+use crate::progress::Progress;
+use crate::store::Store;
+
+const KIND: Kind = Kind::Outages;
+/// Rows that are matched and written at a time.
+const BATCH: usize = 10_000;
+/// Stored rows that are fetched at a time. Few, since a short file may touch all of a long history.
+const PAGE: usize = 64;
+
+pub(super) struct Outages {
+    spool: Spool,
+    given: BTreeSet<usize>,
+    /// With `--replace`, the feeders that the file names.
+    feeders: Option<FxHashSet<Value>>,
+}
+
+impl Outages {
+    pub fn new(folder: &Path, replace: bool) -> Self {
+        Self { spool: Spool::new(folder.into()), given: BTreeSet::new(), feeders: replace.then(FxHashSet::default) }
+    }
+
+    /// Returns the number of rows, good or bad.
+    pub fn add(&mut self, records: &mut Records, rejected: &mut Rejected, skip_bad: bool) -> Result<usize> {
+        let layout = records.reader.layout.clone();
+        self.given.extend((0..layout.fields.len()).filter(|place| layout.header.has(*place) || self.feeders.is_some()));
+        self.given.extend(["end", "minutes"].map(|field| KIND.position(field)));
+        let (start, feeder) = (KIND.position("start"), KIND.owner());
+        let (mut record, mut count) = (Record::default(), 0);
+        while records.read(&mut record)? {
+            count += 1;
+            if !record.faults.is_empty() {
+                rejected.add(KIND, &layout, &record)?;
+            } else if skip_bad || rejected.problems.is_empty() {
+                self.spool.push(record.values[start].whole().unwrap_or_default(), &record.values)?;
+                if let Some(feeders) = &mut self.feeders {
+                    feeders.insert(std::mem::take(&mut record.values[feeder]));
+                }
+            }
+        }
+        Ok(count)
+    }
+
+    /// Rows of the imports in `siblings` came from the same file as these, and so are other outages.
+    pub fn merge(
+        self,
+        store: &Store,
+        siblings: &[i64],
+        progress: &Progress,
+        mut write: impl FnMut(&Changes) -> Result<()>,
+    ) -> Result<Counts> {
+        let Self { spool, given, feeders } = self;
+        let (total, start) = (spool.count, KIND.position("start"));
+        let mut history =
+            History { store, siblings, start, page: VecDeque::new(), next: Some(i64::MIN), skips: feeders.is_none() };
+        let mut matcher = Matcher::new(KIND, given.into_iter().collect(), feeders, "");
+        progress.say("storing the outages");
+        std::thread::scope(|scope| {
+            let (sender, batches) = mpsc::sync_channel(1);
+            let sorter = scope.spawn(move || spool.drain(BATCH, |rows| sender.send(rows).is_ok()));
+            let mut done = 0;
+            for rows in batches {
+                if progress.stopped() {
+                    return Err(Error::failed("the import was stopped. Nothing was changed"));
+                }
+                let mut stored = Vec::new();
+                for time in rows.iter().filter_map(|row| row[start].whole()) {
+                    history.read_to(time, &mut stored, &mut matcher)?;
+                }
+                done += rows.len();
+                matcher.take(rows, stored);
+                write(&std::mem::take(&mut matcher.changes))?;
+                progress.advance(done, total);
+            }
+            sorter.join().map_err(|panic| Error::from_panic(&*panic))?
+        })?;
+        history.read_to(i64::MAX, &mut Vec::new(), &mut matcher)?;
+        write(&matcher.changes)?;
+        Ok(matcher.counts)
+    }
+}
+
+/// The stored outages, read forwards in time.
+struct History<'a> {
+    store: &'a Store,
+    siblings: &'a [i64],
+    start: usize,
+    page: VecDeque<StoredRow>,
+    /// Where the next page begins. None after the last.
+    next: Option<i64>,
+    /// Whether rows that the file cannot match may go unread.
+    skips: bool,
+}
+
+impl History<'_> {
+    /// Those that start at `time` go to `found`, and earlier ones to the matcher as omitted.
+    fn read_to(&mut self, time: i64, found: &mut Vec<StoredRow>, matcher: &mut Matcher) -> Result<()> {
+        loop {
+            while let Some(row) = self.page.pop_front_if(|row| row.values[self.start].whole() <= Some(time)) {
+                match row.values[self.start].whole() == Some(time) {
+                    _ if self.siblings.contains(&row.import_id) => {}
+                    true => found.push(row),
+                    false => matcher.omit(row),
+                }
+            }
+            let Some(next) = self.next.filter(|next| self.page.is_empty() && *next <= time) else { return Ok(()) };
+            self.page = self.store.stored_outages_from(if self.skips { time } else { next }, PAGE)?.into();
+            self.next = self.page.back().and_then(|last| last.values[self.start].whole()).map(|last| last + 1);
+        }
+    }
+}
