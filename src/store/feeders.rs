@@ -186,12 +186,11 @@ impl Store {
             let kind = types.binary_search_by(|kind| kind.name.as_str().cmp(type_name));
             let kind = kind.map_err(|_| unknown("type", type_name))?;
             let quantity: f64 = row.get(4)?;
-            let of_type = calibrated.type_rates[kind];
-            let own = unless_overtaken(calibrated.asset_rates.get(feeder, name), of_type);
-            let (rate, source) = match (own, of_type, row.get(3)?, types[kind].failure_rate) {
+            let (own, of_type) = (calibrated.asset_rates.get(feeder, name), calibrated.type_rates[kind]);
+            let (rate, source) = match (own, row.get(3)?, of_type, types[kind].failure_rate) {
                 (Some(own), ..) => (calibrated.take(own), RateSource::Calibration),
-                (_, Some(of_type), ..) => (calibrated.take(of_type) * quantity, RateSource::Calibration),
-                (_, _, Some(rate), _) => (rate, RateSource::Equipment),
+                (_, Some(rate), ..) => (rate, RateSource::Equipment),
+                (_, _, Some(of_type), _) => (calibrated.take(of_type) * quantity, RateSource::Calibration),
                 (.., Some(rate)) => (rate * quantity, RateSource::Type),
                 _ => (0.0, RateSource::Missing),
             };

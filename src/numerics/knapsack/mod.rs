@@ -1,1 +1,117 @@
-//! The multiple-choice knapsack with several rows.
+//! The multiple-choice knapsack with several rows: each group takes one of its options, and the
+//! options' loads must fit every row's capacity.
+//!
+//! Price the rows, and each group picks its best option alone. The best prices give a bound
+//! ([`relaxation`], [`simplex`]). A beam search among the options that are nearly the best at those
+//! prices finds a good choice ([`beam`]), and branch and bound closes the rest of the gap ([`search`]).
+
+mod beam;
+mod branching;
+mod groups;
+mod matrix;
+mod node;
+mod relaxation;
+mod search;
+mod simplex;
+
+pub use groups::{Groups, Listed, Request, Tag};
+pub use relaxation::{Relaxed, relax};
+
+use node::Space;
+use search::Search;
+
+/// A value this close to its bound, as a share of it, is optimal: the rest is rounding error.
+pub const ROUNDING: f64 = 1e-9;
+
+/// The most options that are listed for one search.
+const MOST_LISTED: usize = 8_000_000;
+
+#[derive(Debug, Clone, Default)]
+pub struct Task {
+    /// One for each row.
+    pub capacities: Vec<f64>,
+    /// Empty for the least cost. Otherwise cost is ignored, these rows are not limits, and the
+    /// value to make least is the greatest of their loads less their capacities.
+    pub peak_rows: Vec<usize>,
+    /// Prices of the rows from a like task, to start from. May be empty.
+    pub prices: Vec<f64>,
+    /// A choice to beat, ignored if it does not fit. May be empty.
+    pub start: Vec<Pick>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Effort<'a> {
+    /// Stop when the value is within this share of the bound.
+    pub gap: f64,
+    /// Or when it is within this much of it.
+    pub absolute_gap: f64,
+    /// Or after looking at this many options in the search. A hundred million take about a second.
+    /// With none, there is still the relaxation and one narrow beam search.
+    pub work: u64,
+    /// Or as soon as this is true.
+    pub stopped: &'a (dyn Fn() -> bool + Sync),
+}
+
+/// So many copies of a group take this option.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Pick {
+    pub group: usize,
+    pub tag: Tag,
+    pub copies: usize,
+}
+
+#[derive(Debug, Clone)]
+pub struct Choice {
+    /// In order of group.
+    pub picks: Vec<Pick>,
+    pub value: f64,
+}
+
+#[derive(Debug, Clone)]
+pub struct Solution {
+    pub best: Option<Choice>,
+    /// No choice that fits has a lower value. Infinite when it is proved that none fits.
+    pub bound: f64,
+    /// What one more unit of each row's capacity is worth in the relaxation.
+    pub prices: Vec<f64>,
+    pub work: u64,
+}
+
+impl Solution {
+    pub fn is_infeasible(&self) -> bool {
+        self.bound == f64::INFINITY
+    }
+}
+
+/// Every group needs an option, and every number must be finite. The result does not depend on the
+/// number of threads.
+pub fn solve(groups: &dyn Groups, task: &Task, effort: &Effort) -> Solution {
+    let mut search = Search::new(groups, task, effort);
+    let Some(root) = relaxation::root(groups, task, effort) else {
+        return search.finish(f64::NEG_INFINITY, &Space::valid_prices(task, &[]));
+    };
+    if root.bound == f64::INFINITY {
+        return search.finish(root.bound, &root.prices);
+    }
+    let mut bound = root.bound;
+    let space = Space::new(&root.options, task);
+    if root.is_whole {
+        bound = bound.max(search.run(&space, root.node, f64::INFINITY));
+        return search.finish(bound, &root.prices);
+    }
+    search.sweep(&space, &root.node, 0);
+    // The relaxation needed few of the options. A proof needs all that could be in a better choice.
+    for most in [4, 16, 256].into_iter().filter(|most| most * groups.count() <= MOST_LISTED) {
+        let within = search.cutoff() - root.bound;
+        if !root.bound.is_finite() || bound >= search.cutoff() || search.is_spent() {
+            break;
+        }
+        let request = Request { prices: &root.prices, within, most };
+        let Some((options, radius)) = groups::gather(groups, &request, effort.stopped) else { break };
+        let space = Space::new(&options, task);
+        let node = node::Node::new(&space, &root.prices);
+        search.allow(if radius < within && most < 256 { 0.25 } else { 1.0 }, options.option_count());
+        bound = bound.max(search.run(&space, node, root.bound + radius));
+    }
+    search.finish(bound, &root.prices)
+}

@@ -1,6 +1,6 @@
 //! One asset's sequences of actions: all of them, or only the best at given prices.
 
-use super::Problem;
+use super::{Limit, Problem};
 
 /// What one sequence of actions does on one asset.
 #[derive(Debug, Clone, Default)]
@@ -27,6 +27,40 @@ impl Problem<'_> {
             course.cost += self.discount(period) * (spent + rate * length * corrective_cost);
             course.failures[year] += rate * length;
             course.spending[year] += spent;
+        }
+    }
+
+    /// What an asset on this course adds to a limited figure.
+    #[inline]
+    pub fn load(&self, limit: Limit, asset: usize, course: &Course) -> f64 {
+        match limit {
+            Limit::YearlyBudget { year } => course.spending[year],
+            Limit::Budget => course.cost,
+            Limit::Saifi { year } | Limit::Saidi { year } | Limit::Feeder { year, .. } => {
+                course.failures[year] * self.load_of_failure(limit, asset)
+            }
+        }
+    }
+
+    #[inline]
+    fn load_of_failure(&self, limit: Limit, asset: usize) -> f64 {
+        match limit {
+            Limit::Saifi { .. } => self.weight(asset),
+            Limit::Saidi { .. } => self.weight(asset) * self.repair_hours(asset),
+            Limit::Feeder { feeder, .. } if feeder == self.assets[asset].feeder as usize => {
+                self.assets[asset].interrupted / self.feeder_customers[feeder]
+            }
+            _ => 0.0,
+        }
+    }
+
+    /// The part of a limited figure that comes from the base rates.
+    pub fn base_load(&self, limit: Limit) -> f64 {
+        match limit {
+            Limit::Saifi { .. } => self.base_saifi(),
+            Limit::Saidi { .. } => self.base_saifi() * self.base_repair_hours,
+            Limit::Feeder { feeder, .. } => self.base_interruptions[feeder] / self.feeder_customers[feeder],
+            Limit::YearlyBudget { .. } | Limit::Budget => 0.0,
         }
     }
 
@@ -74,6 +108,25 @@ impl Pricing {
         self.spending.extend((0..problem.periods()).map(|period| weight * problem.discount(period)));
         self.rate.clear();
         self.rate.extend(self.spending.iter().map(|discount| discount * repairs));
+    }
+
+    /// Also charges the asset's load on a limit.
+    pub fn add(&mut self, problem: &Problem, asset: usize, limit: Limit, price: f64) {
+        let periods = |year: usize| year * problem.terms.periods_per_year..(year + 1) * problem.terms.periods_per_year;
+        match limit {
+            Limit::YearlyBudget { year } => self.spending[periods(year)].iter_mut().for_each(|charge| *charge += price),
+            Limit::Budget => {
+                let repairs = problem.kind(asset).corrective_cost * problem.period_length();
+                for period in 0..problem.periods() {
+                    self.spending[period] += price * problem.discount(period);
+                    self.rate[period] += price * problem.discount(period) * repairs;
+                }
+            }
+            Limit::Saifi { year } | Limit::Saidi { year } | Limit::Feeder { year, .. } => {
+                let charge = price * problem.load_of_failure(limit, asset) * problem.period_length();
+                self.rate[periods(year)].iter_mut().for_each(|rate| *rate += charge);
+            }
+        }
     }
 }
 

@@ -1,1 +1,1 @@
-//! Distribution plans.
+mod knapsack;

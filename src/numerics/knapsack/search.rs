@@ -1,0 +1,176 @@
+//! Branch and bound, the lowest bound first, with ever wider beam searches along the way.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+
+use super::branching::{branches, narrow};
+use super::node::{Node, Space};
+use super::simplex::{Ending, Simplex};
+use super::{Choice, Effort, Groups, Listed, Pick, ROUNDING, Solution, Task, beam};
+
+/// Past this many bytes of waiting nodes, the search goes depth first.
+const MOST_WAITING: usize = 64 << 20;
+/// Past this many, it gives up the nodes that it cannot hold, and their bound stands.
+const MOST_HELD: usize = 256 << 20;
+
+struct Waiting {
+    bound: f64,
+    node: Box<Node>,
+}
+
+impl Ord for Waiting {
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.bound.total_cmp(&self.bound)
+    }
+}
+
+impl PartialOrd for Waiting {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Waiting {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Waiting {}
+
+pub struct Search<'a> {
+    effort: &'a Effort<'a>,
+    simplex: Simplex,
+    best: Option<Choice>,
+    /// The work at which the present run ends.
+    allowed: u64,
+    sweeps: u32,
+    sweep_work: u64,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(groups: &dyn Groups, task: &Task, effort: &'a Effort<'a>) -> Self {
+        let best = (!task.start.is_empty()).then(|| starting_choice(groups, task)).filter(|best| best.value.is_finite());
+        Self { effort, simplex: Simplex::default(), best, allowed: effort.work, sweeps: 0, sweep_work: 0 }
+    }
+
+    pub fn finish(self, bound: f64, prices: &[f64]) -> Solution {
+        let bound = bound.min(self.value());
+        Solution { best: self.best, bound, prices: prices[1..].to_vec(), work: self.simplex.work }
+    }
+
+    fn value(&self) -> f64 {
+        self.best.as_ref().map_or(f64::INFINITY, |best| best.value)
+    }
+
+    /// A node whose bound reaches this holds nothing that is worth finding.
+    pub fn cutoff(&self) -> f64 {
+        let Some(Choice { value, .. }) = self.best else { return f64::INFINITY };
+        let share = (self.effort.gap / (1.0 + self.effort.gap) * (1.0 - 1e-6)).max(0.5 * ROUNDING);
+        value - (share * value.abs()).max(self.effort.absolute_gap)
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.simplex.work >= self.effort.work || (self.effort.stopped)()
+    }
+
+    /// Gives the next run a share of the work that is left, after listing so many options for it.
+    pub fn allow(&mut self, share: f64, listed: usize) {
+        self.simplex.work += listed as u64;
+        self.allowed = self.simplex.work + (share * self.effort.work.saturating_sub(self.simplex.work) as f64) as u64;
+    }
+
+    fn offer(&mut self, space: &Space, taken: Vec<(u32, u32)>, value: f64) {
+        let pick = |(option, copies): (u32, u32)| Pick {
+            group: space.options.group_of(option as usize),
+            tag: space.options.tag(option as usize),
+            copies: copies as usize,
+        };
+        self.simplex.work += 10 * taken.len() as u64;
+        let mut picks: Vec<Pick> = taken.into_iter().filter(|taken| taken.1 > 0).map(pick).collect();
+        picks.sort_by_key(|pick| pick.group);
+        self.best = Some(Choice { picks, value });
+    }
+
+    /// One beam search around a node's relaxed choice. Level 0 is the narrowest.
+    pub fn sweep(&mut self, space: &Space, node: &Node, level: u32) {
+        let before = self.simplex.work;
+        let aim = beam::Aim { level, beat: self.value(), stopped: self.effort.stopped };
+        if let Some((taken, value)) = beam::search(space, node, &aim, &mut self.simplex.work) {
+            self.offer(space, taken, value);
+        }
+        self.sweep_work += self.simplex.work - before;
+    }
+
+    /// Searches under `root`, and returns a bound. Options that are not in the space are known to
+    /// be in no choice below `ceiling`.
+    pub fn run(&mut self, space: &Space, root: Node, ceiling: f64) -> f64 {
+        let (mut queue, mut stack) = (BinaryHeap::new(), Vec::new());
+        let mut held = 0;
+        let mut floor = ceiling;
+        let is_first = self.sweeps == 0;
+        stack.extend(self.settle(space, root).inspect(|root| held = root.node.size()));
+        if let Some(root) = stack.last().filter(|_| is_first) {
+            self.sweep(space, &root.node, 0);
+            self.sweeps = 1;
+        }
+        while let Some(Waiting { bound, node }) = stack.pop().or_else(|| queue.pop()) {
+            held -= node.size();
+            if bound >= self.cutoff() {
+                floor = floor.min(bound);
+                continue;
+            }
+            if self.simplex.work >= self.allowed || (self.effort.stopped)() {
+                return stack.iter().chain(queue.peek()).map(|waiting: &Waiting| waiting.bound).fold(floor.min(bound), f64::min);
+            }
+            if self.sweep_work as f64 <= 0.5 * self.simplex.work as f64 {
+                self.sweep(space, &node, self.sweeps);
+                self.sweeps += 1;
+            }
+            let mut children = Vec::with_capacity(2);
+            for branch in branches(space, &node).into_iter().flatten() {
+                self.simplex.work += (node.options.len() + 100) as u64;
+                let child = narrow(space, &node, Some(branch), (self.cutoff() - bound).max(0.0));
+                children.extend(child.and_then(|child| self.settle(space, child)));
+            }
+            // What was dropped on the way is known only to be no better than the cutoff.
+            floor = floor.min(self.cutoff().max(bound));
+            children.sort();
+            for child in children {
+                if child.bound >= self.cutoff() || held > MOST_HELD {
+                    floor = floor.min(child.bound);
+                    continue;
+                }
+                held += child.node.size();
+                if held > MOST_WAITING || !stack.is_empty() { stack.push(child) } else { queue.push(child) }
+            }
+        }
+        floor
+    }
+
+    /// Solves a node's relaxation and tries its rounding. Nothing if not even fractions fit.
+    fn settle(&mut self, space: &Space, mut node: Node) -> Option<Waiting> {
+        let cutoff = self.cutoff();
+        let ending = self.simplex.solve(space, &mut node, cutoff, self.effort.stopped);
+        if ending == Ending::Infeasible {
+            return None;
+        }
+        if ending != Ending::CutOff {
+            let rounded = beam::Rounded::new(space, &node);
+            let value = space.value(&rounded.room);
+            if value < self.value() {
+                self.offer(space, rounded.taken(&node, &[]), value);
+            }
+        }
+        Some(Waiting { bound: node.bound(), node: Box::new(node) })
+    }
+}
+
+fn starting_choice(groups: &dyn Groups, task: &Task) -> Choice {
+    let mut sums = vec![0.0; groups.rows() + 1];
+    task.start.iter().for_each(|pick| groups.add_figures(pick.group, pick.tag, pick.copies as f64, &mut sums));
+    let nothing = Listed::new(groups.rows());
+    let space = Space::new(&nothing, task);
+    let room: Vec<f64> = space.capacities.iter().zip(&sums).map(|(capacity, sum)| capacity - sum).collect();
+    Choice { picks: task.start.clone(), value: space.value(&room) }
+}
