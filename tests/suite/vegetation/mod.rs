@@ -1,1 +1,6 @@
-//! Trimming plans.
+//! Vegetation trimming, and the Pareto sets behind it.
+
+mod command;
+mod methods;
+mod pareto;
+mod records;

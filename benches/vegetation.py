@@ -1,0 +1,153 @@
+"""Times `plan vegetation` against pymoo's NSGA-II, and compares the hypervolumes of their fronts.
+
+Usage: python benches/vegetation.py [--seeds N] [--paper]
+"""
+
+import argparse
+import csv
+from pathlib import Path
+from statistics import mean
+from typing import Any
+
+import numpy as np
+from harness import CASES, Timing, gridkeep, ratio, scratch, time_call
+from numpy.typing import NDArray
+from pymoo.algorithms.moo.nsga2 import NSGA2  # type: ignore[import-untyped]
+from pymoo.core.duplicate import HashDuplicateElimination  # type: ignore[import-untyped]
+from pymoo.core.problem import Problem  # type: ignore[import-untyped]
+from pymoo.core.repair import Repair  # type: ignore[import-untyped]
+from pymoo.indicators.hv import HV  # type: ignore[import-untyped]
+from pymoo.operators.crossover.pntx import TwoPointCrossover  # type: ignore[import-untyped]
+from pymoo.operators.mutation.bitflip import BitflipMutation  # type: ignore[import-untyped]
+from pymoo.optimize import minimize  # type: ignore[import-untyped]
+
+Floats = NDArray[np.float64]
+Bits = NDArray[np.bool_]
+
+QUARTERS = 4
+POPULATION, GENERATIONS = 200, 300
+PRICES = {"residential": 2.31, "commercial": 2.00, "industrial": 9.16}
+OBJECTIVES = ("trimming_cost", "energy_cost", "unreliability")
+PAPER_SIZED = CASES / "vegetation" / "feeders.csv"
+
+
+class Trimming(Problem):  # type: ignore[misc]
+    """A bit for each quarter and feeder. A whole generation is scored in one product of matrices."""
+
+    def __init__(self, path: Path, km_limit: float) -> None:
+        table = np.genfromtxt(path, delimiter=",", names=True)
+        customers = sum(table[name] for name in PRICES)
+        price = sum(table[name] * value for name, value in PRICES.items()) / customers
+        risk = 1 - np.exp(-table["vegetation_rate"] / 4)
+        energy = risk * table["demand_kw"] * table["restore_hours"] * price
+        exposed = np.column_stack([0 * risk, energy, risk * customers / np.sum(customers)])
+        self.km, self.km_limit = table["length_km"], km_limit
+        self.untrimmed = QUARTERS * exposed.sum(axis=0)
+        self.effects = np.vstack([-(QUARTERS - quarter - 0.5) * exposed for quarter in range(QUARTERS)])
+        self.effects[:, 0] = np.tile(self.km * table["trim_cost_per_km"], QUARTERS)
+        super().__init__(n_var=QUARTERS * len(table), n_obj=3, xl=0, xu=1, vtype=bool)
+
+    def _evaluate(self, x: Bits, out: dict[str, Floats], *_: Any, **__: Any) -> None:
+        out["F"] = self.untrimmed + x.astype(float) @ self.effects
+
+
+class DropTrims(Repair):  # type: ignore[misc]
+    """As in gridkeep: only a feeder's first trim stays, and a full quarter drops trims at random."""
+
+    def __init__(self, random: np.random.Generator) -> None:
+        super().__init__()
+        self.random = random
+
+    def _do(self, problem: Trimming, x: Bits, **_: Any) -> Bits:
+        bits = x.astype(bool).reshape(len(x), QUARTERS, -1)
+        trimmed = np.zeros_like(bits[:, 0])
+        for quarter in range(QUARTERS):
+            order = self.random.permutation(len(problem.km))
+            first = bits[:, quarter] & ~trimmed
+            trimmed |= first
+            shuffled = first[:, order]
+            bits[:, quarter, order] = shuffled & (np.cumsum(shuffled * problem.km[order], axis=1) <= problem.km_limit)
+        return bits.reshape(len(x), -1)
+
+
+class ByContent(HashDuplicateElimination):  # type: ignore[misc]
+    """pymoo's default compares every pair of chromosomes, which would take most of its time."""
+
+    def __init__(self) -> None:
+        super().__init__(lambda individual: individual.X.tobytes())
+
+
+def peer(path: Path, km_limit: float, seed: int) -> tuple[Floats, Timing]:
+    problem, random = Trimming(path, km_limit), np.random.default_rng(seed)
+    founders = random.random((POPULATION, problem.n_var)) < random.random((POPULATION, 1)) / QUARTERS
+    algorithm = NSGA2(
+        pop_size=POPULATION,
+        sampling=founders,
+        crossover=TwoPointCrossover(prob=0.9),
+        mutation=BitflipMutation(prob=1.0, prob_var=0.04),
+        repair=DropTrims(random),
+        eliminate_duplicates=ByContent(),
+    )
+    result, timing = time_call(lambda: minimize(problem, algorithm, ("n_gen", GENERATIONS), seed=seed))
+    return np.asarray(result.F), timing
+
+
+def ours(database: Path, km_limit: float, *flags: object) -> tuple[Floats, Timing]:
+    result, timing = gridkeep(database, "plan", "vegetation", "--km-limit", km_limit, "--threads", 1, *flags)
+    if not flags:
+        print(f"  the default says: {result['message']}")
+    return np.array([[plan[key] for key in OBJECTIVES] for plan in result["plans"]]), timing
+
+
+def generate(path: Path, count: int) -> None:
+    """Feeders like the 25, with each length, demand and rate scaled at random."""
+    random = np.random.default_rng(1)
+    with PAPER_SIZED.open() as source, path.open("w", newline="") as target:
+        models = list(csv.DictReader(source))
+        writer = csv.DictWriter(target, list(models[0]))
+        writer.writeheader()
+        for index in range(count):
+            row = models[index % len(models)] | {"feeder": f"G{index:04}"}
+            for column in ("length_km", "demand_kw", "vegetation_rate", "restore_hours"):
+                row[column] = f"{float(row[column]) * random.uniform(0.6, 1.4):.2f}"
+            writer.writerow(row)
+
+
+def compare(path: Path, database: Path, km_limit: float, seeds: int, with_paper: bool) -> None:
+    gridkeep(database, "import", "feeders", path)
+    equal = ("--method", "nsga2", "--population", POPULATION, "--generations", GENERATIONS)
+    runs = {
+        "pymoo": [peer(path, km_limit, seed) for seed in range(1, seeds + 1)],
+        "nsga2": [ours(database, km_limit, *equal, "--seed", seed) for seed in range(1, seeds + 1)],
+        "default": [ours(database, km_limit)],
+    }
+    if with_paper:
+        runs["nsga2, 2,000 by 2,000"] = [ours(database, km_limit, "--method", "nsga2")]
+    everything = np.vstack([front for results in runs.values() for front, _ in results])
+    least, span = everything.min(axis=0), np.ptp(everything, axis=0)
+    indicator = HV(ref_point=np.full(3, 1.1))
+    volumes = {name: mean(indicator((front - least) / span) for front, _ in results) for name, results in runs.items()}
+    times = {
+        name: Timing(mean(timing.wall for _, timing in results), mean(timing.cpu for _, timing in results))
+        for name, results in runs.items()
+    }
+    for name, volume in volumes.items():
+        against = "" if name == "pymoo" else f" ({volume / volumes['pymoo'] - 1:+.2%}), {ratio(times['pymoo'], times[name])}"
+        print(f"  {name}: {times[name]}, hypervolume {volume:.4f}{against}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, default=3, help="runs of each genetic algorithm to average")
+    parser.add_argument("--paper", action="store_true", help="also run nsga2 at the paper's size, on 25 feeders")
+    arguments = parser.parse_args()
+    with scratch() as folder:
+        print("25 feeders, 120 km a quarter")
+        compare(PAPER_SIZED, folder / "small.db", 120, arguments.seeds, arguments.paper)
+        print("1,000 feeders, 4,800 km a quarter")
+        generate(folder / "feeders.csv", 1000)
+        compare(folder / "feeders.csv", folder / "large.db", 4800, arguments.seeds, False)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,203 @@
+//! The default method. It solves a knapsack for each end of the front and for a grid of budgets and
+//! weights, fills in between by local search, and then tries to better or to prove each chosen plan.
+
+mod listing;
+mod neighbours;
+mod pricing;
+mod question;
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+
+use self::neighbours::{Search, close_calls};
+use self::pricing::{Floor, Prices};
+use self::question::{Answer, Question};
+use super::problem::with_room;
+use super::savings::Savings;
+use super::{ENERGY, Objectives, Plan, Problem, Quarters, TRIMMING, UNRELIABILITY, baselines, select};
+use crate::numerics::knapsack::{Effort, ROUNDING};
+use crate::progress::Progress;
+
+/// The knapsack's work for each end of the front, each point of the grid, and each chosen plan.
+const END_WORK: u64 = 10_000_000;
+const GRID_WORK: u64 = 0;
+const PROOF_WORK: u64 = 50_000;
+/// The grid's weights of unreliability against energy cost, each as a share of its untrimmed value.
+const BLENDS: [f64; 5] = [0.0, 0.3, 0.5, 0.7, 1.0];
+
+#[derive(Debug, Clone)]
+pub struct Parameters {
+    pub points: usize,
+    pub gap: f64,
+    /// Schedules to start from. Those that break a limit are ignored.
+    pub starts: Vec<Vec<Quarters>>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Front {
+    pub plans: Vec<Plan>,
+    /// For each plan: no other that spends no more and is as reliable has an energy cost lower by
+    /// more than this share.
+    pub gaps: Vec<f64>,
+    /// By what share at most the least energy cost, and the least unreliability, could be lower.
+    pub end_gaps: Option<[f64; 2]>,
+    /// No plan is dominated by any feasible one. With no plans: there is no feasible one.
+    pub is_proved: bool,
+}
+
+pub fn solve(problem: &Problem, parameters: &Parameters, progress: &Progress) -> Front {
+    let Some(whole) = listing::whole_front(&Savings::new(problem), progress) else {
+        return search(problem, parameters, progress);
+    };
+    let plans = select(problem, whole, parameters.points);
+    Front { gaps: vec![0.0; plans.len()], plans, end_gaps: Some([0.0; 2]), is_proved: true }
+}
+
+/// For problems with too many schedules to try them all.
+pub fn search(problem: &Problem, parameters: &Parameters, progress: &Progress) -> Front {
+    let savings = Savings::new(problem);
+    if (0..problem.feeders.len()).any(|feeder| free(problem, [0.0; 3]).cheapest(&savings, feeder, 1).is_empty()) {
+        return Front { is_proved: true, ..Front::default() };
+    }
+    let sweep = Sweep { savings: &savings, parameters, progress, stopped: &|| progress.stopped(), done: 0.into() };
+
+    progress.say("finding the ends of the front");
+    let ends = sweep.ends();
+    if ends.iter().any(|end| end.bound == f64::INFINITY) {
+        return Front { is_proved: true, ..Front::default() };
+    }
+    let least = [ends[0].bound, ends[1].bound];
+    progress.say("solving at each budget");
+    let grid = sweep.grid(&ends);
+    let answers: Vec<Answer> = ends.into_iter().chain(grid).collect();
+
+    progress.say("filling in the front");
+    let floors: Vec<Floor> = answers.par_iter().filter(|_| !progress.stopped()).map(|answer| answer.prices.floor(&savings)).collect();
+    let chosen = select(problem, sweep.fill(&answers), parameters.points);
+
+    progress.say("proving each plan");
+    let proofs: Vec<Proof> = chosen.into_par_iter().map(|plan| sweep.prove(plan, &floors, &answers)).collect();
+    let plans = select(problem, proofs.iter().map(|proof| proof.plan.clone()).collect(), parameters.points);
+    let gap_of = |plan: &Plan| {
+        let own = proofs.iter().filter(|proof| proof.plan.schedule == plan.schedule);
+        gap(plan.objectives[ENERGY], own.map(|proof| proof.least_energy).fold(0.0, f64::max))
+    };
+    let best = |axis: usize| plans.iter().map(|plan| plan.objectives[axis]).reduce(f64::min);
+    let end_gaps = best(ENERGY).zip(best(UNRELIABILITY)).map(|best| [gap(best.0, least[0]), gap(best.1, least[1])]);
+    Front { gaps: plans.iter().map(gap_of).collect(), plans, end_gaps, is_proved: false }
+}
+
+fn gap(value: f64, bound: f64) -> f64 {
+    let gap = if value > 0.0 { 1.0 - bound.max(0.0) / value } else { 0.0 };
+    if gap > ROUNDING { gap } else { 0.0 }
+}
+
+/// Prices at which kilometres cost nothing.
+fn free(problem: &Problem, weights: Objectives) -> Prices {
+    Prices { weights, km: vec![0.0; problem.periods()] }
+}
+
+struct Proof {
+    plan: Plan,
+    /// Of any plan that is no worse in the other two objectives.
+    least_energy: f64,
+}
+
+struct Sweep<'a> {
+    savings: &'a Savings<'a>,
+    parameters: &'a Parameters,
+    progress: &'a Progress,
+    stopped: &'a (dyn Fn() -> bool + Sync),
+    done: AtomicUsize,
+}
+
+impl Sweep<'_> {
+    fn effort(&self, work: u64) -> Effort<'_> {
+        Effort { gap: self.parameters.gap, absolute_gap: 0.0, work, stopped: self.stopped }
+    }
+
+    fn budgets(&self) -> usize {
+        self.parameters.points.div_ceil(BLENDS.len()).max(10)
+    }
+
+    fn count_one(&self) {
+        let total = BLENDS.len() * self.budgets() + self.parameters.points;
+        self.progress.advance(self.done.fetch_add(1, Ordering::Relaxed) + 1, total);
+    }
+
+    /// The least energy cost, unreliability, total cost and trimming, in that order.
+    fn ends(&self) -> Vec<Answer> {
+        let problem = self.savings.problem;
+        let (held, ceilings): (Vec<usize>, Vec<f64>) = problem.budget.map(|_| (TRIMMING, problem.money_room())).into_iter().unzip();
+        let forced: Vec<Quarters> = problem.feeders.iter().map(|feeder| feeder.rule.forced).collect();
+        let start = problem.breaches(&forced).is_empty().then_some(&forced[..]);
+        let solve = |weights: Objectives| {
+            Question::new(self.savings, weights, &held).answer(&ceilings, start, None, &self.effort(END_WORK))
+        };
+        [[0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 1.0, 0.0], [1.0, 0.0, 0.0]].into_par_iter().map(solve).collect()
+    }
+
+    /// For each blend, budgets that rise from the least spending of the `ends` to the greatest. The
+    /// blends are staggered, since on a thin front they give much the same plans.
+    fn grid(&self, ends: &[Answer]) -> Vec<Answer> {
+        let problem = self.savings.problem;
+        let spending = || ends.iter().flat_map(|end| &end.schedule).map(|schedule| self.savings.score(schedule)[TRIMMING]);
+        let Some((least, most)) = spending().reduce(f64::min).zip(spending().reduce(f64::max)) else { return Vec::new() };
+        let untrimmed = problem.score(&problem.untrimmed());
+        let rate = untrimmed[ENERGY].max(1.0) / untrimmed[UNRELIABILITY].max(1e-9);
+        let climb = |(place, blend): (usize, f64)| {
+            let question = Question::new(self.savings, [0.0, 1.0 - blend, blend * rate], &[TRIMMING]);
+            let mut answers: Vec<Answer> = Vec::new();
+            for step in (0..self.budgets()).take_while(|_| !self.progress.stopped()) {
+                let share = (step * BLENDS.len() + place + 1) as f64 / (self.budgets() * BLENDS.len()) as f64;
+                let budget = with_room(least + share * (most - least)).min(problem.money_room());
+                let start = answers.last().or(ends.last()).and_then(|last| last.schedule.as_deref());
+                let near = answers.last().map(|last| &last.prices);
+                answers.push(question.answer(&[budget], start, near, &self.effort(GRID_WORK)));
+                self.count_one();
+            }
+            answers
+        };
+        BLENDS.into_par_iter().enumerate().flat_map_iter(climb).collect()
+    }
+
+    fn fill(&self, answers: &[Answer]) -> Vec<Plan> {
+        let problem = self.savings.problem;
+        let mut search = Search::new(self.savings);
+        for Answer { schedule, prices, .. } in answers {
+            if let Some(schedule) = schedule {
+                let calls = if self.progress.stopped() { Vec::new() } else { close_calls(self.savings, prices, schedule) };
+                search.add(schedule.clone(), calls);
+            }
+        }
+        let worst_first = baselines::worst_first(problem, problem.budget.unwrap_or(f64::INFINITY));
+        for start in self.parameters.starts.iter().chain([&worst_first]).filter(|start| problem.breaches(start).is_empty()) {
+            search.add(start.clone(), close_calls(self.savings, &answers[0].prices, start));
+        }
+        search.run(self.progress)
+    }
+
+    /// Seeks a lower energy cost with the other two objectives held, unless a floor rules it out.
+    fn prove(&self, plan: Plan, floors: &[Floor], answers: &[Answer]) -> Proof {
+        self.count_one();
+        let own = plan.objectives;
+        let bounds = floors.iter().map(|floor| floor.energy_cost(&own)).zip(answers);
+        let highest = bounds.max_by(|left, right| left.0.total_cmp(&right.0));
+        let least_energy = highest.map_or(0.0, |(bound, _)| bound).max(answers[0].bound);
+        if gap(own[ENERGY], least_energy) <= self.parameters.gap || self.progress.stopped() {
+            return Proof { plan, least_energy };
+        }
+        let ceilings = [with_room(own[TRIMMING]).min(self.savings.problem.money_room()), with_room(own[UNRELIABILITY])];
+        let question = Question::new(self.savings, [0.0, 1.0, 0.0], &[TRIMMING, UNRELIABILITY]);
+        let near = highest.map(|(_, answer)| &answer.prices);
+        let answer = question.answer(&ceilings, Some(&plan.schedule), near, &self.effort(PROOF_WORK));
+        match answer.schedule {
+            Some(schedule) => Proof {
+                plan: Plan { objectives: self.savings.score(&schedule), schedule },
+                least_energy: least_energy.max(answer.bound),
+            },
+            None => Proof { plan, least_energy },
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Phrases that messages and reports share.
+
+use std::fmt::Display;
+
+use chrono::{Datelike, Months, NaiveDate};
+
+use crate::plan::vegetation::{Breach, Feeder, Mark, Problem, Quarters};
+use crate::report::Format;
+
+/// A message names this many at most. The reports list them all.
+const NAMED: usize = 5;
+
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", Format::Count.number(count as f64), if count == 1 { "" } else { "s" })
+}
+
+pub fn some_of(items: impl IntoIterator<Item = impl Display>) -> String {
+    let mut items = items.into_iter();
+    let named = items.by_ref().take(NAMED).map(|item| item.to_string()).collect::<Vec<_>>().join(", ");
+    match items.count() {
+        0 => named,
+        more => format!("{named} and {more} more"),
+    }
+}
+
+pub fn first_day(start: Option<NaiveDate>, quarter: usize) -> Option<NaiveDate> {
+    start?.checked_add_months(Months::new(3 * quarter as u32))
+}
+
+/// "2027 Q1", "from 2027-02-15", or without a start "quarter 1".
+pub fn quarter_name(start: Option<NaiveDate>, quarter: usize) -> String {
+    match first_day(start, quarter) {
+        Some(day) if day.day() == 1 && day.month0() % 3 == 0 => format!("{} Q{}", day.year(), day.quarter()),
+        Some(day) => format!("from {day}"),
+        None => format!("quarter {}", quarter + 1),
+    }
+}
+
+/// In full, and in at most eight characters.
+pub fn mark_names(mark: Mark) -> (&'static str, &'static str) {
+    match mark {
+        Mark::Cheapest => ("least trimming", "cheapest"),
+        Mark::LeastTotalCost => ("least total cost", "total"),
+        Mark::Balanced => ("balanced", "balanced"),
+        Mark::LeastEnergyCost => ("least energy cost", "energy"),
+        Mark::MostReliable => ("most reliable", "reliable"),
+    }
+}
+
+/// The limits that a schedule breaks. Empty if it keeps them all.
+pub fn breaches(problem: &Problem, schedule: &[Quarters]) -> String {
+    let words = |breach: Breach| match breach {
+        Breach::Length { quarter, km } => {
+            format!("{} km over in quarter {}", Format::Significant(3).number(km - problem.km_limits[quarter]), quarter + 1)
+        }
+        Breach::Budget { spent } => format!("{} over budget", Format::Money.number(spent - problem.budget.unwrap_or(0.0))),
+        Breach::Rule { feeder } => format!("breaks the rule for {}", problem.feeders[feeder].name),
+        Breach::Repeated { feeder } => format!("trims {} again for no gain", problem.feeders[feeder].name),
+    };
+    some_of(problem.breaches(schedule).into_iter().map(words))
+}
+
+/// Why the forced trims do not fit and what would let them, and whether that is certain.
+pub fn conflict(problem: &Problem) -> (String, bool) {
+    let due = || problem.feeders.iter().filter(|feeder| !feeder.rule.permits(Quarters::NONE));
+    if let Some(Feeder { name, length_km, .. }) = due().find(|feeder| problem.open(feeder).is_empty()) {
+        return (format!("{name} is forced, but fits no quarter open to it. Raise --km-limit to {length_km}"), true);
+    }
+    let forced: Vec<Quarters> = problem.feeders.iter().map(|feeder| feeder.rule.forced).collect();
+    let is_over = |(quarter, km): &(usize, f64)| *km > problem.km_room(*quarter);
+    if let Some((quarter, km)) = problem.kilometres(&forced).into_iter().enumerate().find(is_over) {
+        let (period, limit) = (quarter + 1, problem.km_limits[quarter]);
+        let excess = format!("the trims forced into quarter {period} come to {km:.1} km, and its limit is {limit}");
+        return (excess + ". Raise --km-limit, or force fewer", true);
+    }
+    let times = |feeder: &Feeder| feeder.rule.forced.count().max(1) as f64;
+    let cost: f64 = due().map(|feeder| feeder.trim_cost * times(feeder)).sum();
+    if cost > problem.money_room() {
+        return (format!("the forced trims are over budget. Raise --budget to {}, or force fewer", cost.ceil()), true);
+    }
+    let km: f64 = due().map(|feeder| feeder.length_km * times(feeder)).sum();
+    let room: f64 = (0..problem.periods()).map(|quarter| problem.km_room(quarter)).sum();
+    let unfitted = format!("the {km:.1} km of forced trims were not fitted, whole, into the quarters' {room:.1} km");
+    (unfitted + ". Raise --km-limit or --periods, or force fewer", km > room)
+}

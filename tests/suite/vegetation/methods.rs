@@ -1,0 +1,165 @@
+//! Both methods against brute force, which has its own evaluator.
+
+use gridkeep::numerics::pareto::{covers, dominates, hypervolume, non_dominated};
+use gridkeep::plan::vegetation::{Feeder, Objectives, Plan, Problem, Quarters, Rule, nsga2, select, sweep};
+use gridkeep::progress::Progress;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+fn generated(seed: u64, feeders: usize, periods: usize, regrowth: Option<f64>) -> Problem {
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    let feeder = |index: usize| {
+        let length_km = f64::from(random.random_range(8..50));
+        Feeder {
+            name: format!("F{index:03}"),
+            length_km,
+            trim_cost: length_km * f64::from(random.random_range(900..1200)),
+            fault_cost: random.random_range(4e3..4e4),
+            customer_share: random.random_range(0.2..1.8) / feeders as f64,
+            risk: (0..periods).map(|_| random.random_range(0.1..0.9)).collect(),
+            age: random.random_bool(0.5).then(|| random.random_range(0.0..6.0)),
+            rule: Rule::default(),
+        }
+    };
+    let feeders: Vec<Feeder> = (0..feeders).map(feeder).collect();
+    let km_limits = (0..periods).map(|_| f64::from(random.random_range(45..75))).collect();
+    Problem { feeders, km_limits, budget: None, regrowth }
+}
+
+/// Odd seeds have a budget, and every third has work forced and forbidden.
+fn restricted(seed: u64, mut problem: Problem) -> Problem {
+    problem.budget = (seed % 2 == 1).then_some(130_000.0);
+    if seed.is_multiple_of(3) {
+        problem.feeders[0].rule.forced = Quarters::only(1);
+        problem.feeders[1].rule.is_due = true;
+        problem.feeders[1].rule.forbidden = Quarters::only(2);
+    }
+    problem
+}
+
+/// One feeder's objectives, by following its trees from quarter to quarter.
+fn walk(problem: &Problem, feeder: &Feeder, trims: Quarters) -> Objectives {
+    let growth = problem.regrowth.map_or(0.0, f64::recip);
+    let mut height = problem.regrowth.and(feeder.age).map_or(1.0, |age| (age + 0.5) * growth);
+    let mut faults = 0.0;
+    for (quarter, risk) in feeder.risk.iter().enumerate() {
+        faults += risk * height.min(1.0) * if trims.has(quarter) { 0.5 } else { 1.0 };
+        height = growth + if trims.has(quarter) { 0.0 } else { height };
+    }
+    [trims.count() as f64 * feeder.trim_cost, faults * feeder.fault_cost, faults * feeder.customer_share]
+}
+
+fn brute_force(problem: &Problem) -> Vec<Objectives> {
+    let mut partial = vec![([0.0; 3], problem.km_limits.clone())];
+    for feeder in &problem.feeders {
+        let mut longer = Vec::new();
+        for trims in Quarters::first(problem.periods()).subsets() {
+            if !feeder.rule.permits(trims) || trims.count() > 1 && problem.regrowth.is_none() {
+                continue;
+            }
+            let own = walk(problem, feeder, trims);
+            for (sum, room) in partial.iter().filter(|(_, room)| trims.iter().all(|at| room[at] >= feeder.length_km)) {
+                let mut room = room.clone();
+                trims.iter().for_each(|quarter| room[quarter] -= feeder.length_km);
+                longer.push((std::array::from_fn(|axis| sum[axis] + own[axis]), room));
+            }
+        }
+        partial = longer;
+    }
+    let within_budget = |point: &Objectives| problem.budget.is_none_or(|budget| point[0] <= budget);
+    let points: Vec<Objectives> = partial.into_iter().map(|(point, _)| point).filter(within_budget).collect();
+    non_dominated(&points).into_iter().map(|index| points[index]).collect()
+}
+
+fn points(plans: &[Plan]) -> Vec<Objectives> {
+    plans.iter().map(|plan| plan.objectives).collect()
+}
+
+#[track_caller]
+fn assert_same_front(found: &[Plan], expected: &[Objectives]) {
+    assert_eq!(found.len(), expected.len());
+    for (plan, point) in found.iter().zip(expected) {
+        assert!((0..3).all(|axis| (plan.objectives[axis] - point[axis]).abs() <= 1e-9 * point[axis]), "{plan:?} {point:?}");
+    }
+}
+
+fn default_front(problem: &Problem, points: usize) -> sweep::Front {
+    sweep::solve(problem, &sweep::Parameters { points, gap: 1e-4, starts: Vec::new() }, &Progress::default())
+}
+
+fn evolved(problem: &Problem, population: usize, generations: usize) -> Vec<Plan> {
+    let parameters = nsga2::Parameters { population, generations, crossover: 0.9, mutation: 0.04, seed: 1 };
+    select(problem, nsga2::evolve(problem, &parameters, &Progress::default()), 2000)
+}
+
+#[test]
+fn on_six_feeders_both_methods_find_the_whole_front() {
+    for seed in 0..6 {
+        let problem = restricted(seed, generated(seed, 6, 4, None));
+        let expected = brute_force(&problem);
+        assert!(expected.len() > 3);
+        let front = default_front(&problem, 2000);
+        assert!(front.is_proved);
+        assert_same_front(&front.plans, &expected);
+        assert_same_front(&evolved(&problem, 300, 100), &expected);
+    }
+}
+
+#[test]
+fn with_regrowth_both_methods_find_the_whole_front() {
+    for seed in 0..4 {
+        let problem = restricted(seed, generated(seed, 3, 5, Some(2.5)));
+        let expected = brute_force(&problem);
+        assert_same_front(&default_front(&problem, 2000).plans, &expected);
+        assert_same_front(&evolved(&problem, 400, 100), &expected);
+    }
+}
+
+/// Small problems are listed whole, so the search that large ones get is called by itself.
+#[test]
+fn the_search_nears_the_true_front_and_its_gaps_are_valid() {
+    let sizes = [(6, 4, None), (8, 4, None), (4, 4, Some(3.0)), (3, 7, Some(3.0))];
+    for seed in 0..12 {
+        let (feeders, periods, regrowth) = sizes[seed as usize % 4];
+        let problem = restricted(seed, generated(seed, feeders, periods, regrowth));
+        let truth = brute_force(&problem);
+        let parameters = sweep::Parameters { points: 500, gap: 1e-4, starts: Vec::new() };
+        let front = sweep::search(&problem, &parameters, &Progress::default());
+        let corner: Objectives = std::array::from_fn(|axis| 1.1 * truth.iter().map(|point| point[axis]).fold(0.0, f64::max));
+        let share = hypervolume(&points(&front.plans), &corner) / hypervolume(&truth, &corner);
+        assert!((0.995..1.0 + 1e-9).contains(&share), "seed {seed}: {share}");
+        for (plan, gap) in front.plans.iter().zip(&front.gaps) {
+            let [trimming, energy, unreliability] = plan.objectives;
+            let forbidden = [trimming, energy * (1.0 - gap - 1e-9), unreliability];
+            assert!(!truth.iter().any(|point| covers(point, &forbidden)), "seed {seed}: {plan:?} within {gap}");
+        }
+        for (axis, gap) in [1, 2].into_iter().zip(front.end_gaps.unwrap()) {
+            let least = |points: &[Objectives]| points.iter().map(|point| point[axis]).fold(f64::INFINITY, f64::min);
+            assert!(least(&points(&front.plans)) * (1.0 - gap - 1e-9) <= least(&truth), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn over_ten_years_the_default_beats_nsga2_with_feasible_undominated_plans() {
+    let problem = generated(7, 12, 40, Some(10.0));
+    let (default, genetic) = (default_front(&problem, 30).plans, evolved(&problem, 30, 100));
+    for plans in [&default, &genetic] {
+        assert!(plans.iter().all(|plan| problem.breaches(&plan.schedule).is_empty()));
+        assert!(plans.iter().all(|plan| plans.iter().all(|other| !dominates(&other.objectives, &plan.objectives))));
+    }
+    assert!(default.iter().any(|plan| plan.schedule.iter().any(|trims| trims.count() > 2)));
+    let mut corner = problem.score(&problem.untrimmed());
+    corner[0] = 3e6;
+    assert!(hypervolume(&points(&default), &corner) > hypervolume(&points(&genetic), &corner));
+}
+
+#[test]
+fn a_run_stopped_at_once_still_has_a_plan_and_claims_no_proof() {
+    let (problem, progress) = (generated(1, 40, 4, None), Progress::default());
+    progress.stop();
+    let front = sweep::solve(&problem, &sweep::Parameters { points: 50, gap: 1e-4, starts: Vec::new() }, &progress);
+    assert!(!front.plans.is_empty() && !front.is_proved);
+    let parameters = nsga2::Parameters { population: 50, generations: 50, crossover: 0.9, mutation: 0.04, seed: 1 };
+    assert!(!nsga2::evolve(&problem, &parameters, &progress).is_empty());
+}
