@@ -1,7 +1,14 @@
 //! The inspection interval of transmission lines.
 
-use crate::runs::Registration;
+mod calibrating;
+mod charts;
+mod loading;
+mod pages;
+mod planning;
+pub mod settings;
+
+use crate::runs::{Registration, register};
 
 pub fn studies() -> Vec<Registration> {
-    Vec::new()
+    vec![register::<planning::Inspection>(), register::<calibrating::Wear>()]
 }
