@@ -31,7 +31,7 @@ fn every_way_to_write_a_property_means_the_same() {
         "edit line.trunk\n\n! between\n~length=4",
         "edit line.trunk\nlength=4",
         "edit line.trunk fault=0.05 80",
-        "edit line.trunk a b , 4",
+        "edit line.trunk a, b, , 4",
         "BatchEdit Line.^t.*k$ length=4",
         "var @long=4\nline.trunk.length=@long",
         "/* line.trunk.length=9\nline.trunk.length=9 */\nline.trunk.length=4",
