@@ -154,7 +154,7 @@ fn rate_assets(group: &Group, fit: &mut LifetimeFit, unit: Unit, ageing_years: u
     }
     let (mut undated, mut older) = (0, 0);
     for asset in &group.assets {
-        let rated = asset.age.and_then(|age| rate_and_ageing(life, unit.in_a_year(), age.min(oldest), ageing_years));
+        let rated = asset.age.and_then(|age| rate_and_ageing(life, unit.in_a_year(), age, ageing_years));
         let Some((rate, ageing)) = rated else {
             undated += 1;
             continue;
@@ -169,6 +169,6 @@ fn rate_assets(group: &Group, fit: &mut LifetimeFit, unit: Unit, ageing_years: u
     }
     if older > 0 {
         let assets = counted(older, "asset");
-        fit.warnings.push(format!("The rate at {oldest:.0} years, the oldest age seen, goes to {assets} older than that."));
+        fit.warnings.push(format!("The fit extrapolates for {assets} older than {oldest:.0} years, the oldest age seen."));
     }
 }
