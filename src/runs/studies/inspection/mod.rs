@@ -1,14 +1,7 @@
 //! The inspection interval of transmission lines.
 
-mod calibrating;
-mod charts;
-mod loading;
-mod pages;
-mod planning;
-pub mod settings;
-
-use crate::runs::{Registration, register};
+use crate::runs::Registration;
 
 pub fn studies() -> Vec<Registration> {
-    vec![register::<planning::Inspection>(), register::<calibrating::Wear>()]
+    Vec::new()
 }
