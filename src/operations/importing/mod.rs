@@ -2,6 +2,7 @@
 
 mod files;
 mod job;
+mod opendss;
 mod outages;
 mod outcome;
 mod preview;
@@ -19,6 +20,7 @@ pub fn entries() -> Vec<Entry> {
     vec![
         entry::<files::ImportFile>(),
         entry::<files::ImportFolder>(),
+        entry::<opendss::ImportOpendss>(),
         entry::<record::List>(),
         entry::<record::Undo>(),
         entry::<template::Template>(),
