@@ -2,6 +2,7 @@
 
 pub mod degradation;
 pub mod failures;
+pub mod generators;
 pub mod incidents;
 pub mod lifetimes;
 pub mod scaling;

@@ -1,7 +1,18 @@
-//! Generator maintenance.
+//! Generator maintenance, and the forced outage rates that it rests on.
 
-use crate::runs::Registration;
+mod calendar;
+mod input;
+mod lists;
+mod methods;
+mod pages;
+mod planning;
+mod rates;
+mod reports;
+mod scoring;
+mod settings;
+
+use crate::runs::{Registration, register};
 
 pub fn studies() -> Vec<Registration> {
-    Vec::new()
+    vec![register::<planning::Generation>(), register::<rates::ForcedOutageRates>()]
 }
