@@ -29,3 +29,5 @@ pub mod runs;
 pub mod settings;
 #[doc(hidden)]
 pub mod store;
+#[doc(hidden)]
+pub mod tui;

@@ -2,6 +2,7 @@
 
 mod commands;
 mod output;
+mod screens;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -45,7 +46,8 @@ fn dispatch(entries: &[Entry], matches: &ArgMatches) -> Result<()> {
         WORKER_COMMAND => worker::work(&context()?.database, matches.get_one("run").copied().unwrap_or_default()),
         "completions" => print_completions(matches),
         "man" => write_manual(matches.get_one("to")),
-        _ => output::to_stdout(|out| write!(out, "{}", command().render_help())),
+        "demo" => screens::demo(&globals),
+        _ => screens::open(context()?, &globals),
     }
 }
 

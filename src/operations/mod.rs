@@ -8,6 +8,7 @@ pub mod linear_models;
 mod operation;
 mod reviewing;
 mod running;
+pub mod sample;
 mod starting;
 mod upkeep;
 
@@ -22,6 +23,7 @@ use crate::report::Report;
 pub fn all() -> Vec<Entry> {
     [
         importing::entries(),
+        sample::entries(),
         assets::entries(),
         history::entries(),
         starting::entries(),

@@ -122,6 +122,11 @@ impl Block {
         self
     }
 
+    /// The same title, caption and key over another body.
+    pub fn holding(&self, body: Body) -> Self {
+        Self { body: Arc::new(OnceLock::from(body)), build: None, ..self.clone() }
+    }
+
     pub fn body(&self) -> &Body {
         self.body.get_or_init(|| self.build.as_ref().map_or(Body::Text(String::new()), |build| build()))
     }

@@ -33,9 +33,4 @@ impl Store {
         faults.extend(broken.map(|(plan, _)| format!("the figures of plan {plan} cannot be read")));
         Ok(faults)
     }
-
-    /// Changes when another connection commits.
-    pub fn change_counter(&self) -> Result<i64> {
-        Ok(self.connection.pragma_query_value(None, "data_version", |row| row.get(0))?)
-    }
 }

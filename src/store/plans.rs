@@ -53,6 +53,11 @@ impl Store {
         self.rows(&format!("{SELECT} ORDER BY run_id DESC, id"), [], record)
     }
 
+    /// Those with a label, a note or an approval.
+    pub fn remarked_plans(&self) -> Result<Vec<PlanRecord>> {
+        self.rows(&format!("{SELECT} WHERE coalesce(label, note, approved_at) IS NOT NULL ORDER BY id"), [], record)
+    }
+
     pub fn plan_schedule(&self, plan: i64) -> Result<Packed> {
         let sql = "SELECT content FROM plan_schedules WHERE plan_id = ?1";
         Ok(Packed(self.connection.query_row(sql, [plan], |row| row.get(0))?))

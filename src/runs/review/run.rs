@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::opening::is_out_of_date;
 use super::{local_time, short_name};
 use crate::error::Result;
-use crate::report::{Block, Cell, Fact, Figures, Format, Report};
+use crate::report::{Block, Body, Cell, Column, Fact, Figures, Format, Report, Table};
 use crate::runs::{Registration, StoredSettings, is_calibration};
 use crate::store::Store;
 use crate::store::plans::PlanRecord;
@@ -23,6 +23,7 @@ pub fn run_report(store: &Store, run: &RunRecord) -> Result<Report> {
         Some(summary) => Registration::of(run)?.study.run_report(&StoredSettings::of(run)?, &summary, &plans)?,
         None => Report::default(),
     };
+    show_remarks(&mut report, &plans);
     report.title = format!("{} · {}", run_title(run), run.status.words());
     add_warnings(&mut report, run);
     let is_calibration = is_calibration(&run.study);
@@ -59,11 +60,33 @@ pub fn run_report(store: &Store, run: &RunRecord) -> Result<Report> {
         .with_json("progress", run.progress)
         .with_json("out_of_date", is_stale)
         .with_json("calibrations", store.calibrations_used(run.id)?)
+        .with_json("approved_plans", plans.iter().filter_map(|plan| plan.approved_at.and(Some(plan.id))).collect::<Vec<_>>())
         .with_json("plans", plans.iter().map(plan_json).collect::<Vec<_>>());
     for (key, value) in own_keys {
         report.json.entry(key).or_insert(value);
     }
     Ok(report)
+}
+
+/// Adds approvals and labels to the list of plans, if any plan has one.
+fn show_remarks(report: &mut Report, plans: &[PlanRecord]) {
+    const LONGEST: usize = 10;
+    let remark = |plan: &PlanRecord| match plan.approved_at {
+        Some(_) => Some("approved".to_string()),
+        None => plan.label.as_ref().map(|label| label.chars().take(LONGEST).collect()),
+    };
+    let remarks: Vec<Option<String>> = plans.iter().map(remark).collect();
+    for block in report.blocks.iter_mut().filter(|_| remarks.iter().any(Option::is_some)) {
+        let Some(Body::Table(table)) = block.built() else { continue };
+        if table.position("plan").is_some() && table.count() == plans.len() {
+            let mut columns = table.columns.clone();
+            columns.insert(1, Column::new("", "label", Format::Text));
+            let mut rows: Vec<Vec<Cell>> = table.iter().collect();
+            rows.iter_mut().zip(&remarks).for_each(|(row, remark)| row.insert(1, remark.as_ref().into()));
+            *block = block.holding(Body::Table(Table { details: table.details.clone(), ..Table::new(columns, rows) }));
+            return;
+        }
+    }
 }
 
 pub(super) fn add_warnings(report: &mut Report, run: &RunRecord) {

@@ -1,0 +1,72 @@
+//! Where pick lists come from: the database, and the folders on disk.
+
+use std::path::Path;
+
+use super::Choice;
+use crate::error::Result;
+use crate::report::Format;
+use crate::runs::review::{plans_list, run_title};
+use crate::store::Store;
+
+/// The values of a setting with this `value_name`, in a form for `command`.
+pub fn named(store: &Store, command: &str, value_name: &str) -> Result<Vec<Choice>> {
+    let plain = |names: Vec<String>| names.into_iter().map(|name| Choice::new(name, "")).collect();
+    Ok(match value_name {
+        "RUN" => store.runs()?.iter().map(|run| Choice::new(run.id.to_string(), run_title(run))).collect(),
+        "PLAN" => {
+            let words = |row: &[crate::report::Cell]| row.iter().map(|cell| cell.display(Format::Text, false)).collect::<Vec<_>>();
+            let plans = plans_list(store, &store.plans()?)?;
+            plans.iter().map(|row| Choice::new(words(&row[..1]).concat(), words(&row[2..]).join("  "))).collect()
+        }
+        "FEEDER" if needs_sections(command) => plain(store.feeders_with_sections()?),
+        _ => plain(store.names(value_name)?),
+    })
+}
+
+fn needs_sections(command: &str) -> bool {
+    !["outages", "indices", "overview", "plan vegetation", "calibrate failures", "import opendss"].contains(&command)
+}
+
+/// A shell would do this for a path on the command line.
+pub fn with_home(path: &str) -> String {
+    match (path.strip_prefix("~/"), std::env::home_dir()) {
+        (Some(rest), Some(home)) => format!("{}/{rest}", home.display()),
+        _ => path.to_string(),
+    }
+}
+
+/// "b.csv" of "a/b.csv", and "b/" of "a/b/".
+pub fn last_part(path: &str) -> &str {
+    &path[path.trim_end_matches('/').rfind('/').map_or(0, |slash| slash + 1)..]
+}
+
+/// What could complete a path that is being typed. A folder to go into ends with a slash.
+pub fn paths(typed: &str, only_folders: bool) -> Vec<Choice> {
+    let typed = with_home(typed);
+    let (folder, start) = typed.split_at(typed.rfind('/').map_or(0, |slash| slash + 1));
+    let entries = std::fs::read_dir(if folder.is_empty() { "." } else { folder }).into_iter().flatten().flatten();
+    let mut found: Vec<(bool, bool, Choice)> = Vec::new();
+    for name in entries.filter_map(|entry| entry.file_name().into_string().ok()) {
+        let is_hidden = name.starts_with('.') && !start.starts_with('.');
+        if is_hidden || !name.to_lowercase().contains(&start.to_lowercase()) {
+            continue;
+        }
+        let path = format!("{folder}{name}");
+        let Ok(file) = Path::new(&path).metadata() else { continue };
+        if file.is_dir() {
+            found.push((name != start, true, Choice::new(path + "/", "")));
+        } else if !only_folders {
+            let size = format!("{} kB", Format::Count.number((file.len() as f64 / 1000.0).ceil()));
+            found.push((name != start, false, Choice::new(path, size)));
+        }
+    }
+    found.sort_by(|left, right| (left.0, left.1, &left.2.value).cmp(&(right.0, right.1, &right.2.value)));
+    let mut choices: Vec<Choice> = found.into_iter().map(|(_, _, choice)| choice).collect();
+    if start.is_empty() {
+        choices.push(Choice::new(format!("{folder}../"), "the folder above"));
+        if only_folders {
+            choices.insert(0, Choice::new(format!("{folder}."), "this folder"));
+        }
+    }
+    choices
+}

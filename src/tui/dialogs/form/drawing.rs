@@ -1,0 +1,76 @@
+//! A form's fields in rows, above the help for the one in hand.
+
+use ratatui::layout::Rect;
+
+use super::Form;
+use super::field::{Field, Kind};
+use crate::tui::canvas::{Canvas, centred, clamped, cut_bottom, cut_left, cut_top, keep_in_view, padded};
+use crate::tui::theme::{ENTRY, PLAIN, PROBLEM, SELECTED, STRONG};
+use crate::tui::widgets::entry;
+
+const HELP_ROWS: u16 = 4;
+pub const LONGEST_PROBLEM: usize = HELP_ROWS as usize * 66;
+
+enum Row<'a> {
+    Heading(&'a str),
+    Field(usize),
+}
+
+fn rows(fields: &[Field]) -> Vec<Row<'_>> {
+    let mut rows = Vec::new();
+    for (index, field) in fields.iter().enumerate() {
+        let is_new = index > 0 && fields[index - 1].heading != field.heading;
+        rows.extend(field.heading.as_deref().filter(|_| is_new).map(Row::Heading));
+        rows.push(Row::Field(index));
+    }
+    rows
+}
+
+pub fn draw(form: &mut Form, canvas: &mut Canvas, area: Rect) {
+    let outline = centred(area, (area.width * 3 / 5).max(80), clamped(rows(&form.fields).len()) + HELP_ROWS + 5);
+    let inside = canvas.frame(outline, form.entry.name);
+    let (about, rest) = cut_top(inside, if area.height >= 16 { 2 } else { 0 });
+    canvas.paragraph(padded(about), form.entry.about, PLAIN);
+    draw_fields(form, canvas, rest, HELP_ROWS);
+}
+
+pub fn draw_fields(form: &mut Form, canvas: &mut Canvas, area: Rect, help_rows: u16) {
+    let rows = rows(&form.fields);
+    let (list, foot) = cut_bottom(area, help_rows.min(area.height.saturating_sub(2)) + 1);
+    let focused = rows.iter().position(|row| matches!(row, Row::Field(index) if *index == form.focus)).unwrap_or(0);
+    form.first_row = keep_in_view(form.first_row, focused, list.height.into());
+    let label_width = form.fields.iter().map(|field| canvas.width(&field.label)).max().unwrap_or(0) + 4;
+    for (row, line) in rows.iter().skip(form.first_row).zip(list.rows()) {
+        match row {
+            Row::Heading(heading) => _ = canvas.text(padded(line), heading, STRONG),
+            Row::Field(index) => draw_field(canvas, line, &form.fields[*index], label_width, *index == form.focus),
+        }
+    }
+    canvas.rule(foot);
+    if form.first_row + usize::from(list.height) < rows.len() {
+        canvas.text_right(padded(foot), " more below ", PLAIN);
+    }
+    let field = &form.fields[form.focus];
+    let problem = if form.problem.is_empty() { field.problem.as_deref().unwrap_or("") } else { &form.problem };
+    let rest = canvas.paragraph(padded(cut_top(foot, 1).1), problem, PROBLEM);
+    let several = if field.is_list { ". Put commas between several" } else { "" };
+    canvas.paragraph(rest, &format!("{}{several}", field.help), PLAIN);
+}
+
+fn draw_field(canvas: &mut Canvas, line: Rect, field: &Field, label_width: u16, is_focused: bool) {
+    let (label, rest) = cut_left(line, label_width);
+    let is_long = matches!(field.kind, Kind::File | Kind::Folder) || ["TEXT", "NAME"].contains(&field.value_name.as_str());
+    let (value, beside) = cut_left(rest, if is_long { rest.width * 2 / 3 } else { 18 });
+    let sign = if is_focused { '>' } else { ' ' };
+    canvas.text(label, &format!("{sign} {} ", field.label), if is_focused { SELECTED } else { PLAIN });
+    if is_focused && !matches!(field.kind, Kind::Switch | Kind::Closed) {
+        entry::draw(canvas, value, &field.input);
+    } else {
+        canvas.buffer.set_style(value, ENTRY);
+        canvas.text(value, field.text(), ENTRY);
+    }
+    match &field.problem {
+        Some(problem) => canvas.text(padded(beside), &format!("! {problem}"), PROBLEM),
+        None => canvas.text(padded(beside), &field.remark(), PLAIN),
+    };
+}

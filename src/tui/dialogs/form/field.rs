@@ -1,0 +1,179 @@
+//! One setting of a form, read from its declaration as a flag.
+
+use std::error::Error as _;
+
+use clap::builder::ValueParser;
+use clap::{Arg, ArgAction, Command};
+use tui_input::Input;
+
+use crate::operations::usage_in_words;
+use crate::tui::dialogs::Choice;
+use crate::tui::dialogs::choices::with_home;
+
+pub const YES: &str = "yes";
+pub const NO: &str = "no";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Switch,
+    /// Only one of its choices will do.
+    Closed,
+    Open,
+    File,
+    Folder,
+}
+
+pub struct Field {
+    pub id: String,
+    /// Nothing for a word that stands by its position.
+    pub flag: Option<String>,
+    /// What goes before its value, as in `--map start=`.
+    pub prefix: String,
+    pub label: String,
+    pub value_name: String,
+    pub help: String,
+    pub heading: Option<String>,
+    pub kind: Kind,
+    pub is_required: bool,
+    pub is_list: bool,
+    pub choices: Vec<Choice>,
+    pub default: String,
+    pub input: Input,
+    /// Until it is edited, typing replaces its value.
+    pub is_fresh: bool,
+    pub problem: Option<String>,
+    parser: ValueParser,
+}
+
+impl Field {
+    pub fn new(argument: &Arg) -> Self {
+        let value_name = argument.get_value_names().and_then(|names| names.first()).map(ToString::to_string).unwrap_or_default();
+        let possible = argument.get_possible_values();
+        let about = |value: &clap::builder::PossibleValue| value.get_help().map(ToString::to_string).unwrap_or_default();
+        let mut choices: Vec<Choice> =
+            possible.iter().filter(|value| !value.is_hide_set()).map(|value| Choice::new(value.get_name(), about(value))).collect();
+        let defaults: Vec<_> = argument.get_default_values().iter().map(|value| value.to_string_lossy()).collect();
+        let mut default = defaults.join(", ");
+        let is_list = matches!(argument.get_action(), ArgAction::Append) || argument.get_num_args().is_some_and(|range| range.max_values() > 1);
+        let kind = match value_name.as_str() {
+            _ if !argument.get_action().takes_values() => {
+                (choices, default) = (vec![Choice::new(NO, ""), Choice::new(YES, "")], NO.to_string());
+                Kind::Switch
+            }
+            _ if !choices.is_empty() && !is_list => Kind::Closed,
+            "FILE" => Kind::File,
+            "DIR" => Kind::Folder,
+            _ => Kind::Open,
+        };
+        if kind == Kind::Closed && default.is_empty() && !argument.is_required_set() {
+            choices.insert(0, Choice::new("", "leave it unset"));
+        }
+        let id = argument.get_id().to_string();
+        Self {
+            label: argument.get_long().unwrap_or(&id).replace(['-', '_'], " "),
+            id,
+            flag: argument.get_long().map(|long| format!("--{long}")),
+            prefix: String::new(),
+            value_name,
+            help: argument.get_help().map(ToString::to_string).unwrap_or_default(),
+            heading: argument.get_help_heading().map(str::to_string),
+            kind,
+            is_required: argument.is_required_set(),
+            is_list,
+            choices,
+            input: default.as_str().into(),
+            default,
+            is_fresh: true,
+            problem: None,
+            parser: argument.get_value_parser().clone(),
+        }
+    }
+
+    pub fn text(&self) -> &str {
+        self.input.value().trim()
+    }
+
+    pub fn set(&mut self, value: &str) {
+        (self.input, self.is_fresh, self.problem) = (value.into(), true, None);
+    }
+
+    /// A list gains the value, and any other field takes it.
+    pub fn take(&mut self, value: &str) {
+        match self.is_list && !self.text().is_empty() {
+            true => self.set(&format!("{}, {value}", self.text())),
+            false => self.set(value),
+        }
+    }
+
+    pub fn has_list(&self) -> bool {
+        matches!(self.kind, Kind::File | Kind::Folder) || (self.kind != Kind::Switch && !self.choices.is_empty())
+    }
+
+    pub fn step(&mut self, is_forward: bool) {
+        let count = self.choices.len().max(1);
+        let place = self.choices.iter().position(|choice| choice.value == self.text());
+        let next = place.map_or(0, |place| if is_forward { place + 1 } else { place + count - 1 } % count);
+        if let Some(choice) = self.choices.get(next).cloned() {
+            self.set(&choice.value);
+        }
+    }
+
+    /// What stands beside the value: its unit, or what the choice means.
+    pub fn remark(&self) -> String {
+        let about = self.choices.iter().find(|choice| choice.value == self.text()).map(|choice| choice.about.clone());
+        match self.value_name.as_str() {
+            _ if about.as_ref().is_some_and(|about| !about.is_empty()) && !self.text().is_empty() => about.unwrap_or_default(),
+            _ if self.has_list() => "(list)".to_string(),
+            "DATE" => "YYYY-MM-DD".to_string(),
+            _ if self.kind == Kind::Switch || self.value_name.len() == 1 => String::new(),
+            "TEXT" | "NAME" => String::new(),
+            unit => unit.to_lowercase().replace(['_', '-'], " "),
+        }
+    }
+
+    fn values(&self) -> Vec<String> {
+        let text = self.text();
+        let is_one_name = self.choices.iter().any(|choice| choice.value == text);
+        let parts: Vec<&str> = match self.is_list && !is_one_name {
+            true => text.split(|letter| letter == ',' || (letter == ' ' && self.value_name == "PLAN")).collect(),
+            false => vec![text],
+        };
+        let is_path = matches!(self.kind, Kind::File | Kind::Folder);
+        let values = parts.into_iter().map(str::trim).filter(|part| !part.is_empty());
+        values.map(|value| if is_path { with_home(value) } else { value.to_string() }).collect()
+    }
+
+    /// Its words on a command line. A default is left out, since it may conflict with another flag.
+    pub fn words(&self) -> Vec<String> {
+        match &self.flag {
+            Some(_) if self.text() == self.default => Vec::new(),
+            Some(flag) if self.kind == Kind::Switch => vec![flag.clone()],
+            Some(flag) if !self.prefix.is_empty() => vec![format!("{flag}={}{}", self.prefix, self.text())],
+            Some(flag) => self.values().iter().map(|value| format!("{flag}={value}")).collect(),
+            None => self.values(),
+        }
+    }
+
+    /// Sets `problem` to what its own parser says of it.
+    pub fn check(&mut self) {
+        let alone = Command::new("form").no_binary_name(true).arg(Arg::new("value").value_parser(self.parser.clone()));
+        let refusal = |value: &String| {
+            let error = alone.clone().try_get_matches_from(["--", value]).err()?;
+            Some(error.source().map_or_else(|| usage_in_words(&error), ToString::to_string))
+        };
+        self.problem = match self.kind {
+            Kind::Switch => None,
+            _ if self.is_required && self.text().is_empty() => Some("this is needed".to_string()),
+            _ => self.values().iter().find_map(refusal),
+        };
+    }
+
+    /// Where a message from the command first speaks of this field.
+    pub fn mention_in(&self, message: &str) -> Option<usize> {
+        let ends_there = |start: &usize, word: &str| !message[start + word.len()..].starts_with(|next: char| next.is_alphanumeric() || next == '-');
+        let by_flag = self.flag.as_ref().filter(|_| self.prefix.is_empty()).and_then(|flag| message.match_indices(flag).map(|(start, _)| start).find(|start| ends_there(start, flag)));
+        let is_path = matches!(self.kind, Kind::File | Kind::Folder);
+        let by_value = self.values().into_iter().filter_map(|value| message.find(&if is_path { value } else { format!("\"{value}\"") }));
+        by_value.chain(by_flag).min()
+    }
+}

@@ -1,0 +1,87 @@
+//! What a key means for the run, plan or row that the user is pointing at.
+
+use super::dialogs::{Choice, Menu, Notice};
+use super::keys::Action;
+use super::request::{Call, Request};
+use super::screens::{Scene, Subject};
+use crate::model::status::Status;
+use crate::operations::{self, Entry};
+use crate::runs::review::run_title;
+use crate::runs::{is_calibration, studies};
+
+/// Nothing if the key does not apply there.
+pub fn request(action: Action, subject: &Subject, scene: &Scene, prefers_calibrations: bool) -> Option<Request> {
+    let run = subject.run.and_then(|run| scene.records.run(run));
+    let ended = run.filter(|run| !run.status.is_active());
+    let calibration = ended.filter(|run| is_calibration(&run.study) && run.status == Status::Done);
+    let is_approved = scene.records.remarked_plans.iter().any(|plan| Some(plan.id) == subject.plan && plan.approved_at.is_some());
+    let ask = |question: String, call: Call| Request::Dialog(Box::new(Notice::asking(question, call)));
+    let form = |name: &'static str, id: i64| Request::Form(Call::new(name).with(id));
+    let perform = |name: &'static str, id: i64| Request::Perform(Call::new(name).with(id));
+    Some(match action {
+        Action::Help => Request::Dialog(Box::new(Notice::help())),
+        Action::Commands => Menu::request("Commands", operations::all().iter().map(command)),
+        Action::NewRun => new_run(prefers_calibrations),
+        Action::Import => import(),
+        Action::Imports => Request::Perform(Call::new("imports list")),
+        Action::Indices => Request::Form(Call::new("indices").with("--by=year")),
+        Action::AllPlans => Request::Perform(Call::new("plans")),
+        Action::Comparisons => Request::Perform(Call::new("comparisons list")),
+        Action::Choose => Request::Form(subject.call.clone().filter(|call| ["outages", "indices", "assets", "plans"].contains(&call.name))?),
+        Action::Cancel => {
+            let run = run.filter(|run| run.status.is_active())?;
+            let question = format!("{}, started by {}\n\nStop it? The plans found so far are kept.", run_title(run), run.user);
+            ask(question, Call::new("runs cancel").with(run.id))
+        }
+        Action::Rerun => perform("runs rerun", ended?.id),
+        Action::Delete => match &subject.saved_comparison {
+            Some(name) => ask(format!("Delete the comparison \"{name}\"? Its plans stay."), Call::new("comparisons delete").with("--").with(name)),
+            None => ask(format!("{}\n\nDelete this run and all its plans?", run_title(ended?)), Call::new("runs delete").with(ended?.id)),
+        },
+        Action::Save => Request::Form(subject.call.clone().filter(|call| call.name == "compare")?),
+        Action::Approve => form("approve", subject.plan.filter(|_| !is_approved)?),
+        Action::Apply => perform("apply", calibration.filter(|run| !run.is_applied)?.id),
+        Action::Undo => match (subject.import, subject.plan) {
+            (Some(import), _) => ask(format!("Take back import {import}? What it replaced is restored."), Call::new("imports undo").with(import)),
+            (_, Some(plan)) if is_approved => ask(format!("Withdraw the approval of plan {plan}?"), Call::new("approve").with(plan).with("--withdraw")),
+            _ => Request::Perform(Call::new("apply").with(calibration.filter(|run| run.is_applied)?.id).with("--undo")),
+        },
+        Action::Rescore => perform("rescore", subject.plan?),
+        Action::Label => match subject.plan {
+            Some(plan) => remark("label", plan, scene, |plan| plan.label),
+            None => Request::Form(Call::new("runs label").with(run?.id).with("--").with(run?.label.as_deref().unwrap_or(""))),
+        },
+        Action::Note => remark("note", subject.plan?, scene, |plan| plan.note),
+        _ => return None,
+    })
+}
+
+/// A form that starts from the text that the plan has.
+fn remark(name: &'static str, plan: i64, scene: &Scene, text: fn(crate::store::plans::PlanRecord) -> Option<String>) -> Request {
+    let written = scene.records.remarked_plans.iter().find(|record| record.id == plan).cloned().and_then(text);
+    Request::Form(Call::new(name).with(plan).with("--").with(written.unwrap_or_default()))
+}
+
+fn command(entry: &Entry) -> (Choice, Request) {
+    (Choice::new(entry.name, entry.about), Request::Form(Call::new(entry.name)))
+}
+
+fn new_run(only_calibrations: bool) -> Request {
+    let mut studies = studies::all();
+    studies.retain(|study| !only_calibrations || is_calibration(study.name));
+    studies.sort_by_key(|study| (is_calibration(study.name), !study.name.starts_with("plan")));
+    let items = studies.iter().map(|study| (Choice::new(study.name, study.about), Request::Form(Call::new(study.name))));
+    Menu::request(if only_calibrations { "New calibration" } else { "New run" }, items)
+}
+
+fn import() -> Request {
+    let form = |name| Request::Form(Call::new(name));
+    let items = [
+        (Choice::new("file", "One table, with a preview of how it is read"), form("import")),
+        (Choice::new("folder", "sections.csv, equipment.csv and so on, together"), form("import folder")),
+        (Choice::new("opendss", "A feeder, from an OpenDSS model"), form("import opendss")),
+        (Choice::new("template", "Write a table with its columns, to fill in"), form("template")),
+        (Choice::new("undo", "List the imports, to take one back"), Request::Perform(Call::new("imports list"))),
+    ];
+    Menu::request("Import", items)
+}

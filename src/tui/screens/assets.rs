@@ -1,0 +1,14 @@
+//! Assets: the feeders, each of which opens on its sections and equipment.
+
+use super::Reading;
+use crate::tui::keys::Action::*;
+use crate::tui::request::Call;
+
+const ADVICE: &str = "There are no feeders here yet.
+
+Press i to import a folder with sections.csv and equipment.csv, or an OpenDSS model. The same key offers a template of \
+each table.";
+
+pub fn screen() -> Reading {
+    Reading::of_query(Call::new("feeders")).offering(&[Open, NewRun, Import, NextPage, Filter, Sort, Export], ADVICE)
+}
