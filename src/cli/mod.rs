@@ -62,7 +62,7 @@ fn database(globals: &Globals) -> Result<PathBuf> {
 }
 
 fn perform(entry: &Entry, matches: &ArgMatches, context: &Context, globals: &Globals) -> Result<()> {
-    let report = output::with_progress(&context.progress, || (entry.run)(matches, context))?;
+    let report = output::with_progress(&context.progress, || entry.perform(matches, context))?;
     output::print(&report, globals)?;
     if let Some(path) = &globals.export {
         output::tell("note", &operations::write_file(&report, path, context)?.title);

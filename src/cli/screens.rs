@@ -13,7 +13,10 @@ use crate::report::{Report, json};
 use crate::tui::{App, Exit, Session, Theme};
 
 fn theme(globals: &Globals) -> Theme {
-    Theme { ascii: output::is_ascii(globals), no_color: std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()) }
+    Theme {
+        ascii: output::is_ascii(globals),
+        no_color: std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()),
+    }
 }
 
 pub fn open(context: Context, globals: &Globals) -> Result<()> {
@@ -46,7 +49,9 @@ pub fn demo(globals: &Globals) -> Result<()> {
         let results: Vec<Value> = reports.iter().map(as_json).collect::<Result<_>>()?;
         return output::print(&Report::default().with_json("rows", results), globals);
     }
-    reports.iter().try_for_each(|report| output::print(report, globals).and_then(|()| output::to_stdout(|out| writeln!(out))))
+    reports
+        .iter()
+        .try_for_each(|report| output::print(report, globals).and_then(|()| output::to_stdout(|out| writeln!(out))))
 }
 
 fn as_json(report: &Report) -> Result<Value> {

@@ -23,7 +23,8 @@ impl Canvas<'_> {
         }
         let mut text = printable(text, self.ascii).into_owned();
         if text.trim_end().width() > area.width.into() {
-            text = split_at_width(&text, usize::from(area.width) - 1).0.to_string() + if self.ascii { "~" } else { "…" };
+            text =
+                split_at_width(&text, usize::from(area.width) - 1).0.to_string() + if self.ascii { "~" } else { "…" };
         }
         let (end, _) = self.buffer.set_stringn(area.x, area.y, text, area.width.into(), style);
         Rect::new(end, area.y, area.right() - end, 1)

@@ -14,7 +14,8 @@ pub fn request(action: Action, subject: &Subject, scene: &Scene, prefers_calibra
     let run = subject.run.and_then(|run| scene.records.run(run));
     let ended = run.filter(|run| !run.status.is_active());
     let calibration = ended.filter(|run| is_calibration(&run.study) && run.status == Status::Done);
-    let is_approved = scene.records.remarked_plans.iter().any(|plan| Some(plan.id) == subject.plan && plan.approved_at.is_some());
+    let is_approved =
+        scene.records.remarked_plans.iter().any(|plan| Some(plan.id) == subject.plan && plan.approved_at.is_some());
     let ask = |question: String, call: Call| Request::Dialog(Box::new(Notice::asking(question, call)));
     let form = |name: &'static str, id: i64| Request::Form(Call::new(name).with(id));
     let perform = |name: &'static str, id: i64| Request::Perform(Call::new(name).with(id));
@@ -27,29 +28,46 @@ pub fn request(action: Action, subject: &Subject, scene: &Scene, prefers_calibra
         Action::Indices => Request::Form(Call::new("indices").with("--by=year")),
         Action::AllPlans => Request::Perform(Call::new("plans")),
         Action::Comparisons => Request::Perform(Call::new("comparisons list")),
-        Action::Choose => Request::Form(subject.call.clone().filter(|call| ["outages", "indices", "assets", "plans"].contains(&call.name))?),
+        Action::Choose => Request::Form(
+            subject.call.clone().filter(|call| ["outages", "indices", "assets", "plans"].contains(&call.name))?,
+        ),
         Action::Cancel => {
             let run = run.filter(|run| run.status.is_active())?;
-            let question = format!("{}, started by {}\n\nStop it? The plans found so far are kept.", run_title(run), run.user);
+            let question =
+                format!("{}, started by {}\n\nStop it? The plans found so far are kept.", run_title(run), run.user);
             ask(question, Call::new("runs cancel").with(run.id))
         }
         Action::Rerun => perform("runs rerun", ended?.id),
         Action::Delete => match &subject.saved_comparison {
-            Some(name) => ask(format!("Delete the comparison \"{name}\"? Its plans stay."), Call::new("comparisons delete").with("--").with(name)),
-            None => ask(format!("{}\n\nDelete this run and all its plans?", run_title(ended?)), Call::new("runs delete").with(ended?.id)),
+            Some(name) => ask(
+                format!("Delete the comparison \"{name}\"? Its plans stay."),
+                Call::new("comparisons delete").with("--").with(name),
+            ),
+            None => ask(
+                format!("{}\n\nDelete this run and all its plans?", run_title(ended?)),
+                Call::new("runs delete").with(ended?.id),
+            ),
         },
         Action::Save => Request::Form(subject.call.clone().filter(|call| call.name == "compare")?),
         Action::Approve => form("approve", subject.plan.filter(|_| !is_approved)?),
         Action::Apply => perform("apply", calibration.filter(|run| !run.is_applied)?.id),
         Action::Undo => match (subject.import, subject.plan) {
-            (Some(import), _) => ask(format!("Take back import {import}? What it replaced is restored."), Call::new("imports undo").with(import)),
-            (_, Some(plan)) if is_approved => ask(format!("Withdraw the approval of plan {plan}?"), Call::new("approve").with(plan).with("--withdraw")),
+            (Some(import), _) => ask(
+                format!("Take back import {import}? What it replaced is restored."),
+                Call::new("imports undo").with(import),
+            ),
+            (_, Some(plan)) if is_approved => ask(
+                format!("Withdraw the approval of plan {plan}?"),
+                Call::new("approve").with(plan).with("--withdraw"),
+            ),
             _ => Request::Perform(Call::new("apply").with(calibration.filter(|run| run.is_applied)?.id).with("--undo")),
         },
         Action::Rescore => perform("rescore", subject.plan?),
         Action::Label => match subject.plan {
             Some(plan) => remark("label", plan, scene, |plan| plan.label),
-            None => Request::Form(Call::new("runs label").with(run?.id).with("--").with(run?.label.as_deref().unwrap_or(""))),
+            None => Request::Form(
+                Call::new("runs label").with(run?.id).with("--").with(run?.label.as_deref().unwrap_or("")),
+            ),
         },
         Action::Note => remark("note", subject.plan?, scene, |plan| plan.note),
         _ => return None,
@@ -57,7 +75,12 @@ pub fn request(action: Action, subject: &Subject, scene: &Scene, prefers_calibra
 }
 
 /// A form that starts from the text that the plan has.
-fn remark(name: &'static str, plan: i64, scene: &Scene, text: fn(crate::store::plans::PlanRecord) -> Option<String>) -> Request {
+fn remark(
+    name: &'static str,
+    plan: i64,
+    scene: &Scene,
+    text: fn(crate::store::plans::PlanRecord) -> Option<String>,
+) -> Request {
     let written = scene.records.remarked_plans.iter().find(|record| record.id == plan).cloned().and_then(text);
     Request::Form(Call::new(name).with(plan).with("--").with(written.unwrap_or_default()))
 }
@@ -70,7 +93,8 @@ fn new_run(only_calibrations: bool) -> Request {
     let mut studies = studies::all();
     studies.retain(|study| !only_calibrations || is_calibration(study.name));
     studies.sort_by_key(|study| (is_calibration(study.name), !study.name.starts_with("plan")));
-    let items = studies.iter().map(|study| (Choice::new(study.name, study.about), Request::Form(Call::new(study.name))));
+    let items =
+        studies.iter().map(|study| (Choice::new(study.name, study.about), Request::Form(Call::new(study.name))));
     Menu::request(if only_calibrations { "New calibration" } else { "New run" }, items)
 }
 

@@ -28,7 +28,11 @@ pub struct Task {
 }
 
 impl Task {
-    pub fn start(call: Call, context: &Context, work: impl FnOnce(&Context) -> Result<Report> + Send + 'static) -> Self {
+    pub fn start(
+        call: Call,
+        context: &Context,
+        work: impl FnOnce(&Context) -> Result<Report> + Send + 'static,
+    ) -> Self {
         let context = Context { progress: Arc::default(), ..context.clone() };
         Self {
             call,

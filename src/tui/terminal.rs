@@ -81,7 +81,8 @@ impl Session {
                 Err(RecvTimeoutError::Disconnected) => break,
                 event => event.ok(),
             };
-            for event in first.into_iter().chain(self.events.try_iter()) {
+            let events: Vec<Event> = first.into_iter().chain(self.events.try_iter()).collect();
+            for event in events {
                 match event {
                     Event::Key(key) if is_control(key, 'l') => drop(self.repaint(&mut shown)),
                     Event::Key(key) if key.kind != KeyEventKind::Release => app.press(key),

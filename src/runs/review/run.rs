@@ -60,7 +60,10 @@ pub fn run_report(store: &Store, run: &RunRecord) -> Result<Report> {
         .with_json("progress", run.progress)
         .with_json("out_of_date", is_stale)
         .with_json("calibrations", store.calibrations_used(run.id)?)
-        .with_json("approved_plans", plans.iter().filter_map(|plan| plan.approved_at.and(Some(plan.id))).collect::<Vec<_>>())
+        .with_json(
+            "approved_plans",
+            plans.iter().filter_map(|plan| plan.approved_at.and(Some(plan.id))).collect::<Vec<_>>(),
+        )
         .with_json("plans", plans.iter().map(plan_json).collect::<Vec<_>>());
     for (key, value) in own_keys {
         report.json.entry(key).or_insert(value);

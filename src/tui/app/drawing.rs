@@ -56,7 +56,8 @@ impl App {
             if index == RUNS && self.active_runs() > 0 {
                 title += &format!(" ({})", self.active_runs());
             }
-            rest = canvas.text(rest, &format!(" {}{title} ", index + 1), if index == self.tab { SELECTED } else { PLAIN });
+            rest =
+                canvas.text(rest, &format!(" {}{title} ", index + 1), if index == self.tab { SELECTED } else { PLAIN });
         }
     }
 
@@ -85,7 +86,9 @@ impl App {
             _ if action.changes_the_database() && self.scene.context.read_only => false,
             Action::Back | Action::NewRun | Action::Import | Action::Commands => true,
             Action::NextPage => self.screen().view().is_some_and(|view| view.page_count() > 1),
-            Action::Open | Action::Filter | Action::Sort => self.screen().table().is_some_and(|table| !table.is_empty()),
+            Action::Open | Action::Filter | Action::Sort => {
+                self.screen().table().is_some_and(|table| !table.is_empty())
+            }
             Action::Mark | Action::Compare => self.screen().subject().plan.is_some(),
             Action::Approve if self.screen().subject().plan.is_none() => false,
             _ => self.request_for(action).is_some(),

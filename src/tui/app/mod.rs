@@ -7,6 +7,7 @@ use ratatui::crossterm::event::{KeyCode, KeyEvent};
 use tui_input::Input;
 
 use super::dialogs::{Choice, Dialog, ExportPrompt, Menu, Notice, Reply};
+use super::intents;
 use super::keys::{self, Action};
 use super::records::{Records, Watch};
 use super::request::{Call, Request};
@@ -14,7 +15,6 @@ use super::screens::{self, Response, Scene, Screen};
 use super::task::Task;
 use super::theme::Theme;
 use super::widgets::entry;
-use super::intents;
 use crate::error::Result;
 use crate::operations::Context;
 use crate::runs::review::run_title;
@@ -51,7 +51,8 @@ impl App {
         context.read_only |= !Store::can_write(&context.database);
         // Whoever comes back after losing the connection sees at once what became of their run.
         let user = store::user();
-        let latest = records.runs.iter().find(|run| run.user == user).filter(|run| store::now() - run.created_at < 3 * 86_400);
+        let latest =
+            records.runs.iter().find(|run| run.user == user).filter(|run| store::now() - run.created_at < 3 * 86_400);
         let news = latest.map(|run| format!("Your last run: {} · {}", run_title(run), run.status.words()));
         Ok(Self {
             theme,
@@ -187,7 +188,10 @@ impl App {
             }
             0 if plan.is_some() => self.say("No plan is marked."),
             0 => self.say("Choose a plan first, on screen 6."),
-            _ => self.say(format!("Marked: plan {}. Choose another, in this run or any other, and press c.", words.join(", "))),
+            _ => self.say(format!(
+                "Marked: plan {}. Choose another, in this run or any other, and press c.",
+                words.join(", ")
+            )),
         }
     }
 }

@@ -37,7 +37,9 @@ impl App {
         if call.starts_a_run() {
             asked.words.insert(0, "--detach".to_string());
         }
-        let task = Task::start(call, &self.scene.context, move |context| operations::perform(asked.name, &asked.words, context));
+        let task = Task::start(call, &self.scene.context, move |context| {
+            operations::perform(asked.name, &asked.words, context)
+        });
         self.task = Some(task.replacing_page(replaces_page));
     }
 
@@ -84,7 +86,9 @@ impl App {
     fn present(&mut self, task: Task, report: Report) {
         self.dialogs.clear();
         let run = report.json.get("run").and_then(|run| self.scene.records.run(run.as_i64()?));
-        if let Some(run) = run.filter(|_| task.call.starts_a_run() || matches!(task.call.name, "runs show" | "runs wait")) {
+        if let Some(run) =
+            run.filter(|_| task.call.starts_a_run() || matches!(task.call.name, "runs show" | "runs wait"))
+        {
             let (id, is_planner) = (run.id, run.study.starts_with("plan"));
             self.tab = match is_calibration(&run.study) {
                 true => screens::CALIBRATION,
@@ -106,7 +110,8 @@ impl App {
         } else if report.warnings.is_empty() {
             self.say(report.title);
         } else {
-            self.dialogs.push(Box::new(Notice::new("Done", [vec![report.title], report.warnings].concat().join("\n\n"))));
+            self.dialogs
+                .push(Box::new(Notice::new("Done", [vec![report.title], report.warnings].concat().join("\n\n"))));
         }
     }
 }

@@ -14,7 +14,9 @@ pub fn named(store: &Store, command: &str, value_name: &str) -> Result<Vec<Choic
     Ok(match value_name {
         "RUN" => store.runs()?.iter().map(|run| Choice::new(run.id.to_string(), run_title(run))).collect(),
         "PLAN" => {
-            let words = |row: &[crate::report::Cell]| row.iter().map(|cell| cell.display(Format::Text, false)).collect::<Vec<_>>();
+            let words = |row: &[crate::report::Cell]| {
+                row.iter().map(|cell| cell.display(Format::Text, false)).collect::<Vec<_>>()
+            };
             let plans = plans_list(store, &store.plans()?)?;
             plans.iter().map(|row| Choice::new(words(&row[..1]).concat(), words(&row[2..]).join("  "))).collect()
         }

@@ -33,7 +33,11 @@ pub struct ExportPrompt {
 impl ExportPrompt {
     pub fn new(title: &str) -> Self {
         let title = folded(title.split(" · ").next().unwrap_or(title));
-        let words: Vec<&str> = title.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).take(5).collect();
+        let words: Vec<&str> = title
+            .split(|letter: char| !letter.is_ascii_alphanumeric())
+            .filter(|word| !word.is_empty())
+            .take(5)
+            .collect();
         let stem = if words.is_empty() { "gridkeep".to_string() } else { words.join("-") };
         Self { path: format!("{stem}.xlsx").into(), is_fresh: true, problem: String::new(), warned_of: None }
     }

@@ -1,20 +1,20 @@
 //! Boxes that take the keys until they are answered.
 
 mod choices;
+mod export;
 mod form;
 mod notice;
 mod overlay;
 mod picker;
-mod export;
 
 use ratatui::crossterm::event::KeyEvent;
 use ratatui::layout::Rect;
 
-pub use form::{Form, ImportDialog};
-pub use overlay::Overlay;
-pub use notice::Notice;
-pub use picker::{Choice, Menu};
 pub use export::ExportPrompt;
+pub use form::{Form, ImportDialog};
+pub use notice::Notice;
+pub use overlay::Overlay;
+pub use picker::{Choice, Menu};
 
 use super::canvas::Canvas;
 use super::request::Request;

@@ -42,16 +42,26 @@ pub struct Picker {
     first_row: usize,
 }
 
-pub const HINTS: [(&str, &str); 4] = [("up, down", "move"), ("letters", "narrow"), ("enter", "choose"), ("esc", "back")];
+pub const HINTS: [(&str, &str); 4] =
+    [("up, down", "move"), ("letters", "narrow"), ("enter", "choose"), ("esc", "back")];
 
 impl Picker {
     pub fn new(title: impl Into<String>, choices: Vec<Choice>) -> Self {
         let matching = (0..choices.len()).collect();
-        Self { title: title.into(), choices, browses_folders: None, typed: Input::default(), matching, selected: 0, first_row: 0 }
+        Self {
+            title: title.into(),
+            choices,
+            browses_folders: None,
+            typed: Input::default(),
+            matching,
+            selected: 0,
+            first_row: 0,
+        }
     }
 
     pub fn of_paths(title: impl Into<String>, start: &str, only_folders: bool) -> Self {
-        let mut picker = Self { browses_folders: Some(only_folders), typed: start.into(), ..Self::new(title, Vec::new()) };
+        let mut picker =
+            Self { browses_folders: Some(only_folders), typed: start.into(), ..Self::new(title, Vec::new()) };
         picker.narrow();
         picker
     }
@@ -72,9 +82,12 @@ impl Picker {
         let rank = |choice: &Choice| {
             let (value, about) = (folded(&choice.value), folded(&choice.about));
             let is_in = |text: &str| typed.split_whitespace().all(|word| text.contains(word));
-            [value == typed, value.starts_with(&typed), is_in(&value), is_in(&format!("{value} {about}"))].iter().position(|fits| *fits)
+            [value == typed, value.starts_with(&typed), is_in(&value), is_in(&format!("{value} {about}"))]
+                .iter()
+                .position(|fits| *fits)
         };
-        let mut ranked: Vec<_> = self.choices.iter().enumerate().filter_map(|(index, choice)| Some((rank(choice)?, index))).collect();
+        let mut ranked: Vec<_> =
+            self.choices.iter().enumerate().filter_map(|(index, choice)| Some((rank(choice)?, index))).collect();
         ranked.sort_unstable();
         self.matching = ranked.into_iter().map(|(_, index)| index).collect();
     }
@@ -83,12 +96,16 @@ impl Picker {
         let chosen = self.matching.get(self.selected).map(|index| (*index, self.choices[*index].value.clone()));
         match (key.code, self.browses_folders, chosen) {
             (KeyCode::Esc, ..) => return Pick::Cancelled,
-            (KeyCode::Enter | KeyCode::Tab, Some(_), Some((_, path))) if key.code == KeyCode::Tab || path.ends_with('/') => {
+            (KeyCode::Enter | KeyCode::Tab, Some(_), Some((_, path)))
+                if key.code == KeyCode::Tab || path.ends_with('/') =>
+            {
                 self.typed = path.into();
                 self.narrow();
             }
             (KeyCode::Enter, _, Some((index, value))) => return Pick::Made(index, value),
-            (KeyCode::Enter, Some(_), None) if !self.typed.value().is_empty() => return Pick::Made(0, self.typed.value().into()),
+            (KeyCode::Enter, Some(_), None) if !self.typed.value().is_empty() => {
+                return Pick::Made(0, self.typed.value().into());
+            }
             (KeyCode::Up | KeyCode::Down | KeyCode::PageUp | KeyCode::PageDown, ..) => {
                 let moved = keys::action(key).and_then(|action| action.moved(self.selected, self.matching.len(), 10));
                 self.selected = moved.unwrap_or(self.selected);
@@ -105,7 +122,8 @@ impl Picker {
         let rows = if self.browses_folders.is_some() { 15 } else { clamped(self.choices.len().max(1)) };
         let inside = canvas.frame(centred(area, (area.width * 3 / 5).max(78), rows + 3), &self.title);
         let (typing, list) = cut_top(inside, 1);
-        let typing = canvas.text(padded(typing), if self.browses_folders.is_some() { "path: " } else { "find: " }, PLAIN);
+        let typing =
+            canvas.text(padded(typing), if self.browses_folders.is_some() { "path: " } else { "find: " }, PLAIN);
         entry::draw(canvas, typing, &self.typed);
         if self.matching.is_empty() {
             canvas.text(padded(list), "Nothing matches.", PLAIN);
@@ -115,8 +133,13 @@ impl Picker {
             Some(_) => choices::last_part(&choice.value).to_string(),
             None => choice.value.clone(),
         };
-        let shown: Vec<&Choice> =
-            self.matching.iter().skip(self.first_row).take(list.height.into()).map(|index| &self.choices[*index]).collect();
+        let shown: Vec<&Choice> = self
+            .matching
+            .iter()
+            .skip(self.first_row)
+            .take(list.height.into())
+            .map(|index| &self.choices[*index])
+            .collect();
         let width = shown.iter().map(|choice| canvas.width(&name(choice))).max().unwrap_or(0);
         for ((choice, place), row) in shown.into_iter().zip(self.first_row..).zip(list.rows()) {
             let (left, right) = cut_left(row, width + 4);

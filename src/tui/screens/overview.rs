@@ -41,7 +41,8 @@ impl Screen for Overview {
             Some(Body::Facts(facts)) => facts.len(),
             _ => 6,
         };
-        let (top, bottom) = cut_top(inside, clamped(rows + usize::from(!first.caption.is_empty())).min(inside.height / 2));
+        let (top, bottom) =
+            cut_top(inside, clamped(rows + usize::from(!first.caption.is_empty())).min(inside.height / 2));
         view.draw_page(canvas, top, 0);
         canvas.rule(bottom);
         let (left, right) = cut_left(bottom, bottom.width / 2);

@@ -27,7 +27,10 @@ impl Plans {
     fn runs(&self, scene: &Scene) -> Vec<i64> {
         let shown = self.shown.as_ref().map(|shown| shown.run);
         let planners = scene.records.runs.iter().filter(|run| run.study.starts_with("plan"));
-        planners.filter(|run| run.plans > 0 || run.status.is_active() || Some(run.id) == shown).map(|run| run.id).collect()
+        planners
+            .filter(|run| run.plans > 0 || run.status.is_active() || Some(run.id) == shown)
+            .map(|run| run.id)
+            .collect()
     }
 
     fn place(&self, runs: &[i64]) -> Option<usize> {
@@ -46,7 +49,8 @@ impl Screen for Plans {
         shown.draw(canvas, area, scene);
         if runs.len() > 1 {
             let foot = Rect { y: area.bottom().saturating_sub(1), height: 1, ..padded(area) };
-            let words = format!(" [ older  ] newer  ({} of {} runs)  L all plans  C saved ", runs.len() - place, runs.len());
+            let words =
+                format!(" [ older  ] newer  ({} of {} runs)  L all plans  C saved ", runs.len() - place, runs.len());
             if canvas.width(&words) + 20 <= foot.width {
                 canvas.text(foot, &words, PLAIN);
             }

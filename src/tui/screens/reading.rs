@@ -53,8 +53,10 @@ impl Reading {
 
     pub fn keep_fresh(&mut self, scene: &Scene) {
         if let Some(loader) = self.loader.clone() {
-            let lists_runs = self.call.as_ref().is_some_and(|call| call.name == "plans" || call.name.starts_with("runs "));
-            let runs = scene.records.runs.iter().filter(|_| lists_runs).map(|run| format!("{} {:?}", run.id, run.status));
+            let lists_runs =
+                self.call.as_ref().is_some_and(|call| call.name == "plans" || call.name.starts_with("runs "));
+            let runs =
+                scene.records.runs.iter().filter(|_| lists_runs).map(|run| format!("{} {:?}", run.id, run.status));
             let stamp = scene.records.stamp_of(None) + &runs.collect::<String>();
             let context = scene.context.clone();
             self.live.want(stamp, move || loader(&context));

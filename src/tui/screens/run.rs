@@ -74,7 +74,8 @@ impl RunScreen {
         let Some(plan) = self.plans.as_ref().and_then(|plans| plans.id("plan")) else { return };
         // The plan's Record page holds what the last two of the run's do.
         let of_the_run = &report.blocks[..report.blocks.len().saturating_sub(2)];
-        let is_listing = |block: &Block| matches!(block.built(), Some(Body::Table(other)) if Arc::ptr_eq(&other.rows, &table.rows));
+        let is_listing =
+            |block: &Block| matches!(block.built(), Some(Body::Table(other)) if Arc::ptr_eq(&other.rows, &table.rows));
         let mut extra: Vec<Block> = of_the_run.iter().filter(|block| !is_listing(block)).cloned().collect();
         let context = scene.context.clone();
         self.plan.want(format!("{plan} {}", scene.records.stamp_of(Some(run.id))), move || {
@@ -170,14 +171,20 @@ impl Screen for RunScreen {
     }
 
     fn subject(&mut self) -> Subject {
-        Subject { run: Some(self.run), plan: self.plans.as_ref().and_then(|plans| plans.id("plan")), ..Subject::default() }
+        Subject {
+            run: Some(self.run),
+            plan: self.plans.as_ref().and_then(|plans| plans.id("plan")),
+            ..Subject::default()
+        }
     }
 
     fn offers(&self) -> Vec<Action> {
         match (&self.plans, self.is_opened) {
             (None, _) => vec![Back, Cancel, NextPage, Apply, Undo, Export, Warnings, Open, Rerun, NewRun],
             (_, true) => vec![Back, NextPage, Approve, Export, Filter, Sort, Warnings, Undo, Compare, Note],
-            (_, false) => vec![Back, Open, NextPage, Compare, Export, NewRun, Approve, Warnings, Mark, Filter, Sort, Label, Note],
+            (_, false) => {
+                vec![Back, Open, NextPage, Compare, Export, NewRun, Approve, Warnings, Mark, Filter, Sort, Label, Note]
+            }
         }
     }
 }

@@ -23,7 +23,12 @@ pub struct RunList {
 }
 
 impl RunList {
-    pub fn new(title: &'static str, includes: fn(&RunRecord) -> bool, offers: &'static [Action], advice: &'static str) -> Self {
+    pub fn new(
+        title: &'static str,
+        includes: fn(&RunRecord) -> bool,
+        offers: &'static [Action],
+        advice: &'static str,
+    ) -> Self {
         let list = TableView::new(runs_table(&[]));
         Self { title, includes, offers, advice, runs: Vec::new(), list, result: LiveReport::default() }
     }

@@ -38,7 +38,8 @@ impl Arrangement {
         let seeks_numbers = filter.contains(|letter: char| letter.is_ascii_digit());
         let is_kept = |row: &[Cell]| {
             let searched = shown.iter().filter(|column| seeks_numbers || row[**column].number().is_none());
-            let text: String = searched.map(|column| row[*column].display(table.columns[*column].format, false) + " ").collect();
+            let text: String =
+                searched.map(|column| row[*column].display(table.columns[*column].format, false) + " ").collect();
             let text = folded(&text);
             words.iter().all(|word| text.contains(word))
         };

@@ -21,7 +21,8 @@ struct Axis {
 impl Axis {
     fn over(values: impl Iterator<Item = f64>, is_log: bool) -> Option<Self> {
         let scaled = values.map(|value| if is_log { value.ln() } else { value }).filter(|value| value.is_finite());
-        let (least, most) = scaled.fold((f64::MAX, f64::MIN), |(least, most), value| (least.min(value), most.max(value)));
+        let (least, most) =
+            scaled.fold((f64::MAX, f64::MIN), |(least, most), value| (least.min(value), most.max(value)));
         let margin = if most - least > 1e-12 * most.abs() { 0.0 } else { (most.abs() * 0.1).max(1e-9) };
         (least <= most).then_some(Self { least: least - margin, span: most - least + 2.0 * margin, is_log })
     }
@@ -60,7 +61,8 @@ struct Plot {
 impl Plot {
     /// In cells from the bottom left. Nothing for a point that a logarithmic axis has no place for.
     fn place(&self, (x, y): (f64, f64)) -> Option<(f64, f64)> {
-        let place = (self.x.share(x) * f64::from(self.area.width - 1), self.y.share(y) * f64::from(self.area.height - 1));
+        let place =
+            (self.x.share(x) * f64::from(self.area.width - 1), self.y.share(y) * f64::from(self.area.height - 1));
         (place.0.is_finite() && place.1.is_finite()).then_some(place)
     }
 
@@ -122,7 +124,8 @@ fn signs(chart: &Chart) -> Vec<(char, Ink)> {
 
 /// Draws the legend at the foot of `area`, and returns what is left above it.
 fn legend(canvas: &mut Canvas, area: Rect, chart: &Chart, signs: &[(char, Ink)]) -> Rect {
-    let named = || chart.series.iter().zip(signs).filter(|(series, _)| !series.name.is_empty() && !series.points.is_empty());
+    let named =
+        || chart.series.iter().zip(signs).filter(|(series, _)| !series.name.is_empty() && !series.points.is_empty());
     if named().count() < 2 || area.height < 8 {
         return area;
     }

@@ -17,7 +17,8 @@ pub fn edit(input: &mut Input, key: KeyEvent) {
 pub fn draw(canvas: &mut Canvas, row: Rect, input: &Input) {
     let letters: Vec<char> = input.value().chars().collect();
     let before = |first: usize| letters[first..input.cursor().min(letters.len())].iter().collect::<String>();
-    let first = (0..input.cursor()).find(|first| canvas.width(&before(*first)) + 2 <= row.width).unwrap_or(input.cursor());
+    let first =
+        (0..input.cursor()).find(|first| canvas.width(&before(*first)) + 2 <= row.width).unwrap_or(input.cursor());
     let row = Rect { height: row.height.min(1), ..row };
     canvas.buffer.set_style(row, ENTRY);
     canvas.text(row, &letters.iter().skip(first).collect::<String>(), ENTRY);
@@ -27,7 +28,10 @@ pub fn draw(canvas: &mut Canvas, row: Rect, input: &Input) {
 
 /// Like [`edit`], but the first letter typed replaces a value that was only offered.
 pub fn edit_offered(input: &mut Input, is_fresh: &mut bool, key: KeyEvent) {
-    if std::mem::take(is_fresh) && matches!(key.code, KeyCode::Char(_)) && !key.modifiers.contains(KeyModifiers::CONTROL) {
+    if std::mem::take(is_fresh)
+        && matches!(key.code, KeyCode::Char(_))
+        && !key.modifiers.contains(KeyModifiers::CONTROL)
+    {
         input.reset();
     }
     edit(input, key);

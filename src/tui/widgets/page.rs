@@ -105,7 +105,8 @@ fn fact_lines(canvas: &Canvas, facts: &[Fact], width: u16) -> (u16, Vec<(String,
     let mut lines = Vec::new();
     for fact in facts {
         let mut label = wrap(&fact.label, label_width.saturating_sub(2), canvas.ascii).into_iter();
-        let mut value = wrap(&fact.value.display(fact.format, canvas.ascii), width - label_width, canvas.ascii).into_iter();
+        let mut value =
+            wrap(&fact.value.display(fact.format, canvas.ascii), width - label_width, canvas.ascii).into_iter();
         for _ in 0..label.len().max(value.len()) {
             lines.push((label.next().unwrap_or_default(), value.next().unwrap_or_default()));
         }

@@ -91,7 +91,8 @@ impl ReportView {
         let Some(first) = self.report.warnings.first().filter(|_| area.height > 3) else { return area };
         let (above, row) = cut_bottom(area, 1);
         let count = self.report.warnings.len();
-        let rest = canvas.text(padded(row), &if count > 1 { format!("! ({count}) ") } else { "! ".to_string() }, WARNING);
+        let rest =
+            canvas.text(padded(row), &if count > 1 { format!("! ({count}) ") } else { "! ".to_string() }, WARNING);
         canvas.text(rest, first, PLAIN);
         above
     }

@@ -116,7 +116,9 @@ impl TableView {
 
     fn chosen_row(&self) -> Option<Vec<Cell>> {
         let cached = self.selected.checked_sub(self.cached.0).and_then(|index| self.cached.1.get(index));
-        cached.cloned().or_else(|| self.read(self.selected.min(self.count())..self.count().min(self.selected + 1)).pop())
+        cached
+            .cloned()
+            .or_else(|| self.read(self.selected.min(self.count())..self.count().min(self.selected + 1)).pop())
     }
 
     /// A value of the chosen row.
@@ -208,7 +210,8 @@ impl TableView {
         let first = needed.start.saturating_sub(MARGIN);
         self.cached = (first, self.read(first..self.count().min(needed.end + MARGIN)));
         for column in self.table.shown() {
-            let width = |row: &Vec<Cell>| canvas.width(&row[column].display(self.table.columns[column].format, canvas.ascii));
+            let width =
+                |row: &Vec<Cell>| canvas.width(&row[column].display(self.table.columns[column].format, canvas.ascii));
             self.widths[column] = self.cached.1.iter().map(width).fold(self.widths[column], u16::max);
         }
     }
@@ -220,7 +223,8 @@ impl TableView {
         self.skipped_columns = self.skipped_columns.min(shown.len().saturating_sub(2));
         let kept = shown.iter().take(1).chain(shown.iter().skip(1 + self.skipped_columns));
         let want = |column: &usize| {
-            let sign = self.wanted.sort.filter(|(sorted, _)| sorted == column).map(|(_, down)| if down { " v" } else { " ^" });
+            let sign =
+                self.wanted.sort.filter(|(sorted, _)| sorted == column).map(|(_, down)| if down { " v" } else { " ^" });
             (*column, format!("{}{}", self.table.columns[*column].title, sign.unwrap_or("")), self.widths[*column])
         };
         let may_wrap = area.height >= 6 || usize::from(area.height) >= self.count() + 2;

@@ -47,14 +47,20 @@ pub struct Field {
 
 impl Field {
     pub fn new(argument: &Arg) -> Self {
-        let value_name = argument.get_value_names().and_then(|names| names.first()).map(ToString::to_string).unwrap_or_default();
+        let value_name =
+            argument.get_value_names().and_then(|names| names.first()).map(ToString::to_string).unwrap_or_default();
         let possible = argument.get_possible_values();
-        let about = |value: &clap::builder::PossibleValue| value.get_help().map(ToString::to_string).unwrap_or_default();
-        let mut choices: Vec<Choice> =
-            possible.iter().filter(|value| !value.is_hide_set()).map(|value| Choice::new(value.get_name(), about(value))).collect();
+        let about =
+            |value: &clap::builder::PossibleValue| value.get_help().map(ToString::to_string).unwrap_or_default();
+        let mut choices: Vec<Choice> = possible
+            .iter()
+            .filter(|value| !value.is_hide_set())
+            .map(|value| Choice::new(value.get_name(), about(value)))
+            .collect();
         let defaults: Vec<_> = argument.get_default_values().iter().map(|value| value.to_string_lossy()).collect();
         let mut default = defaults.join(", ");
-        let is_list = matches!(argument.get_action(), ArgAction::Append) || argument.get_num_args().is_some_and(|range| range.max_values() > 1);
+        let is_list = matches!(argument.get_action(), ArgAction::Append)
+            || argument.get_num_args().is_some_and(|range| range.max_values() > 1);
         let kind = match value_name.as_str() {
             _ if !argument.get_action().takes_values() => {
                 (choices, default) = (vec![Choice::new(NO, ""), Choice::new(YES, "")], NO.to_string());
@@ -122,7 +128,9 @@ impl Field {
     pub fn remark(&self) -> String {
         let about = self.choices.iter().find(|choice| choice.value == self.text()).map(|choice| choice.about.clone());
         match self.value_name.as_str() {
-            _ if about.as_ref().is_some_and(|about| !about.is_empty()) && !self.text().is_empty() => about.unwrap_or_default(),
+            _ if about.as_ref().is_some_and(|about| !about.is_empty()) && !self.text().is_empty() => {
+                about.unwrap_or_default()
+            }
             _ if self.has_list() => "(list)".to_string(),
             "DATE" => "YYYY-MM-DD".to_string(),
             _ if self.kind == Kind::Switch || self.value_name.len() == 1 => String::new(),
@@ -170,10 +178,18 @@ impl Field {
 
     /// Where a message from the command first speaks of this field.
     pub fn mention_in(&self, message: &str) -> Option<usize> {
-        let ends_there = |start: &usize, word: &str| !message[start + word.len()..].starts_with(|next: char| next.is_alphanumeric() || next == '-');
-        let by_flag = self.flag.as_ref().filter(|_| self.prefix.is_empty()).and_then(|flag| message.match_indices(flag).map(|(start, _)| start).find(|start| ends_there(start, flag)));
+        let ends_there = |start: &usize, word: &str| {
+            !message[start + word.len()..].starts_with(|next: char| next.is_alphanumeric() || next == '-')
+        };
+        let by_flag =
+            self.flag.as_ref().filter(|_| self.prefix.is_empty()).and_then(|flag| {
+                message.match_indices(flag).map(|(start, _)| start).find(|start| ends_there(start, flag))
+            });
         let is_path = matches!(self.kind, Kind::File | Kind::Folder);
-        let by_value = self.values().into_iter().filter_map(|value| message.find(&if is_path { value } else { format!("\"{value}\"") }));
+        let by_value = self
+            .values()
+            .into_iter()
+            .filter_map(|value| message.find(&if is_path { value } else { format!("\"{value}\"") }));
         by_value.chain(by_flag).min()
     }
 }

@@ -93,7 +93,8 @@ impl ImportDialog {
             field.is_required = false;
         }
         let moved = self.form.focus > KIND + old.len();
-        self.form.focus = if moved { self.form.focus - old.len() + columns.len() } else { self.form.focus.min(KIND + columns.len()) };
+        self.form.focus =
+            if moved { self.form.focus - old.len() + columns.len() } else { self.form.focus.min(KIND + columns.len()) };
         fields.splice(2..2, columns);
         let headings = preview.columns.iter().map(|name| Column::new("", name, Format::Text)).collect();
         let rows = preview.rows.iter().map(|row| row.iter().map(Cell::from).collect()).collect();
@@ -104,8 +105,14 @@ impl ImportDialog {
         canvas.rule(area);
         let (title, area) = cut_top(area, 1);
         let (preview, table) = match &mut self.preview {
-            None => return _ = canvas.text(padded(area), "Choose a file to see how it is read.", PLAIN),
-            Some(Err(error)) => return _ = canvas.paragraph(padded(area), &error.to_string(), PROBLEM),
+            None => {
+                canvas.text(padded(area), "Choose a file to see how it is read.", PLAIN);
+                return;
+            }
+            Some(Err(error)) => {
+                canvas.paragraph(padded(area), &error.to_string(), PROBLEM);
+                return;
+            }
             Some(Ok(shown)) => shown,
         };
         let verdict = match preview.problems.len() {
@@ -118,7 +125,9 @@ impl ImportDialog {
         let problems = preview.problems.iter().map(|problem| (place(problem.row) + &problem.within_row(), PROBLEM));
         let notes = problems.chain(preview.warnings.iter().map(|warning| (warning.clone(), WARNING)));
         let lines: Vec<_> = notes
-            .flat_map(|(note, style)| wrap(&note, padded(area).width, canvas.ascii).into_iter().map(move |line| (line, style)))
+            .flat_map(|(note, style)| {
+                wrap(&note, padded(area).width, canvas.ascii).into_iter().map(move |line| (line, style))
+            })
             .collect();
         let (rows, foot) = cut_bottom(area, clamped(lines.len()).min(area.height / 2));
         table.draw(canvas, rows, false, &[]);
@@ -128,8 +137,10 @@ impl ImportDialog {
 
 /// A choice among the file's columns, each shown with its first value.
 fn column_field(matched: &FieldMatch, preview: &Preview) -> Field {
-    let first_value = |column: usize| preview.rows.iter().map(|row| row[column].as_str()).find(|value| !value.is_empty());
-    let columns = preview.columns.iter().enumerate().map(|(column, name)| Choice::new(name, first_value(column).unwrap_or("")));
+    let first_value =
+        |column: usize| preview.rows.iter().map(|row| row[column].as_str()).find(|value| !value.is_empty());
+    let columns =
+        preview.columns.iter().enumerate().map(|(column, name)| Choice::new(name, first_value(column).unwrap_or("")));
     let mut field = Field::new(&Arg::new(matched.name).long("map").help(matched.about));
     field.id = format!("column of {}", matched.name);
     field.label = matched.name.replace('_', " ");
@@ -137,7 +148,9 @@ fn column_field(matched: &FieldMatch, preview: &Preview) -> Field {
     field.heading = Some("Columns of the file".to_string());
     field.kind = Kind::Closed;
     field.is_required = matched.required;
-    field.choices = std::iter::once(Choice::new("", "no column")).chain(columns.filter(|column| !column.value.is_empty())).collect();
+    field.choices = std::iter::once(Choice::new("", "no column"))
+        .chain(columns.filter(|column| !column.value.is_empty()))
+        .collect();
     field.default = matched.column.clone().unwrap_or_default();
     field.set(&field.default.clone());
     field
@@ -148,7 +161,8 @@ impl Dialog for ImportDialog {
         self.keep_fresh(scene);
         let inside = canvas.frame(area, "Import a file");
         let (top, bottom) = cut_bottom(inside, inside.height * 2 / 5);
-        drawing::draw_fields(&mut self.form, canvas, top, if self.form.problem.is_empty() { 1 } else { 4 });
+        let help_rows = if self.form.problem.is_empty() { 1 } else { 4 };
+        drawing::draw_fields(&mut self.form, canvas, top, help_rows);
         self.draw_preview(canvas, bottom);
         self.form.picker.iter_mut().for_each(|picker| picker.draw(canvas, area));
     }
@@ -156,7 +170,9 @@ impl Dialog for ImportDialog {
     fn press(&mut self, key: KeyEvent, scene: &Scene) -> Reply {
         match self.form.press(key, scene) {
             // The kind has not been detected yet, and nobody has seen how the file is read.
-            Reply::Try(_) if self.form.fields[FILE].words() != [self.file.clone()] || !self.reading.is_idle() => Reply::Stay,
+            Reply::Try(_) if self.form.fields[FILE].words() != [self.file.clone()] || !self.reading.is_idle() => {
+                Reply::Stay
+            }
             reply => reply,
         }
     }

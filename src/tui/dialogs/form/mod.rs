@@ -38,7 +38,8 @@ impl Form {
         let is_shown = |argument: &&clap::Arg| !argument.is_hide_set() && argument.get_id() != "detach";
         let mut fields: Vec<Field> = command.get_arguments().filter(is_shown).map(Field::new).collect();
         let headings: Vec<Option<String>> = fields.iter().map(|field| field.heading.clone()).collect();
-        fields.sort_by_key(|field| field.heading.as_ref().and(headings.iter().position(|other| *other == field.heading)));
+        fields
+            .sort_by_key(|field| field.heading.as_ref().and(headings.iter().position(|other| *other == field.heading)));
         let store = scene.context.read()?;
         let given = command.no_binary_name(true).ignore_errors(true).try_get_matches_from(&call.words).ok();
         for field in &mut fields {
@@ -52,9 +53,20 @@ impl Form {
                 None => offer(field, entry.name, subject),
             }
         }
-        let focus = fields.iter().position(|field| field.text().is_empty()).filter(|_| !call.words.is_empty() && !call.is_query());
+        let focus = fields
+            .iter()
+            .position(|field| field.text().is_empty())
+            .filter(|_| !call.words.is_empty() && !call.is_query());
         let replaces_page = subject.call.as_ref().is_some_and(|shown| shown.name == call.name);
-        Ok(Self { entry, fields, focus: focus.unwrap_or(0), first_row: 0, picker: None, problem: String::new(), replaces_page })
+        Ok(Self {
+            entry,
+            fields,
+            focus: focus.unwrap_or(0),
+            first_row: 0,
+            picker: None,
+            problem: String::new(),
+            replaces_page,
+        })
     }
 
     pub fn has_fields(&self) -> bool {
@@ -65,7 +77,9 @@ impl Form {
         let mut call = Call::new(self.entry.name);
         call.words.extend(self.fields.iter().filter(|field| field.flag.is_some()).flat_map(Field::words));
         let command = self.entry.command();
-        let in_order = command.get_positionals().filter_map(|argument| self.fields.iter().find(|field| argument.get_id() == &field.id));
+        let in_order = command
+            .get_positionals()
+            .filter_map(|argument| self.fields.iter().find(|field| argument.get_id() == &field.id));
         let positional: Vec<String> = in_order.flat_map(Field::words).collect();
         // What follows is never taken for a flag, whatever was typed.
         if positional.iter().any(|word| word.starts_with('-')) {
@@ -153,13 +167,15 @@ impl Dialog for Form {
             KeyCode::Enter => return self.submit(),
             KeyCode::Tab | KeyCode::Down => self.move_to((self.focus + 1) % count),
             KeyCode::BackTab | KeyCode::Up => self.move_to((self.focus + count - 1) % count),
-            KeyCode::PageUp | KeyCode::PageDown => {
-                self.move_to(keys::action(key).and_then(|action| action.moved(self.focus, count, 10)).unwrap_or(self.focus))
-            }
+            KeyCode::PageUp | KeyCode::PageDown => self.move_to(
+                keys::action(key).and_then(|action| action.moved(self.focus, count, 10)).unwrap_or(self.focus),
+            ),
             KeyCode::Char(' ') if field.kind == Kind::Switch => field.step(true),
             KeyCode::Char(' ') if field.has_list() && (field.is_fresh || field.text().is_empty()) => self.open_list(),
             KeyCode::Left | KeyCode::Right if is_stepped => field.step(key.code == KeyCode::Right),
-            KeyCode::Char(letter @ ('y' | 'n')) if field.kind == Kind::Switch => field.set(if letter == 'y' { YES } else { field::NO }),
+            KeyCode::Char(letter @ ('y' | 'n')) if field.kind == Kind::Switch => {
+                field.set(if letter == 'y' { YES } else { field::NO })
+            }
             KeyCode::Char(_) if field.kind == Kind::Closed => {
                 self.open_list();
                 self.picker.iter_mut().for_each(|picker| _ = picker.press(key));
@@ -191,7 +207,8 @@ impl Dialog for Form {
     }
 
     fn refuse(&mut self, message: &str) -> bool {
-        let mentions = self.fields.iter().enumerate().filter_map(|(index, field)| Some((field.mention_in(message)?, index)));
+        let mentions =
+            self.fields.iter().enumerate().filter_map(|(index, field)| Some((field.mention_in(message)?, index)));
         if let Some((_, index)) = mentions.min() {
             self.focus = index;
             self.fields[index].problem = Some(message.lines().next().unwrap_or_default().to_string());
