@@ -12,13 +12,14 @@ pub mod sample;
 mod starting;
 mod upkeep;
 
-use clap::Command;
+use clap::{ArgMatches, Command};
 
 pub use operation::{Context, Entry, Operation, entry};
 pub use reviewing::write_file;
 
 use crate::error::{Error, Result};
 use crate::report::Report;
+use crate::store::naming_damage;
 
 pub fn all() -> Vec<Entry> {
     [
@@ -47,7 +48,7 @@ pub fn find(name: &str) -> Result<Entry> {
 pub fn perform(name: &str, words: &[impl AsRef<str>], context: &Context) -> Result<Report> {
     let entry = find(name)?;
     let matches = entry.command().no_binary_name(true).try_get_matches_from(words.iter().map(AsRef::as_ref));
-    (entry.run)(&matches.map_err(|error| Error::input(usage_in_words(&error)))?, context)
+    entry.perform(&matches.map_err(|error| Error::input(usage_in_words(&error)))?, context)
 }
 
 /// The first paragraph of one of clap's messages, on one line.
@@ -58,6 +59,10 @@ pub fn usage_in_words(error: &clap::Error) -> String {
 }
 
 impl Entry {
+    pub fn perform(&self, matches: &ArgMatches, context: &Context) -> Result<Report> {
+        (self.run)(matches, context).map_err(|error| naming_damage(error, &context.database))
+    }
+
     /// Its flags and help, under the last word of its name.
     pub fn command(&self) -> Command {
         let command = (self.arguments)(Command::new(self.name.rsplit(' ').next().unwrap_or(self.name)));

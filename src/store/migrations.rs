@@ -6,7 +6,7 @@ use super::Store;
 use crate::error::{Error, Result};
 
 /// Step `n` takes a database from format `n` to format `n + 1`.
-pub(super) const STEPS: &[&str] = &[include_str!("../../schema.sql")];
+pub const MIGRATIONS: &[&str] = &[include_str!("../../schema.sql")];
 
 /// "GrKp", in the file's header.
 pub(super) const APPLICATION_ID: u32 = 0x4772_4b70;
@@ -17,21 +17,21 @@ pub(super) fn format_of(connection: &Connection) -> Result<usize> {
 
 impl Store {
     /// Brings the file up to date in one transaction, after a backup.
-    pub(super) fn migrate(&self, steps: &[&str]) -> Result<()> {
+    pub fn migrate(&self, steps: &[&str]) -> Result<()> {
         let found = format_of(&self.connection)?;
         if found >= steps.len() {
             return Ok(());
         }
-        if found > 0 {
-            self.back_up(&self.beside(&format!(".format-{found}.backup")))?;
-        }
-        let upgrade = self.write(|transaction| {
-            // Someone else may have upgraded it meanwhile.
-            for step in steps.iter().skip(format_of(transaction)?) {
-                transaction.execute_batch(step)?;
-            }
-            transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
-            Ok(transaction.pragma_update(None, "user_version", steps.len() as u32)?)
+        let backup = if found > 0 { self.back_up(&self.beside(&format!(".format-{found}.backup"))) } else { Ok(()) };
+        let upgrade = backup.and_then(|()| {
+            self.write(|transaction| {
+                // Someone else may have upgraded it meanwhile.
+                for step in steps.iter().skip(format_of(transaction)?) {
+                    transaction.execute_batch(step)?;
+                }
+                transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
+                Ok(transaction.pragma_update(None, "user_version", steps.len() as u32)?)
+            })
         });
         upgrade.map_err(|error| match found {
             0 => error,

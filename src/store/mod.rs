@@ -23,6 +23,7 @@ use std::path::{Path, PathBuf};
 
 use rusqlite::{Connection, ErrorCode, OptionalExtension, Transaction, TransactionBehavior};
 
+pub use migrations::MIGRATIONS;
 pub use open::Access;
 pub use packing::Packed;
 
@@ -90,6 +91,16 @@ pub fn user() -> String {
     whoami::username().unwrap_or_else(|_| format!("uid {}", rustix::process::getuid().as_raw()))
 }
 
+const DAMAGED: &str = "the database is damaged, and was left untouched. Run `gridkeep check`, and restore a backup";
+
+/// SQLite reports damage when it reaches it, without saying in which file.
+pub fn naming_damage(error: Error, database: &Path) -> Error {
+    match error.to_string() == DAMAGED {
+        true => Error::input(DAMAGED.replacen("the database", &database.to_string_lossy(), 1)),
+        false => error,
+    }
+}
+
 impl From<rusqlite::Error> for Error {
     fn from(error: rusqlite::Error) -> Self {
         match error.sqlite_error_code() {
@@ -103,9 +114,7 @@ impl From<rusqlite::Error> for Error {
             Some(ErrorCode::ReadOnly) => Self::input(
                 "the database is read-only for you. Ask its owner for write permission on it and its folder",
             ),
-            Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => {
-                Self::input("the database is damaged. Run `gridkeep check`, and restore a backup")
-            }
+            Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => Self::input(DAMAGED),
             Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked | ErrorCode::FileLockingProtocolFailed) => {
                 Self::failed(
                     "another program has kept the database to itself for too long. Close it and try again. \

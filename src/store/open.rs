@@ -8,7 +8,7 @@ use std::time::Duration;
 use rusqlite::{Connection, ErrorCode, OpenFlags};
 
 use super::Store;
-use super::migrations::{APPLICATION_ID, STEPS, format_of};
+use super::migrations::{APPLICATION_ID, MIGRATIONS, format_of};
 use crate::error::{Error, Result};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,7 +33,7 @@ impl Store {
         let format = store.identify()?;
         match access {
             Access::Write => store.prepare_to_write(format).map(|()| store),
-            Access::Read if format < STEPS.len() => store.upgraded_in_memory(),
+            Access::Read if format < MIGRATIONS.len() => store.upgraded_in_memory(),
             Access::Read => Ok(store),
         }
     }
@@ -72,10 +72,10 @@ impl Store {
                 "{name} is another program's SQLite file, and was left untouched. Give --db another name"
             )));
         }
-        if !(0..=STEPS.len() as i64).contains(&format) {
+        if !(0..=MIGRATIONS.len() as i64).contains(&format) {
             return Err(Error::input(format!(
                 "{name} was written by a newer gridkeep (format {format}; this one reads up to {}), and was left untouched. Upgrade gridkeep",
-                STEPS.len()
+                MIGRATIONS.len()
             )));
         }
         Ok(format as usize)
@@ -87,10 +87,10 @@ impl Store {
             let _turn = self.locks().wait_for("create")?;
             if format_of(&self.connection)? == 0 {
                 self.use_rollback_journal(is_on_network_drive(&self.path))?;
-                self.migrate(STEPS)?;
+                self.migrate(MIGRATIONS)?;
             }
         }
-        self.migrate(STEPS)?;
+        self.migrate(MIGRATIONS)?;
         if self.journal_mode()? == "wal" {
             // A power cut may lose the last commits, but cannot damage the file.
             self.connection.pragma_update(None, "synchronous", "NORMAL")?;
@@ -106,7 +106,7 @@ impl Store {
         if format > 0 {
             rusqlite::backup::Backup::new(&self.connection, &mut copy)?.step(-1)?;
         }
-        STEPS.iter().skip(format_of(&copy)?).try_for_each(|step| copy.execute_batch(step))?;
+        MIGRATIONS.iter().skip(format_of(&copy)?).try_for_each(|step| copy.execute_batch(step))?;
         copy.pragma_update(None, "query_only", true)?;
         Ok(Self { connection: copy, ..self })
     }
