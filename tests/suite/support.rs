@@ -1,8 +1,11 @@
 //! Runs the real executable on a database in a scratch folder.
 
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
+use std::time::{Duration, Instant};
 
+use rustix::process::{Pid, Resource, Rlimit, Signal, kill_process, setrlimit};
 use serde_json::Value;
 
 pub const EXECUTABLE: &str = env!("CARGO_BIN_EXE_gridkeep");
@@ -108,4 +111,72 @@ pub fn assert_mentions(text: &str, parts: &[&str]) {
     for part in parts {
         assert!(text.contains(part), "no {part:?} in:\n{text}");
     }
+}
+
+/// How long a test waits before it calls something a hang. No test measures speed.
+pub const PATIENCE: Duration = Duration::from_secs(120);
+
+/// On the `vegetation` case, a run that goes on until it is stopped.
+pub const ENDLESS_RUN: &str = "plan vegetation --method nsga2 --population 20 --generations 1000000 --threads 1";
+
+#[track_caller]
+pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
+    let started = Instant::now();
+    while !holds() {
+        assert!(started.elapsed() < PATIENCE, "gave up waiting for {what}");
+        std::thread::sleep(Duration::from_millis(10));
+    }
+}
+
+impl Scratch {
+    pub fn with_sample() -> Self {
+        let scratch = Self::new();
+        scratch.ok("import sample");
+        scratch
+    }
+
+    /// Starts a run in the background, and gives its number.
+    pub fn start(&self, line: &str) -> i64 {
+        self.json(&format!("{line} --detach"))["run"].as_i64().unwrap()
+    }
+
+    pub fn status(&self, run: i64) -> String {
+        self.json(&format!("runs show {run}"))["status"].as_str().unwrap().to_string()
+    }
+
+    /// The processes that were started on this folder's database.
+    pub fn processes(&self) -> Vec<Pid> {
+        let mark = format!("GRIDKEEP_DB={}\0", self.database().display());
+        let marked = |entry: std::fs::DirEntry| {
+            let environment = std::fs::read(entry.path().join("environ")).ok()?;
+            let id = entry.file_name().to_str()?.parse().ok()?;
+            Pid::from_raw(id).filter(|_| String::from_utf8_lossy(&environment).contains(&mark))
+        };
+        std::fs::read_dir("/proc").into_iter().flatten().flatten().filter_map(marked).collect()
+    }
+
+    pub fn kill_all(&self) {
+        eventually("the killed to go", || {
+            let processes = self.processes();
+            processes.iter().for_each(|process| _ = kill_process(*process, Signal::KILL));
+            processes.is_empty()
+        });
+    }
+}
+
+impl Drop for Scratch {
+    /// A test that fails must not leave its workers running.
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.processes().into_iter().for_each(|process| _ = kill_process(process, Signal::KILL));
+        }
+    }
+}
+
+/// No file that the command writes can grow past `bytes`, as on a full disk.
+pub fn with_room_for(bytes: u64, mut command: Command) -> Command {
+    let limit = Rlimit { current: Some(bytes), maximum: Some(bytes) };
+    // SAFETY: one system call, which is safe between fork and exec.
+    unsafe { command.pre_exec(move || Ok(setrlimit(Resource::Fsize, limit)?)) };
+    command
 }
