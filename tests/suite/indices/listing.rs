@@ -44,7 +44,7 @@ fn any_page_any_order_and_any_filter_agree_with_a_plain_scan() {
             assert!(sorted.len() == 600 && sorted.windows(2).all(|pair| in_order(pair).is_le()), "column {column}");
         }
     }
-    for words in ["f1 TREE", "passaro", "2023-12-0", "weather 14:", "2,01", "nothing"] {
+    for words in ["f1 TREE", "passaro", "2023-12-0", "weather 14:", "2,011", "nothing"] {
         let text = |row: &Vec<Cell>| {
             let cells = table.shown().into_iter().map(|place| row[place].display(table.columns[place].format, true));
             cells.collect::<Vec<_>>().join(" ").to_lowercase().replace(',', "")
