@@ -1,8 +1,10 @@
 //! How long assets last: six families ranked by AIC, and what the best says about each age.
 
+use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
-use super::{Candidate, FEW_FAILURES, counted, spread};
+use super::degradation::{AssetHistory, TypeHistory};
+use super::{Candidate, DAYS_A_YEAR, FEW_FAILURES, Window, counted, spread};
 use crate::numerics::fitting::censored::{Lifetime, Sample};
 use crate::numerics::fitting::kaplan_meier::survival_curve;
 use crate::numerics::fitting::{Distribution, Estimate, Family, Fit};
@@ -133,11 +135,32 @@ fn round_ages(oldest: f64) -> impl Iterator<Item = f64> {
     (1..=25).map(move |index| f64::from(index) * step).take_while(move |age| *age < oldest + step)
 }
 
-/// The failure rate at an age, and the steady yearly factor that takes it to the rate of `years` later.
-/// None where the fit gives no usable rate.
-pub fn rate_and_ageing(life: Distribution, age: f64, years: u32) -> Option<(f64, f64)> {
+/// The yearly failure rate at an age in years, and the steady yearly factor that takes it to the
+/// rate of `years` later. A `year` is that many of the fit's units. None where the fit gives no usable rate.
+pub fn rate_and_ageing(life: Distribution, year: f64, age: f64, years: u32) -> Option<(f64, f64)> {
     let (age, years) = (age.max(YOUNGEST), f64::from(years));
-    let rate = life.hazard(age);
-    let ageing = (life.hazard(age + years) / rate).powf(1.0 / years);
+    let yearly = |age: f64| year * life.hazard(age * year);
+    let (rate, ageing) = (yearly(age), (yearly(age + years) / yearly(age)).powf(1.0 / years));
     (rate.is_normal() && ageing.is_normal()).then_some((rate, ageing))
+}
+
+fn renewals(kind: &TypeHistory, asset: &AssetHistory) -> impl Iterator<Item = NaiveDate> {
+    asset.work.iter().filter(|(_, action)| kind.actions[*action].renews).map(|(day, _)| *day)
+}
+
+/// Years from its installation or its latest renewal to the start of a day.
+pub fn age_on(kind: &TypeHistory, asset: &AssetHistory, day: NaiveDate) -> Option<f64> {
+    let new_on = renewals(kind, asset).filter(|renewal| *renewal < day).chain(asset.installed).max()?;
+    Some((day - new_on).num_days().max(0) as f64 / DAYS_A_YEAR)
+}
+
+/// The asset as watched from the window's start until it first fails, is renewed or is retired.
+pub fn first_failure(kind: &TypeHistory, asset: &AssetHistory, window: Window) -> Option<Lifetime> {
+    let service = window.within(asset.installed, asset.retired);
+    let watched = service.within(None, renewals(kind, asset).find(|day| service.holds(*day)));
+    let entry = age_on(kind, asset, watched.from).filter(|_| watched.days() > 0)?;
+    let failure = asset.failures.iter().filter(|day| watched.holds(**day)).min();
+    // A failure is put at noon, so that none is at age zero.
+    let days = failure.map_or(watched.days() as f64, |day| (*day - watched.from).num_days() as f64 + 0.5);
+    Some(Lifetime { age: entry + days / DAYS_A_YEAR, failed: failure.is_some(), entry })
 }

@@ -17,6 +17,9 @@ use crate::numerics::fitting::{Distribution, Estimate, Fit};
 /// With fewer failures than this, a fit rests on too little to be trusted by itself.
 pub const FEW_FAILURES: usize = 10;
 
+/// A feeder with no failure on record, where this many were to be expected, is not being recorded.
+pub const SUSPICIOUS_SILENCE: f64 = 7.0;
+
 /// One family's fit, as it is stored.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Candidate {

@@ -12,11 +12,17 @@ const LARGE_FACTOR: f64 = 10.0;
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct FeederRates {
     pub feeder: String,
-    pub customers: f64,
     pub predicted_saifi: f64,
     /// Each section's base rate and each asset's rate, as they are in force.
     pub sections: Vec<(String, f64)>,
     pub assets: Vec<(String, f64)>,
+}
+
+/// A feeder's history over the window.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub struct Interruptions {
+    /// Those that it serves.
+    pub customers: f64,
     pub failures: usize,
     /// The customers that each failure interrupted, where that is known.
     pub interrupted: Tally,
@@ -34,8 +40,8 @@ pub struct Scaling {
     pub warnings: Vec<String>,
 }
 
-pub fn scale(feeder: &FeederRates, years: f64) -> Scaling {
-    let FeederRates { failures, interrupted, predicted_saifi, customers, .. } = *feeder;
+pub fn scale(feeder: &FeederRates, history: Interruptions, years: f64) -> Scaling {
+    let (Interruptions { customers, failures, interrupted }, predicted_saifi) = (history, feeder.predicted_saifi);
     // The sum of a Poisson number of counts has the sum of their squares as its variance.
     let observed_saifi = (interrupted.sum > 0.0 && customers > 0.0).then(|| {
         let uncounted = failures as f64 / interrupted.count as f64;

@@ -15,7 +15,7 @@ use chrono::{Datelike, NaiveDate};
 use serde::{Deserialize, Serialize};
 
 use self::spells::{FIRST_ACTION, RATE, RENEWED_RATE, Spells};
-use super::{FEW_FAILURES, Window, counted};
+use super::{FEW_FAILURES, SUSPICIOUS_SILENCE, Window, counted};
 use crate::numerics::fitting::Estimate;
 use crate::numerics::fitting::frailty::{self, FrailtyFit};
 use crate::progress::Progress;
@@ -24,14 +24,12 @@ use crate::progress::Progress;
 /// interval would reach from half of it to twice it.
 const LARGEST_ERROR: f64 = 0.35;
 
-/// A feeder with no failure of any asset, where this many were to be expected, is not being recorded.
-const SUSPICIOUS_SILENCE: f64 = 7.0;
-
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct TypeHistory {
     pub name: String,
     /// In force, for each unit of quantity.
     pub rate: Option<f64>,
+    pub new_rate: Option<f64>,
     /// `none` is the first.
     pub actions: Vec<GivenAction>,
     pub assets: Vec<AssetHistory>,
@@ -51,11 +49,20 @@ pub struct AssetHistory {
     pub quantity: f64,
     /// In force.
     pub rate: Option<f64>,
+    /// Its multiplier for `none`, in force.
+    pub ageing: Option<f64>,
     pub installed: Option<NaiveDate>,
     pub retired: Option<NaiveDate>,
     /// Each job's day and its place among the type's actions, the earliest first.
     pub work: Vec<(NaiveDate, usize)>,
     pub failures: Vec<NaiveDate>,
+}
+
+impl AssetHistory {
+    /// Whether it is still in service as this day ends.
+    pub fn serves_on(&self, day: NaiveDate) -> bool {
+        self.retired.is_none_or(|retired| retired > day)
+    }
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]

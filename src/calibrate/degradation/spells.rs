@@ -60,7 +60,7 @@ impl Spells {
                 (first_day, is_renewed) = (last_day.succ_opt().unwrap_or(last_day), true);
             }
             spells.assets += usize::from(service.days() > 0);
-            spells.present.push(last.filter(|_| asset.retired.is_none_or(|day| day > window.to)));
+            spells.present.push(last.filter(|_| asset.serves_on(window.to)));
         }
         spells
     }
