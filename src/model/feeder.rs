@@ -189,8 +189,12 @@ impl Feeder {
 
     /// The SAIFI that today's rates predict. Unknown without customers.
     pub fn saifi(&self) -> Option<f64> {
-        let interruptions: f64 =
-            self.section_rates().iter().zip(self.sections.interrupted()).map(|(rate, customers)| rate * customers).sum();
+        let interruptions: f64 = self
+            .section_rates()
+            .iter()
+            .zip(self.sections.interrupted())
+            .map(|(rate, customers)| rate * customers)
+            .sum();
         Some(interruptions / self.customers()).filter(|saifi| saifi.is_finite())
     }
 

@@ -99,7 +99,8 @@ struct Menu {
 impl Menu {
     fn new(space: &Space, node: &Node, rounded: &Rounded, most: usize, afford: f64) -> Self {
         let worth = node.bound().abs().max(1e-100);
-        let weights: Vec<f64> = (1..node.prices.len()).map(|row| node.prices[row] + 1e-6 * worth / space.scales[row]).collect();
+        let weights: Vec<f64> =
+            (1..node.prices.len()).map(|row| node.prices[row] + 1e-6 * worth / space.scales[row]).collect();
         let mut ranked: Vec<(f64, Change)> = Vec::new();
         let mut worst = f64::INFINITY;
         let mut add = |group: usize, from: usize, copies: u32| {
@@ -162,7 +163,8 @@ impl Menu {
             let (chance, shift) = (weight(change) / total, &self.shift(change)[1..]);
             entropy += chance * self.changes[change].excess / temperature;
             add_scaled(&mut sums.own, chance, shift);
-            (0..rows).for_each(|row| add_scaled(&mut sums.covariance[row * rows..][..=row], chance * shift[row], shift));
+            (0..rows)
+                .for_each(|row| add_scaled(&mut sums.covariance[row * rows..][..=row], chance * shift[row], shift));
         }
         (0..rows).for_each(|row| add_scaled(&mut sums.covariance[row * rows..][..=row], -sums.own[row], &sums.own));
         add_scaled(&mut sums.mean, 1.0, &sums.own);
@@ -201,7 +203,8 @@ fn leftover(space: &Space, node: &Node, menu: &Menu, temperature: f64) -> (Momen
     for row in 0..rows {
         let slot = node.basis.iter().position(|basic| *basic == super::node::Basic::Slack(row + 1));
         let relaxed = slot.map_or(0.0, |slot| node.level(slot).max(0.0));
-        let unused = (temperature / node.prices[row + 1]).min(relaxed + 0.5 * spreads[row]).max(1e-12 * space.scales[row + 1]);
+        let unused =
+            (temperature / node.prices[row + 1]).min(relaxed + 0.5 * spreads[row]).max(1e-12 * space.scales[row + 1]);
         left.mean[row] = -unused;
         left.covariance[row * rows + row] = unused * unused;
     }
@@ -291,7 +294,11 @@ pub fn search(space: &Space, node: &Node, aim: &Aim, work: &mut u64) -> Option<(
                 if bound + excess >= best.0 {
                     break;
                 }
-                moved.iter_mut().zip(room).zip(menu.shift(change)).for_each(|((moved, room), shift)| *moved = room + shift);
+                moved
+                    .iter_mut()
+                    .zip(room)
+                    .zip(menu.shift(change))
+                    .for_each(|((moved, room), shift)| *moved = room + shift);
                 let value = space.value(&moved);
                 if value < best.0 {
                     best = (value, Some(trail.len() as u32));
@@ -316,7 +323,8 @@ pub fn search(space: &Space, node: &Node, aim: &Aim, work: &mut u64) -> Option<(
                 let first = next_rooms.len() - width;
                 add_scaled(&mut next_rooms[first..], 1.0, menu.shift(change as usize));
                 trail.push(Step { earlier: state.last, stage: place as u32, change });
-                state = State { excess: state.excess + menu.changes[change as usize].excess, last: trail.len() as u32 - 1 };
+                state =
+                    State { excess: state.excess + menu.changes[change as usize].excess, last: trail.len() as u32 - 1 };
             }
             next_states.push(state);
         }

@@ -50,7 +50,8 @@ pub fn branches(space: &Space, node: &Node) -> Option<[Branch; 2]> {
         let row = (1..one.len()).max_by(|&a, &b| weigh(a).total_cmp(&weigh(b)))?;
         let size: f64 = (1..one.len()).map(weigh).sum();
         for divide in [Divide::Above(row, 0.5 * (one[row] + two[row])), Divide::Only(node.options[place])] {
-            let inside: f64 = shares.iter().filter(|share| divide.side(space, node.options[share.0])).map(|share| share.1).sum();
+            let inside: f64 =
+                shares.iter().filter(|share| divide.side(space, node.options[share.0])).map(|share| share.1).sum();
             if fraction(inside) > WHOLE {
                 let score = size * fraction(inside).powf(0.5);
                 if best.is_none_or(|best| score > best.0) {

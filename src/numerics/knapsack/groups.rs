@@ -149,7 +149,8 @@ impl Groups for Listed {
             out.add_group(self.copies(group));
             let least = charges.iter().copied().fold(f64::INFINITY, f64::min);
             for taken in 0..options.len() {
-                let place = (1..charges.len()).fold(0, |best, next| if charges[next] < charges[best] { next } else { best });
+                let place =
+                    (1..charges.len()).fold(0, |best, next| if charges[next] < charges[best] { next } else { best });
                 let excess = std::mem::replace(&mut charges[place], f64::INFINITY) - least;
                 if taken == request.most || excess > request.within {
                     radius = radius.min(excess);
@@ -174,13 +175,18 @@ impl Groups for Listed {
 }
 
 /// The wanted options of every group, and how far the list is complete. Nothing if it is stopped.
-pub(super) fn gather(groups: &dyn Groups, request: &Request, stopped: &(dyn Fn() -> bool + Sync)) -> Option<(Listed, f64)> {
+pub(super) fn gather(
+    groups: &dyn Groups,
+    request: &Request,
+    stopped: &(dyn Fn() -> bool + Sync),
+) -> Option<(Listed, f64)> {
     let batch = |batch: usize| {
         let mut part = Listed::new(groups.rows());
         let mut members = batch * BATCH..groups.count().min((batch + 1) * BATCH);
         (!stopped()).then(|| groups.list(&mut members, request, &mut part)).map(|radius| (part, radius))
     };
-    let parts: Vec<(Listed, f64)> = (0..groups.count().div_ceil(BATCH)).into_par_iter().map(batch).collect::<Option<_>>()?;
+    let parts: Vec<(Listed, f64)> =
+        (0..groups.count().div_ceil(BATCH)).into_par_iter().map(batch).collect::<Option<_>>()?;
     let mut all = (Listed::new(groups.rows()), request.within);
     for (part, radius) in parts {
         all.0.append(&part);

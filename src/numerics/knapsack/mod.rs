@@ -86,7 +86,12 @@ impl Solution {
 /// Every group needs an option, and every number must be finite. The result does not depend on the
 /// number of threads.
 pub fn solve(groups: &dyn Groups, task: &Task, effort: &Effort) -> Solution {
-    let mut search = Search::new(groups, task, effort);
+    solve_watched(groups, task, effort, &|_, _| {})
+}
+
+/// As [`solve`]. Now and then it tells `watch` the best value so far, and the work done.
+pub fn solve_watched(groups: &dyn Groups, task: &Task, effort: &Effort, watch: &dyn Fn(f64, u64)) -> Solution {
+    let mut search = Search::new(groups, task, effort, watch);
     let Some(root) = relaxation::root(groups, task, effort) else {
         return search.finish(f64::NEG_INFINITY, &Space::valid_prices(task, &[]));
     };

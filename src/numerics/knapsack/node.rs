@@ -22,10 +22,14 @@ pub struct Space<'a> {
 
 impl<'a> Space<'a> {
     pub fn new(options: &'a Listed, task: &Task) -> Self {
-        let capacities: Vec<f64> = [0.0].iter().chain(&task.capacities).map(|limit| limit.clamp(-1e150, 1e150)).collect();
-        let is_peak: Vec<bool> = (0..capacities.len()).map(|place| task.peak_rows.iter().any(|row| row + 1 == place)).collect();
+        let capacities: Vec<f64> =
+            [0.0].iter().chain(&task.capacities).map(|limit| limit.clamp(-1e150, 1e150)).collect();
+        let is_peak: Vec<bool> =
+            (0..capacities.len()).map(|place| task.peak_rows.iter().any(|row| row + 1 == place)).collect();
         let typical = |place: usize| {
-            let least = |group| options.options(group).map(|option| options.figures(option)[place].abs()).fold(f64::MAX, f64::min);
+            let least = |group| {
+                options.options(group).map(|option| options.figures(option)[place].abs()).fold(f64::MAX, f64::min)
+            };
             let total: f64 = (0..options.count()).map(|group| least(group) * options.copies(group) as f64).sum();
             if total > 0.0 { total } else { 1.0 }
         };
@@ -150,7 +154,12 @@ impl Node {
         };
         for group in 0..space.options.count() {
             let (places, copies) = (space.options.options(group), space.options.copies(group) as u32);
-            node.groups.push(Open { copies, first: places.start as u32, end: places.end as u32, key: places.start as u32 });
+            node.groups.push(Open {
+                copies,
+                first: places.start as u32,
+                end: places.end as u32,
+                key: places.start as u32,
+            });
             add_scaled(&mut node.room, -f64::from(copies), space.options.figures(places.start));
         }
         node.restart(space);
@@ -168,7 +177,8 @@ impl Node {
             self.set_key(space, group, self.least_charged(self.groups[group].places()));
         }
         let rows = space.rows();
-        self.basis = (1..=rows).map(|place| if self.prices[place] > 0.0 { Basic::Ghost } else { Basic::Slack(place) }).collect();
+        self.basis =
+            (1..=rows).map(|place| if self.prices[place] > 0.0 { Basic::Ghost } else { Basic::Slack(place) }).collect();
         self.inverse = (0..rows * rows).map(|entry| f64::from(entry % (rows + 1) == 0)).collect();
         if let Some(slot) = (0..rows).find(|row| space.is_peak[row + 1] && self.prices[row + 1] > 0.0) {
             let column: Vec<f64> = space.is_peak[1..].iter().map(|&is_peak| -f64::from(is_peak)).collect();
@@ -237,7 +247,8 @@ impl Node {
 
     /// Every option with its copies, when each open group takes its key.
     pub fn taken(&self) -> Vec<(u32, u32)> {
-        let mut taken: Vec<_> = self.groups.iter().map(|group| (self.options[group.key as usize], group.copies)).collect();
+        let mut taken: Vec<_> =
+            self.groups.iter().map(|group| (self.options[group.key as usize], group.copies)).collect();
         let mut settled = &self.settled;
         while let Some(part) = settled {
             taken.extend(&part.taken);

@@ -53,7 +53,13 @@ pub(super) fn root<'a>(groups: &'a dyn Groups, task: &Task, effort: &Effort) -> 
         let mut node = Node::new(&space, &prices);
         let ending = Simplex::default().solve(&space, &mut node, f64::INFINITY, effort.stopped);
         let bound = if ending == Ending::Infeasible { f64::INFINITY } else { node.bound() };
-        return Some(Root { options: Cow::Borrowed(options), is_whole: true, prices: node.prices.clone(), node, bound });
+        return Some(Root {
+            options: Cow::Borrowed(options),
+            is_whole: true,
+            prices: node.prices.clone(),
+            node,
+            bound,
+        });
     }
     if groups.count() >= SMALLEST_SAMPLED {
         prices = sampled_prices(groups, task, effort).unwrap_or(prices);
@@ -71,7 +77,8 @@ fn sampled_prices(groups: &dyn Groups, task: &Task, effort: &Effort) -> Option<V
 
 /// Column generation: solves over the options met so far, and adds each group's best at the new prices.
 fn generate<'a>(groups: &dyn Groups, task: &Task, effort: &Effort, mut prices: Vec<f64>) -> Option<Root<'a>> {
-    let (mut options, _) = gather(groups, &Request { prices: &prices, within: f64::INFINITY, most: 3 }, effort.stopped)?;
+    let (mut options, _) =
+        gather(groups, &Request { prices: &prices, within: f64::INFINITY, most: 3 }, effort.stopped)?;
     let mut simplex = Simplex::default();
     for round in 1.. {
         let space = Space::new(&options, task);
@@ -83,7 +90,8 @@ fn generate<'a>(groups: &dyn Groups, task: &Task, effort: &Effort, mut prices: V
         };
         let (best, _) = gather(groups, &Request { prices: &probe, within: 0.0, most: 1 }, effort.stopped)?;
         let mut room = space.capacities.clone();
-        (0..best.count()).for_each(|group| super::matrix::add_scaled(&mut room, -(best.copies(group) as f64), best.figures(group)));
+        (0..best.count())
+            .for_each(|group| super::matrix::add_scaled(&mut room, -(best.copies(group) as f64), best.figures(group)));
         let mut bound = -dot(&probe, &room);
         let more = with_better(&options, &best, &probe);
         let is_last = more.option_count() == options.option_count() || round == MOST_ROUNDS;

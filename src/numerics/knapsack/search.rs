@@ -40,6 +40,7 @@ impl Eq for Waiting {}
 
 pub struct Search<'a> {
     effort: &'a Effort<'a>,
+    watch: &'a dyn Fn(f64, u64),
     simplex: Simplex,
     best: Option<Choice>,
     /// The work at which the present run ends.
@@ -49,9 +50,10 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(groups: &dyn Groups, task: &Task, effort: &'a Effort<'a>) -> Self {
-        let best = (!task.start.is_empty()).then(|| starting_choice(groups, task)).filter(|best| best.value.is_finite());
-        Self { effort, simplex: Simplex::default(), best, allowed: effort.work, sweeps: 0, sweep_work: 0 }
+    pub fn new(groups: &dyn Groups, task: &Task, effort: &'a Effort<'a>, watch: &'a dyn Fn(f64, u64)) -> Self {
+        let best =
+            (!task.start.is_empty()).then(|| starting_choice(groups, task)).filter(|best| best.value.is_finite());
+        Self { effort, watch, simplex: Simplex::default(), best, allowed: effort.work, sweeps: 0, sweep_work: 0 }
     }
 
     pub fn finish(self, bound: f64, prices: &[f64]) -> Solution {
@@ -100,6 +102,7 @@ impl<'a> Search<'a> {
             self.offer(space, taken, value);
         }
         self.sweep_work += self.simplex.work - before;
+        (self.watch)(self.value(), self.simplex.work);
     }
 
     /// Searches under `root`, and returns a bound. Options that are not in the space are known to
@@ -121,7 +124,11 @@ impl<'a> Search<'a> {
                 continue;
             }
             if self.simplex.work >= self.allowed || (self.effort.stopped)() {
-                return stack.iter().chain(queue.peek()).map(|waiting: &Waiting| waiting.bound).fold(floor.min(bound), f64::min);
+                return stack
+                    .iter()
+                    .chain(queue.peek())
+                    .map(|waiting: &Waiting| waiting.bound)
+                    .fold(floor.min(bound), f64::min);
             }
             if self.sweep_work as f64 <= 0.5 * self.simplex.work as f64 {
                 self.sweep(space, &node, self.sweeps);

@@ -183,7 +183,8 @@ impl Simplex {
             let key = node.groups[group].key as usize;
             for place in node.groups[group].places() {
                 let basic = Basic::Shared { group: group as u32, place: place as u32 };
-                let (excess, gain) = ((node.charges[place] - node.charges[key]).max(0.0), self.slopes[key] - self.slopes[place]);
+                let (excess, gain) =
+                    ((node.charges[place] - node.charges[key]).max(0.0), self.slopes[key] - self.slopes[place]);
                 if gain > SMALLEST_PIVOT * size && excess / gain < wall.0 && !node.basis.contains(&basic) {
                     wall = (excess / gain, Some(basic));
                 }
@@ -199,7 +200,9 @@ impl Simplex {
         let open = node.groups[group];
         let (charge, slope) = (node.charges[open.key as usize], self.slopes[open.key as usize]);
         let (mut nearest, mut found) = (horizon.min(1e200), None);
-        for (offset, (other_charge, other_slope)) in node.charges[open.places()].iter().zip(&self.slopes[open.places()]).enumerate() {
+        for (offset, (other_charge, other_slope)) in
+            node.charges[open.places()].iter().zip(&self.slopes[open.places()]).enumerate()
+        {
             let (excess, gain) = (other_charge - charge, slope - other_slope);
             if excess < nearest * gain && gain > noise {
                 nearest = if excess > 0.0 { excess / gain } else { 0.0 };

@@ -13,10 +13,23 @@ pub fn most_reliable(problem: &Problem) -> Schedule {
     for asset in 0..problem.assets.len() {
         let mut rate = problem.assets[asset].rate;
         for (period, chosen) in schedule.of_mut(asset).iter_mut().enumerate() {
-            let next = problem.allowed(asset, period).map(|action| (action, problem.next_rate(asset, period, action, rate)));
+            let next =
+                problem.allowed(asset, period).map(|action| (action, problem.next_rate(asset, period, action, rate)));
             if let Some((action, lowest)) = next.min_by(|a, b| a.1.total_cmp(&b.1)) {
                 (*chosen, rate) = (action as u8, lowest);
             }
+        }
+    }
+    schedule
+}
+
+/// The plan that spends the least on work in every period: only what is forced.
+pub fn least_work(problem: &Problem) -> Schedule {
+    let mut schedule = Schedule::idle(problem.assets.len(), problem.periods());
+    for asset in 0..problem.assets.len() {
+        let cost = |action: &usize| problem.action_cost(asset, *action);
+        for (period, chosen) in schedule.of_mut(asset).iter_mut().enumerate() {
+            *chosen = problem.allowed(asset, period).min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or(0) as u8;
         }
     }
     schedule

@@ -53,6 +53,10 @@ impl Limit {
         }
     }
 
+    pub fn is_budget(self) -> bool {
+        matches!(self, Self::Budget | Self::YearlyBudget { .. })
+    }
+
     pub fn is_met(self, value: f64, score: &Score) -> bool {
         self.figure(score) <= value * (1.0 + ROUNDING)
     }
@@ -64,6 +68,10 @@ impl Limits {
         Self { saifi: vec![limit; years], ..self.clone() }
     }
 
+    pub fn has_budget(&self) -> bool {
+        self.budget.is_some() || !self.yearly_budget.is_empty()
+    }
+
     /// Every limit, with its value.
     pub fn each(&self, years: usize) -> Vec<(Limit, f64)> {
         let mut each = Vec::new();
@@ -72,7 +80,9 @@ impl Limits {
         each.extend(self.yearly_budget.iter().enumerate().map(|(year, &value)| (Limit::YearlyBudget { year }, value)));
         each.extend(self.budget.map(|value| (Limit::Budget, value)));
         for (feeder, value) in self.feeders.iter().enumerate() {
-            each.extend(value.iter().flat_map(|&value| (0..years).map(move |year| (Limit::Feeder { feeder, year }, value))));
+            each.extend(
+                value.iter().flat_map(|&value| (0..years).map(move |year| (Limit::Feeder { feeder, year }, value))),
+            );
         }
         each
     }

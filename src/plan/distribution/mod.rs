@@ -1,9 +1,13 @@
 //! Which asset gets which work in which year.
 
+pub mod baselines;
+pub mod exact;
 pub mod front;
 mod limits;
 mod problem;
 pub mod published;
+pub mod reasons;
+pub mod risk;
 mod schedule;
 mod score;
 mod sequences;

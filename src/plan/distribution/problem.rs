@@ -60,7 +60,9 @@ impl<'a> Problem<'a> {
             base_interruptions: Vec::new(),
             base_repair_hours: 0.0,
             first_assets: vec![0],
-            discounts: (1..=terms.periods()).map(|end| (1.0 + terms.interest).powf(-period_length * end as f64)).collect(),
+            discounts: (1..=terms.periods())
+                .map(|end| (1.0 + terms.interest).powf(-period_length * end as f64))
+                .collect(),
             multipliers: (0..network.types.len()).map(|kind| period_multipliers(network, terms, kind)).collect(),
             rules: FxHashMap::default(),
         };
@@ -93,9 +95,7 @@ impl<'a> Problem<'a> {
             return Err(Error::input(format!(
                 "equipment \"{}\" of feeder \"{}\" has no failure rate. Give it or its type \"{}\" a failure_rate, \
                  or apply a calibration",
-                assets.names[asset],
-                feeder.name,
-                self.network.types[assets.types[asset] as usize].name
+                assets.names[asset], feeder.name, self.network.types[assets.types[asset] as usize].name
             )));
         }
         let interrupted = feeder.sections.interrupted();
@@ -120,7 +120,8 @@ impl<'a> Problem<'a> {
 
     fn check_rules(&self) -> Result<()> {
         for rule in &self.terms.rules {
-            if let Some(period) = (0..self.periods()).find(|&period| self.allowed(rule.asset, period).next().is_none()) {
+            if let Some(period) = (0..self.periods()).find(|&period| self.allowed(rule.asset, period).next().is_none())
+            {
                 return Err(Error::input(format!(
                     "the forced and forbidden jobs leave {} no action in period {}. Take one of them out",
                     self.describe(rule.asset),

@@ -1,5 +1,7 @@
 //! A plan's decisions.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 /// One action for each asset in each period, as a position in its type's actions.
@@ -29,6 +31,19 @@ impl Schedule {
 
     pub fn of_mut(&mut self, asset: usize) -> &mut [u8] {
         &mut self.actions[asset * self.periods..][..self.periods]
+    }
+
+    /// The actions of a run of assets, as a schedule of its own.
+    pub fn part(&self, assets: Range<usize>) -> Self {
+        Self {
+            periods: self.periods,
+            actions: self.actions[assets.start * self.periods..assets.end * self.periods].to_vec(),
+        }
+    }
+
+    /// Puts a part in, from the asset `first` on.
+    pub fn set_part(&mut self, first: usize, part: &Self) {
+        self.actions[first * self.periods..][..part.actions.len()].copy_from_slice(&part.actions);
     }
 
     /// The actions of so many assets at a time, for parallel work.

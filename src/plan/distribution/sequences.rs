@@ -213,7 +213,8 @@ impl Sequencer {
             // Actions come from the cheapest, so one that lowers the rate no further is of no use.
             let (mut lowest, mut its_cost) = (f64::INFINITY, 0.0);
             for action in problem.allowed(asset, period) {
-                let (rate, cost) = (problem.next_rate(asset, period, action, label.rate), problem.action_cost(asset, action));
+                let (rate, cost) =
+                    (problem.next_rate(asset, period, action, label.rate), problem.action_cost(asset, action));
                 if rate >= lowest && cost >= its_cost {
                     continue;
                 }

@@ -37,7 +37,8 @@ fn random_case(seed: u64) -> (Listed, Task) {
         members += copies;
         listed.add_group(copies);
         for tag in 0..random.random_range(1..=4) {
-            let mut figure = || if is_whole { f64::from(random.random_range(0..4)) } else { random.random_range(0.0..3.0) };
+            let mut figure =
+                || if is_whole { f64::from(random.random_range(0..4)) } else { random.random_range(0.0..3.0) };
             listed.add_option(tag, &(0..=rows).map(|_| figure()).collect::<Vec<_>>());
         }
     }

@@ -1,0 +1,202 @@
+//! One feeder's pages.
+
+use std::sync::Arc;
+
+use super::{RATE, missing_rates};
+use crate::model::feeder::{Feeder, Network, RateSource};
+use crate::report::words::counted;
+use crate::report::{Block, Column, Format, Report, Table};
+use crate::row;
+
+/// A deeper section is indented no further, and shows its depth instead.
+const DEEPEST: usize = 8;
+
+/// One feeder of a network, with what its pages share.
+struct Shown {
+    network: Arc<Network>,
+    place: usize,
+    interrupted: Vec<f64>,
+    customers: f64,
+}
+
+impl Shown {
+    fn feeder(&self) -> &Feeder {
+        &self.network.feeders[self.place]
+    }
+
+    /// What a failure in this section adds to SAIFI.
+    fn weight(&self, section: usize) -> f64 {
+        self.interrupted[section] / self.customers
+    }
+}
+
+pub fn report(network: &Arc<Network>, place: usize) -> Report {
+    let feeder = &network.feeders[place];
+    let shown = Arc::new(Shown {
+        network: network.clone(),
+        place,
+        interrupted: feeder.sections.interrupted(),
+        customers: feeder.customers(),
+    });
+    let warning = missing_rates(std::slice::from_ref(feeder));
+    let saifi = feeder.saifi().filter(|_| warning.is_none());
+    let words = saifi.map(|saifi| format!(" · SAIFI {}", Format::Significant(4).number(saifi))).unwrap_or_default();
+    let title = format!("Feeder {} · {}{words}", feeder.name, counted(shown.customers as usize, "customer"));
+    let blocks =
+        vec![tree(&shown), equipment(&shown, (0..feeder.assets.count()).collect()), types(&shown), actions(&shown)];
+    Report { blocks, warnings: Vec::from_iter(warning), ..Report::new(title) }
+        .with_json("feeder", feeder.name.as_str())
+        .with_json("saifi", saifi)
+}
+
+fn tree(shown: &Arc<Shown>) -> Block {
+    let Feeder { sections, assets, .. } = shown.feeder();
+    let columns = vec![
+        Column::new("section", "", Format::Text),
+        Column::new("parent", "", Format::Text),
+        Column::new("", "section", Format::Text),
+        Column::new("customers", "customers", Format::Count),
+        Column::new("interrupted", "with below", Format::Count),
+        Column::new("equipment", "assets", Format::Count),
+        Column::new("failure_rate", "rate", RATE),
+        Column::new("saifi", "SAIFI", Format::Decimals(4)),
+        Column::new("base_rate", "base rate", RATE),
+    ];
+    let mut depths: Vec<usize> = Vec::with_capacity(sections.count());
+    sections.parents.iter().for_each(|parent| depths.push(parent.map_or(0, |parent| depths[parent as usize] + 1)));
+    let mut counts = vec![0_usize; sections.count()];
+    assets.sections.iter().for_each(|&section| counts[section as usize] += 1);
+    let (rates, listed, opened) = (shown.feeder().section_rates(), shown.clone(), shown.clone());
+    let table = Table::computed(columns, sections.count(), move |section| {
+        let (sections, depth) = (&listed.feeder().sections, depths[section]);
+        let indent =
+            if depth > DEEPEST { format!("{}{depth:<3} ", "· ".repeat(DEEPEST - 2)) } else { "· ".repeat(depth) };
+        row![
+            &sections.names[section],
+            sections.parents[section].map(|parent| &sections.names[parent as usize]),
+            indent + &sections.names[section],
+            sections.customers[section],
+            listed.interrupted[section] as u64,
+            counts[section],
+            rates[section],
+            rates[section] * listed.weight(section),
+            sections.base_rates[section],
+        ]
+    });
+    let table = table.opening(move |section| {
+        let Feeder { name, sections, assets, .. } = opened.feeder();
+        let members = (0..assets.count()).filter(|&asset| assets.sections[asset] as usize == section).collect();
+        Report::new(format!("Feeder {name} · section {}", sections.names[section])).with(equipment(&opened, members))
+    });
+    Block::table("Sections", table)
+        .key("sections")
+        .caption("A failure interrupts its section and all below it. Rates are failures a year.")
+}
+
+fn equipment(shown: &Arc<Shown>, mut members: Vec<usize>) -> Block {
+    let columns = vec![
+        Column::text("equipment"),
+        Column::text("type"),
+        Column::new("failure_rate", "rate", RATE),
+        Column::text("rate_from"),
+        Column::new("saifi", "SAIFI", Format::Decimals(5)),
+        Column::text("section"),
+        Column::text("location"),
+        Column::new("quantity", "quantity", Format::Significant(3)),
+        Column::new("ageing", "own ageing", Format::Decimals(3)),
+        Column::text("description"),
+    ];
+    let assets = &shown.feeder().assets;
+    let harm = |asset: &usize| assets.rates[*asset] * shown.interrupted[assets.sections[*asset] as usize];
+    members.sort_by(|a, b| harm(b).total_cmp(&harm(a)));
+    let shown = shown.clone();
+    let table = Table::computed(columns, members.len(), move |index| {
+        let (Feeder { sections, assets, .. }, asset) = (shown.feeder(), members[index]);
+        let section = assets.sections[asset] as usize;
+        let rate = Some(assets.rates[asset]).filter(|_| assets.sources[asset] != RateSource::Missing);
+        row![
+            &assets.names[asset],
+            &shown.network.types[assets.types[asset] as usize].name,
+            rate,
+            assets.sources[asset].words(),
+            rate.map(|rate| rate * shown.weight(section)),
+            &sections.names[section],
+            Some(&assets.locations[asset]).filter(|text| !text.is_empty()),
+            assets.quantities[asset],
+            assets.ageing[asset],
+            Some(&assets.descriptions[asset]).filter(|text| !text.is_empty()),
+        ]
+    });
+    Block::table("Equipment", table)
+        .key("equipment")
+        .caption("From the asset that adds the most to SAIFI. Rates are failures a year.")
+}
+
+fn types(shown: &Shown) -> Block {
+    let columns = vec![
+        Column::text("type"),
+        Column::new("equipment", "assets", Format::Count),
+        Column::new("failures", "rate", RATE),
+        Column::new("saifi", "SAIFI", Format::Decimals(4)),
+        Column::new("corrective_cost", "a repair", Format::Money),
+        Column::new("repair_hours", "hours", Format::Decimals(1)),
+        Column::text("prices"),
+        Column::new("failure_rate", "unit rate", RATE),
+        Column::new("new_rate", "when new", RATE),
+    ];
+    let assets = &shown.feeder().assets;
+    let mut sums = vec![(0_usize, 0.0, 0.0); shown.network.types.len()];
+    for (asset, rate) in assets.rates.iter().enumerate() {
+        let (count, failures, saifi) = &mut sums[assets.types[asset] as usize];
+        *count += 1;
+        *failures += rate;
+        *saifi += rate * shown.weight(assets.sections[asset] as usize);
+    }
+    let mut rows = Vec::new();
+    for (kind, (count, failures, saifi)) in shown.network.types.iter().zip(sums).filter(|(_, sums)| sums.0 > 0) {
+        let prices = if kind.is_built_in { "built-in" } else { "imported" };
+        rows.push(row![
+            &kind.name,
+            count,
+            failures,
+            saifi,
+            kind.corrective_cost,
+            kind.repair_hours,
+            prices,
+            kind.failure_rate,
+            kind.new_rate
+        ]);
+    }
+    Block::table("Types", Table::new(columns, rows))
+        .key("types")
+        .caption("Each type's assets together, and the cost and length of a repair.")
+}
+
+fn actions(shown: &Shown) -> Block {
+    let columns = vec![
+        Column::text("type"),
+        Column::text("action"),
+        Column::new("cost", "unit cost", Format::Money),
+        Column::new("multiplier", "multiplier", Format::Decimals(3)),
+        Column::text("multiplier_from"),
+        Column::text("renews"),
+    ];
+    let mut rows = Vec::new();
+    for (_, kind) in (0..).zip(&shown.network.types).filter(|(place, _)| shown.feeder().assets.types.contains(place)) {
+        for action in &kind.actions {
+            let source = if action.is_calibrated { "calibration" } else { "actions table" };
+            let multiplier = (!action.renews).then_some(action.multiplier);
+            rows.push(row![
+                &kind.name,
+                &action.name,
+                action.cost,
+                multiplier,
+                multiplier.map(|_| source),
+                action.renews
+            ]);
+        }
+    }
+    Block::table("Actions", Table::new(columns, rows))
+        .key("actions")
+        .caption("Each year an action multiplies the asset's rate, or renews the asset.")
+}

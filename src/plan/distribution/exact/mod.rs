@@ -1,0 +1,158 @@
+//! The exact method. Each asset takes one of its sequences of actions, which makes the problem a
+//! multiple-choice knapsack with a row for each limit. Every plan comes with a valid bound.
+
+mod classes;
+mod conflict;
+mod decomposition;
+mod solver;
+
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+pub use conflict::{Conflict, conflict};
+
+use self::solver::{Aim, Answer, Solver};
+use super::{Found, Goal, Limit, Limits, Problem, Solved, front};
+use crate::error::{Error, Result};
+use crate::model::status::Status;
+use crate::numerics::knapsack::{Effort, ROUNDING, Tag};
+use crate::progress::Progress;
+
+/// The options that the search may look at for a single plan.
+const WORK: f64 = 1.5e9;
+/// The same for each point of a front.
+const WORK_OF_A_POINT: f64 = 2e8;
+/// Neighbouring points of a front are solved in turn, each from the prices of the last. The length
+/// of such a run is fixed, so that the number of threads changes nothing.
+const NEIGHBOURS: usize = 5;
+/// From this many assets one point keeps the threads busy, and several at once would fill the memory.
+const LARGE: usize = 50_000;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Parameters {
+    /// A plan is done when it is within this share of its bound.
+    pub gap: f64,
+    /// Multiplies the work after which the search gives up on that.
+    pub effort: f64,
+}
+
+/// Refuses a horizon whose sequences cannot be numbered.
+pub fn check(problem: &Problem) -> Result<()> {
+    let periods = problem.periods() as u32;
+    match problem.network.types.iter().find(|kind| (kind.actions.len() as Tag).checked_pow(periods).is_none()) {
+        Some(kind) => Err(Error::input(format!(
+            "type \"{}\" has {} actions, which allows at most {} periods. Lower --years or --periods-per-year",
+            kind.name,
+            kind.actions.len(),
+            Tag::MAX.ilog(kind.actions.len() as Tag)
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// The problem must have passed [`check`]. An infeasible one is explained by [`conflict`].
+pub fn solve(problem: &Problem, goal: Goal, limits: &Limits, parameters: Parameters, progress: &Progress) -> Solved {
+    let stopped = || progress.stopped();
+    let work = parameters.effort * if matches!(goal, Goal::Front(_)) { WORK_OF_A_POINT } else { WORK };
+    let effort = Effort { gap: parameters.gap, absolute_gap: 0.0, work: work as u64, stopped: &stopped };
+    let watch = |value: f64, done: u64| {
+        progress.trace(value);
+        progress.advance(done as usize, work as usize);
+    };
+    progress.say("searching");
+    let answers = match goal {
+        Goal::LeastCost => {
+            let solver = Solver::new(problem, limits.each(problem.years()), &effort);
+            vec![(None, solver.answer(Aim::Cost, &Answer::default(), &effort, &watch))]
+        }
+        Goal::LeastSaifi => vec![(None, least_saifi(&with_saifi_rows(problem, limits, &effort), &effort, &watch))],
+        Goal::Front(points) => whole_front(problem, limits, points, &effort, progress),
+    };
+    verdict(answers, parameters.gap, progress.stopped())
+}
+
+/// A solver whose SAIFI limit is given with each question.
+fn with_saifi_rows<'a>(problem: &'a Problem<'a>, limits: &Limits, effort: &Effort) -> Solver<'a> {
+    Solver::new(problem, limits.with_saifi(0.0, problem.years()).each(problem.years()), effort)
+}
+
+/// Of the plans with the least SAIFI, a cheap one: a budget is not spent on work that gains nothing.
+fn least_saifi(solver: &Solver, effort: &Effort, watch: &dyn Fn(f64, u64)) -> Answer {
+    let mut answer = solver.answer(Aim::Saifi, &Answer::default(), effort, watch);
+    if let Some(plan) = &answer.plan {
+        let start = Answer { plan: Some(plan.clone()), ..Answer::default() };
+        let effort = Effort { work: effort.work / 50, ..*effort };
+        if let Some(cheaper) = solver.answer(Aim::CostAt(plan.value), &start, &effort, &|_, _| {}).plan {
+            answer.plan = solver.judge(Aim::Saifi, cheaper.schedule).or(answer.plan);
+        }
+    }
+    answer
+}
+
+/// Each point's limit and answer.
+fn whole_front(
+    problem: &Problem,
+    limits: &Limits,
+    points: usize,
+    effort: &Effort,
+    progress: &Progress,
+) -> Vec<(Option<f64>, Answer)> {
+    let solver = with_saifi_rows(problem, limits, effort);
+    let others = limits.each(problem.years());
+    let loosest = Solver::new(problem, others, effort).answer(Aim::Cost, &Answer::default(), effort, &|_, _| {});
+    let Some(cheapest) = &loosest.plan else { return vec![(None, loosest)] };
+    let highest = problem.evaluate(&cheapest.schedule).worst_saifi();
+    let tightest = solver.answer(Aim::Saifi, &Answer::default(), effort, &|_, _| {}).plan;
+    let mut values = front::limits((tightest.as_ref().map_or(highest, |plan| plan.value), highest), points);
+    values.pop();
+
+    // The curve is the mean cost of the best plans known for the limits.
+    let dearest = tightest.as_ref().map_or(0.0, |plan| problem.evaluate(&plan.schedule).cost);
+    let tally = Mutex::new((0, dearest));
+    let solve_in_turn = |run: &[f64]| {
+        let mut answers: Vec<(Option<f64>, Answer)> = Vec::new();
+        let first = Answer { plan: tightest.clone(), ..Answer::default() };
+        for &limit in run.iter().take_while(|_| !progress.stopped()) {
+            let last = answers.last().map_or(&first, |(_, answer)| answer);
+            let mut answer = solver.answer(Aim::CostAt(limit), last, effort, &|_, _| {});
+            answer.bound = answer.bound.max(loosest.bound);
+            let (done, mean) = &mut *tally.lock().unwrap_or_else(PoisonError::into_inner);
+            *done += 1;
+            *mean -= answer.plan.as_ref().map_or(0.0, |plan| (dearest - plan.value) / values.len() as f64);
+            progress.trace(*mean);
+            progress.advance(*done, values.len());
+            progress.say(format!("{} of {points} plans", *done + 1));
+            answers.push((Some(limit), answer));
+        }
+        answers
+    };
+    let length = if problem.assets.len() < LARGE { NEIGHBOURS } else { points };
+    let mut answers: Vec<_> = values.par_chunks(length).flat_map_iter(solve_in_turn).collect();
+    answers.push((Some(highest), loosest));
+    answers
+}
+
+fn verdict(answers: Vec<(Option<f64>, Answer)>, gap: f64, was_stopped: bool) -> Solved {
+    let widest = answers.iter().map(|(_, answer)| answer.gap()).fold(0.0, f64::max);
+    let is_infeasible = answers.iter().all(|(_, answer)| answer.is_infeasible());
+    let is_cut_short = was_stopped && answers.iter().any(|(limit, _)| limit.is_some());
+    let found = |(saifi_limit, Answer { plan, bound, mut prices }): (Option<f64>, Answer)| {
+        prices.retain(|(_, price): &(Limit, f64)| *price > 0.0);
+        Some(Found { schedule: plan?.schedule, saifi_limit, bound: Some(bound), prices })
+    };
+    let plans: Vec<Found> = answers.into_iter().filter_map(found).collect();
+    let (status, message) = match widest {
+        _ if is_infeasible => (Status::Infeasible, "no plan meets these limits"),
+        _ if plans.is_empty() => (
+            Status::BestFound,
+            "it found neither a plan within these limits nor a proof that there is none. Loosen one, or raise --effort",
+        ),
+        _ if is_cut_short => (Status::BestFound, ""),
+        widest if widest <= ROUNDING => (Status::Optimal, ""),
+        widest if widest <= gap => (Status::WithinGap, ""),
+        _ if was_stopped => (Status::BestFound, ""),
+        _ => (Status::BestFound, "To close the gap further, raise --effort"),
+    };
+    Solved { status, message: message.to_string(), warnings: Vec::new(), plans }
+}

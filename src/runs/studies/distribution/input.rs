@@ -1,0 +1,71 @@
+//! The feeders and the terms that a run is given.
+
+use serde::{Deserialize, Serialize};
+
+use super::lists::Reader;
+use super::settings::CaseSettings;
+use crate::error::{Error, Result};
+use crate::model::feeder::Network;
+use crate::plan::distribution::{Problem, Schedule, Terms};
+use crate::report::words::some_of;
+use crate::runs::Source;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Input {
+    pub network: Network,
+    pub terms: Terms,
+    #[serde(default)]
+    pub own_schedule: Option<Schedule>,
+    #[serde(default)]
+    pub warnings: Vec<String>,
+}
+
+impl Input {
+    /// These feeders, or all if none is named.
+    pub fn load(source: &Source, feeders: &[String], case: &CaseSettings) -> Result<Self> {
+        case.check()?;
+        let (network, calibrations) = source.store.network(feeders)?;
+        if network.feeders.is_empty() {
+            return Err(Error::input(
+                "no feeder has sections yet. Import them with `gridkeep import sections FILE`, then their equipment",
+            ));
+        }
+        calibrations.into_iter().for_each(|run| source.note_calibration(run));
+        let without_hours = || network.types.iter().filter(|kind| kind.repair_hours.is_none()).map(|kind| &kind.name);
+        if !case.saidi_limit.is_empty() && without_hours().next().is_some() {
+            return Err(Error::input(format!(
+                "a SAIDI limit needs repair_hours, which these types lack: {}. Give them with `gridkeep import types FILE`",
+                some_of(without_hours())
+            )));
+        }
+        let mut terms = Terms {
+            periods_per_year: case.periods_per_year,
+            rate_floor: case.rate_floor,
+            rate_cap: case.rate_cap,
+            ..Terms::yearly(case.years, case.interest)
+        };
+        let mut warnings = Vec::new();
+        let reader = Reader::new(source, &network, &terms);
+        (terms.rules, terms.multipliers) =
+            (reader.rules(case, &mut warnings)?, reader.multipliers(case, &mut warnings)?);
+        let built_in: Vec<&String> =
+            network.types.iter().filter(|kind| kind.is_built_in).map(|kind| &kind.name).collect();
+        if !built_in.is_empty() {
+            warnings.push(format!(
+                "Built-in prices, from Brazilian and IEEE studies, stand in for yours: {}. Import your own types and actions.",
+                some_of(built_in)
+            ));
+        }
+        let bare: Vec<&String> =
+            network.feeders.iter().filter(|feeder| feeder.assets.count() == 0).map(|feeder| &feeder.name).collect();
+        if !bare.is_empty() {
+            warnings.push(format!("No equipment in service, and so no work to plan: {}.", some_of(bare)));
+        }
+        Ok(Self { network, terms, own_schedule: None, warnings })
+    }
+
+    /// The error says what in the data cannot be planned with.
+    pub fn problem(&self) -> Result<Problem<'_>> {
+        Problem::new(&self.network, &self.terms)
+    }
+}

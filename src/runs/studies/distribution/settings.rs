@@ -1,0 +1,244 @@
+//! The settings of `plan distribution` and `plan portfolio`.
+
+use std::path::PathBuf;
+
+use chrono::NaiveDate;
+use clap::Args;
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
+use crate::model::feeder::Network;
+use crate::plan::distribution::published::{Method, Tuning};
+use crate::plan::distribution::{Goal, Limits};
+use crate::runs::Stored;
+use crate::settings::{defaults, number, whole};
+
+const POINTS: usize = 30;
+
+/// Which feeders a command plans.
+pub trait Scope: Args + Stored {
+    const NAME: &'static str;
+    const ABOUT: &'static str;
+    const EXAMPLES: &'static [&'static str];
+    const METHODS: &'static [Method];
+    /// Whether each feeder's own limit holds.
+    const IS_PORTFOLIO: bool;
+
+    /// Empty for all.
+    fn feeders(&self) -> &[String];
+}
+
+#[derive(Debug, Clone, Args, Serialize, Deserialize)]
+pub struct OneFeeder {
+    /// The feeder to plan
+    #[arg(long, value_name = "FEEDER", required = true)]
+    pub feeder: Option<String>,
+}
+
+impl Scope for OneFeeder {
+    const NAME: &'static str = "plan distribution";
+    const ABOUT: &'static str = "Choose which of a feeder's assets get which work in which year";
+    const EXAMPLES: &'static [&'static str] = &[
+        "gridkeep plan distribution --feeder F1",
+        "gridkeep plan distribution --feeder F1 --saifi-limit 0.3 --start 2027-01-01",
+        "gridkeep plan distribution --feeder F1 --yearly-budget 3000,2500,2000",
+    ];
+    const METHODS: &'static [Method] = &[
+        Method::Exact,
+        Method::Milp,
+        Method::Dp,
+        Method::Corridor,
+        Method::Ga,
+        Method::GaCorridor,
+        Method::CorridorGa,
+        Method::Hybrid,
+    ];
+    const IS_PORTFOLIO: bool = false;
+
+    fn feeders(&self) -> &[String] {
+        self.feeder.as_slice()
+    }
+}
+
+#[derive(Debug, Clone, Args, Serialize, Deserialize)]
+pub struct Portfolio {
+    /// Plan this feeder (repeatable) [default: all]
+    #[arg(long, value_name = "FEEDER")]
+    #[serde(default)]
+    pub feeder: Vec<String>,
+}
+
+impl Scope for Portfolio {
+    const NAME: &'static str = "plan portfolio";
+    const ABOUT: &'static str = "Plan several feeders together, under one limit or budget";
+    const EXAMPLES: &'static [&'static str] = &[
+        "gridkeep plan portfolio --saifi-limit 0.5",
+        "gridkeep plan portfolio --feeder F1 --feeder F3 --yearly-budget 6000",
+    ];
+    const METHODS: &'static [Method] = &[Method::Exact, Method::Milp, Method::Compose];
+    const IS_PORTFOLIO: bool = true;
+
+    fn feeders(&self) -> &[String] {
+        &self.feeder
+    }
+}
+
+#[derive(Debug, Clone, Args, Serialize, Deserialize)]
+#[serde(default, bound = "")]
+#[non_exhaustive]
+pub struct Settings<S: Scope> {
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub scope: S,
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub case: CaseSettings,
+
+    /// Plans on a front of cost against SAIFI [default: 30, unless a limit or a budget is given]
+    #[arg(long, value_name = "N", value_parser = whole(1usize, 1000))]
+    pub points: Option<usize>,
+    /// How to search
+    #[arg(long, value_name = "METHOD", default_value = "exact", value_parser = Method::among(S::METHODS))]
+    pub method: Method,
+
+    /// Your own schedule, to compare each plan with. Columns: feeder, equipment, period, action
+    #[arg(long, value_name = "FILE", help_heading = "Baselines")]
+    pub schedule: Option<PathBuf>,
+    /// Length of the fixed cycle that each plan is compared with
+    #[arg(long, value_name = "YEARS", default_value_t = 3, value_parser = whole(1usize, 50), help_heading = "Baselines")]
+    pub cycle_years: usize,
+
+    /// Stop improving a plan once it is proved this close to the best
+    #[arg(long, value_name = "FRACTION", default_value_t = 0.0001, value_parser = number(0.0, 1.0), help_heading = "Search")]
+    pub gap: f64,
+    /// exact: how many times the usual work to spend on a plan before settling for a wider gap
+    #[arg(long, value_name = "TIMES", default_value_t = 1.0, value_parser = number(0.0, 1e6), help_heading = "Search")]
+    pub effort: f64,
+
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub tuning: Tuning,
+
+    /// Stands in for `--start` where a date is needed. It is stored, so the run does not age.
+    #[arg(skip = chrono::Local::now().date_naive())]
+    pub planned_on: NaiveDate,
+}
+
+impl<S: Scope> Default for Settings<S> {
+    fn default() -> Self {
+        defaults()
+    }
+}
+
+impl<S: Scope> Settings<S> {
+    pub fn limits(&self, network: &Network) -> Limits {
+        let own = network.feeders.iter().map(|feeder| feeder.saifi_limit.filter(|_| S::IS_PORTFOLIO));
+        Limits { feeders: own.collect(), ..self.case.limits() }
+    }
+
+    pub fn goal(&self) -> Goal {
+        self.points.map(Goal::Front).or(self.case.goal()).unwrap_or(Goal::Front(POINTS))
+    }
+}
+
+// What is asked, whichever method answers.
+#[derive(Debug, Clone, Args, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct CaseSettings {
+    /// Years to plan
+    #[arg(long, value_name = "YEARS", default_value_t = 3, value_parser = whole(1usize, 30))]
+    pub years: usize,
+    /// The most interruptions that a customer may expect in a year. Or one for each year: 0.5,0.45,0.4
+    #[arg(long, value_name = "SAIFI", value_delimiter = ',', value_parser = number(0.0, 1e6))]
+    pub saifi_limit: Vec<f64>,
+    /// The most to spend on preventive work in a year. Or one for each year: 9000,8000,8000
+    #[arg(long, value_name = "MONEY", value_delimiter = ',', value_parser = number(0.0, 1e15))]
+    pub yearly_budget: Vec<f64>,
+    /// The most that work and repairs may cost over the whole plan, discounted to today
+    #[arg(long, value_name = "MONEY", value_parser = number(0.0, 1e15))]
+    pub budget: Option<f64>,
+    /// Yearly interest, which discounts later costs: 0.15 is 15%
+    #[arg(long, value_name = "FRACTION", default_value_t = 0.15, value_parser = number(0.0, 1.0))]
+    pub interest: f64,
+
+    /// The most hours without supply that a customer may expect in a year. Or one for each year
+    #[arg(long, value_name = "HOURS", value_delimiter = ',', value_parser = number(0.0, 1e6), help_heading = "More limits")]
+    pub saidi_limit: Vec<f64>,
+    /// Do this job (repeatable): E12:2 for any work in period 2, or E12:2:full. In a portfolio, F1/E12:2
+    #[arg(long, value_name = "JOB", help_heading = "More limits")]
+    pub force_job: Vec<String>,
+    /// Leave this job out (repeatable): E12 for all work, E12:2 for period 2, or E12::full for one action
+    #[arg(long, value_name = "JOB", help_heading = "More limits")]
+    pub forbid_job: Vec<String>,
+    /// Jobs that must be done. Columns: feeder, equipment, period, action (empty for any work)
+    #[arg(long, value_name = "FILE", help_heading = "More limits")]
+    pub force: Option<PathBuf>,
+    /// Jobs that must not be done. Columns: feeder, equipment, period and action (empty for all)
+    #[arg(long, value_name = "FILE", help_heading = "More limits")]
+    pub forbid: Option<PathBuf>,
+
+    /// 2 plans by half-years and 4 by quarters. Limits still apply to whole years
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = periods_in_a_year, help_heading = "Model")]
+    pub periods_per_year: usize,
+    /// Work takes no asset's rate below this multiple of today's. Renewal may
+    #[arg(long, value_name = "TIMES", value_parser = number(0.0, 1.0), help_heading = "Model")]
+    pub rate_floor: Option<f64>,
+    /// Ageing takes no asset's rate above this multiple of today's
+    #[arg(long, value_name = "TIMES", value_parser = number(1.0, 1e6), help_heading = "Model")]
+    pub rate_cap: Option<f64>,
+    /// Multipliers that change by year. Columns: type, action, year (from 1), multiplier
+    #[arg(long, value_name = "FILE", help_heading = "Model")]
+    pub multipliers: Option<PathBuf>,
+}
+
+impl Default for CaseSettings {
+    fn default() -> Self {
+        defaults()
+    }
+}
+
+fn periods_in_a_year(text: &str) -> Result<usize, String> {
+    let periods = text.trim().parse().ok().filter(|periods| [1, 2, 4].contains(periods));
+    periods.ok_or_else(|| "give 1 for years, 2 for half-years or 4 for quarters".to_string())
+}
+
+impl CaseSettings {
+    pub(super) fn check(&self) -> Result<()> {
+        let lists = [
+            ("saifi-limit", &self.saifi_limit),
+            ("saidi-limit", &self.saidi_limit),
+            ("yearly-budget", &self.yearly_budget),
+        ];
+        match lists.into_iter().find(|(_, values)| values.len() > 1 && values.len() != self.years) {
+            Some((flag, values)) => Err(Error::input(format!(
+                "--{flag} has {} values, and --years is {}. Give one value, or one for each year. \
+                 Write numbers with a decimal point and no thousands marks",
+                values.len(),
+                self.years
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Without the feeders' own.
+    pub fn limits(&self) -> Limits {
+        let yearly = |values: &[f64]| values.iter().copied().cycle().take(self.years).collect();
+        Limits {
+            saifi: yearly(&self.saifi_limit),
+            saidi: yearly(&self.saidi_limit),
+            yearly_budget: yearly(&self.yearly_budget),
+            budget: self.budget,
+            feeders: Vec::new(),
+        }
+    }
+
+    /// Nothing if neither a limit nor a budget is given.
+    pub fn goal(&self) -> Option<Goal> {
+        match self.limits() {
+            limits if limits.saifi.is_empty() && limits.has_budget() => Some(Goal::LeastSaifi),
+            limits if limits.saifi.is_empty() && limits.saidi.is_empty() => None,
+            _ => Some(Goal::LeastCost),
+        }
+    }
+}
