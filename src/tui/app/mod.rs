@@ -137,7 +137,10 @@ impl App {
         match action {
             Action::Quit => self.exit = Some(Exit::Quit),
             Action::Screen(tab) if tab == self.tab => self.stacks[tab] = vec![screens::first_page(tab)],
-            Action::Screen(tab) => self.tab = tab,
+            Action::Screen(tab) => {
+                self.stacks.iter_mut().for_each(|stack| stack.retain(|page| !page.is_receipt()));
+                self.tab = tab;
+            }
             Action::Back if self.stacks[self.tab].len() > 1 => drop(self.stacks[self.tab].pop()),
             Action::Filter => self.filter = self.screen().table().map(|table| table.filter().into()),
             Action::Mark | Action::Compare => self.mark(action == Action::Compare),

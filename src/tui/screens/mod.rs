@@ -93,6 +93,11 @@ pub trait Screen {
 
     fn subject(&mut self) -> Subject;
 
+    /// Whether it tells of something that was done, and so is closed when the user moves on.
+    fn is_receipt(&self) -> bool {
+        false
+    }
+
     /// For the footer, the most useful first. Those that do not apply are left out for it.
     fn offers(&self) -> Vec<Action>;
 }

@@ -104,6 +104,10 @@ impl Screen for Reading {
         }
     }
 
+    fn is_receipt(&self) -> bool {
+        self.call.as_ref().is_some_and(|call| call.name.starts_with("import") && !call.is_query())
+    }
+
     fn offers(&self) -> Vec<Action> {
         self.offers.to_vec()
     }

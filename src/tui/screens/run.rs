@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 
 use super::{LOADING, Response, Scene, Screen, Subject, browse, draw_advice};
 use crate::model::status::Status;
-use crate::report::{Block, Body, Chart, Report, Style};
+use crate::report::{Block, Body, Chart, Report, Style, Table};
 use crate::runs::plans_table;
 use crate::runs::review::{plan_report, run_report, run_title};
 use crate::store::runs::RunRecord;
@@ -53,6 +53,11 @@ fn front(report: &Report) -> Option<&Chart> {
     })
 }
 
+/// Where a front opens, since its ends do everything and nothing.
+fn middle_plan(plans: &Table) -> Option<i64> {
+    Some(plans.rows.row(plans.count() / 2).get(plans.position("plan")?)?.number()? as i64)
+}
+
 impl RunScreen {
     pub fn new(run: i64) -> Self {
         Self { run, result: LiveReport::default(), plans: None, plan: LiveReport::default(), is_opened: false }
@@ -67,7 +72,7 @@ impl RunScreen {
             let approved = report.json.get("approved_plans").and_then(|plans| plans.get(0)?.as_i64());
             match &self.plans {
                 Some(old) => plans.follow(old),
-                None => approved.into_iter().for_each(|plan| plans.choose("plan", plan)),
+                None => approved.or_else(|| front(report).and_then(|_| middle_plan(table))).into_iter().for_each(|plan| plans.choose("plan", plan)),
             }
             self.plans = Some(plans);
         }

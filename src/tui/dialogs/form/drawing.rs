@@ -54,7 +54,8 @@ pub fn draw_fields(form: &mut Form, canvas: &mut Canvas, area: Rect, help_rows: 
     let problem = if form.problem.is_empty() { field.problem.as_deref().unwrap_or("") } else { &form.problem };
     let rest = canvas.paragraph(padded(cut_top(foot, 1).1), problem, PROBLEM);
     let several = if field.is_list { ". Put commas between several" } else { "" };
-    canvas.paragraph(rest, &format!("{}{several}", field.help), PLAIN);
+    let chosen = field.chosen().map(|choice| format!("\n{}: {}", choice.value, choice.about)).unwrap_or_default();
+    canvas.paragraph(rest, &format!("{}{several}{chosen}", field.help), PLAIN);
 }
 
 fn draw_field(canvas: &mut Canvas, line: Rect, field: &Field, label_width: u16, is_focused: bool) {

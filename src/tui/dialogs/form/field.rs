@@ -124,13 +124,17 @@ impl Field {
         }
     }
 
+    /// The choice in hand, if there is something to say of it.
+    pub fn chosen(&self) -> Option<&Choice> {
+        self.choices.iter().find(|choice| choice.value == self.text() && !choice.value.is_empty() && !choice.about.is_empty())
+    }
+
     /// What stands beside the value: its unit, or what the choice means.
     pub fn remark(&self) -> String {
-        let about = self.choices.iter().find(|choice| choice.value == self.text()).map(|choice| choice.about.clone());
+        if let Some(choice) = self.chosen() {
+            return choice.about.clone();
+        }
         match self.value_name.as_str() {
-            _ if about.as_ref().is_some_and(|about| !about.is_empty()) && !self.text().is_empty() => {
-                about.unwrap_or_default()
-            }
             _ if self.has_list() => "(list)".to_string(),
             "DATE" => "YYYY-MM-DD".to_string(),
             _ if self.kind == Kind::Switch || self.value_name.len() == 1 => String::new(),
