@@ -206,8 +206,10 @@ impl Operation for Export {
 /// Exports any report, and says so.
 pub fn write_file(report: &Report, path: &Path, context: &Context) -> Result<Report> {
     context.refuse_as_target(path)?;
-    export::write(report, path)?;
-    let mut done = Report::new(format!("Wrote {}", path.display())).with_json("file", path.to_string_lossy());
+    context.progress.say("writing the file");
+    let omissions = export::write(report, path, &context.progress)?;
+    let title = [vec![format!("Wrote {}", path.display())], omissions].concat().join(". ");
+    let mut done = Report::new(title).with_json("file", path.to_string_lossy());
     done.warnings.clone_from(&report.warnings);
     Ok(done)
 }

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::is_formula;
 use crate::report::text::chart_points;
 use crate::report::{Body, Cell, Column, Report, Table};
 use crate::row;
@@ -61,8 +62,7 @@ fn figure(value: f64) -> String {
 /// Text that a spreadsheet would run as a formula gets an apostrophe in front, which `import` takes
 /// off again. So does such text that already has apostrophes, to keep that reversible.
 fn write_text(text: &str, out: &mut dyn Write) -> io::Result<()> {
-    let is_formula = text.trim_start_matches(['\'', ' ']).starts_with(['=', '+', '-', '@', '\t', '\r', '\n']);
-    let guard = if is_formula { "'" } else { "" };
+    let guard = if is_formula(text) { "'" } else { "" };
     // Spreadsheets also split at semicolons and tabs, which would start a new cell.
     if text.contains([',', ';', '\t', '"', '\r', '\n']) {
         write!(out, "\"{guard}{}\"", text.replace('"', "\"\""))

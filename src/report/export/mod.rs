@@ -1,27 +1,56 @@
 //! A report as a file. Imported text stays text in every format.
 
 mod csv;
+mod page;
+mod plot;
+mod workbook;
 
+use std::borrow::Cow;
 use std::fs::{self, Permissions};
 use std::io::{self, BufWriter, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
-use super::{Report, json};
+use unicode_width::UnicodeWidthStr;
+
+use super::{Report, Table, json, printable};
 use crate::error::{Error, Result};
+use crate::progress::Progress;
 
-type Writer = fn(&Report, &mut (dyn Write + Send)) -> io::Result<()>;
+/// Text of more characters than this is wrapped.
+const LONG_TEXT: usize = 36;
 
-/// Writes the report in the format that the extension names. The file appears whole or not at all.
-pub fn write(report: &Report, path: &Path) -> Result<()> {
-    let writer = writer_for(path)?;
-    replace(path, |out| writer(report, out)).map_err(|error| refusal(path, &error))
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Csv,
+    Json,
+    Workbook,
+    Page,
 }
 
-fn writer_for(path: &Path) -> Result<Writer> {
+/// Writes the report in the format that the extension names, and gives a sentence on anything that
+/// the format could not hold. The file appears whole or not at all.
+pub fn write(report: &Report, path: &Path, progress: &Progress) -> Result<Vec<String>> {
+    let kind = kind_of(path)?;
+    let written = replace(path, progress, |out| match kind {
+        Kind::Csv => csv::write(report, out),
+        Kind::Json => json::write(report, out),
+        Kind::Workbook => workbook::write(report, progress, out),
+        Kind::Page => page::write(report, out),
+    });
+    match written {
+        Ok(()) => Ok(report.blocks.iter().filter(|_| kind == Kind::Page).filter_map(page::omission).collect()),
+        Err(_) if progress.stopped() => Err(Error::failed(format!("stopped, so {} was not written", path.display()))),
+        Err(error) => Err(refusal(path, &error)),
+    }
+}
+
+fn kind_of(path: &Path) -> Result<Kind> {
     match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
-        "csv" => Ok(|report, out| csv::write(report, out)),
-        "json" => Ok(|report, out| json::write(report, out)),
+        "csv" => Ok(Kind::Csv),
+        "json" => Ok(Kind::Json),
+        "xlsx" => Ok(Kind::Workbook),
+        "html" | "htm" => Ok(Kind::Page),
         _ => Err(Error::input(format!(
             "cannot tell the format of {} from its name. End it with .csv, .json, .xlsx or .html",
             path.display()
@@ -29,8 +58,55 @@ fn writer_for(path: &Path) -> Result<Writer> {
     }
 }
 
+/// Whether a spreadsheet would run this text, were it typed into a cell.
+fn is_formula(text: &str) -> bool {
+    text.trim_start_matches(['\'', ' ']).starts_with(['=', '+', '-', '@', '\t', '\r', '\n'])
+}
+
+/// Without the characters that XML and HTML forbid.
+fn plain(text: &str) -> Cow<'_, str> {
+    const FORBIDDEN: [char; 2] = ['\u{fffe}', '\u{ffff}'];
+    let text = printable(text, false);
+    if text.contains(FORBIDDEN) { text.replace(FORBIDDEN, "\u{fffd}").into() } else { text }
+}
+
+/// The characters that each shown column needs, judged by the rows at both ends of the table.
+fn column_widths(table: &Table) -> Vec<usize> {
+    const ROWS: usize = 1000;
+    let count = table.count();
+    let (head, tail) = (count.min(ROWS), count.saturating_sub(ROWS));
+    let rows = [table.rows.range(0..head), table.rows.range(tail.max(head)..count)].concat();
+    let width = |index: usize| {
+        let column = &table.columns[index];
+        let longest_word = column.title.split(' ').map(UnicodeWidthStr::width).max().unwrap_or(0);
+        rows.iter().map(|row| row[index].display(column.format, false).width()).fold(longest_word, usize::max)
+    };
+    table.shown().into_iter().map(width).collect()
+}
+
+fn check(progress: &Progress) -> io::Result<()> {
+    if progress.stopped() { Err(io::Error::other("stopped")) } else { Ok(()) }
+}
+
+/// Fails once the user has asked to stop.
+struct Stoppable<'a>(&'a mut fs::File, &'a Progress);
+
+impl Write for Stoppable<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        check(self.1).and_then(|()| self.0.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
 /// Fills a hidden file beside `path`, then renames it.
-fn replace(path: &Path, fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>) -> io::Result<()> {
+fn replace(
+    path: &Path,
+    progress: &Progress,
+    fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
+) -> io::Result<()> {
     // A link keeps pointing at the file, and the file keeps its permissions.
     let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
     let existing = fs::metadata(&path).ok();
@@ -47,9 +123,9 @@ fn replace(path: &Path, fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result
     if let Some(existing) = existing {
         draft.as_file().set_permissions(existing.permissions())?;
     }
-    let mut out = BufWriter::with_capacity(1 << 16, draft.as_file_mut());
+    let mut out = BufWriter::with_capacity(1 << 16, Stoppable(draft.as_file_mut(), progress));
     fill(&mut out)?;
-    out.into_inner()?.sync_all()?;
+    out.into_inner().map_err(io::IntoInnerError::into_error)?.0.sync_all()?;
     draft.persist(&path)?;
     Ok(())
 }

@@ -1,0 +1,151 @@
+//! A report as one HTML page that needs no other file and runs no script.
+
+mod svg;
+
+use std::io::{self, Write};
+
+use super::{LONG_TEXT, column_widths, plain};
+use crate::report::{Block, Body, Cell, Fact, Format, Report, Table};
+
+/// A browser is slow to open a longer table.
+const MOST_ROWS: usize = 20_000;
+/// A table of up to this many rows is kept on one sheet of paper. Longer ones go last.
+const SHORT_TABLE: usize = 40;
+/// The characters that fit across a sheet of paper, upright and on its side.
+const PORTRAIT: f64 = 105.0;
+const LANDSCAPE: f64 = 145.0;
+
+pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let title = escaped(&report.title);
+    writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">")?;
+    writeln!(
+        out,
+        r#"<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"#
+    )?;
+    writeln!(out, r#"<meta name="viewport" content="width=device-width, initial-scale=1">"#)?;
+    writeln!(out, "<title>{title}</title>\n<style>\n{}</style>\n</head>", include_str!("style.css"))?;
+    writeln!(out, "<body>\n<h1>{title}</h1>")?;
+    let blocks = in_reading_order(report);
+    if blocks.len() > 2 {
+        let link =
+            |(place, block): (usize, &&Block)| format!("<a href=\"#part-{place}\">{}</a>\n", escaped(&block.title));
+        writeln!(out, "<nav>{}</nav>", blocks.iter().enumerate().map(link).collect::<String>())?;
+    }
+    for warning in &report.warnings {
+        writeln!(out, r#"<p class="warning">{}</p>"#, escaped(warning))?;
+    }
+    for (place, block) in blocks.into_iter().enumerate() {
+        section(place, block, out)?;
+    }
+    writeln!(out, "</body>\n</html>")
+}
+
+/// What the page leaves out of a block, if anything.
+pub fn omission(block: &Block) -> Option<String> {
+    let [shown, all] = [MOST_ROWS, rows(block)].map(|count| Format::Count.number(count as f64));
+    (rows(block) > MOST_ROWS).then(|| {
+        format!("{}: the page holds the first {shown} of {all} rows. Export to .xlsx for them all", block.title)
+    })
+}
+
+fn rows(block: &Block) -> usize {
+    if let Body::Table(table) = block.body() { table.count() } else { 0 }
+}
+
+/// The main figures first, and nothing buried behind pages of a long table.
+fn in_reading_order(report: &Report) -> Vec<&Block> {
+    let main = report.blocks.iter().position(|block| matches!(block.body(), Body::Facts(_)) && !block.is_detail);
+    let mut blocks: Vec<_> = report.blocks.iter().enumerate().collect();
+    blocks.sort_by_key(|(place, block)| (Some(*place) != main, rows(block) > SHORT_TABLE));
+    blocks.into_iter().map(|(_, block)| block).collect()
+}
+
+fn section(place: usize, block: &Block, out: &mut dyn Write) -> io::Result<()> {
+    let width = match block.body() {
+        Body::Table(table) => column_widths(table).iter().map(|width| width.min(&LONG_TEXT) + 2).sum::<usize>() as f64,
+        _ => 0.0,
+    };
+    let is_wide = width > PORTRAIT / 0.75;
+    let fit = ((if is_wide { LANDSCAPE } else { PORTRAIT }) / width).min(1.0);
+    let class = [(rows(block) <= SHORT_TABLE, "whole"), (is_wide, "wide")].map(|(is, name)| if is { name } else { "" });
+    writeln!(out, r#"<section id="part-{place}" class="{}" style="--fit:{fit:.2}">"#, class.join(" ").trim())?;
+    writeln!(out, "<h2>{}</h2>", escaped(&block.title))?;
+    if !block.caption.is_empty() {
+        writeln!(out, r#"<p class="caption">{}</p>"#, escaped(&block.caption))?;
+    }
+    if let Some(omission) = omission(block) {
+        writeln!(out, r#"<p class="warning">{}.</p>"#, escaped(&omission))?;
+    }
+    match block.body() {
+        Body::Facts(list) => facts(list, out)?,
+        Body::Table(rows) => table(rows, out)?,
+        Body::Chart(chart) => svg::chart(&block.title, chart, out)?,
+        Body::Text(text) => text.lines().try_for_each(|line| writeln!(out, "<p>{}</p>", escaped(line)))?,
+    }
+    writeln!(out, "</section>")
+}
+
+fn facts(facts: &[Fact], out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, r#"<table class="facts">"#)?;
+    for Fact { label, value, format, .. } in facts {
+        let (class, content) = cell(value, *format);
+        // Figures among sentences are easier to find beside their labels.
+        let class = if format.is_numeric() { "" } else { class };
+        writeln!(out, "<tr><th>{}</th><td{class}>{content}</td></tr>", escaped(label))?;
+    }
+    writeln!(out, "</table>")
+}
+
+fn table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
+    if table.count() == 0 {
+        return writeln!(out, "<p>None.</p>");
+    }
+    let shown = table.shown();
+    write!(out, r#"<div class="scroll"><table><thead><tr>"#)?;
+    for column in shown.iter().map(|index| &table.columns[*index]) {
+        write!(out, "<th{}>{}</th>", class(column.format), escaped(&column.title))?;
+    }
+    writeln!(out, "</tr></thead><tbody>")?;
+    for row in table.iter().take(MOST_ROWS) {
+        write!(out, "<tr>")?;
+        for index in &shown {
+            let (class, content) = cell(&row[*index], table.columns[*index].format);
+            write!(out, "<td{class}>{content}</td>")?;
+        }
+        writeln!(out, "</tr>")?;
+    }
+    writeln!(out, "</tbody></table></div>")
+}
+
+fn class(format: Format) -> &'static str {
+    match format {
+        Format::Timeline => r#" class="ruler""#,
+        _ if format.is_numeric() => r#" class="n""#,
+        _ => "",
+    }
+}
+
+/// Its class attribute and its markup.
+fn cell(cell: &Cell, format: Format) -> (&'static str, String) {
+    match cell {
+        Cell::Series(values) if !format.is_numeric() => (class(format), svg::strip(values, format)),
+        Cell::Text(text) if text.chars().count() > LONG_TEXT => (r#" class="long""#, escaped(text)),
+        _ => (class(format), escaped(&cell.display(format, false))),
+    }
+}
+
+/// Safe between tags and within a quoted attribute.
+fn escaped(text: &str) -> String {
+    let mut markup = String::with_capacity(text.len());
+    for letter in plain(text).chars() {
+        match letter {
+            '&' => markup.push_str("&amp;"),
+            '<' => markup.push_str("&lt;"),
+            '>' => markup.push_str("&gt;"),
+            '"' => markup.push_str("&quot;"),
+            '\'' => markup.push_str("&#39;"),
+            _ => markup.push(letter),
+        }
+    }
+    markup
+}

@@ -1,0 +1,128 @@
+//! A report as an XLSX workbook: a summary, a sheet for each table, and the charts.
+
+mod cells;
+mod charts;
+mod looks;
+mod summary;
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+use rust_xlsxwriter::{DocProperties, Workbook, Worksheet, XlsxError};
+
+use self::cells::{Pen, write_text};
+use self::charts::{CHARTS, Gallery, POINTS};
+use self::summary::{Pointer, SUMMARY};
+use super::{LONG_TEXT, column_widths, plain};
+use crate::progress::Progress;
+use crate::report::{Block, Body, Column, Report, Table};
+
+/// A sheet holds 1,048,576 rows, so a longer table goes on to another.
+const ROWS_A_SHEET: usize = 1_000_000;
+/// Rows fetched at a time.
+const BATCH: usize = 4096;
+/// Below the table's title and caption.
+const HEADER_ROW: u32 = 2;
+/// A table wider than this many characters is printed on its side.
+const PORTRAIT: usize = 110;
+
+pub fn write(report: &Report, progress: &Progress, out: &mut (dyn Write + Send)) -> io::Result<()> {
+    let saved = build(report, progress).and_then(|mut workbook| workbook.save_to_writer(out));
+    saved.map_err(|error| match error {
+        XlsxError::IoError(error) => error,
+        other => io::Error::other(other.to_string()),
+    })
+}
+
+fn build(report: &Report, progress: &Progress) -> Result<Workbook, XlsxError> {
+    let mut workbook = Workbook::new();
+    workbook.set_properties(&DocProperties::new().set_title(plain(&report.title)));
+    // "History" is a name that Excel keeps for itself.
+    let mut taken = [SUMMARY, CHARTS, POINTS, "History"].map(str::to_lowercase).to_vec();
+    let (mut gallery, mut sheets, mut pointers) = (Gallery::default(), Vec::new(), Vec::new());
+    let mut blocks: Vec<&Block> = report.blocks.iter().collect();
+    blocks.sort_by_key(|block| (block.key != Some("schedule"), matches!(block.body(), Body::Chart(_))));
+    for block in blocks {
+        match block.body() {
+            Body::Table(table) => {
+                for first in (0..table.count().max(1)).step_by(ROWS_A_SHEET) {
+                    let (mut sheet, name) = (Worksheet::new(), sheet_name(&block.title, &mut taken));
+                    sheet.set_name(&name)?;
+                    fill(&mut sheet, block, table, first..table.count().min(first + ROWS_A_SHEET), progress)?;
+                    sheets.push(sheet);
+                    pointers.push(Pointer { block, sheet: name, row: 0 });
+                }
+            }
+            Body::Chart(chart) => {
+                pointers.extend(gallery.add(block, chart)?.map(|row| Pointer { block, sheet: CHARTS.into(), row }));
+            }
+            Body::Facts(_) | Body::Text(_) => {}
+        }
+    }
+    if gallery.count > 0 {
+        gallery.charts.set_name(CHARTS)?.set_screen_gridlines(false);
+        gallery.points.set_name(POINTS)?;
+        sheets.extend([gallery.charts, gallery.points]);
+    }
+    for mut sheet in std::iter::once(summary::sheet(report, &pointers)?).chain(sheets) {
+        looks::prepare_to_print(&mut sheet, &report.title);
+        workbook.push_worksheet(sheet);
+    }
+    Ok(workbook)
+}
+
+/// Within what a spreadsheet allows, and unlike any in `taken`, to which it is added.
+fn sheet_name(title: &str, taken: &mut Vec<String>) -> String {
+    let title = plain(title).replace(['*', '?', ':', '[', ']', '\\', '/', '\'', '!', '#', '"'], " ");
+    let stem = title[..title.floor_char_boundary(26)].trim();
+    let stem = if stem.is_empty() { "Table" } else { stem };
+    let mut name = stem.to_string();
+    for repeat in 2.. {
+        if !taken.contains(&name.to_lowercase()) {
+            break;
+        }
+        name = format!("{stem} {repeat}");
+    }
+    taken.push(name.to_lowercase());
+    name
+}
+
+fn fill(
+    sheet: &mut Worksheet,
+    block: &Block,
+    table: &Table,
+    rows: Range<usize>,
+    progress: &Progress,
+) -> Result<(), XlsxError> {
+    write_text(sheet, (0, 0), &block.title, &looks::heading())?;
+    write_text(sheet, (1, 0), &block.caption, &looks::caption())?;
+    let shown = table.shown();
+    let (mut pens, mut whole_width) = (Vec::new(), 0);
+    for ((column, index), width) in (0..).zip(&shown).zip(column_widths(table)) {
+        let Column { title, format, .. } = &table.columns[*index];
+        write_text(sheet, (HEADER_ROW, column), title, &looks::column_title(*format))?;
+        let width = 5 + looks::width(*format, width.min(LONG_TEXT + 20).max(title.chars().count()));
+        sheet.set_column_width(column, width.min(255) as f64)?;
+        whole_width += width;
+        pens.push(Pen::new(*format, looks::alignment(*format)));
+    }
+    if whole_width > PORTRAIT {
+        sheet.set_landscape();
+    }
+    sheet.set_freeze_panes(HEADER_ROW + 1, 0)?.set_repeat_rows(HEADER_ROW, HEADER_ROW)?;
+    if rows.is_empty() || shown.is_empty() {
+        return write_text(sheet, (HEADER_ROW + 1, 0), "None.", &looks::caption());
+    }
+    sheet.autofilter(HEADER_ROW, 0, HEADER_ROW + rows.len() as u32, shown.len() as u16 - 1)?;
+    for first in rows.clone().step_by(BATCH) {
+        super::check(progress)?;
+        progress.advance(first, table.count());
+        let batch = table.rows.range(first..rows.end.min(first + BATCH));
+        for (row, cells) in (HEADER_ROW + 1 + (first - rows.start) as u32..).zip(batch) {
+            for ((column, index), pen) in (0..).zip(&shown).zip(&mut pens) {
+                pen.write(sheet, (row, column), &cells[*index])?;
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,80 @@
+//! The first sheet: the title, warnings, figures and texts, and where everything else is.
+
+use rust_xlsxwriter::{Format as Look, FormatAlign, Url, Worksheet, XlsxError};
+use unicode_width::UnicodeWidthStr;
+
+use super::cells::{Pen, write_text};
+use super::looks;
+use crate::report::{Block, Body, Report};
+
+pub const SUMMARY: &str = "Summary";
+/// In characters.
+const WIDTHS: [usize; 2] = [36, 64];
+
+/// A block that stands on another sheet.
+pub struct Pointer<'a> {
+    pub block: &'a Block,
+    pub sheet: String,
+    pub row: u32,
+}
+
+pub fn sheet(report: &Report, pointers: &[Pointer]) -> Result<Worksheet, XlsxError> {
+    let mut page = Page { sheet: Worksheet::new(), row: 0 };
+    page.sheet.set_name(SUMMARY)?.set_screen_gridlines(false);
+    page.sheet.set_column_width(0, WIDTHS[0] as f64)?.set_column_width(1, WIDTHS[1] as f64)?;
+    page.paragraph(&report.title, &looks::title(), 1.5)?;
+    report.warnings.iter().try_for_each(|warning| page.paragraph(warning, &looks::warning(), 1.0))?;
+    for block in &report.blocks {
+        match block.body() {
+            Body::Facts(facts) => {
+                page.heading(&block.title, &block.caption)?;
+                for fact in facts {
+                    write_text(&mut page.sheet, (page.row, 0), &fact.label, &looks::wrapped())?;
+                    Pen::new(fact.format, FormatAlign::Left).write(&mut page.sheet, (page.row, 1), &fact.value)?;
+                    page.row += 1;
+                }
+            }
+            Body::Text(text) => {
+                page.heading(&block.title, &block.caption)?;
+                text.lines().try_for_each(|line| page.paragraph(line, &looks::wrapped(), 1.0))?;
+            }
+            Body::Table(_) | Body::Chart(_) => {}
+        }
+    }
+    if !pointers.is_empty() {
+        page.heading("On the other sheets", "")?;
+    }
+    for Pointer { block, sheet, row } in pointers {
+        let link = Url::new(format!("internal:'{}'!A{}", sheet.replace('\'', "''"), row + 1));
+        page.sheet.write_url(page.row, 0, link)?;
+        let name = if let Body::Chart(_) = block.body() { format!("Chart: {}", block.title) } else { sheet.clone() };
+        write_text(&mut page.sheet, (page.row, 0), &name, &Look::new().set_hyperlink().set_align(FormatAlign::Top))?;
+        write_text(&mut page.sheet, (page.row, 1), &block.caption, &looks::wrapped().set_indent(1))?;
+        page.row += 1;
+    }
+    Ok(page.sheet)
+}
+
+struct Page {
+    sheet: Worksheet,
+    /// The next free one.
+    row: u32,
+}
+
+impl Page {
+    fn heading(&mut self, title: &str, caption: &str) -> Result<(), XlsxError> {
+        write_text(&mut self.sheet, (self.row + 1, 0), title, &looks::heading())?;
+        self.row += 2;
+        if caption.is_empty() { Ok(()) } else { self.paragraph(caption, &looks::caption().set_text_wrap(), 1.0) }
+    }
+
+    /// Across both columns, in letters of `size` times the usual. A merged cell does not grow by itself.
+    fn paragraph(&mut self, text: &str, look: &Look, size: f64) -> Result<(), XlsxError> {
+        let lines = (text.width() as f64 * size / (WIDTHS[0] + WIDTHS[1]) as f64).ceil().max(1.0);
+        self.sheet.merge_range(self.row, 0, self.row, 1, "", look)?;
+        self.sheet.set_row_height(self.row, (15.0 * size * lines).min(400.0))?;
+        write_text(&mut self.sheet, (self.row, 0), text, look)?;
+        self.row += 1;
+        Ok(())
+    }
+}
