@@ -1,6 +1,7 @@
 //! What a user can ask for. The command line and the screens are two fronts over this one list.
 
 pub mod assets;
+mod chains;
 mod comparing;
 pub mod history;
 pub mod importing;
@@ -29,6 +30,7 @@ pub fn all() -> Vec<Entry> {
         history::entries(),
         starting::entries(),
         linear_models::entries(),
+        chains::entries(),
         running::entries(),
         reviewing::entries(),
         comparing::entries(),

@@ -1,1 +1,10 @@
-//! Continuous-time Markov chains.
+//! Continuous-time Markov chains: as numbers, and as a user describes them in a TOML file.
+
+mod chain;
+mod description;
+mod file;
+mod formula;
+
+pub use chain::{Chain, Flaw, Transition};
+pub use description::{Calibration, Choice, Description, Solution, State};
+pub use file::LONGEST_FILE;

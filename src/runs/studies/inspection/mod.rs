@@ -1,7 +1,16 @@
 //! The inspection interval of transmission lines.
 
-use crate::runs::Registration;
+mod calibrating;
+mod cautions;
+mod charts;
+mod loading;
+mod own_schedule;
+mod pages;
+mod planning;
+pub mod settings;
+
+use crate::runs::{Registration, register};
 
 pub fn studies() -> Vec<Registration> {
-    Vec::new()
+    vec![register::<planning::Inspection>(), register::<calibrating::Wear>()]
 }

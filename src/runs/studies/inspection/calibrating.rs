@@ -1,0 +1,113 @@
+//! `calibrate lines`: each line's rate of wear, and the mean times behind it.
+
+use super::charts::wear_fit;
+use super::loading::Lines;
+use super::pages::state_table;
+use super::settings::{Selection, Settings};
+use crate::error::Result;
+use crate::model::status::Status;
+use crate::plan::inspection::calibration::Calibrated;
+use crate::progress::Progress;
+use crate::report::{Block, Column, Format, Report, Table};
+use crate::row;
+use crate::runs::{Case, Outcome, RunView, Source, Study};
+use crate::settings::RunSettings;
+
+pub struct Wear;
+
+/// Penalties have no bearing on the fit, so the usual ones serve.
+fn fit(lines: &Lines, selection: &Selection) -> Result<(Vec<Calibrated>, Vec<String>)> {
+    lines.calibrate(Settings::default().penalties(), selection)
+}
+
+impl Study for Wear {
+    const NAME: &'static str = "calibrate lines";
+    const ABOUT: &'static str = "Estimate how fast each transmission line wears, from its events";
+    const EXAMPLES: &'static [&'static str] = &["gridkeep calibrate lines", "gridkeep calibrate lines --line IZPD"];
+
+    type Settings = Selection;
+    type Input = Lines;
+    type Summary = Vec<Calibrated>;
+    type Schedule = ();
+
+    fn load(source: &Source, selection: &Selection, _: &RunSettings) -> Result<Lines> {
+        let lines = Lines::load(source.store, selection)?;
+        fit(&lines, selection)?;
+        Ok(lines)
+    }
+
+    fn subject(lines: &Lines, _: &Selection) -> String {
+        lines.subject()
+    }
+
+    fn compute(case: &Case<Self>, _: &Progress) -> Result<Outcome<Vec<Calibrated>, ()>> {
+        let (summary, warnings) = fit(&case.input, &case.settings)?;
+        let message = "`plan inspection` makes this fit itself, so there is nothing to apply".to_string();
+        Ok(Outcome { status: Status::Done, message, warnings, summary, plans: Vec::new() })
+    }
+
+    fn run_report(run: &RunView<Self>) -> Result<Report> {
+        let lines = run.summary.clone();
+        let rates = rates(&lines).opening(move |index| Report {
+            blocks: line_blocks(&lines[index]),
+            warnings: lines[index].assumptions.clone(),
+            ..Report::new(format!("Line {}", lines[index].line.name))
+        });
+        let caption = "A line fails after three steps of wear. Low to high is the 95% interval.";
+        let mut report = Report::default()
+            .with(Block::table("Wear", rates).key("rows").caption(caption))
+            .with(Block::table("Times", times(&run.summary)).key("times").caption("Mean hours of each kind of event."));
+        if let [only] = &run.summary[..] {
+            report.blocks.extend(line_blocks(only));
+        }
+        Ok(report)
+    }
+}
+
+fn line_blocks(line: &Calibrated) -> Vec<Block> {
+    let states = state_table(&line.model, line.line.inspection_days);
+    vec![wear_fit(line), Block::table("States", states).caption("At today's interval.").detail()]
+}
+
+fn rates(lines: &[Calibrated]) -> Table {
+    let columns = vec![
+        Column::text("line"),
+        Column::new("degradation_rate", "steps an hour", Format::Significant(5)),
+        Column::new("degradation_rate_low", "low", Format::Significant(3)),
+        Column::new("degradation_rate_high", "high", Format::Significant(3)),
+        Column::new("unmaintained_life_days", "life (days)", Format::Significant(4)),
+        Column::new("failures", "failures", Format::Count),
+        Column::new("observed_years", "years", Format::Significant(3)),
+    ];
+    let row = |fit: &Calibrated| {
+        let ([low, high], rate) = (fit.rate_interval(), fit.model.degradation_rate);
+        row![&fit.line.name, rate, low, high, 3.0 / rate / 24.0, fit.line.failures.count, fit.line.observed_years]
+    };
+    Table::new(columns, lines.iter().map(row).collect())
+}
+
+fn times(lines: &[Calibrated]) -> Table {
+    let hours = |key: &str, title: &str| Column::new(key, title, Format::Significant(4));
+    let columns = vec![
+        Column::text("line"),
+        hours("repair_hours", "repair"),
+        hours("inspection_hours", "inspection"),
+        hours("live_hours", "live job"),
+        hours("outage_hours", "outage job"),
+        hours("wait_hours", "wait"),
+        Column::new("outage_share", "jobs with outage", Format::Percent(1)),
+    ];
+    let row = |Calibrated { line, model, .. }: &Calibrated| {
+        let hours = model.hours;
+        row![
+            &line.name,
+            hours.repair,
+            hours.inspection,
+            hours.live_job,
+            hours.outage_job,
+            hours.wait,
+            model.outage_share
+        ]
+    };
+    Table::new(columns, lines.iter().map(row).collect())
+}
