@@ -110,11 +110,9 @@ pub struct CauseRule {
 impl CauseRule {
     /// None if the phrase has no letter or digit.
     pub fn new(phrase: &str, class: CauseClass) -> Option<Self> {
-        let mut words = words_of(phrase, |letter| letter == '*');
-        for word in &mut words {
-            *word = word.trim_start_matches('*').to_string();
-        }
-        words.retain(|word| !word.is_empty());
+        let phrase = plain(phrase);
+        let words = words_of(&phrase, |letter| letter == '*').map(|word| word.trim_start_matches('*'));
+        let words: Vec<String> = words.filter(|word| !word.is_empty()).map(str::to_string).collect();
         (!words.is_empty()).then_some(Self { words, class, is_built_in: false })
     }
 
@@ -122,26 +120,28 @@ impl CauseRule {
         self.words.join(" ")
     }
 
-    fn matches(&self, cause: &[String]) -> bool {
-        let same = |(pattern, word): (&String, &String)| {
+    fn begins(&self, words: &[&str]) -> bool {
+        let same = |(pattern, word): (&String, &&str)| {
             pattern.strip_suffix('*').map_or(pattern == word, |stem| word.starts_with(stem))
         };
-        cause.windows(self.words.len()).enumerate().any(|(place, window)| {
-            self.words.iter().zip(window).all(same) && (place == 0 || !NEGATIONS.contains(&cause[place - 1].as_str()))
-        })
+        self.words.len() <= words.len() && self.words.iter().zip(words).all(same)
     }
 }
 
-fn words_of(text: &str, is_kept: impl Fn(char) -> bool) -> Vec<String> {
-    let plain = deunicode::deunicode(text).to_ascii_lowercase();
-    let words = plain.split(|letter: char| !letter.is_ascii_alphanumeric() && !is_kept(letter));
-    words.filter(|word| !word.is_empty()).map(str::to_string).collect()
+fn plain(text: &str) -> String {
+    deunicode::deunicode(text).to_ascii_lowercase()
+}
+
+fn words_of(plain: &str, is_kept: impl Fn(char) -> bool) -> impl Iterator<Item = &str> {
+    plain.split(move |letter: char| !letter.is_ascii_alphanumeric() && !is_kept(letter)).filter(|word| !word.is_empty())
 }
 
 /// The user's rules, then the built-in ones. Each distinct cause is classed once.
 #[derive(Debug, Clone)]
 pub struct Classifier {
     rules: Vec<CauseRule>,
+    /// The places of the rules that begin with each letter, since free text is classed row by row.
+    by_initial: FxHashMap<u8, Vec<usize>>,
     seen: FxHashMap<String, CauseClass>,
 }
 
@@ -151,7 +151,11 @@ impl Classifier {
             let built_in = phrases.split(',').filter_map(|phrase| CauseRule::new(phrase, *class));
             rules.extend(built_in.map(|rule| CauseRule { is_built_in: true, ..rule }));
         }
-        Self { rules, seen: FxHashMap::default() }
+        let mut by_initial: FxHashMap<u8, Vec<usize>> = FxHashMap::default();
+        for (place, rule) in rules.iter().enumerate() {
+            by_initial.entry(rule.words[0].as_bytes()[0]).or_default().push(place);
+        }
+        Self { rules, by_initial, seen: FxHashMap::default() }
     }
 
     pub fn rules(&self) -> &[CauseRule] {
@@ -160,8 +164,14 @@ impl Classifier {
 
     /// The first rule that matches.
     pub fn rule_for(&self, cause: &str) -> Option<&CauseRule> {
-        let words = words_of(cause, |_| false);
-        self.rules.iter().find(|rule| rule.matches(&words))
+        let cause = plain(cause);
+        let words: Vec<&str> = words_of(&cause, |_| false).collect();
+        let first_from = |start: usize| {
+            let places = self.by_initial.get(&words[start].as_bytes()[0])?;
+            places.iter().copied().find(|place| self.rules[*place].begins(&words[start..]))
+        };
+        let starts = (0..words.len()).filter(|start| *start == 0 || !NEGATIONS.contains(&words[start - 1]));
+        starts.filter_map(first_from).min().map(|place| &self.rules[place])
     }
 
     /// An outage marked as planned is planned, whatever its cause.

@@ -7,12 +7,12 @@ use crate::model::cause::{CauseClass, CauseRule, Classifier};
 impl Store {
     /// The user's rules, newest first, and then the built-in ones.
     pub fn classifier(&self) -> Result<Classifier> {
-        let sql = "SELECT words, class FROM cause_rules ORDER BY id DESC";
-        let rules = self.rows(sql, [], |row| {
-            let (words, class): (String, String) = (row.get(0)?, row.get(1)?);
-            Ok(CauseClass::from_name(&class).and_then(|class| CauseRule::new(&words, class)))
-        })?;
-        Ok(Classifier::new(rules.into_iter().flatten().collect()))
+        let rule = |(words, class): &(String, String)| CauseRule::new(words, CauseClass::from_name(class)?);
+        Ok(Classifier::new(self.cause_rules()?.iter().filter_map(rule).collect()))
+    }
+
+    pub(super) fn cause_rules(&self) -> Result<Vec<(String, String)>> {
+        self.rows("SELECT words, class FROM cause_rules ORDER BY id DESC", [], |row| Ok((row.get(0)?, row.get(1)?)))
     }
 
     /// Takes the place of any rule with the same words.

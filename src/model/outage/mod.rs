@@ -11,7 +11,7 @@ use chrono::{DateTime, NaiveDate, NaiveDateTime, NaiveTime};
 pub use order::{Order, Ranking, SortKey};
 pub use period::{Month, Period};
 pub use search::Search;
-pub use summary::{KnownFeeder, OutageSummary, Years};
+pub use summary::{KnownFeeder, MOST_CAUSES, OutageSummary, Years};
 pub use tally::{Rules, Tally};
 
 use super::cause::CauseClass;

@@ -7,9 +7,13 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Month, Outage, Period, Rules, Tally};
+use crate::model::cause::CauseClass;
 
-/// Every tally is under IEEE 1366. It holds nothing from other tables or from the cause rules, so
-/// only an import of outages changes it.
+/// A list of causes has a few hundred. Causes written as free text may all differ.
+pub const MOST_CAUSES: usize = 10_000;
+
+/// Every tally is under IEEE 1366. It holds nothing from other tables, and only `further_causes`
+/// depends on the cause rules.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct OutageSummary {
     pub days: BTreeMap<NaiveDate, Tally>,
@@ -20,6 +24,8 @@ pub struct OutageSummary {
     pub causes: FxHashMap<String, Years>,
     /// The same for outages marked as planned.
     pub planned_causes: FxHashMap<String, Years>,
+    /// Causes after the first [`MOST_CAUSES`], by their class.
+    pub further_causes: BTreeMap<CauseClass, Years>,
 }
 
 pub type Years = BTreeMap<i32, Tally>;
@@ -66,8 +72,15 @@ impl OutageSummary {
                 (*least, *greatest) = (served.min(*least), served.max(*greatest));
             }
         });
+        let has_room = self.causes.len() + self.planned_causes.len() < MOST_CAUSES;
         let causes = if outage.is_marked_planned { &mut self.planned_causes } else { &mut self.causes };
-        update(causes, outage.cause.unwrap_or_default(), |years| *years.entry(month.year()).or_default() += tally);
+        let cause = outage.cause.unwrap_or_default();
+        let years = match causes.get_mut(cause) {
+            Some(years) => years,
+            None if has_room => causes.entry(cause.to_string()).or_default(),
+            None => self.further_causes.entry(outage.class).or_default(),
+        };
+        *years.entry(month.year()).or_default() += tally;
     }
 
     /// From the day of the first outage to that of the last.

@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::History;
-use super::notes::counted;
+use super::notes::{counted, on_further_causes};
 use crate::error::{Error, Result};
 use crate::model::cause::{BUILT_IN_RULES, CauseClass, CauseRule, Classifier};
 use crate::model::outage::{OutageSummary, Tally};
@@ -30,6 +30,10 @@ fn class_each<'a>(summary: &'a OutageSummary, classifier: &mut Classifier) -> Ve
     let mut causes: Vec<Classed> = causes.collect();
     causes.sort_by_key(|one| (std::cmp::Reverse(one.outages), one.cause, one.is_marked_planned));
     causes
+}
+
+fn titled(title: &str, summary: &OutageSummary) -> Report {
+    Report { warnings: on_further_causes(summary).into_iter().collect(), ..Report::new(title) }
 }
 
 fn own_rules(classifier: &Classifier) -> impl Iterator<Item = &CauseRule> {
@@ -70,8 +74,8 @@ impl Operation for List {
             let phrases: Vec<&str> = phrases.split(", ").collect();
             phrases.chunks(5).map(|some| row![class.name(), some.join(", ")]).collect::<Vec<_>>()
         });
-        Ok(Report::new("Causes")
-            .with(Block::table("Causes", Table::new(columns, rows)).key("rows").caption("As written in the outage history"))
+        Ok(titled("Causes", &summary)
+            .with(Block::table("As written", Table::new(columns, rows)).key("rows"))
             .with(Block::table("Your rules", own).key("rules").caption("Tried first, from the top. Add one with `gridkeep causes add WORDS CLASS`"))
             .with(
                 Block::table("Built in", rules(built_in.collect()))
@@ -98,7 +102,7 @@ fn effect(title: String, mut before: Classifier, context: &Context) -> Result<Re
     let columns = vec![Column::text("was"), Column::new("class", "now", Format::Text), count, Column::text("cause")];
     let rows = moved.iter().map(|(one, old)| row![old.name(), one.class.name(), one.outages, one.cause]).collect();
     let block = Block::table("Changes", Table::new(columns, rows)).key("rows");
-    Ok(Report::new(title)
+    Ok(titled(&title, &summary)
         .with_json("changed", outages)
         .with(block.caption(format!("{} changed class", counted(outages, "outage")))))
 }

@@ -72,7 +72,7 @@ impl Operation for ShowIndices {
             .with_json("rules", name_of(rules))
             .with_json("from", period.first.to_string())
             .with_json("to", period.last.to_string())
-            .with(Block::table("Indices", table).key("rows").caption(caption));
+            .with(Block::table("All days", table).key("rows").caption(caption));
         if rules == Rules::Ieee1366 && !groups.is_empty() {
             report.blocks.extend(self.major_event_blocks(&groups, &events, period));
         }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::indices::Missing;
-use crate::model::outage::{Month, OutageSummary, Period, Tally};
+use crate::model::outage::{MOST_CAUSES, Month, OutageSummary, Period, Tally};
 use crate::report::Format;
 
 /// "1 outage", "1,200 outages".
@@ -59,4 +59,10 @@ pub fn on_unsteady_counts(summary: &OutageSummary, area: Option<&str>, period: P
         "the rows {whose} disagree on the customers served in {month} ({least} to {greatest}), and the greatest was \
          used. `served` is an area's count: a feeder's belongs in a `feeders` table"
     ))
+}
+
+pub fn on_further_causes(summary: &OutageSummary) -> Option<String> {
+    let outages: u64 = summary.further_causes.values().flat_map(|years| years.values()).map(Tally::rows).sum();
+    let (first, further) = (counted(MOST_CAUSES as u64, "different cause"), counted(outages, "more outage"));
+    (outages > 0).then(|| format!("this covers the first {first}. The same rules class {further}: see `gridkeep outages`"))
 }

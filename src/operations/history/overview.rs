@@ -175,12 +175,11 @@ fn worst_feeders(History { summary, served, .. }: &History, period: Period, cont
 fn causes(history: &History, period: Period, context: &Context) -> Result<Block> {
     let mut classifier = history.store.classifier()?;
     let mut classes: BTreeMap<CauseClass, Tally> = BTreeMap::new();
-    for (cause, is_marked_planned, years) in history.summary.each_cause() {
-        let tally = within(years, period);
-        if tally.outages > 0 {
-            *classes.entry(classifier.class(Some(cause), is_marked_planned)).or_default() += tally;
-        }
+    let listed = history.summary.each_cause().map(|(cause, planned, years)| (classifier.class(Some(cause), planned), years));
+    for (class, years) in listed.chain(history.summary.further_causes.iter().map(|(class, years)| (*class, years))) {
+        *classes.entry(class).or_default() += within(years, period);
     }
+    classes.retain(|_, tally| tally.outages > 0);
     let total: Tally = classes.values().sum();
     let mut classes: Vec<(CauseClass, Tally)> = classes.into_iter().collect();
     classes.sort_by(|(_, left), (_, right)| {

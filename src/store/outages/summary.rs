@@ -18,6 +18,8 @@ struct Kept {
     version: String,
     imports: Vec<i64>,
     last_row: i64,
+    /// The user's own, as words and class.
+    cause_rules: Vec<(String, String)>,
     summary: OutageSummary,
 }
 
@@ -69,7 +71,9 @@ impl Store {
         let only_grew = |kept: &Kept| {
             ids.starts_with(&kept.imports) && imports[kept.imports.len()..].iter().all(|(_, changed)| *changed == 0)
         };
-        let kept = self.kept_summary()?.filter(|kept| kept.version == version && only_grew(kept));
+        let cause_rules = self.cause_rules()?;
+        let is_classed_alike = |kept: &Kept| kept.summary.further_causes.is_empty() || kept.cause_rules == cause_rules;
+        let kept = self.kept_summary()?.filter(|kept| kept.version == version && only_grew(kept) && is_classed_alike(kept));
         let Kept { mut summary, mut last_row, imports: covered, .. } = kept.unwrap_or_default();
         let has_changed = covered != ids;
         if has_changed {
@@ -80,7 +84,7 @@ impl Store {
                 last_row = last_row.max(row);
             })?;
         }
-        Ok((Kept { version, imports: ids, last_row, summary }, has_changed && last_row >= FEWEST_ROWS_KEPT))
+        Ok((Kept { version, imports: ids, last_row, cause_rules, summary }, has_changed && last_row >= FEWEST_ROWS_KEPT))
     }
 
     /// One that cannot be read is as good as none, since it can be made again.
