@@ -21,8 +21,14 @@ const MULTIPLIER_OF_NONE: f64 = 1.15;
 const MULTIPLIER_OF_FULL: f64 = 0.7;
 
 /// Year, month, day, and outages for each 100 km of line.
-const STORMS: [(i32, u32, u32, f64); 6] =
-    [(2017, 2, 23, 2.5), (2019, 8, 10, 4.0), (2021, 11, 27, 3.0), (2022, 2, 18, 5.0), (2024, 1, 21, 2.5), (2025, 7, 14, 3.5)];
+const STORMS: [(i32, u32, u32, f64); 6] = [
+    (2017, 2, 23, 2.5),
+    (2019, 8, 10, 4.0),
+    (2021, 11, 27, 3.0),
+    (2022, 2, 18, 5.0),
+    (2024, 1, 21, 2.5),
+    (2025, 7, 14, 3.5),
+];
 
 /// Outages that name no asset: the cause, how many in a year for each 100 km, and their median minutes.
 const OTHER_CAUSES: [(&str, f64, f64); 8] = [

@@ -91,7 +91,12 @@ pub struct Ledger<'a> {
 
 impl<'a> Ledger<'a> {
     pub fn new(question: Question<'a>) -> Self {
-        Self { question, trend_months: question.trend_months(), named: FxHashMap::default(), days: FxHashMap::default() }
+        Self {
+            question,
+            trend_months: question.trend_months(),
+            named: FxHashMap::default(),
+            days: FxHashMap::default(),
+        }
     }
 
     /// Without reading an outage, if the summary holds enough to answer. `filter` chose the outages.

@@ -124,8 +124,10 @@ impl Served {
     fn whole(&self, first: Month, last: Month, missing: &mut Missing) -> f64 {
         let counted = || self.areas.values().filter(|area| !area.monthly.is_empty());
         // Months before or after every area's years have no count to take the mean of.
-        let years = || counted().flat_map(|area| [area.monthly.keys().next(), area.monthly.keys().next_back()]).flatten();
-        let (born, gone) = (years().min().map_or(0, |month| month.year()), years().max().map_or(0, |month| month.year()));
+        let years =
+            || counted().flat_map(|area| [area.monthly.keys().next(), area.monthly.keys().next_back()]).flatten();
+        let (born, gone) =
+            (years().min().map_or(0, |month| month.year()), years().max().map_or(0, |month| month.year()));
         let [first, last] = [first, last].map(|month| Month(month.0.clamp(born * 12, gone * 12 + 11)));
         let share = |area: &Area| f64::from(area.months_in_being(first, last)) / f64::from(last.0 - first.0 + 1);
         let stated: f64 = counted().map(|area| area.mean(first, last).unwrap_or(0.0) * share(area)).sum();

@@ -118,9 +118,13 @@ impl Script<'_> {
                 }
                 self.edit_active(&parameters, place)?;
             }
-            Some(Parameter { value, .. }) => match words::find(COMMANDS, value).and_then(|at| COMMANDS.split(' ').nth(at)) {
+            Some(Parameter { value, .. }) => match words::find(COMMANDS, value)
+                .and_then(|at| COMMANDS.split(' ').nth(at))
+            {
                 Some(command) => return self.command(command, &parameters[1..], place),
-                None => self.circuit.notes.add("unknown command, passed over", || format!("{} at {place}", brief(value))),
+                None => {
+                    self.circuit.notes.add("unknown command, passed over", || format!("{} at {place}", brief(value)))
+                }
             },
         }
         Ok(None)
@@ -245,7 +249,9 @@ impl Script<'_> {
         let Some(element) = self.active.map(|index| &mut self.circuit.elements[index]) else { return };
         let has_several = element.terminals.first().is_some_and(|terminal| terminal.phases.count_ones() > 1);
         if has_several && is_open && conductor.is_some_and(|conductor| conductor.value != "0") {
-            self.circuit.notes.add("only one conductor is opened, so taken as closed", || format!("{element} at {place}"));
+            self.circuit
+                .notes
+                .add("only one conductor is opened, so taken as closed", || format!("{element} at {place}"));
         } else {
             element.is_open = is_open;
         }

@@ -89,7 +89,9 @@ impl Controls {
 fn names<'a>(elements: impl Iterator<Item = &'a Element> + Clone) -> impl Iterator<Item = String> {
     let mut uses: FxHashMap<String, usize> = FxHashMap::default();
     elements.clone().for_each(|element| *uses.entry(element.name.to_lowercase()).or_default() += 1);
-    elements.map(move |element| if uses[&element.name.to_lowercase()] > 1 { element.to_string() } else { element.name.clone() })
+    elements.map(
+        move |element| if uses[&element.name.to_lowercase()] > 1 { element.to_string() } else { element.name.clone() },
+    )
 }
 
 impl Feeder {
@@ -102,7 +104,8 @@ impl Feeder {
         let is_live = |index: &usize| {
             elements[*index].is_enabled && !elements[*index].is_open && !controls.held_open.contains(index)
         };
-        let closed: Vec<usize> = (0..elements.len()).filter(|index| elements[*index].class.conducts()).filter(is_live).collect();
+        let closed: Vec<usize> =
+            (0..elements.len()).filter(|index| elements[*index].class.conducts()).filter(is_live).collect();
         let topology = Topology::trace(elements, &source.bus, closed.clone(), &controls.devices, &mut notes)?;
         if topology.zones.is_empty() {
             return Err(format!(
@@ -135,24 +138,40 @@ impl Feeder {
             let is_asset = element.class == Class::Line || element.class.is_transformer();
             match topology.branches.get(&branch).map(|feed| (feed.section, *feed)) {
                 Some((Some(section), feed)) if is_asset => fed.push((branch, section, feed)),
-                Some((Some(section), feed)) if is_in_series(element, &feed) => sections[section].base_rate += element.failure_rate(),
-                None if is_asset => notes.add("branch that the source does not reach, left out", || element.to_string()),
+                Some((Some(section), feed)) if is_in_series(element, &feed) => {
+                    sections[section].base_rate += element.failure_rate()
+                }
+                None if is_asset => {
+                    notes.add("branch that the source does not reach, left out", || element.to_string())
+                }
                 _ => {}
             }
         }
         let asset = |(name, (branch, section, feed)): (String, &(usize, usize, Feed))| {
             let element = &elements[*branch];
             let (type_name, quantity, repair_hours) = match element.class {
-                Class::Line if feed.is_secondary => ("secondary_line", kilometres(element, unit, &mut notes), Some(REPAIR_HOURS)),
+                Class::Line if feed.is_secondary => {
+                    ("secondary_line", kilometres(element, unit, &mut notes), Some(REPAIR_HOURS))
+                }
                 Class::Line => ("primary_line", kilometres(element, unit, &mut notes), Some(REPAIR_HOURS)),
                 _ if controls.regulators.contains(branch) => ("regulator", 1.0, None),
                 _ => ("transformer", 1.0, None),
             };
             if element.class.is_transformer() && element.fault_rate > Some(0.0) && element.percent_permanent.is_none() {
-                notes.add("as in OpenDSS, a transformer with a faultrate but no pctperm never fails", || element.to_string());
+                notes.add("as in OpenDSS, a transformer with a faultrate but no pctperm never fails", || {
+                    element.to_string()
+                });
             }
             let (failure_rate, repair_hours) = (element.failure_rate(), element.repair_hours.or(repair_hours));
-            Asset { name, section: *section, type_name, quantity, failure_rate, repair_hours, location: brief(feed.bus) }
+            Asset {
+                name,
+                section: *section,
+                type_name,
+                quantity,
+                failure_rate,
+                repair_hours,
+                location: brief(feed.bus),
+            }
         };
         let assets = names(fed.iter().map(|(branch, ..)| &elements[*branch])).zip(&fed).map(asset).collect();
         Ok(Self { sections, assets, warnings: notes.in_words() })
@@ -178,7 +197,8 @@ impl Feeder {
     pub fn repair_hours(&self, type_name: &str) -> Option<f64> {
         let of_type = self.assets.iter().filter(|asset| asset.type_name == type_name);
         let timed = of_type.filter_map(|asset| Some((asset.repair_hours?, asset.failure_rate.max(1e-12))));
-        let (hours, weight) = timed.fold((0.0, 0.0), |(sum, total), (hours, weight)| (sum + hours * weight, total + weight));
+        let (hours, weight) =
+            timed.fold((0.0, 0.0), |(sum, total), (hours, weight)| (sum + hours * weight, total + weight));
         (weight > 0.0).then(|| (hours / weight * 1e6).round() / 1e6)
     }
 }

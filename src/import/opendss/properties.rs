@@ -145,10 +145,9 @@ impl Class {
                  doc_delayinner doc_phasecurveinner doc_phasetripinner doc_tdphaseinner doc_p1blocking basefreq \
                  enabled like",
             ),
-            Self::SwtControl => (
-                "SwtControl",
-                "switchedobj switchedterm action lock delay normal state reset basefreq enabled like",
-            ),
+            Self::SwtControl => {
+                ("SwtControl", "switchedobj switchedterm action lock delay normal state reset basefreq enabled like")
+            }
             Self::RegControl => (
                 "RegControl",
                 "transformer winding vreg band ptratio ctprim r x bus delay reversible revvreg revband revr revx \

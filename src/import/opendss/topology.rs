@@ -67,7 +67,9 @@ impl<'a> Topology<'a> {
         closed.sort_by_key(|branch| !devices.contains_key(branch));
         let mut at_bus: FxHashMap<&str, Vec<(usize, u8)>> = FxHashMap::default();
         for branch in closed {
-            ends(&elements[branch]).into_iter().for_each(|(bus, phases, _)| at_bus.entry(bus).or_default().push((branch, phases)));
+            ends(&elements[branch])
+                .into_iter()
+                .for_each(|(bus, phases, _)| at_bus.entry(bus).or_default().push((branch, phases)));
         }
         let mut topology = Self {
             elements,
@@ -113,7 +115,8 @@ impl<'a> Topology<'a> {
         let (element, near) = (&self.elements[branch], self.feeds[from]);
         let far_ends: Vec<_> = ends(element).into_iter().filter(|(bus, ..)| *bus != near.bus).collect();
         let is_beside = |feed: &Feed| feed.from.is_some_and(|(_, upstream)| self.feeds[upstream].bus == near.bus);
-        let beside = far_ends.iter().flat_map(|(bus, ..)| self.feeds_at(bus)).map(|feed| self.feeds[feed]).find(is_beside);
+        let beside =
+            far_ends.iter().flat_map(|(bus, ..)| self.feeds_at(bus)).map(|feed| self.feeds[feed]).find(is_beside);
         let section = match (beside, self.devices.get(&branch)) {
             (Some(twin), device) if twin.section.is_some() || device.is_none() => {
                 if let Some(device) = device {
@@ -130,7 +133,8 @@ impl<'a> Topology<'a> {
         };
         self.branches.insert(branch, Feed { section, ..near });
         for (bus, mut phases, kv) in far_ends {
-            let meetings: Vec<usize> = self.feeds_at(bus).filter(|feed| self.feeds[*feed].phases & phases != 0).collect();
+            let meetings: Vec<usize> =
+                self.feeds_at(bus).filter(|feed| self.feeds[*feed].phases & phases != 0).collect();
             for other in meetings {
                 let met = self.feeds[other];
                 let is_twin = met.from.is_some_and(|(_, upstream)| self.feeds[upstream].bus == near.bus);
@@ -140,7 +144,9 @@ impl<'a> Topology<'a> {
                 }
                 let is_line = |(twin, _): (usize, usize)| self.elements[twin].class == Class::Line;
                 if section.is_some() && element.class == Class::Line && met.from.is_some_and(is_line) {
-                    notes.add("lines side by side on the same phase, each taken to interrupt the supply", || element.to_string());
+                    notes.add("lines side by side on the same phase, each taken to interrupt the supply", || {
+                        element.to_string()
+                    });
                 }
                 phases &= !met.phases;
             }
@@ -155,7 +161,9 @@ impl<'a> Topology<'a> {
 
     fn loop_in_words(&self, closer: usize, near: usize, far: usize) -> String {
         let path = |feed: usize| -> Vec<usize> {
-            std::iter::successors(self.feeds[feed].from, |(_, feed)| self.feeds[*feed].from).map(|(branch, _)| branch).collect()
+            std::iter::successors(self.feeds[feed].from, |(_, feed)| self.feeds[*feed].from)
+                .map(|(branch, _)| branch)
+                .collect()
         };
         let (mut left, mut right) = (path(near), path(far));
         while !left.is_empty() && left.last() == right.last() {

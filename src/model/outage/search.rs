@@ -39,7 +39,10 @@ impl Search {
         let word = |word: &str| {
             let is_figure = word.bytes().all(|byte| byte.is_ascii_digit() || b"-:,".contains(&byte));
             let figure = Some(word.replace(',', "")).filter(|figure| is_figure && !figure.is_empty());
-            Word { text: Finder::new(word).into_owned(), figure: figure.map(|figure| Finder::new(&figure).into_owned()) }
+            Word {
+                text: Finder::new(word).into_owned(),
+                figure: figure.map(|figure| Finder::new(&figure).into_owned()),
+            }
         };
         Self { words: plain.split_whitespace().map(word).collect(), row: String::new() }
     }

@@ -3,11 +3,12 @@
 use clap::Args;
 
 use super::History;
-use super::notes::{counted, on_further_causes};
+use super::notes::on_further_causes;
 use crate::error::{Error, Result};
 use crate::model::cause::{BUILT_IN_RULES, CauseClass, CauseRule, Classifier};
 use crate::model::outage::{OutageSummary, Tally};
 use crate::operations::{Context, Operation};
+use crate::report::words::counted;
 use crate::report::{Block, Column, Format, Report, Table};
 use crate::row;
 
@@ -76,7 +77,11 @@ impl Operation for List {
         });
         Ok(titled("Causes", &summary)
             .with(Block::table("As written", Table::new(columns, rows)).key("rows"))
-            .with(Block::table("Your rules", own).key("rules").caption("Tried first, from the top. Add one with `gridkeep causes add WORDS CLASS`"))
+            .with(
+                Block::table("Your rules", own)
+                    .key("rules")
+                    .caption("Tried first, from the top. Add one with `gridkeep causes add WORDS CLASS`"),
+            )
             .with(
                 Block::table("Built in", rules(built_in.collect()))
                     .key("built_in_rules")
@@ -104,7 +109,7 @@ fn effect(title: String, mut before: Classifier, context: &Context) -> Result<Re
     let block = Block::table("Changes", Table::new(columns, rows)).key("rows");
     Ok(titled(&title, &summary)
         .with_json("changed", outages)
-        .with(block.caption(format!("{} changed class", counted(outages, "outage")))))
+        .with(block.caption(format!("{} changed class", counted(outages as usize, "outage")))))
 }
 
 #[derive(Args)]

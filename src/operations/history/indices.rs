@@ -12,6 +12,7 @@ use crate::indices::{By, Group, Indices, Ledger, MajorEvents, Question, UNNAMED}
 use crate::model::cause::CauseClass;
 use crate::model::outage::{Month, Period, Rules, Tally};
 use crate::operations::{Context, Operation};
+use crate::report::words::counted;
 use crate::report::{Block, Cell, Chart, Column, Format, Report, Style, Table};
 use crate::row;
 
@@ -51,7 +52,8 @@ impl Operation for ShowIndices {
             Some(ledger) => ledger,
             None => {
                 let (empty, mut whole) = (|| Ledger::new(question), Ledger::new(question));
-                let parts = store.fold_outages(&filter, &context.progress, empty, |part, _, outage| part.add(outage))?;
+                let parts =
+                    store.fold_outages(&filter, &context.progress, empty, |part, _, outage| part.add(outage))?;
                 parts.into_iter().for_each(|part| whole.absorb(part));
                 whole
             }
@@ -77,7 +79,9 @@ impl Operation for ShowIndices {
             report.blocks.extend(self.major_event_blocks(&groups, &events, period));
         }
         report.blocks.extend(charts(&question, &days));
-        report.warnings.extend(notes::on_customers_served(groups.iter().filter_map(|group| group.served.as_ref().err())));
+        report
+            .warnings
+            .extend(notes::on_customers_served(groups.iter().filter_map(|group| group.served.as_ref().err())));
         report.warnings.extend(notes::on_rows(&total));
         if self.choice.feeder.is_none() && by != By::Feeder {
             report.warnings.extend(notes::on_unsteady_counts(summary, self.choice.area.as_deref(), period));
@@ -108,9 +112,15 @@ impl ShowIndices {
         let count = |count: u64| Format::Count.number(count as f64);
         match self.rules {
             Rules::All => "Every row counts, however short".into(),
-            Rules::Ieee1366 => format!("IEEE 1366, with major event days. {} of 5 min or less go to MAIFI", count(total.momentary)),
+            Rules::Ieee1366 => {
+                format!("IEEE 1366, with major event days. {} of 5 min or less go to MAIFI", count(total.momentary))
+            }
             Rules::Prodist => {
-                format!("PRODIST. Left out: {} under 3 min, and {} excluded", count(total.momentary), count(total.excluded))
+                format!(
+                    "PRODIST. Left out: {} under 3 min, and {} excluded",
+                    count(total.momentary),
+                    count(total.excluded)
+                )
             }
         }
     }
@@ -195,11 +205,12 @@ impl ShowIndices {
             Column::new("maifi", "MAIFI", Format::Decimals(3)),
         ];
         let row = |group: &Group| {
-            let (tally, Indices { saifi, saidi, caidi, asai, maifi }) = (&group.ordinary, group.indices(&group.ordinary));
+            let (tally, Indices { saifi, saidi, caidi, asai, maifi }) =
+                (&group.ordinary, group.indices(&group.ordinary));
             row![&group.name, tally.outages, customers(tally), saifi, saidi, caidi, asai, maifi]
         };
         let ordinary = Block::table("Ordinary days", Table::new(columns, groups.iter().map(row).collect()))
-            .caption(format!("The same without {}", notes::counted(days.len() as u64, "major event day")));
+            .caption(format!("The same without {}", counted(days.len(), "major event day")));
 
         let (key, unit) = match events.has_customer_counts {
             true => ("saidi_minutes", "SAIDI (min)"),
@@ -210,7 +221,8 @@ impl ShowIndices {
             Column::new(key, unit, Format::Decimals(2)),
             Column::new("threshold", "threshold", Format::Decimals(2)),
         ];
-        let row = |day: &&NaiveDate| row![day.to_string(), events.daily[*day], events.thresholds[&Month::of(**day).year()]];
+        let row =
+            |day: &&NaiveDate| row![day.to_string(), events.daily[*day], events.thresholds[&Month::of(**day).year()]];
         let listed = Block::table("Major events", Table::new(columns, days.iter().map(row).collect()))
             .key("major_event_days")
             .caption("Days on which the whole system passed its year's 2.5 beta threshold");
@@ -251,7 +263,8 @@ fn charts(question: &Question, days: &BTreeMap<NaiveDate, Tally>) -> Vec<Block> 
         _ => [("SAIFI", "SAIFI", |_, indices| indices.saifi), ("SAIDI", "SAIDI (min)", |_, indices| indices.saidi)],
     };
     let chart = |(title, label, value): (&str, &str, Measure)| {
-        let points: Vec<_> = steps.iter().filter_map(|(x, tally, indices)| Some((*x, value(tally, indices)?))).collect();
+        let points: Vec<_> =
+            steps.iter().filter_map(|(x, tally, indices)| Some((*x, value(tally, indices)?))).collect();
         let caption = format!("{label} in each {step}, of all the chosen outages together");
         (!points.is_empty())
             .then(|| Block::chart(title, Chart::new("year", label).with(label, Style::Bars, points)).caption(caption))

@@ -4,21 +4,10 @@ use std::collections::BTreeSet;
 
 use crate::indices::Missing;
 use crate::model::outage::{MOST_CAUSES, Month, OutageSummary, Period, Tally};
-use crate::report::Format;
+use crate::report::words::{counted, some_of};
 
-/// "1 outage", "1,200 outages".
-pub fn counted(count: u64, thing: &str) -> String {
-    format!("{} {thing}{}", Format::Count.number(count as f64), if count == 1 { "" } else { "s" })
-}
-
-fn some_of(what: &str, names: &BTreeSet<String>) -> Option<String> {
-    let first: Vec<&str> = names.iter().take(3).map(String::as_str).collect();
-    match names.len() {
-        0 => None,
-        1 => Some(format!("{what} {}", first[0])),
-        2 | 3 => Some(format!("{what}s {}", first.join(", "))),
-        count => Some(format!("{what}s {} and {} more", first.join(", "), count - 3)),
-    }
+fn named(what: &str, names: &BTreeSet<String>) -> Option<String> {
+    (!names.is_empty()).then(|| format!("{what}{} {}", if names.len() == 1 { "" } else { "s" }, some_of(names)))
 }
 
 pub fn on_customers_served<'a>(gaps: impl IntoIterator<Item = &'a Missing>) -> Option<String> {
@@ -29,7 +18,7 @@ pub fn on_customers_served<'a>(gaps: impl IntoIterator<Item = &'a Missing>) -> O
         all.feeders.extend(gap.feeders.iter().cloned());
         all.areas.extend(gap.areas.iter().cloned());
     }
-    let names: Vec<String> = [some_of("feeder", &all.feeders), some_of("area", &all.areas)].into_iter().flatten().collect();
+    let names: Vec<String> = [named("feeder", &all.feeders), named("area", &all.areas)].into_iter().flatten().collect();
     let whose = if names.is_empty() { String::new() } else { format!(" for {}", names.join(", and ")) };
     let cure = match all.feeders.is_empty() {
         true => "Give the outages a `served` column, or a feeder whose customers are in a `feeders` table",
@@ -44,7 +33,7 @@ pub fn on_rows(total: &Tally) -> Vec<String> {
         (total.without_customers, "without a number of customers: counted, but adding nothing to SAIFI"),
     ];
     let notes = notes.into_iter().filter(|(count, _)| *count > 0);
-    notes.map(|(count, note)| format!("{} {note}", counted(count, "outage"))).collect()
+    notes.map(|(count, note)| format!("{} {note}", counted(count as usize, "outage"))).collect()
 }
 
 /// Rows of one area and month should agree on `served`. Small differences are the month's new connections.
@@ -63,6 +52,7 @@ pub fn on_unsteady_counts(summary: &OutageSummary, area: Option<&str>, period: P
 
 pub fn on_further_causes(summary: &OutageSummary) -> Option<String> {
     let outages: u64 = summary.further_causes.values().flat_map(|years| years.values()).map(Tally::rows).sum();
-    let (first, further) = (counted(MOST_CAUSES as u64, "different cause"), counted(outages, "more outage"));
-    (outages > 0).then(|| format!("this covers the first {first}. The same rules class {further}: see `gridkeep outages`"))
+    let (first, further) = (counted(MOST_CAUSES, "different cause"), counted(outages as usize, "more outage"));
+    (outages > 0)
+        .then(|| format!("this covers the first {first}. The same rules class {further}: see `gridkeep outages`"))
 }

@@ -6,12 +6,12 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use clap::Args;
 
 use super::choice::Choice;
-use super::notes::counted;
 use super::{History, NO_OUTAGES};
 use crate::error::{Error, Result};
 use crate::model::outage::{Order, Outage, OutageFilter, OutageSummary, Search, SortKey, clock};
 use crate::operations::{Context, Operation};
 use crate::progress::Progress;
+use crate::report::words::counted;
 use crate::report::{Block, Cell, Column, Format, Report, Rows, Table};
 use crate::row;
 use crate::settings::whole;
@@ -96,8 +96,8 @@ impl Operation for Outages {
         let caption = match span {
             None => NO_OUTAGES.to_string(),
             Some(span) if matching == 0 => format!("No outage matches. The history runs from {span}"),
-            Some(_) if count < matching => format!("The first {count} of {}", counted(matching as u64, "outage")),
-            Some(span) => format!("{}, {}", counted(matching as u64, "outage"), self.choice.period(span)),
+            Some(_) if count < matching => format!("The first {count} of {}", counted(matching, "outage")),
+            Some(span) => format!("{}, {}", counted(matching, "outage"), self.choice.period(span)),
         };
         let source = Source {
             store: Mutex::new(store),
@@ -184,9 +184,12 @@ impl Rows for Listed {
         if self.count < lock(&self.listing).count() {
             return None;
         }
-        let chosen = sort.and_then(|(column, is_descending)| Some(Order { key: COLUMNS.get(column)?.3, is_descending }));
+        let chosen =
+            sort.and_then(|(column, is_descending)| Some(Order { key: COLUMNS.get(column)?.3, is_descending }));
         Some(match self.source.arrange(filter, chosen.unwrap_or(self.source.order)) {
-            Ok(listing) => Arc::new(Self { source: self.source.clone(), count: listing.count(), listing: Mutex::new(listing) }),
+            Ok(listing) => {
+                Arc::new(Self { source: self.source.clone(), count: listing.count(), listing: Mutex::new(listing) })
+            }
             Err(error) => Arc::new(vec![unreadable(&error)]),
         })
     }

@@ -143,7 +143,9 @@ fn worst_feeders(History { summary, served, .. }: &History, period: Period, cont
     let tallies = summary.feeders.iter().map(|(name, history)| (name, within(&history.years, period)));
     let mut feeders: Vec<(&String, Tally, Indices)> = tallies
         .filter(|(_, tally)| tally.outages > 0)
-        .map(|(name, tally)| (name, tally, Indices::new(&tally, served.count(Scope::Feeder(name), period).ok(), period)))
+        .map(|(name, tally)| {
+            (name, tally, Indices::new(&tally, served.count(Scope::Feeder(name), period).ok(), period))
+        })
         .collect();
     let has_saidi = feeders.iter().all(|(.., indices)| indices.saidi.is_some());
     let harm = |(_, tally, indices): &(&String, Tally, Indices)| {
@@ -168,14 +170,16 @@ fn worst_feeders(History { summary, served, .. }: &History, period: Period, cont
     let names: Vec<String> = feeders.iter().map(|(name, ..)| format!("--feeder={name}")).collect();
     let table = Table::new(columns, rows.collect())
         .opening(opener(context, "indices", move |row| vec![names[row].clone(), "--by=year".into()]));
-    let caption = if summary.feeders.is_empty() { "No outage names a feeder".into() } else { format!("In {}", years_of(period)) };
+    let caption =
+        if summary.feeders.is_empty() { "No outage names a feeder".into() } else { format!("In {}", years_of(period)) };
     Block::table("Worst feeders", table).key("feeders").caption(caption)
 }
 
 fn causes(history: &History, period: Period, context: &Context) -> Result<Block> {
     let mut classifier = history.store.classifier()?;
     let mut classes: BTreeMap<CauseClass, Tally> = BTreeMap::new();
-    let listed = history.summary.each_cause().map(|(cause, planned, years)| (classifier.class(Some(cause), planned), years));
+    let listed =
+        history.summary.each_cause().map(|(cause, planned, years)| (classifier.class(Some(cause), planned), years));
     for (class, years) in listed.chain(history.summary.further_causes.iter().map(|(class, years)| (*class, years))) {
         *classes.entry(class).or_default() += within(years, period);
     }
@@ -193,9 +197,10 @@ fn causes(history: &History, period: Period, context: &Context) -> Result<Block>
     let row = |(class, tally): &(CauseClass, Tally)| {
         row![class.name(), tally.customer_minutes / total.customer_minutes, tally.outages]
     };
-    let table = Table::new(columns, classes.iter().map(row).collect()).opening(opener(context, "outages", move |row| {
-        period_flags(period).into_iter().chain([format!("--cause={}", classes[row].0)]).collect()
-    }));
+    let table =
+        Table::new(columns, classes.iter().map(row).collect()).opening(opener(context, "outages", move |row| {
+            period_flags(period).into_iter().chain([format!("--cause={}", classes[row].0)]).collect()
+        }));
     Ok(Block::table("Causes", table).key("causes").caption(format!("In {}", years_of(period))))
 }
 
@@ -204,18 +209,24 @@ fn without_outages(history: &History, context: &Context) -> Result<Report> {
     let report = Report::new("Overview").with_json("rows", Vec::<i64>::new());
     let feeders = history.store.known_feeders()?;
     if feeders.is_empty() {
-        return Ok(report.with(Block::text("Start", format!("{NO_OUTAGES},\nor a feeder with `gridkeep import folder DIR`"))));
+        return Ok(
+            report.with(Block::text("Start", format!("{NO_OUTAGES},\nor a feeder with `gridkeep import folder DIR`")))
+        );
     }
     let mut predicted: Vec<(Cell, Cell, f64)> = Vec::new();
     let listed = perform("feeders", &[] as &[&str], context)?;
     if let Some(Body::Table(table)) = listed.blocks.first().map(Block::body)
-        && let [Some(name), Some(customers), Some(saifi)] = ["feeder", "customers", "saifi"].map(|key| table.position(key))
+        && let [Some(name), Some(customers), Some(saifi)] =
+            ["feeder", "customers", "saifi"].map(|key| table.position(key))
     {
-        predicted.extend(table.iter().filter_map(|row| Some((row[name].clone(), row[customers].clone(), row[saifi].number()?))));
+        predicted.extend(
+            table.iter().filter_map(|row| Some((row[name].clone(), row[customers].clone(), row[saifi].number()?))),
+        );
     }
     predicted.sort_by(|left, right| right.2.total_cmp(&left.2));
     let weights = || predicted.iter().map(|(_, customers, saifi)| (customers.number().unwrap_or(0.0), *saifi));
-    let mean = weights().map(|(weight, saifi)| weight * saifi).sum::<f64>() / weights().map(|(weight, _)| weight).sum::<f64>();
+    let mean =
+        weights().map(|(weight, saifi)| weight * saifi).sum::<f64>() / weights().map(|(weight, _)| weight).sum::<f64>();
     let customers: i64 = feeders.iter().filter_map(|feeder| feeder.customers).sum();
     let totals = vec![
         row!["feeders", feeders.len()],
@@ -236,6 +247,10 @@ fn without_outages(history: &History, context: &Context) -> Result<Report> {
     ];
     Ok(report
         .with(Block::table("Network", totals).caption(NO_OUTAGES))
-        .with(Block::table("Worst feeders", Table::new(columns, worst.collect())).key("feeders").caption("As present rates predict"))
+        .with(
+            Block::table("Worst feeders", Table::new(columns, worst.collect()))
+                .key("feeders")
+                .caption("As present rates predict"),
+        )
         .with(Block::table("Next", Table::new(vec![Column::text("command"), Column::text("purpose")], steps))))
 }

@@ -53,9 +53,10 @@ impl Operation for ImportOpendss {
             (Kind::Sections, sections(&feeder, &self.feeder)),
             (Kind::Equipment, equipment(&feeder, &self.feeder)),
         ];
-        let tables = tables.into_iter().filter(|(_, lines)| lines.len() > 1).map(|(kind, lines)| {
-            Ok((kind, Input::bytes(format!("the {} of {source}", kind.name()), as_csv(&lines)?)))
-        });
+        let tables = tables
+            .into_iter()
+            .filter(|(_, lines)| lines.len() > 1)
+            .map(|(kind, lines)| Ok((kind, Input::bytes(format!("the {} of {source}", kind.name()), as_csv(&lines)?))));
         let options =
             Options { decimal: Some(DecimalMark::Point), encoding: Some(encoding_rs::UTF_8), ..Options::default() };
         let handling = Handling { dry_run: self.dry_run, replace: self.replace, built_in: true, ..Handling::default() };

@@ -73,18 +73,23 @@ impl Store {
         };
         let cause_rules = self.cause_rules()?;
         let is_classed_alike = |kept: &Kept| kept.summary.further_causes.is_empty() || kept.cause_rules == cause_rules;
-        let kept = self.kept_summary()?.filter(|kept| kept.version == version && only_grew(kept) && is_classed_alike(kept));
+        let kept =
+            self.kept_summary()?.filter(|kept| kept.version == version && only_grew(kept) && is_classed_alike(kept));
         let Kept { mut summary, mut last_row, imports: covered, .. } = kept.unwrap_or_default();
         let has_changed = covered != ids;
         if has_changed {
             let rows = last_row + 1..self.last_outage_row()? + 1;
-            let (filter, meter) = (OutageFilter::default(), Meter::new("summing up the outage history", &rows, progress));
+            let (filter, meter) =
+                (OutageFilter::default(), Meter::new("summing up the outage history", &rows, progress));
             self.scan_outages(&filter, Route::Rows(rows), &meter, |row, outage| {
                 summary.add(outage);
                 last_row = last_row.max(row);
             })?;
         }
-        Ok((Kept { version, imports: ids, last_row, cause_rules, summary }, has_changed && last_row >= FEWEST_ROWS_KEPT))
+        Ok((
+            Kept { version, imports: ids, last_row, cause_rules, summary },
+            has_changed && last_row >= FEWEST_ROWS_KEPT,
+        ))
     }
 
     /// One that cannot be read is as good as none, since it can be made again.

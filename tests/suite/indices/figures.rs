@@ -25,7 +25,10 @@ fn each_set_of_rules_counts_its_own_rows() {
     assert_figures(row, &ieee);
     assert_figures(row, &[("saidi_minutes", 46.0), ("caidi_minutes", 46.0 / 1.1), ("maifi", 0.75)]);
     assert_figures(row, &[("asai", 1.0 - 46.0 / (61.0 * 1440.0))]);
-    assert_figures(&rows(&scratch, "--rules all")[0], &[("outages", 6.0), ("saifi", 1.85), ("customer_minutes", 19_680.0)]);
+    assert_figures(
+        &rows(&scratch, "--rules all")[0],
+        &[("outages", 6.0), ("saifi", 1.85), ("customer_minutes", 19_680.0)],
+    );
     let prodist = [("outages", 4.0), ("saifi", 1.05), ("saidi_hours", 10_640.0 / 400.0 / 60.0), ("excluded", 1.0)];
     assert_figures(&rows(&scratch, "--rules prodist")[0], &prodist);
     assert_mentions(&scratch.ok("indices --rules prodist"), &["FEC", "DEC (h)"]);
@@ -39,7 +42,11 @@ fn every_grouping_divides_by_its_own_customers() {
         ("month", json!(["2023-12", "2024-01", "2024-02"]), json!([0.1, 0.25, 0.75])),
         ("feeder", json!(["F1", "F2"]), json!([1.4, 1.0])),
         ("area", json!(["North", "South"]), json!([1.4, 1.0])),
-        ("cause", json!(["vegetation", "equipment", "animal", "unknown", "weather"]), json!([0.85, 0.25, 0.0, 0.0, 0.0])),
+        (
+            "cause",
+            json!(["vegetation", "equipment", "animal", "unknown", "weather"]),
+            json!([0.85, 0.25, 0.0, 0.0, 0.0]),
+        ),
     ] {
         let rows = rows(&scratch, &format!("--by {by}"));
         assert_eq!((column(&rows, "group"), column(&rows, "saifi")), (groups, saifi), "by {by}");
@@ -95,11 +102,15 @@ fn an_areas_count_is_the_mean_of_its_months_and_never_a_feeders() {
 
 #[test]
 fn an_open_outage_counts_under_every_rule_but_has_no_duration() {
-    let table = "id,start,end,customers,served\n1,2024-01-05 10:00,2024-01-05 11:00,10,100\n2,2024-01-06 10:00,,30,100\n";
+    let table =
+        "id,start,end,customers,served\n1,2024-01-05 10:00,2024-01-05 11:00,10,100\n2,2024-01-06 10:00,,30,100\n";
     let scratch = with_outages(table);
     for rules in ["all", "ieee1366", "prodist"] {
         let report = scratch.json(&format!("indices --rules {rules}"));
-        assert_figures(&report["rows"][0], &[("outages", 2.0), ("saifi", 0.4), ("saidi_minutes", 6.0), ("caidi_minutes", 60.0)]);
+        assert_figures(
+            &report["rows"][0],
+            &[("outages", 2.0), ("saifi", 0.4), ("saidi_minutes", 6.0), ("caidi_minutes", 60.0)],
+        );
         assert_mentions(&report["warnings"].to_string(), &["1 outage still open"]);
     }
     import(&scratch, "outages", &table.replace(",,", ",2024-01-06 10:20,"));

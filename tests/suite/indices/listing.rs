@@ -40,7 +40,9 @@ fn any_page_any_order_and_any_filter_agree_with_a_plain_scan() {
     for column in table.shown() {
         for is_descending in [false, true] {
             let sorted = table.rows.arranged("", Some((column, is_descending))).unwrap().range(0..600);
-            let in_order = |pair: &[Vec<Cell>]| pair[usize::from(is_descending)][column].compare(&pair[usize::from(!is_descending)][column]);
+            let in_order = |pair: &[Vec<Cell>]| {
+                pair[usize::from(is_descending)][column].compare(&pair[usize::from(!is_descending)][column])
+            };
             assert!(sorted.len() == 600 && sorted.windows(2).all(|pair| in_order(pair).is_le()), "column {column}");
         }
     }

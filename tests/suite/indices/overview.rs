@@ -11,7 +11,10 @@ use crate::support::{Scratch, assert_mentions, repository};
 #[test]
 fn it_shows_the_latest_year_beside_the_one_before() {
     let overview = small().json("overview");
-    assert_eq!(overview["rows"][0], json!({"index": "saifi", "value": 1.0, "year_before": 0.1, "months": [0.1, 0.25, 0.75]}));
+    assert_eq!(
+        overview["rows"][0],
+        json!({"index": "saifi", "value": 1.0, "year_before": 0.1, "months": [0.1, 0.25, 0.75]})
+    );
     assert_eq!(column(&overview["feeders"], "saidi_minutes"), json!([94.0, 30.0]));
     assert_eq!(column(&overview["causes"], "cause"), json!(["vegetation", "equipment"]));
 }

@@ -14,7 +14,9 @@ fn redirects_that_never_end_are_refused() {
 
     let scratch = Scratch::new();
     let chain = |depth: usize, copies: usize| {
-        (0..depth).for_each(|level| scratch.write(&format!("{level}.dss"), format!("redirect {}\n", level + 1).repeat(copies)));
+        (0..depth).for_each(|level| {
+            scratch.write(&format!("{level}.dss"), format!("redirect {}\n", level + 1).repeat(copies))
+        });
         scratch.write(&format!("{depth}.dss"), "");
         read_in(&scratch, format!("{SMALL}redirect 0"))
     };

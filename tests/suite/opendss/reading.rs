@@ -62,7 +62,10 @@ fn only_lines_fail_by_default() {
     assert_close(feeder.saifi(), 0.04 + 0.02 * 70.0 / 80.0, 1e-12);
     let types: Vec<_> = feeder.assets.iter().map(|asset| asset.type_name).collect();
     assert_eq!(types, ["primary_line", "primary_line", "transformer", "secondary_line"]);
-    assert_saifi(&format!("{below}edit transformer.t faultrate=0.1 pctperm=100\nreactor.r.faultrate=0.2"), 0.04 + 0.32 * 0.875);
+    assert_saifi(
+        &format!("{below}edit transformer.t faultrate=0.1 pctperm=100\nreactor.r.faultrate=0.2"),
+        0.04 + 0.32 * 0.875,
+    );
 }
 
 #[test]
@@ -88,13 +91,16 @@ fn phases_side_by_side_are_no_loop() {
     assert_saifi(&bank, 0.055 + 0.06);
     let fused = small_with(&format!("{bank}new fuse.p line.p2\nnew load.mill bus1=d numcust=40")).unwrap();
     assert_close(fused.saifi(), 0.04 + 0.02 * 30.0 / 80.0 + 0.06 * 0.5, 1e-12);
-    let apart = |phase| format!("new line.in{phase} b.{phase} r{phase}.{phase}\nnew line.out{phase} r{phase}.{phase} d.{phase}\n");
+    let apart = |phase| {
+        format!("new line.in{phase} b.{phase} r{phase}.{phase}\nnew line.out{phase} r{phase}.{phase} d.{phase}\n")
+    };
     assert_saifi(&(1..=3).map(apart).collect::<String>(), 0.055 + 0.12);
 }
 
 #[test]
 fn a_device_may_watch_a_transformer_that_is_wound_either_way() {
-    let feeder = small_with("new transformer.t wdg=1 bus=d wdg=2 bus=b\nnew fuse.t transformer.t\nnew load.x bus1=d").unwrap();
+    let feeder =
+        small_with("new transformer.t wdg=1 bus=d wdg=2 bus=b\nnew fuse.t transformer.t\nnew load.x bus1=d").unwrap();
     assert_eq!(feeder.sections.iter().find(|section| section.name == "t").unwrap().customers, 1);
 }
 
