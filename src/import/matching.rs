@@ -107,6 +107,13 @@ impl Matcher {
                 // The same outage, from one export with ids and one without.
                 let has_id = self.given.contains(&id);
                 pairing.pair(&[feeder, start, minutes, customers], |old| has_id == old[id].is_empty());
+                // And from one with feeders and one without, as when a file comes again with one more --map.
+                let has_feeder = self.given.contains(&feeder);
+                pairing.pair(&[id, start], |old| !old[id].is_empty() && has_feeder == old[feeder].is_empty());
+                let lacks_names =
+                    |old: &[Value]| (old[feeder].is_empty() || !has_feeder) && (old[id].is_empty() || !has_id);
+                pairing.pair(&[start, minutes, customers, area], lacks_names);
+                pairing.pair(&[start, minutes, customers], |old| lacks_names(old) && has_area == old[area].is_empty());
             }
             kind if kind.has_names() => pairing.pair(&kind.key(), |_| true),
             _ => pairing.pair(&self.given, |_| true),

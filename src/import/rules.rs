@@ -131,6 +131,11 @@ impl<'a> Records<'a> {
         let [start, end, minutes] = self.places;
         let stated = record.values[minutes].number();
         let elapsed = self.elapsed(record, stated);
+        if record.values[end].is_empty()
+            && let Err(reason) = instants(&record.values[start], self.zone)
+        {
+            record.refuse(start, reason);
+        }
         let Some(length) = stated.or(elapsed) else { return };
         record.values[minutes] = Value::Number(length);
         if elapsed.is_some_and(|elapsed| (elapsed - length).abs() > 1.0) {

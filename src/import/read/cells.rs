@@ -3,12 +3,14 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::conventions::Conventions;
 use super::dates::{self, DAY, DateOrder, Day, Written};
 use super::numbers::{self, DecimalMark, Number};
 use super::sheet::Origin;
-use super::words::{folded, is_among, names};
-use super::{Layout, Row, aneel};
+use super::words::{folded, is_among, names, words};
+use super::{Header, Layout, Row, aneel};
 use crate::error::Error;
 use crate::import::Options;
 use crate::import::problems::Notes;
@@ -41,6 +43,27 @@ pub enum Refusal {
     File(Error),
 }
 
+/// What a field's heading says of its values.
+struct Heading {
+    unit_seconds: Option<f64>,
+    /// It says only that they are lengths of time.
+    lacks_unit: bool,
+    is_percent: bool,
+    is_utc: bool,
+}
+
+impl Heading {
+    fn of(header: &Header, place: usize) -> Self {
+        let title = header.title(place);
+        Self {
+            unit_seconds: header.unit_seconds(place),
+            lacks_unit: ["duration", "duracao", "outageduration"].contains(&&*folded(&title)) && !header.chosen[place],
+            is_percent: title.contains('%') || words(&title).iter().any(|word| word == "percent" || word == "pct"),
+            is_utc: words(&title).iter().any(|word| word == "utc" || word == "gmt"),
+        }
+    }
+}
+
 pub struct CellReader<'a> {
     layout: Arc<Layout>,
     origin: Origin,
@@ -48,10 +71,7 @@ pub struct CellReader<'a> {
     progress: &'a Progress,
     /// Surveyed when a value first needs them, which most files never do.
     conventions: Option<Conventions>,
-    /// For each field, the unit of time and the percent sign of its heading.
-    headings: Vec<(Option<f64>, bool)>,
-    /// For each field, whether its heading says only that it is a length of time.
-    lacks_unit: Vec<bool>,
+    headings: Vec<Heading>,
     /// For each field, the words seen so far: flags and choices repeat endlessly.
     answers: Vec<Vec<(String, Value)>>,
     pub notes: Notes,
@@ -59,27 +79,33 @@ pub struct CellReader<'a> {
     pub settled: (Option<DateOrder>, Option<DecimalMark>),
 }
 
-/// A name without the wrappings that keep a spreadsheet from changing it.
+/// A name spelt the same way whichever program saved it.
 fn cleaned(text: &str) -> String {
     let formula = || text.strip_prefix("=\"")?.strip_suffix('"');
     let guarded = || {
         text.strip_prefix('\'').filter(|rest| rest.trim_start_matches(['\'', ' ']).starts_with(['=', '+', '-', '@']))
     };
     let text = formula().or_else(guarded).unwrap_or(text);
-    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
+    // Data frames write 12 as 12.0 in any column that has an empty cell.
+    let is_whole = |digits: &&str| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+    let text = text.strip_suffix(".0").filter(is_whole).unwrap_or(text);
+    if text.bytes().fold(true, |is_plain, byte| is_plain & (b' '..=b'~').contains(&byte)) {
         return text.to_string();
     }
-    text.chars().map(|letter| if letter.is_whitespace() || letter.is_control() { ' ' } else { letter }).collect()
+    let mut name = String::with_capacity(text.len());
+    let spaced = |letter: char| if letter.is_whitespace() || letter.is_control() { ' ' } else { letter };
+    // Letters that combine begin here.
+    match text.chars().any(|letter| letter >= '\u{300}') {
+        true => name.extend(text.nfc().map(spaced)),
+        false => name.extend(text.chars().map(spaced)),
+    }
+    name
 }
 
 impl<'a> CellReader<'a> {
     pub fn new(layout: Arc<Layout>, origin: Origin, options: &'a Options, progress: &'a Progress) -> Self {
-        let (header, count) = (&layout.header, layout.fields.len());
-        let headings =
-            (0..count).map(|place| (header.unit_seconds(place), header.title(place).contains('%'))).collect();
-        let is_bare =
-            |place: usize| ["duration", "duracao", "outageduration"].contains(&folded(&header.title(place)).as_str());
-        let lacks_unit = (0..count).map(|place| is_bare(place) && !header.chosen[place]).collect();
+        let count = layout.fields.len();
+        let headings = (0..count).map(|place| Heading::of(&layout.header, place)).collect();
         let (answers, settled) = (vec![Vec::new(); count], (options.date_order, options.decimal));
         Self {
             layout,
@@ -88,7 +114,6 @@ impl<'a> CellReader<'a> {
             progress,
             conventions: None,
             headings,
-            lacks_unit,
             answers,
             notes: Notes::default(),
             settled,
@@ -107,8 +132,10 @@ impl<'a> CellReader<'a> {
     pub fn value(&mut self, layout: &Layout, row: &Row, place: usize, before: &[Value]) -> Result<Value, Refusal> {
         let field = &layout.fields[place];
         let text = layout.text(row, place);
-        let says_nothing =
-            text.len() <= 4 && (field.may_be_blank || field.form != Form::Text) && is_among(&text, NOTHING);
+        let is_name = matches!(field.form, Form::Text);
+        let says_nothing = text.len() <= 4
+            && (field.may_be_blank || !is_name)
+            && (is_among(&text, NOTHING) || (!is_name && text == "NA"));
         if text.is_empty() || says_nothing {
             if !field.may_be_blank {
                 return Err(Refusal::Value(format!(
@@ -116,17 +143,22 @@ impl<'a> CellReader<'a> {
                     field.expected().replace("text", "a name")
                 )));
             }
-            if says_nothing && field.form != Form::Text {
+            if says_nothing && !is_name {
                 self.notes.add("a mark such as \"n/a\" or \"-\" was read as an empty cell", row.number);
             }
             return Ok(Value::Empty);
         }
         let is_typed = matches!(layout.header.columns[place][..], [column] if row.is_typed(column));
+        if is_typed && text.starts_with('#') {
+            let reason = "its formula has no result. Mend it in a spreadsheet, or just open the file and save it again";
+            return Err(Refusal::Value(reason.into()));
+        }
         let value = match field.form {
             Form::Text => Some(Value::Text(cleaned(&text))),
             Form::Flag | Form::Choice(_) => self.answer(field, place, &text),
             Form::Number { least, most } => {
-                let scale = if self.headings[place].1 && most <= 1.0 && !text.ends_with('%') { 100.0 } else { 1.0 };
+                let scale =
+                    if self.headings[place].is_percent && most <= 1.0 && !text.ends_with('%') { 100.0 } else { 1.0 };
                 let number = self.number(field, place, &text, is_typed)?.map(|number| number / scale);
                 number.filter(|number| (least..=most).contains(number)).map(Value::Number)
             }
@@ -135,9 +167,9 @@ impl<'a> CellReader<'a> {
                 number.map(|number| number as i64).filter(|whole| (least..=most).contains(whole)).map(Value::Whole)
             }
             Form::Duration { unit_seconds, most } => {
-                let scale = self.headings[place].0.unwrap_or(unit_seconds) / unit_seconds;
+                let scale = self.headings[place].unit_seconds.unwrap_or(unit_seconds) / unit_seconds;
                 let plain = self.number(field, place, &text, is_typed)?.map(|number| number * scale);
-                if plain.is_some() && self.lacks_unit[place] {
+                if plain.is_some() && self.headings[place].lacks_unit {
                     let note = if unit_seconds == 60.0 { "minutes" } else { "hours" };
                     self.notes.add(
                         &format!(
@@ -214,11 +246,15 @@ impl<'a> CellReader<'a> {
     fn written(layout: &Layout, row: &Row, place: usize) -> Option<Written> {
         let [date, time] = layout.header.columns[place][..] else { return dates::read(&layout.text(row, place)) };
         let (date, time) = (row.cell(date), row.cell(time));
+        let dated = dates::read(date);
+        if dated.is_some_and(|dated| dated.seconds > Some(0)) && (time.is_empty() || !layout.header.chosen[place]) {
+            return dated;
+        }
         let time = match time.replace(',', ".").parse::<f64>() {
             Ok(share) if (0.0..1.0).contains(&share) && time.len() > 5 => {
                 Written { seconds: Some((share * DAY as f64).round() as i64), ..Written::default() }
             }
-            _ if time.is_empty() => return dates::read(date).filter(|written| written.seconds.is_some()),
+            _ if time.is_empty() => return dated.filter(|dated| dated.seconds.is_some()),
             // As in 930 or 1405.
             _ if (3..=4).contains(&time.len()) && time.bytes().all(|byte| byte.is_ascii_digit()) => {
                 dates::read(&format!("{}:{}", &time[..time.len() - 2], &time[time.len() - 2..]))?
@@ -226,8 +262,13 @@ impl<'a> CellReader<'a> {
             _ => dates::read(time)?,
         };
         time.seconds?;
-        // A time cell may carry a dummy date, so the date column wins.
-        if date.is_empty() { Some(time) } else { Some(Written { day: Some(dates::read(date)?.day?), ..time }) }
+        // A spreadsheet gives a time of day a dummy date, from its own first days.
+        let has_own_date = match time.day {
+            Some(Day::Known(day)) => day > 0,
+            Some(Day::Unordered([.., year])) => !(100..=1970).contains(&year),
+            other => other.is_some(),
+        };
+        if date.is_empty() || has_own_date { Some(time) } else { Some(Written { day: Some(dated?.day?), ..time }) }
     }
 
     fn moment(&mut self, layout: &Layout, row: &Row, place: usize, before: &[Value]) -> Result<Option<Value>, Refusal> {
@@ -262,7 +303,7 @@ impl<'a> CellReader<'a> {
             }
         };
         let Some(mut local) = day.map(|day| day * DAY + seconds) else { return Ok(None) };
-        let mut offset = written.offset;
+        let mut offset = written.offset.or(self.headings[place].is_utc.then_some(0));
         if let (Some(stated), Some(zone)) = (offset, self.options.timezone) {
             let instant = local - i64::from(stated);
             local = instant + i64::from(*offset.insert(dates::offset_at(instant, zone)));
@@ -278,15 +319,13 @@ impl<'a> CellReader<'a> {
         let [day_first, month_first] = [DateOrder::Dmy, DateOrder::Mdy].map(|order| dates::ordered(numbers, order));
         let order = match self.settled.0 {
             Some(order) => order,
-            None if day_first == month_first => DateOrder::Dmy,
+            None if day_first == month_first && numbers[2] >= 100 => DateOrder::Dmy,
             None => {
-                let order = self.conventions()?.date_order();
-                *self.settled.0.insert(
-                    order.map_err(|why| Refusal::Doubt(format!("{why}. Give --date-order dmy or --date-order mdy")))?,
-                )
+                let order = self.conventions()?.date_order().map_err(Refusal::Doubt)?;
+                *self.settled.0.insert(order)
             }
         };
-        if numbers[2] < 100 && self.options.date_order.is_none() {
+        if self.conventions.as_ref().is_some_and(Conventions::year_may_be_first) && self.options.date_order.is_none() {
             self.notes.add("a two-digit year was read as the last of the date's three numbers. If it is the first, give --date-order ymd", row);
         }
         let name: Cow<str> = match (self.settled.0, order) {

@@ -24,6 +24,10 @@ struct Marks {
 pub struct Conventions {
     /// A date that can only be day-first, and one that can only be month-first, each with its row.
     proofs: [Option<String>; 2],
+    /// The first and last days, if the dates are read day first, month first and year first.
+    spans: [Option<(i64, i64)>; 3],
+    /// Some date cannot begin with its year.
+    year_is_last: bool,
     marks: Vec<Marks>,
 }
 
@@ -61,22 +65,43 @@ impl Conventions {
 
     fn see_date(&mut self, text: &str, row: u64) {
         let Some(Day::Unordered(numbers)) = dates::read(text).and_then(|written| written.day) else { return };
-        let fits = [DateOrder::Dmy, DateOrder::Mdy].map(|order| dates::ordered(numbers, order).is_some());
+        let days = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd].map(|order| dates::ordered(numbers, order));
+        for (span, day) in self.spans.iter_mut().zip(days) {
+            *span = day.map(|day| span.map_or((day, day), |(first, last)| (first.min(day), last.max(day)))).or(*span);
+        }
+        let fits = days.map(|day| day.is_some());
+        self.year_is_last |= !fits[2] && fits.contains(&true);
         if fits[0] != fits[1] {
             self.proofs[usize::from(fits[1])].get_or_insert_with(|| format!("\"{}\" in row {row}", brief(text)));
         }
     }
 
+    pub fn year_may_be_first(&self) -> bool {
+        !self.year_is_last && self.spans[DateOrder::Ymd as usize].is_some()
+    }
+
     /// The order, or why there is no telling.
     pub fn date_order(&self) -> Result<DateOrder, String> {
-        match &self.proofs {
-            [Some(_), None] => Ok(DateOrder::Dmy),
-            [None, Some(_)] => Ok(DateOrder::Mdy),
+        let ask = |why: &str| {
+            let third = if self.year_may_be_first() { ", or --date-order ymd if the year is first" } else { "" };
+            Err(format!("{why}. Give --date-order dmy or --date-order mdy{third}"))
+        };
+        let order = match &self.proofs {
+            [Some(_), None] => DateOrder::Dmy,
+            [None, Some(_)] => DateOrder::Mdy,
             [Some(day_first), Some(month_first)] => {
-                Err(format!("the file has the day first ({day_first}) and also the month first ({month_first})"))
+                return ask(&format!(
+                    "the file has the day first ({day_first}) and also the month first ({month_first})"
+                ));
             }
-            [None, None] => Err("no date in the file shows whether the day or the month comes first".into()),
+            [None, None] => return ask("no date in the file shows whether the day or the month comes first"),
+        };
+        // Read with the year last, 24-01-05 and 24-01-31 would be 26 years apart.
+        let days = |order: DateOrder| self.spans[order as usize].map(|(first, last)| last - first);
+        if self.year_may_be_first() && days(DateOrder::Ymd) < days(order) {
+            return ask("the two-digit years of this file may come first or last");
         }
+        Ok(order)
     }
 
     /// From the field's own column if it tells, else from the others.

@@ -18,6 +18,8 @@ pub struct Lines {
     code_page: Option<&'static Encoding>,
     /// The code page was named by the user.
     is_given: bool,
+    /// The file is UTF-8 at least in part, so only the bytes that are not need the code page.
+    has_utf8: bool,
     /// The code page that was guessed, and a word as it was read with it.
     pub guess: Option<(&'static str, String)>,
 }
@@ -45,6 +47,7 @@ impl Lines {
             number: 0,
             code_page,
             is_given: code_page.is_some(),
+            has_utf8: false,
             guess: None,
         }
     }
@@ -88,10 +91,22 @@ impl Lines {
         if self.code_page.is_none_or(mixes_with_utf8)
             && let Ok(text) = str::from_utf8(&self.bytes)
         {
+            self.has_utf8 = self.has_utf8 || (self.code_page.is_none() && !text.is_ascii());
             return line.push_str(text);
         }
-        let page = self.code_page.unwrap_or_else(|| guess_code_page(&[&self.bytes, self.stream.buffer()]));
-        line.push_str(&page.decode_without_bom_handling(&self.bytes).0);
+        let page = self.code_page.unwrap_or_else(|| {
+            let sample = [&self.bytes, self.stream.buffer()].join(&b'\n');
+            self.has_utf8 |= is_mostly_utf8(&sample);
+            if self.has_utf8 { WINDOWS_1252 } else { guess_code_page(&sample) }
+        });
+        if self.has_utf8 {
+            for chunk in self.bytes.utf8_chunks() {
+                line.extend([chunk.valid(), &page.decode_without_bom_handling(chunk.invalid()).0]);
+            }
+        } else {
+            line.reserve(self.bytes.len() * 3 + 16);
+            let _ = page.new_decoder_without_bom_handling().decode_to_string(&self.bytes, line, true);
+        }
         if self.code_page.replace(page).is_none() {
             let word =
                 line.split(|letter: char| letter.is_ascii() && !letter.is_alphanumeric()).find(|word| !word.is_ascii());
@@ -100,16 +115,21 @@ impl Lines {
     }
 }
 
+/// Text in a code page makes a valid sequence only now and then, by chance.
+fn is_mostly_utf8(sample: &[u8]) -> bool {
+    let valid: usize = sample.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    valid > 2 * sample.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
+}
+
 /// Latin code pages cannot be told apart on a few names, and a name must read the same in every
 /// file. So accents that stand among plain letters always mean Western European.
-fn guess_code_page(parts: &[&[u8]]) -> &'static Encoding {
-    let sample = parts.join(&b'\n');
+fn guess_code_page(sample: &[u8]) -> &'static Encoding {
     let high = sample.iter().filter(|byte| !byte.is_ascii()).count();
     let in_long_runs: usize = sample.split(u8::is_ascii).map(<[u8]>::len).filter(|run| *run >= 3).sum();
     if in_long_runs * 3 < high {
         return WINDOWS_1252;
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(&sample, false);
+    detector.feed(sample, false);
     detector.guess(None, Utf8Detection::Deny)
 }

@@ -1,5 +1,6 @@
 //! Finds the header row, and the column that holds each field.
 
+use super::dates::{self, Day};
 use super::words::{brief, folded, names, nearest, seconds_in, some_of, words};
 use super::{Row, aneel};
 use crate::import::Options;
@@ -75,26 +76,26 @@ pub struct Header {
     faults: Vec<String>,
 }
 
+/// Whether these words name a unit or a pattern that suits the field.
+pub(super) fn is_unit(words: &[String], field: &Field) -> bool {
+    match field.form {
+        Form::Duration { .. } => {
+            words.iter().all(|word| seconds_in(word).is_some() || ["in", "em", "hh", "mm"].contains(&&**word))
+        }
+        Form::Date | Form::Moment => {
+            let is_pattern = |word: &str| word.chars().all(|letter| "dmyahs".contains(letter));
+            words.iter().all(|word| ["local", "utc", "gmt"].contains(&&**word) || is_pattern(word))
+        }
+        Form::Number { most: 1.0, .. } if words == ["percent"] || words == ["pct"] => true,
+        Form::Number { .. } if words.iter().all(|word| CURRENCIES.contains(&word.as_str())) => true,
+        _ => names(field.units).any(|unit| folded(unit) == words.concat()),
+    }
+}
+
 /// A heading, folded: as it stands, and then with any unit that suits the field taken off its end.
 fn readings(heading: &[String], whole: &str, field: &Field) -> Vec<String> {
-    let mut readings = vec![whole.to_string()];
-    for cut in (1..heading.len()).rev().take(4) {
-        let tail = &heading[cut..];
-        let is_unit = match field.form {
-            Form::Duration { .. } => {
-                tail.iter().all(|word| seconds_in(word).is_some() || ["in", "em", "hh", "mm"].contains(&&**word))
-            }
-            Form::Date | Form::Moment => {
-                tail.iter().all(|word| word == "local" || word.chars().all(|letter| "dmyahs".contains(letter)))
-            }
-            Form::Number { .. } if tail.iter().all(|word| CURRENCIES.contains(&word.as_str())) => true,
-            _ => names(field.units).any(|unit| folded(unit) == tail.concat()),
-        };
-        if is_unit {
-            readings.push(folded(&heading[..cut].join(" ")));
-        }
-    }
-    readings
+    let cuts = (1..heading.len()).rev().take(4).filter(|cut| is_unit(&heading[*cut..], field));
+    [whole.to_string()].into_iter().chain(cuts.map(|cut| folded(&heading[..cut].join(" ")))).collect()
 }
 
 impl Header {
@@ -282,7 +283,7 @@ impl Header {
     }
 
     /// Why the file cannot be read with this header, and what to try.
-    pub fn fault(&self, wanted: &Wanted) -> Option<String> {
+    pub fn fault(&self, wanted: &Wanted, first_row: Option<&Row>) -> Option<String> {
         if self.is_complete() {
             return None;
         }
@@ -296,15 +297,32 @@ impl Header {
         let either = wanted.kind.and_then(Kind::either);
         let named =
             |name: &&str| either.filter(|pair| pair[0] == *name).map_or(name.to_string(), |pair| pair.join(" or "));
+        let holds_date = |(column, name): &(usize, &String)| {
+            let day = first_row.and_then(|row| dates::read(row.cell(*column))?.day);
+            matches!(day, Some(Day::Known(_) | Day::Unordered(_))) && self.unused().contains(&name.as_str())
+        };
+        let dated: Vec<&str> =
+            self.names.iter().enumerate().take(80).filter(holds_date).map(|(_, name)| &**name).collect();
         let guess = |name: &&str| {
             let like = || self.unused().into_iter().find(|column| folded(column).contains(&folded(name)));
+            let is_moment = wanted.place(name).is_some_and(|place| wanted.fields[place].form == Form::Moment);
+            let like = || {
+                like().or(dated
+                    .iter()
+                    .filter(|_| is_moment)
+                    .nth(usize::from(*name == "end" && missing.len() > 1))
+                    .copied())
+            };
             format!("--map '{name}={}'", nearest(name, self.unused()).or_else(like).map_or("COLUMN".into(), brief))
         };
+        let is_name = |name: &&&str| wanted.fields.iter().any(|field| field.name == **name && field.form == Form::Text);
+        let constant =
+            missing.iter().find(is_name).map(|name| format!(", or give every row one value with --set {name}=NAME"));
         let cure = match wanted.kind {
             Some(_) => format!(
-                "Try {}, or give every row one value with --set {}=VALUE",
+                "Try {}{}",
                 missing.iter().map(guess).collect::<Vec<_>>().join(" "),
-                missing[0]
+                constant.unwrap_or_default()
             ),
             None => format!("Name them as these: {}", all.join(", ")),
         };

@@ -50,6 +50,16 @@ impl Row {
         self.ends.get(column).is_some_and(|(_, typed)| *typed)
     }
 
+    pub fn with_cell_of(&self, other: &Self, column: usize) -> Self {
+        let mut row = Self { number: self.number, ..Self::default() };
+        for index in 0..self.width().max(column + 1) {
+            let source = if index == column { other } else { self };
+            row.extend(source.cell(index));
+            row.end_cell(source.is_typed(index));
+        }
+        row
+    }
+
     pub fn cells(&self) -> impl Iterator<Item = &str> {
         (0..self.width()).map(|column| self.cell(column))
     }

@@ -138,7 +138,7 @@ impl Document {
         }
         for delimiter in *b",;\t|" {
             let mut sheet = Sheet { name: None, delimiter, is_visible: true, first_rows: Vec::new(), failure: None };
-            let (mut rows, mut row) = (document.origin(&sheet)?.rows(), Row::default());
+            let (mut rows, mut row) = (document.origin(&sheet, &[])?.rows(), Row::default());
             while sheet.first_rows.len() < DEEPEST_HEADER && row.number < 100 * DEEPEST_HEADER as u64 {
                 match rows.read(&mut row) {
                     Ok(true) => sheet.first_rows.extend(row.filled().next().map(|_| row.clone())),
@@ -158,9 +158,14 @@ impl Document {
         Self { most_rows, ..self.clone() }
     }
 
-    pub(super) fn origin(&self, sheet: &Sheet) -> Result<Origin> {
+    /// In the columns of `labels`, a merged cell holds for every row that it spans.
+    pub(super) fn origin(&self, sheet: &Sheet, labels: &[usize]) -> Result<Origin> {
         let origin = match (&self.workbook, &sheet.name) {
-            (Some(workbook), Some(name)) => Origin::Cells(Arc::new(workbook.borrow_mut().rows(name, self.most_rows)?)),
+            (Some(workbook), Some(name)) => {
+                let mut rows = workbook.borrow_mut().rows(name, self.most_rows)?;
+                workbook.borrow_mut().fill_merged(name, labels, &mut rows)?;
+                Origin::Cells(Arc::new(rows))
+            }
             _ => Origin::Text {
                 input: self.input.clone(),
                 wide: self.wide,
@@ -214,7 +219,8 @@ impl Document {
         let (sheet, mut header) = ranked.remove(0);
         let file = &self.input.name;
         ranked.retain(|(other, _)| other.name.is_some() && other.is_visible);
-        if let Some(fault) = header.fault(wanted) {
+        let first_row = sheet.first_rows.iter().find(|row| row.number > header.row);
+        if let Some(fault) = header.fault(wanted, first_row) {
             let place = sheet.name.as_ref().map_or(String::new(), |name| format!(", sheet \"{}\"", brief(name)));
             let others = quoted_names(ranked.iter().map(|(other, _)| *other));
             let others =
@@ -233,9 +239,7 @@ impl Document {
                 wanted.name
             )));
         }
-        if let (Some(Kind::Load), Some(row)) =
-            (wanted.kind, sheet.first_rows.iter().find(|row| row.number > header.row))
-        {
+        if let (Some(Kind::Load), Some(row)) = (wanted.kind, first_row) {
             header.read_hours_as_times(row);
         }
         Ok((sheet, header))

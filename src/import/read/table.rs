@@ -6,12 +6,13 @@ use std::sync::Arc;
 use clap::ValueEnum;
 
 use super::cells::{CellReader, Refusal};
+use super::header::is_unit;
 use super::sheet::Rows;
-use super::words::{brief, folded, is_among, nearest};
+use super::words::{brief, folded, is_among, nearest, seconds_in, words};
 use super::{Document, Header, REJECT_COLUMNS, Row, Wanted, numbers};
 use crate::error::{Error, Result};
 use crate::import::{Options, Problem};
-use crate::model::table::{Field, Value};
+use crate::model::table::{Field, Form, Value};
 use crate::progress::Progress;
 
 const TOTALS: &[&str] = &["total", "totals", "grand total", "subtotal", "sum", "totais", "total geral", "soma"];
@@ -86,6 +87,25 @@ impl Layout {
         }
     }
 
+    /// Whether it only gives the units in which its columns are read anyway.
+    fn states_units(&self, row: &Row) -> bool {
+        self.fields.iter().enumerate().filter(|(place, _)| !self.header.columns[*place].is_empty()).all(
+            |(place, field)| {
+                let text = self.text(row, place);
+                let unit = words(&text);
+                match field.form {
+                    _ if ["", "-", "$", "€", "£"].contains(&&*text) => true,
+                    _ if unit.is_empty() || unit.contains(&"utc".into()) || unit.contains(&"gmt".into()) => false,
+                    Form::Duration { unit_seconds, .. } => {
+                        seconds_in(&unit.concat()) == self.header.unit_seconds(place).or(Some(unit_seconds))
+                    }
+                    Form::Number { most, .. } if most <= 1.0 => false,
+                    _ => is_unit(&unit, field),
+                }
+            },
+        )
+    }
+
     /// Cells beyond the header mean a line split wrongly. In a workbook they are only notes beside the table.
     pub fn is_too_wide(&self, row: &Row) -> bool {
         self.sheet.is_none() && (self.header.names.len()..row.width()).any(|column| !row.cell(column).is_empty())
@@ -124,7 +144,11 @@ impl<'a> TableReader<'a> {
             rejected_from: sources.into_iter().flat_map(|sources| sources.split(" | ")).map(str::to_string).collect(),
             header,
         });
-        let origin = document.origin(sheet)?;
+        // An amount that spans several rows is not each one's own, but a name or a date is.
+        let is_label =
+            |field: &Field| !matches!(field.form, Form::Number { .. } | Form::Whole { .. } | Form::Duration { .. });
+        let labels = layout.fields.iter().zip(&layout.header.columns).filter(|(field, _)| is_label(field));
+        let origin = document.origin(sheet, &labels.flat_map(|(_, columns)| columns).copied().collect::<Vec<_>>())?;
         let (rows, used) = (origin.rows(), layout.header.columns.concat());
         Ok(Self { cells: CellReader::new(layout.clone(), origin, options, progress), layout, rows, progress, used })
     }
@@ -178,13 +202,21 @@ impl<'a> TableReader<'a> {
         Ok(true)
     }
 
-    /// Not so an empty row, a rule, a comment, the header again, or a total.
+    /// Not so an empty row, a rule, a comment, the header again, its units, or a total.
     fn is_data(&mut self, row: &Row) -> bool {
         let header = &self.layout.header;
         let is_rule = |cell: &str| cell.bytes().all(|byte| b"-=_+*: ".contains(&byte));
-        if self.used.iter().all(|column| is_rule(row.cell(*column)))
-            || self.used.iter().all(|column| row.cell(*column) == header.names[*column])
-        {
+        if self.used.iter().all(|column| row.cell(*column) == header.names[*column]) {
+            return false;
+        }
+        if self.used.iter().all(|column| is_rule(row.cell(*column))) {
+            if !row.cells().take(header.names.len()).all(is_rule) {
+                self.note("a row with nothing in the columns that are read was skipped", row.number);
+            }
+            return false;
+        }
+        if row.number == header.row + 1 && self.layout.states_units(row) {
+            self.note("a row of units was skipped", row.number);
             return false;
         }
         let mut filled = row.filled();

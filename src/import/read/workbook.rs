@@ -4,7 +4,7 @@ use std::io::{self, Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use calamine::{Data, Reader, SheetVisible, Sheets};
+use calamine::{CellErrorType, Data, Reader, SheetVisible, Sheets};
 
 use super::{Input, Row};
 use crate::error::{Error, Result};
@@ -76,9 +76,15 @@ impl Workbook {
             if let Sheets::Xlsx(book) = &mut self.sheets {
                 // Cell by cell, so that one stray cell in a far corner costs nothing.
                 let mut cells = book.worksheet_cells_reader(sheet).map_err(|error| input.unreadable(&error))?;
-                while let Some(cell) = cells.next_cell().map_err(|error| input.unreadable(&error))? {
-                    let (row, column) = cell.get_position();
-                    if !rows.add(row.into(), column as usize, &cell.get_value().clone().into())? {
+                while let Some(cell) =
+                    cells.next_cell_with_formula_metadata().map_err(|error| input.unreadable(&error))?
+                {
+                    let value = match cell.value.into() {
+                        // A program wrote the formula, and no spreadsheet has worked it out since.
+                        Data::Empty if cell.formula.is_some() => Data::Error(CellErrorType::Value),
+                        value => value,
+                    };
+                    if !rows.add(cell.pos.0.into(), cell.pos.1 as usize, &value)? {
                         break;
                     }
                 }
@@ -94,6 +100,31 @@ impl Workbook {
             Ok(())
         })?;
         Ok(rows.rows)
+    }
+
+    /// In these columns, gives a cell that is merged down several rows to each of them.
+    pub fn fill_merged(&mut self, sheet: &str, columns: &[usize], rows: &mut [Row]) -> Result<()> {
+        let mut merged = guarded(&self.input, || {
+            Ok(match &mut self.sheets {
+                Sheets::Xlsx(book) => book.merge_cells_by_sheet_name(sheet).unwrap_or_default(),
+                Sheets::Xlsb(book) => book.merge_cells_by_sheet_name(sheet).unwrap_or_default(),
+                Sheets::Xls(book) => book.merge_cells_by_sheet_name(sheet).unwrap_or_default(),
+                Sheets::Ods(_) => Vec::new(),
+            })
+        })?;
+        merged.retain(|area| area.start.1 == area.end.1 && columns.contains(&(area.start.1 as usize)));
+        let mut room = LARGEST_WORKBOOK;
+        for area in merged {
+            let Ok(first) = rows.binary_search_by_key(&(u64::from(area.start.0) + 1), |row| row.number) else {
+                continue;
+            };
+            let (column, (above, below)) = (area.start.1 as usize, rows.split_at_mut(first + 1));
+            for row in below.iter_mut().take_while(|row| row.number <= u64::from(area.end.0) + 1) {
+                *row = row.with_cell_of(&above[first], column);
+                room = room.checked_sub((row.bytes() + row.width()) as u64).ok_or_else(|| too_large(&self.input))?;
+            }
+        }
+        Ok(())
     }
 }
 
