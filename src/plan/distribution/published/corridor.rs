@@ -81,6 +81,7 @@ fn pass(stages: &Stages, centre: &[usize], opening: f64, parameters: &Parameters
         // Merging must not lose every way of meeting the limits.
         safe.into_iter().for_each(|state| recursion.spare(state));
         recursion.commit();
+        watch.advance(stage + 1, stages.order.len());
         if watch.progress.stopped() {
             return None;
         }

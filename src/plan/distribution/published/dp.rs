@@ -8,6 +8,8 @@ use super::{Watch, greedy};
 const LARGEST_STAGE: usize = 6_000_000;
 /// The most numbers in the candidates of all the stages, which bounds time.
 const MOST_WORK: usize = 60_000_000;
+/// So as to give up early, the stages to come are taken to be this many times smaller than the present one.
+const SHRINKING: usize = 8;
 
 pub enum Ending {
     /// Without merging, this plan is optimal.
@@ -30,7 +32,8 @@ pub fn solve(stages: &Stages, merge: f64, watch: &Watch) -> Ending {
     for (stage, &asset) in stages.order.iter().enumerate() {
         let size = states * choices.options(asset).len() * choices.rows;
         work += size;
-        if size > LARGEST_STAGE || work > MOST_WORK {
+        let to_come = size * (stages.order.len() - stage) / SHRINKING;
+        if size > LARGEST_STAGE || work + to_come > MOST_WORK {
             return Ending::TooManyStates { states, stage };
         }
         dearest += choices.cost(choices.options(asset).start);

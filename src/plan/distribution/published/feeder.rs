@@ -133,7 +133,7 @@ impl Planner<'_> {
             }
             method => {
                 let stages = Stages::new(choices, &room);
-                (heuristics::search(&stages, method, request.tuning, request.seed, watch), false)
+                (heuristics::search(&stages, method, request.tuning, request.seed, watch)?, false)
             }
         };
         let mut found = Found::new(listing.schedule(problem, &picks));

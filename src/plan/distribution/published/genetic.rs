@@ -59,7 +59,7 @@ impl<'a> Population<'a> {
     /// Passes a share of the individuals through `improve`.
     pub fn refine(&mut self, share: f64, improve: impl Fn(Picks) -> Picks) {
         let count = (share * self.members.len() as f64).ceil() as usize;
-        for member in self.members.iter_mut().take(count) {
+        for member in self.members.iter_mut().take(count).take_while(|_| !self.watch.progress.stopped()) {
             member.picks = improve(std::mem::take(&mut member.picks));
             member.cost = self.choices.total_cost(&member.picks);
         }

@@ -5,18 +5,37 @@ use super::genetic::Population;
 use super::stages::Stages;
 use super::tuning::{Method, Place, Tuning};
 use super::{Watch, corridor, greedy};
+use crate::error::{Error, Result};
+
+/// The most individuals, or states, times assets, which bounds memory.
+const MOST_HELD: usize = 12_000_000;
 
 /// A plan within `stages.room`, in which the most reliable plan must fit.
-pub fn search(stages: &Stages, method: Method, tuning: &Tuning, seed: u64, watch: &Watch) -> Picks {
+pub fn search(stages: &Stages, method: Method, tuning: &Tuning, seed: u64, watch: &Watch) -> Result<Picks> {
     let Stages { choices, room, .. } = *stages;
-    let corridor = |centre, place| corridor::improve(stages, centre, &tuning.corridor(place, choices.count()), watch);
-    if method == Method::Corridor {
-        return corridor(greedy::plan(choices, room), Place::Alone);
+    let corridor =
+        |centre, place, watch| corridor::improve(stages, centre, &tuning.corridor(place, choices.count()), watch);
+    let genetic = tuning.genetic(method);
+    let fit = |flag: &str, count: usize| match MOST_HELD / choices.assets().max(1) {
+        most if count > most => Err(Error::input(format!(
+            "on {} assets, `{method}` has memory for {flag} {most} at most. Lower it, or use --method exact",
+            choices.assets()
+        ))),
+        _ => Ok(()),
+    };
+    if method != Method::Ga {
+        fit("--corridor-states", tuning.corridor_states.unwrap_or(0))?;
     }
-    let mut population = Population::new(choices, room, tuning.genetic(method), seed, watch);
+    if method == Method::Corridor {
+        return Ok(corridor(greedy::plan(choices, room), Place::Alone, watch));
+    }
+    fit("--population", genetic.population)?;
+    let without_bar = watch.without_bar();
+    let mut population = Population::new(choices, room, genetic, seed, watch);
     if matches!(method, Method::CorridorGa | Method::Hybrid) {
-        population.refine(tuning.refined_share, |picks| corridor(picks, Place::BeforeGenetic));
+        population.refine(tuning.refined_share, |picks| corridor(picks, Place::BeforeGenetic, &without_bar));
     }
     let best = population.evolve();
-    if matches!(method, Method::GaCorridor | Method::Hybrid) { corridor(best, Place::AfterGenetic) } else { best }
+    let ends_in_corridor = matches!(method, Method::GaCorridor | Method::Hybrid);
+    Ok(if ends_in_corridor { corridor(best, Place::AfterGenetic, &without_bar) } else { best })
 }
