@@ -9,7 +9,7 @@ use super::stages::Stages;
 use super::{Method, Request, Watch, dp, greedy, heuristics, infeasible, milp};
 use crate::error::{Error, Result};
 use crate::model::status::Status;
-use crate::plan::distribution::{Found, Goal, Limit, Limits, Problem, Solved, front};
+use crate::plan::distribution::{Found, Goal, Limits, Problem, Solved, front};
 
 /// A bound this close to a plan proves it optimal, within the rounding of either.
 const PROVED: f64 = 1e-8;
@@ -25,7 +25,7 @@ pub enum Ending {
 /// Whether some plan meets all the limits but the budgets.
 pub fn can_meet(problem: &Problem, limits: &Limits) -> bool {
     let broken = limits.broken(&problem.evaluate(&front::most_reliable(problem)));
-    broken.iter().all(|(limit, _)| matches!(limit, Limit::Budget | Limit::YearlyBudget { .. }))
+    broken.iter().all(|(limit, _)| limit.is_budget())
 }
 
 pub fn solve(problem: &Problem, goal: Goal, limits: &Limits, request: Request, watch: &Watch) -> Result<Solved> {

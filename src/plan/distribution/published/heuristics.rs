@@ -7,7 +7,8 @@ use super::tuning::{Method, Place, Tuning};
 use super::{Watch, corridor, greedy};
 use crate::error::{Error, Result};
 
-/// The most individuals, or states, times assets, which bounds memory.
+/// The most numbers in a population, in the states of all the stages, or in one stage's candidates.
+/// This bounds memory.
 const MOST_HELD: usize = 12_000_000;
 
 /// A plan within `stages.room`, in which the most reliable plan must fit.
@@ -16,20 +17,20 @@ pub fn search(stages: &Stages, method: Method, tuning: &Tuning, seed: u64, watch
     let corridor =
         |centre, place, watch| corridor::improve(stages, centre, &tuning.corridor(place, choices.count()), watch);
     let genetic = tuning.genetic(method);
-    let fit = |flag: &str, count: usize| match MOST_HELD / choices.assets().max(1) {
+    let fit = |flag: &str, count: usize, numbers_each: usize| match MOST_HELD / numbers_each.max(1) {
         most if count > most => Err(Error::input(format!(
-            "on {} assets, `{method}` has memory for {flag} {most} at most. Lower it, or use --method exact",
-            choices.assets()
+            "on this feeder, `{method}` has memory for {flag} {most} at most. Lower it, or use --method exact"
         ))),
         _ => Ok(()),
     };
     if method != Method::Ga {
-        fit("--corridor-states", tuning.corridor_states.unwrap_or(0))?;
+        let widest = (0..choices.assets()).map(|asset| choices.options(asset).len() * choices.rows).max().unwrap_or(0);
+        fit("--corridor-states", tuning.corridor_states.unwrap_or(0), widest.max(choices.assets()))?;
     }
     if method == Method::Corridor {
         return Ok(corridor(greedy::plan(choices, room), Place::Alone, watch));
     }
-    fit("--population", genetic.population)?;
+    fit("--population", genetic.population, choices.assets())?;
     let without_bar = watch.without_bar();
     let mut population = Population::new(choices, room, genetic, seed, watch);
     if matches!(method, Method::CorridorGa | Method::Hybrid) {

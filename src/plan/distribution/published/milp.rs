@@ -14,7 +14,7 @@ pub fn check(problem: &Problem) -> Result<()> {
     }
     Err(Error::input(format!(
         "`milp` needs {binaries} binaries here, and {} copes with {MOST_BINARIES}. Use --method exact, or give the \
-         model to another solver with `gridkeep model`",
+         model to another solver with `gridkeep linear-model`",
         solver::NAME
     )))
 }

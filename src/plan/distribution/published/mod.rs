@@ -21,6 +21,7 @@ mod watch;
 
 use std::sync::Mutex;
 
+pub use milp::objective;
 pub use tuning::{Method, Tuning};
 pub use watch::Watch;
 
@@ -45,7 +46,7 @@ pub fn check(problem: &Problem, goal: Goal, limits: &Limits, method: Method) -> 
         Method::Exact => Ok(()),
         _ if is_portfolio(problem, method) => portfolio::check(problem, limits, method),
         Method::Milp => milp::check(problem),
-        _ if goal == Goal::LeastSaifi || limits.budget.is_some() || !limits.yearly_budget.is_empty() => {
+        _ if goal == Goal::LeastSaifi || limits.has_budget() => {
             Err(Error::input(format!("`{method}` cannot plan under a budget. Use --method exact, or milp")))
         }
         _ => listing::check(problem, method),
@@ -87,7 +88,8 @@ pub fn solve_watched(
     }
 }
 
-fn is_portfolio(problem: &Problem, method: Method) -> bool {
+/// Whether the method works from each feeder's front.
+pub fn is_portfolio(problem: &Problem, method: Method) -> bool {
     problem.network.feeders.len() > 1 || method == Method::Compose
 }
 

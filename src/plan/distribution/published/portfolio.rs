@@ -43,6 +43,15 @@ pub fn check(problem: &Problem, limits: &Limits, method: Method) -> Result<()> {
 
 pub fn solve(problem: &Problem, goal: Goal, limits: &Limits, request: Request, watch: &Watch) -> Result<Solved> {
     let (count, done) = (problem.network.feeders.len(), AtomicUsize::new(0));
+    let binaries = count * request.tuning.feeder_points;
+    if request.method == Method::Milp && binaries > solver::MOST_BINARIES {
+        return Err(Error::input(format!(
+            "`milp` would choose among {binaries} plans, and {} copes with {}. Use --method exact or compose, or \
+             lower --feeder-points",
+            solver::NAME,
+            solver::MOST_BINARIES
+        )));
+    }
     let plan_feeder = |feeder| {
         let front = feeder_front(problem, feeder, limits, request, watch.progress);
         watch.advance(done.fetch_add(1, Ordering::Relaxed) + 1, count + 1);
@@ -152,14 +161,6 @@ fn pick_by_model(
         columns.push(first..model.columns.len());
         model.choose_one(format!("one_{feeder}"), first..model.columns.len());
     }
-    if model.binaries() > solver::MOST_BINARIES {
-        return Err(Error::failed(format!(
-            "`milp` has {} plans to choose from, and {} copes with {}. Use --method exact or compose",
-            model.binaries(),
-            solver::NAME,
-            solver::MOST_BINARIES
-        )));
-    }
     let terms = |figure: &dyn Fn(&FeederFront, usize) -> f64| -> Terms {
         fronts
             .iter()
@@ -196,9 +197,7 @@ fn pick_by_model(
 fn join(problem: &Problem, fronts: &[FeederFront], picks: &[usize]) -> Schedule {
     let mut schedule = Schedule::idle(problem.assets.len(), problem.periods());
     for (feeder, (front, &pick)) in fronts.iter().zip(picks).enumerate() {
-        for (position, asset) in problem.assets_of(feeder).enumerate() {
-            schedule.of_mut(asset).copy_from_slice(front.schedules[pick].of(position));
-        }
+        schedule.set_part(problem.assets_of(feeder).start, &front.schedules[pick]);
     }
     schedule
 }

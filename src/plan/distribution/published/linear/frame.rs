@@ -22,6 +22,7 @@ pub fn complete(model: &mut Model, problem: &Problem, goal: Goal, limits: &Limit
         for asset in figure::assets(problem, limit) {
             for period in figure::periods(problem, limit) {
                 let (on_rate, on_spending) = figure::charges(problem, limit, asset, period);
+                let on_rate = on_rate * scale(problem, limit);
                 let cell = &cells[asset * problem.periods() + period];
                 terms.extend(cell.rate.iter().map(|&(column, rate)| (column, on_rate * rate)));
                 terms.extend(cell.spending.iter().map(|&(column, cost)| (column, on_spending * cost)));
@@ -31,7 +32,7 @@ pub fn complete(model: &mut Model, problem: &Problem, goal: Goal, limits: &Limit
     };
     for (limit, value) in limits.each(problem.years()) {
         let room = value * (1.0 + ROUNDING) - figure::fixed_part(problem, limit);
-        model.require(name(limit), terms(limit), Sense::AtMost, room);
+        model.require(name(limit), terms(limit), Sense::AtMost, room * scale(problem, limit));
     }
     if goal != Goal::LeastSaifi {
         model.minimise(&terms(Limit::Budget));
@@ -41,10 +42,20 @@ pub fn complete(model: &mut Model, problem: &Problem, goal: Goal, limits: &Limit
     model.minimise(&[(worst, 1.0)]);
     for year in 0..problem.years() {
         let mut terms = terms(Limit::Saifi { year });
-        terms.push((worst, -1.0));
-        model.require(format!("worst_{}", year + 1), terms, Sense::AtMost, 0.0 - problem.base_saifi());
+        terms.push((worst, -problem.customers));
+        let room = 0.0 - problem.base_saifi() * problem.customers;
+        model.require(format!("worst_{}", year + 1), terms, Sense::AtMost, room);
     }
     Some(worst)
+}
+
+/// One asset's part of an index can be smaller than a solver's tolerance, so rows count customers.
+fn scale(problem: &Problem, limit: Limit) -> f64 {
+    match limit {
+        Limit::Saifi { .. } | Limit::Saidi { .. } => problem.customers,
+        Limit::Feeder { feeder, .. } => problem.feeder_customers[feeder],
+        Limit::YearlyBudget { .. } | Limit::Budget => 1.0,
+    }
 }
 
 fn name(limit: Limit) -> String {

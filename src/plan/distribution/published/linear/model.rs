@@ -70,6 +70,10 @@ impl Model {
         }
     }
 
+    pub fn objective(&self, values: &[f64]) -> f64 {
+        self.columns.iter().zip(values).map(|(column, value)| column.objective * value).sum()
+    }
+
     pub fn binaries(&self) -> usize {
         self.columns.iter().filter(|column| column.is_binary).count()
     }

@@ -1,0 +1,46 @@
+//! HiGHS, behind the cargo feature `highs`.
+
+use good_lp::variable;
+
+use super::{Answer, Effort, Model, pose};
+
+pub const NAME: &str = "HiGHS";
+pub const MOST_BINARIES: usize = 100_000;
+/// Nodes times rows, for a whole solve.
+const WORK: u64 = 50_000_000;
+
+/// HiGHS cannot resume, so each slice starts again from the best solution, with more nodes.
+pub fn run(model: &Model, effort: &Effort, mut report: impl FnMut(Answer) -> bool) -> Result<(), String> {
+    let nodes = effort.nodes.unwrap_or(WORK / model.rows.len().max(50) as u64).max(1);
+    let mut best = Answer { values: effort.start.clone(), ..Answer::default() };
+    let mut slice = 1;
+    loop {
+        let mut highs =
+            pose(model, good_lp::highs, |_| variable().binary()).try_into_inner().map_err(|error| error.to_string())?;
+        highs.set_option("output_flag", false);
+        highs.set_option("mip_rel_gap", effort.gap);
+        highs.set_option("mip_abs_gap", 0.0);
+        highs.set_option("mip_feasibility_tolerance", 1e-9);
+        highs.set_option("mip_max_nodes", slice as i32);
+        if let Some(start) = &best.values {
+            highs.set_solution(Some(start), None, None, None);
+        }
+        let solved = highs.try_solve().map_err(|error| format!("{error:?}"))?;
+        // good_lp does not export the type of the status.
+        let status = format!("{:?}", solved.status());
+        if status.ends_with("Infeasible") {
+            report(Answer { is_infeasible: true, ..Answer::default() });
+            return Ok(());
+        }
+        if format!("{:?}", solved.primal_solution_status()) == "Feasible" {
+            best.values = Some(solved.get_solution().columns().to_vec());
+        }
+        let bound = solved.double_info_value(c"mip_dual_bound").ok().filter(|bound| bound.is_finite());
+        best.bound = best.bound.into_iter().chain(bound).reduce(f64::max);
+        best.spent = slice as f64 / nodes as f64;
+        if !report(best.clone()) || status == "Optimal" || slice >= nodes {
+            return Ok(());
+        }
+        slice = (slice * 30).min(nodes);
+    }
+}
