@@ -7,7 +7,7 @@ use super::settings::CaseSettings;
 use crate::error::{Error, Result};
 use crate::model::feeder::Network;
 use crate::plan::distribution::{Problem, Schedule, Terms};
-use crate::report::words::some_of;
+use crate::report::words::{counted, some_of};
 use crate::runs::Source;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -62,6 +62,15 @@ impl Input {
             warnings.push(format!("No equipment in service, and so no work to plan: {}.", some_of(bare)));
         }
         Ok(Self { network, terms, own_schedule: None, warnings })
+    }
+
+    /// "N1855 · 3 years".
+    pub fn subject(&self) -> String {
+        let feeders = match self.network.feeders.as_slice() {
+            [only] => only.name.clone(),
+            several => counted(several.len(), "feeder"),
+        };
+        format!("{feeders} · {}", counted(self.terms.years, "year"))
     }
 
     /// The error says what in the data cannot be planned with.

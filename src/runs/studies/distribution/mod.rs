@@ -25,7 +25,6 @@ use crate::error::{Error, Result};
 use crate::plan::distribution::exact;
 use crate::plan::distribution::published::{self, Method};
 use crate::progress::Progress;
-use crate::report::words::counted;
 use crate::report::{Block, Format, Report};
 use crate::runs::{Baseline, Case, Job, Measure, Outcome, PlanView, Registration, RunView, Source, Study, register};
 use crate::settings::RunSettings;
@@ -69,12 +68,8 @@ impl<S: Scope> Study for Planner<S> {
     }
 
     fn subject(input: &Input, settings: &Settings<S>) -> String {
-        let feeders = match input.network.feeders.as_slice() {
-            [only] => only.name.clone(),
-            several => counted(several.len(), "feeder"),
-        };
         let method = if settings.method == Method::Exact { String::new() } else { format!(" · {}", settings.method) };
-        format!("{feeders} · {}{method}", counted(input.terms.years, "year"))
+        input.subject() + &method
     }
 
     fn compute(case: &Case<Self>, progress: &Progress) -> Result<Outcome<Summary, Decisions>> {

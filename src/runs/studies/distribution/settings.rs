@@ -233,6 +233,12 @@ impl CaseSettings {
         }
     }
 
+    /// With the feeders' own where there are several, as in a portfolio.
+    pub fn limits_on(&self, network: &Network) -> Limits {
+        let own = network.feeders.iter().map(|feeder| feeder.saifi_limit.filter(|_| network.feeders.len() > 1));
+        Limits { feeders: own.collect(), ..self.limits() }
+    }
+
     /// Nothing if neither a limit nor a budget is given.
     pub fn goal(&self) -> Option<Goal> {
         match self.limits() {
