@@ -69,11 +69,8 @@ impl Operation for LinearModel {
         let problem = input.problem()?;
         context.progress.say("building the model");
         let model = self.form.build(&problem, goal, &self.case.limits_on(&input.network))?;
-        if context.progress.stopped() {
-            return Err(Error::failed("cancelled: nothing was written"));
-        }
         let notes = legend::notes(&problem, goal, self.form);
-        export::write_whole(&self.to, |out| write(&model, &notes, out))?;
+        export::write_whole(&self.to, &context.progress, |out| write(&model, &notes, out))?;
 
         let count = |key, count: usize| Fact::new(key, count, Format::Count).key(key);
         let facts = vec![

@@ -32,14 +32,23 @@ enum Kind {
 /// the format could not hold. The file appears whole or not at all.
 pub fn write(report: &Report, path: &Path, progress: &Progress) -> Result<Vec<String>> {
     let kind = kind_of(path)?;
-    let written = replace(path, progress, |out| match kind {
+    write_whole(path, progress, |out| match kind {
         Kind::Csv => csv::write(report, out),
         Kind::Json => json::write(report, out),
         Kind::Workbook => workbook::write(report, progress, out),
         Kind::Page => page::write(report, out),
-    });
-    match written {
-        Ok(()) => Ok(report.blocks.iter().filter(|_| kind == Kind::Page).filter_map(page::omission).collect()),
+    })?;
+    Ok(report.blocks.iter().filter(|_| kind == Kind::Page).filter_map(page::omission).collect())
+}
+
+/// Writes any file so that it appears whole or not at all.
+pub fn write_whole(
+    path: &Path,
+    progress: &Progress,
+    fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>,
+) -> Result<()> {
+    match replace(path, progress, fill) {
+        Ok(()) => Ok(()),
         Err(_) if progress.stopped() => Err(Error::failed(format!("stopped, so {} was not written", path.display()))),
         Err(error) => Err(refusal(path, &error)),
     }
