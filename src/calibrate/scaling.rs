@@ -52,7 +52,7 @@ pub fn scale(feeder: &FeederRates, history: Interruptions, years: f64) -> Scalin
         let interval = total.low().zip(generous.high());
         Estimate { interval, ..total }.times(uncounted / customers / years)
     });
-    let factor = observed_saifi.filter(|_| predicted_saifi > 0.0).map(|saifi| saifi.times(1.0 / predicted_saifi));
+    let factor = observed_saifi.map(|saifi| saifi.times(1.0 / predicted_saifi)).filter(|by| by.value.is_finite());
     let mut warnings = Vec::new();
     match factor {
         None if failures == 0 => warnings.push("It has no failure in the window, so it keeps its rates.".to_string()),

@@ -91,8 +91,9 @@ pub fn fit(series: &[Series], years: f64, rules: &Rules, progress: &Progress) ->
         let next_year = chosen.around(quarters[..4].iter().map(|quarter| quarter.expected).sum());
         let mut warnings = chosen.warnings;
         let past = one.times.len() as f64 / years;
-        if matches!(chosen.model, Model::PowerLaw(_)) && next_year.value > 2.0 * past {
-            warnings.push(format!("The trend forecasts {:.1} times its past yearly failures.", next_year.value / past));
+        let change = next_year.value / past;
+        if !matches!(chosen.model, Model::Shrunk(_)) && !(0.5..=2.0).contains(&change) {
+            warnings.push(format!("Its model forecasts {change:.2} times its past yearly failures."));
         }
         if one.restoration_hours.count == 0 && everyone.count > 0 {
             warnings.push("It has no restoration time of its own, so it takes everyone's mean.".to_string());

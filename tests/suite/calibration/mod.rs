@@ -1,1 +1,26 @@
-//! The calibrations.
+mod applying;
+mod coverage;
+mod degradation;
+mod failures;
+mod finite;
+mod generated;
+mod lifetimes;
+mod mathematics;
+mod published;
+
+use serde_json::Value;
+
+/// The row of a result that has this name under `key`.
+fn row<'a>(rows: &'a Value, key: &str, name: &str) -> &'a Value {
+    let found = rows.as_array().unwrap().iter().find(|row| row[key] == name);
+    found.unwrap_or_else(|| panic!("no {key} {name} in {rows}"))
+}
+
+/// The names under `key`, in order.
+fn names<'a>(rows: &'a Value, key: &str) -> Vec<&'a str> {
+    rows.as_array().unwrap().iter().map(|row| row[key].as_str().unwrap()).collect()
+}
+
+fn warnings(result: &Value) -> String {
+    result["warnings"].to_string()
+}

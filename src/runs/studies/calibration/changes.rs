@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 use crate::calibrate::scaling::FeederRates;
 use crate::model::rates::{CalibratedValue, Parameter};
@@ -54,7 +55,8 @@ impl Changes {
         let columns = vec![
             Column::new("owner", "of", Format::Text),
             Column::text("name"),
-            Column::new("parameter", "figure", Format::Text),
+            Column::new("parameter", "", Format::Text),
+            Column::new("", "figure", Format::Text),
             Column::new("old", "old", Format::Significant(4)),
             Column::new("new", "new", Format::Significant(4)),
             Column::new("", "change", Format::Percent(0)),
@@ -62,7 +64,7 @@ impl Changes {
         let changes = self.0.clone();
         let table = Table::computed(columns, changes.len(), move |index| {
             let Change { parameter, owner, name, old, new } = &changes[index];
-            row![owner, name, in_words(*parameter), *old, *new, old.map(|old| new / old - 1.0)]
+            row![owner, name, &json!(parameter), in_words(*parameter), *old, *new, old.map(|old| new / old - 1.0)]
         });
         let block = Block::table("Rates", table).caption("What applying it changes. Rates are failures a year.");
         (!self.0.is_empty()).then(|| block.key("changes").detail())

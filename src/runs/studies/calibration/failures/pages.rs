@@ -1,6 +1,6 @@
 //! One group's model, its candidates, its forecast and its plots.
 
-use chrono::{Datelike, Months};
+use chrono::Months;
 
 use crate::calibrate::failures::{FailureFit, Model, PLOT_POINTS, Tested, Tests};
 use crate::calibrate::{DAYS_A_YEAR, Window, spread};
@@ -93,11 +93,9 @@ fn fit_over_data(fit: &FailureFit) -> Block {
 }
 
 fn trend_plot(fit: &FailureFit, window: Window) -> Block {
-    let opening = f64::from(window.from.year()) + f64::from(window.from.ordinal0()) / DAYS_A_YEAR;
-    let dated = |(years, failures): (f64, f64)| (opening + years, failures);
-    let chart = Chart::new("year", "failures so far")
-        .with(fit.model.name(), Style::Line, curve(0.0, window.years(), |time| fit.model.expected_by(time)).map(dated))
-        .with("history", Style::Points, ranked(&fit.plots.times, fit.events).map(dated));
+    let chart = Chart::new(format!("years from {}", window.from), "failures so far")
+        .with(fit.model.name(), Style::Line, curve(0.0, window.years(), |time| fit.model.expected_by(time)))
+        .with("history", Style::Points, ranked(&fit.plots.times, fit.events));
     Block::chart("Trend", chart).caption("Straight for a steady rate; bending upwards when failures come faster.")
 }
 

@@ -19,9 +19,9 @@ const FORECASTS: [(&str, &str); 3] =
 
 pub fn of(summary: &Arc<Summary>) -> Report {
     let mut report = Report::default().with_json("rows", summary.fits.iter().map(row_json).collect::<Vec<_>>());
-    report.blocks.push(groups(summary));
-    if let Some(holdout) = &summary.holdout {
-        report.blocks.extend([scores(summary, holdout), trials(summary, holdout)]);
+    match &summary.holdout {
+        Some(holdout) => report.blocks.extend([scores(summary, holdout), trials(summary, holdout), groups(summary).detail()]),
+        None => report.blocks.push(groups(summary)),
     }
     match &summary.fits[..] {
         [only] => {
@@ -75,15 +75,18 @@ fn groups(summary: &Arc<Summary>) -> Block {
         Column::new("restore_hours", "restore (h)", Format::Decimals(1)),
         Column::new("warnings", "warnings", Format::Count),
     ];
-    let (listed, opened) = (summary.clone(), summary.clone());
-    let table = Table::computed(columns, summary.fits.len(), move |index| {
-        let fit = &listed.fits[index];
+    let mut worst_first: Vec<usize> = (0..summary.fits.len()).collect();
+    let next_year = |place: &usize| summary.fits[*place].next_year.value;
+    worst_first.sort_by(|left, right| next_year(right).total_cmp(&next_year(left)));
+    let row = |place: &usize| {
+        let fit = &summary.fits[*place];
         let (next_year, hours) = (fit.next_year, value(fit.restoration_hours));
         let (model, trend) = (fit.model.name(), pages::trend(&fit.tests));
         row![&fit.group, fit.events, model, next_year.value, interval(Some(next_year)), trend, hours, fit.warnings.len()]
-    });
-    let table = table.opening(move |index| {
-        let fit = &opened.fits[index];
+    };
+    let opened = summary.clone();
+    let table = Table::new(columns, worst_first.iter().map(row).collect()).opening(move |index| {
+        let fit = &opened.fits[worst_first[index]];
         let title = format!("Failures of {} · {}", fit.group, opened.fitted);
         Report { blocks: pages::of(fit, opened.fitted), warnings: fit.warnings.clone(), ..Report::new(title) }
     });
@@ -92,7 +95,7 @@ fn groups(summary: &Arc<Summary>) -> Block {
         By::Type => "Types",
         By::All => "All",
     };
-    Block::table(title, table).caption("Failures seen, and those expected next year. A row opens its fit and plots.").key("rows")
+    Block::table(title, table).caption("The most failures expected next year first. A row opens its fit and plots.").key("rows")
 }
 
 fn past_and_next(fits: &[FailureFit], years: f64) -> Block {
@@ -109,7 +112,7 @@ fn scores(summary: &Summary, holdout: &Holdout) -> Block {
     let columns = vec![
         Column::new("forecast", "", Format::Text),
         Column::new("", "forecast", Format::Text),
-        Column::new("mean_absolute_error", "mean error", error),
+        Column::new("mean_absolute_error", "mean abs. error", error),
         Column::new("root_mean_square_error", "RMS error", error),
         Column::new("deviance", "deviance", error),
         Column::new("expected", "expected", Format::Decimals(1)),

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Data, Settings, Unit};
 use crate::calibrate::degradation::{AssetHistory, TypeHistory};
+use crate::calibrate::incidents::Tally;
 use crate::calibrate::lifetimes::{age_on, first_failure};
 use crate::calibrate::{counted, listed};
 use crate::error::{Error, Result};
@@ -33,7 +34,8 @@ pub struct Group {
 pub struct Asset {
     pub feeder: String,
     pub name: String,
-    pub quantity: f64,
+    /// How many of the fit's units it amounts to.
+    pub units: f64,
     /// Years since it was installed or last renewed.
     pub age: Option<f64>,
     /// In force.
@@ -70,7 +72,7 @@ pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
     let today = settings.outages.to.unwrap_or_else(|| Local::now().date_naive());
     for (name, lifetimes) in ages {
         let kind = named(settings.equipment_type.as_ref().unwrap_or(&name));
-        let assets = kind.map(|kind| in_service(kind, today)).unwrap_or_default();
+        let assets = kind.map(|kind| in_service(kind, today, settings.data)).unwrap_or_default();
         input.groups.push(Group { name, lifetimes, assets });
     }
     let idle = input.groups.iter().filter(|group| group.assets.is_empty()).map(|group| &group.name);
@@ -124,11 +126,19 @@ fn from_outages(
     Ok(groups)
 }
 
-fn in_service(kind: &TypeHistory, day: NaiveDate) -> Vec<Asset> {
+fn in_service(kind: &TypeHistory, day: NaiveDate, data: Data) -> Vec<Asset> {
+    // Ages from outages are those of whole assets, so their fit is that of a span of the mean length.
+    let fitted_quantity = match data {
+        Data::Lifetimes => 1.0,
+        Data::Outages => {
+            let dated = kind.assets.iter().filter(|asset| asset.installed.is_some());
+            Tally::of(dated.map(|asset| asset.quantity)).mean().map_or(1.0, |mean| mean.value)
+        }
+    };
     let asset = |asset: &AssetHistory| Asset {
         feeder: asset.feeder.clone(),
         name: asset.name.clone(),
-        quantity: asset.quantity,
+        units: asset.quantity / fitted_quantity,
         age: age_on(kind, asset, day),
         rate: asset.rate,
         ageing: asset.ageing,

@@ -160,7 +160,7 @@ fn rate_assets(group: &Group, fit: &mut LifetimeFit, unit: Unit, ageing_years: u
             continue;
         };
         older += usize::from(asset.age.is_some_and(|age| age > oldest));
-        changes.add(Parameter::AssetRate, &asset.feeder, &asset.name, asset.rate, rate * asset.quantity);
+        changes.add(Parameter::AssetRate, &asset.feeder, &asset.name, asset.rate, rate * asset.units);
         changes.add(Parameter::AssetAgeing, &asset.feeder, &asset.name, asset.ageing, ageing);
     }
     if undated > 0 {
