@@ -7,8 +7,9 @@ import json
 from pathlib import Path
 
 import numpy as np
+from lifelines import WeibullFitter
+
 from harness import REPOSITORY, Timing, public, ratio, scratch, time_call, time_command
-from lifelines import WeibullFitter  # type: ignore[import-untyped]
 
 PEER_REPEATS = 5
 

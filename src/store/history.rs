@@ -26,7 +26,8 @@ fn date(row: &Row, column: usize) -> rusqlite::Result<Option<NaiveDate>> {
 impl Store {
     /// By group, each in the order of its ages.
     pub fn lifetimes(&self) -> Result<BTreeMap<Option<String>, Vec<Lifetime>>> {
-        let sql = r#"SELECT nullif("group", ''), age, failed, coalesce(entry_age, 0.0) FROM lifetimes ORDER BY 2, 3, 4"#;
+        let sql =
+            r#"SELECT nullif("group", ''), age, failed, coalesce(entry_age, 0.0) FROM lifetimes ORDER BY 2, 3, 4"#;
         let mut groups: BTreeMap<Option<String>, Vec<Lifetime>> = BTreeMap::new();
         self.rows(sql, [], |row| {
             let lifetime = Lifetime { age: row.get(1)?, failed: row.get(2)?, entry: row.get(3)? };

@@ -5,12 +5,6 @@ use serde_json::{Value, json};
 use super::row;
 use crate::support::{Scratch, assert_close, number};
 
-fn with_sample() -> Scratch {
-    let scratch = Scratch::new();
-    scratch.ok("import sample");
-    scratch
-}
-
 /// The calibrations that the run records, and its first plan's figure and work.
 fn planned(scratch: &Scratch, line: &str, figure: &str) -> (Value, f64, Value) {
     let run = scratch.json(line);
@@ -20,23 +14,29 @@ fn planned(scratch: &Scratch, line: &str, figure: &str) -> (Value, f64, Value) {
 
 #[test]
 fn each_calibration_changes_the_samples_plan_and_undoing_it_restores_the_plan() {
-    let scratch = with_sample();
-    let plan = || planned(&scratch, "plan distribution --feeder Riverside --years 2 --budget 20000", "cost");
-    let before = plan();
-    assert_eq!(before.0, json!([]));
-    for study in ["degradation", "lifetimes", "lifetimes --data outages", "saifi", "failures", "failures --by type"] {
-        let run = &scratch.json(&format!("calibrate {study} --apply"))["run"];
-        let after = plan();
-        assert_eq!(after.0, json!([run]), "{study}");
-        assert!(after.1 != before.1 && after.2 != before.2, "{study} left the plan as it was");
-        scratch.ok(&format!("apply {run} --undo"));
+    let scratch = Scratch::with_sample();
+    // One factor on every rate leaves the best use of a budget as it was, but makes more work pay.
+    for (limit, studies) in [
+        ("--years 1 --yearly-budget 5000", ["degradation", "lifetimes", "lifetimes --data outages"]),
+        ("--years 3 --saifi-limit 1000", ["saifi", "failures --resamples 99", "failures --by type --resamples 99"]),
+    ] {
+        let plan = || planned(&scratch, &format!("plan distribution --feeder Riverside {limit}"), "cost");
+        let before = plan();
+        assert_eq!(before.0, json!([]));
+        for study in studies {
+            let run = &scratch.json(&format!("calibrate {study} --apply"))["run"];
+            let after = plan();
+            assert_eq!(after.0, json!([run]), "{study}");
+            assert!(after.1 != before.1 && after.2 != before.2, "{study} left the plan as it was");
+            scratch.ok(&format!("apply {run} --undo"));
+        }
+        assert_eq!(plan(), before);
     }
-    assert_eq!(plan(), before);
 }
 
 #[test]
 fn a_vegetation_forecast_serves_the_longest_plan_once_it_is_applied() {
-    let scratch = with_sample();
+    let scratch = Scratch::with_sample();
     let calibration = scratch.json("calibrate failures --cause vegetation --resamples 99");
     let plan = || planned(&scratch, "plan vegetation --periods 40 --budget 0", "energy_cost");
     let before = plan();
@@ -52,7 +52,7 @@ fn a_vegetation_forecast_serves_the_longest_plan_once_it_is_applied() {
 
 #[test]
 fn scaled_rates_predict_the_saifi_of_the_history() {
-    let scratch = with_sample();
+    let scratch = Scratch::with_sample();
     let years = number(&scratch.json("calibrate saifi --apply")["data"]["years"]);
     let observed = number(&scratch.json("indices --feeder Riverside")["rows"][0]["saifi"]) / years;
     assert_close(number(&row(&scratch.json("feeders")["rows"], "feeder", "Riverside")["saifi"]), observed, 1e-6);

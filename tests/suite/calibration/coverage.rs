@@ -31,7 +31,8 @@ fn assert_recovers(model: &str, trials: usize, mut trial: impl FnMut(&mut ChaCha
     for figure in 0..results[0].len() {
         let pairs = || results.iter().map(|result| result[figure]);
         let covered = pairs().filter(|(estimate, truth)| estimate.covers(*truth)).count() as f64 / trials as f64;
-        let ratio = pairs().map(|(estimate, _)| estimate.value).sum::<f64>() / pairs().map(|(_, truth)| truth).sum::<f64>();
+        let ratio =
+            pairs().map(|(estimate, _)| estimate.value).sum::<f64>() / pairs().map(|(_, truth)| truth).sum::<f64>();
         let found = format!("{model}, figure {figure}: {:.1}% covered, {ratio:.3} of the truth", 100.0 * covered);
         println!("{found}");
         assert!((covered - 0.95).abs() < tolerance(trials) && (ratio - 1.0).abs() < 0.05, "{found}");
@@ -106,7 +107,10 @@ fn shrunk_rates_cover_the_truth_and_beat_each_feeders_own_mean() {
             let feeder = |_| {
                 let length = random.random_range(5.0..60.0);
                 let rate = length * per_km.sample(random);
-                (Series { size: Some(length), ..series(renewals(Distribution::Exponential { rate }, 3.0, random)) }, rate)
+                (
+                    Series { size: Some(length), ..series(renewals(Distribution::Exponential { rate }, 3.0, random)) },
+                    rate,
+                )
             };
             let (history, rates): (Vec<_>, Vec<f64>) = (0..FEEDERS).map(feeder).unzip();
             waiting.extend(failures::fit(&history, 3.0, &rules, &Progress::default()).unwrap().into_iter().zip(rates));

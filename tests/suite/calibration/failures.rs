@@ -45,7 +45,8 @@ fn each_feeder_gets_the_model_that_its_history_calls_for() {
 
     assert_eq!(regular["model"], "weibull");
     assert_close(number(&regular["parameters"]["shape"]), 2.0, 0.15);
-    let distances: Vec<f64> = regular["fits"].as_array().unwrap().iter().map(|fit| number(&fit["ks_distance"])).collect();
+    let distances: Vec<f64> =
+        regular["fits"].as_array().unwrap().iter().map(|fit| number(&fit["ks_distance"])).collect();
     assert!(distances.len() == 5 && distances.is_sorted());
     assert_eq!(row(&regular["fits"], "family", "exponential")["acceptable"], false);
     assert_close(number(&regular["restore_hours"]), 1.5, 1e-9);
@@ -65,7 +66,8 @@ fn each_feeder_gets_the_model_that_its_history_calls_for() {
 #[test]
 fn the_result_is_the_same_on_any_number_of_threads() {
     let scratch = three_feeders();
-    let rows = |threads| scratch.json(&format!("calibrate failures --resamples 99 --threads {threads}"))["rows"].clone();
+    let rows =
+        |threads| scratch.json(&format!("calibrate failures --resamples 99 --threads {threads}"))["rows"].clone();
     assert_eq!(rows(1), rows(4));
 }
 
@@ -116,7 +118,8 @@ fn stages_are_one_failure_and_planned_or_momentary_outages_are_none() {
 
 #[test]
 fn a_holdout_sees_nothing_of_what_it_scores() {
-    let scratch = with_faults(&[("A", vec![0.5, 1.5, 2.5, 3.5, 4.5, 5.5, 6.5]), ("B", vec![1.0, 5.0]), ("new", vec![6.0])]);
+    let scratch =
+        with_faults(&[("A", vec![0.5, 1.5, 2.5, 3.5, 4.5, 5.5, 6.5]), ("B", vec![1.0, 5.0]), ("new", vec![6.0])]);
     let result = scratch.json("calibrate failures --from 2015-01-01 --holdout 2019-01-01 --to 2022-12-31");
     let before = scratch.json("calibrate failures --from 2015-01-01 --to 2018-12-31");
     assert_eq!(names(&result["rows"], "group"), ["A", "B"]);

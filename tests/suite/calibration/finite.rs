@@ -113,7 +113,8 @@ fn degradation() {
 fn scaling() {
     for (predicted_saifi, customers) in [(0.0, 100.0), (1.0, 0.0), (1e-320, 100.0), (1.0, 100.0)] {
         for counts in [&[][..], &[0.0], &[1e9, 1.0]] {
-            let feeder = FeederRates { feeder: String::new(), predicted_saifi, sections: Vec::new(), assets: Vec::new() };
+            let feeder =
+                FeederRates { feeder: String::new(), predicted_saifi, sections: Vec::new(), assets: Vec::new() };
             let history = Interruptions { customers, failures: 2, interrupted: Tally::of(counts.iter().copied()) };
             assert_finite(&scale(&feeder, history, 1.0), &(&feeder, history));
         }

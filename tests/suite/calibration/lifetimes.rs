@@ -88,7 +88,10 @@ fn an_asset_gets_the_rate_and_the_ageing_of_its_age() {
     scratch.write("in/sections.csv", "feeder,section,parent,customers\nF,S,,10\n");
     scratch.write("in/types.csv", "type,corrective_cost,failure_rate\nbreaker,100,0.5\n");
     scratch.write("in/actions.csv", "type,action,cost,multiplier\nbreaker,none,0,1.5\n");
-    scratch.write("in/equipment.csv", "feeder,equipment,section,type,installed\nF,A,S,breaker,2000-01-01\nF,B,S,breaker,\n");
+    scratch.write(
+        "in/equipment.csv",
+        "feeder,equipment,section,type,installed\nF,A,S,breaker,2000-01-01\nF,B,S,breaker,\n",
+    );
     let months: String = (10..40).map(|years| format!("{},1,breaker\n", 12 * years)).collect();
     scratch.write("in/lifetimes.csv", format!("age,failed,group\n{months}"));
     scratch.ok("import folder in");
@@ -113,7 +116,8 @@ fn ages_from_outages_are_watched_from_the_window_to_the_first_failure() {
     scratch.write("in/actions.csv", "type,action,cost,multiplier\nspan,none,0,1.5\n");
     let spans = "F,A,S,span,0.1,2000-01-01\nF,B,S,span,0.3,2010-01-01\n";
     scratch.write("in/equipment.csv", format!("feeder,equipment,section,type,quantity,installed\n{spans}"));
-    scratch.write("in/outages.csv", "start,minutes,feeder,equipment\n2020-01-10 12:00,60,F,A\n2020-05-01 09:00,60,F,A\n");
+    scratch
+        .write("in/outages.csv", "start,minutes,feeder,equipment\n2020-01-10 12:00,60,F,A\n2020-05-01 09:00,60,F,A\n");
     scratch.ok("import folder in");
     let result = scratch.json("calibrate lifetimes --data outages --from 2020-01-01 --to 2020-12-31");
     let rate = 365.25 / (9.5 + 366.0);

@@ -11,11 +11,11 @@ use super::changes::Changes;
 use super::presentation::{RATE, bounds_json, fact, inlined, interval, interval_column, value};
 use super::records::{Counts, Selection};
 use super::{finished, gathered, register};
-use crate::calibrate::counted;
 use crate::calibrate::degradation::{self, Multiplier, TypeFit, TypeHistory};
 use crate::error::{Error, Result};
 use crate::model::rates::{CalibratedValue, Parameter};
 use crate::progress::Progress;
+use crate::report::words::counted;
 use crate::report::{Block, Chart, Column, Fact, Figures, Format, Report, Style, Table};
 use crate::row;
 use crate::runs::{Case, Outcome, RunView, Source, Study};
@@ -100,7 +100,9 @@ impl Study for Degradation {
                 changes.add(Parameter::TypeNewRate, &kind.name, "", kind.new_rate, rate.value);
             }
             for Multiplier { action, given, fitted, .. } in &fit.multipliers {
-                fitted.inspect(|new| changes.add(Parameter::ActionMultiplier, &kind.name, action, Some(*given), new.value));
+                fitted.inspect(|new| {
+                    changes.add(Parameter::ActionMultiplier, &kind.name, action, Some(*given), new.value)
+                });
             }
         }
         for (asset, rate) in types.iter().flat_map(|kind| &kind.assets).zip(present_rates.concat()) {
@@ -158,14 +160,17 @@ fn types_table(summary: &Arc<Summary>) -> Block {
         Column::new("rate", "new rate", RATE),
         interval_column(),
     ];
-    let row = |fit: &TypeFit| row![&fit.name, fit.assets, fit.failures, fit.given_rate, value(fit.rate), interval(fit.rate)];
+    let row =
+        |fit: &TypeFit| row![&fit.name, fit.assets, fit.failures, fit.given_rate, value(fit.rate), interval(fit.rate)];
     let opened = summary.clone();
     let table = Table::new(columns, summary.fits.iter().map(row).collect()).opening(move |index| {
         let fit = &opened.fits[index];
         let title = format!("Degradation of {} · {}", fit.name, opened.counts.window);
         Report { blocks: pages(fit), warnings: fit.warnings.clone(), ..Report::new(title) }
     });
-    Block::table("Types", table).caption("Failures a year for each unit or km, as the window opens. A row opens.").key("rows")
+    Block::table("Types", table)
+        .caption("Failures a year for each unit or km, as the window opens. A row opens.")
+        .key("rows")
 }
 
 fn multipliers(fits: &[TypeFit]) -> Block {

@@ -7,13 +7,14 @@ use clap::Args;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use crate::calibrate::Window;
 use crate::calibrate::incidents::{FeederFailures, Incidents};
-use crate::calibrate::{Window, counted};
 use crate::error::{Error, Result};
 use crate::indices::{MajorEvents, Served};
 use crate::model::cause::CauseClass;
 use crate::model::outage::{Outage, OutageFilter, SECONDS_A_DAY};
 use crate::progress::Progress;
+use crate::report::words::counted;
 use crate::report::{Fact, Format};
 use crate::settings::date;
 use crate::store::Store;
@@ -140,7 +141,9 @@ impl Selection {
 
     fn window(&self, store: &Store) -> Result<(Window, Vec<String>)> {
         let Some((first, last)) = store.outage_span()? else {
-            return Err(Error::input("there is no outage history to fit. Import one with `gridkeep import outages FILE`"));
+            return Err(Error::input(
+                "there is no outage history to fit. Import one with `gridkeep import outages FILE`",
+            ));
         };
         let history = Window { from: first, to: last };
         let window = Window { from: self.from.unwrap_or(first), to: self.to.unwrap_or(last) };
@@ -201,7 +204,11 @@ impl Counts {
             (_, 0) => "Choose another --cause, or see with `gridkeep indices --by cause` how causes are classed",
             _ => "Add --with-momentary to count the momentary ones",
         };
-        Error::input(format!("there is no failure from {}: {}{reasons}. {cure}", self.window, counted(self.rows, "outage")))
+        Error::input(format!(
+            "there is no failure from {}: {}{reasons}. {cure}",
+            self.window,
+            counted(self.rows, "outage")
+        ))
     }
 
     pub fn facts(&self) -> Vec<Fact> {

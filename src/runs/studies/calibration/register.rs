@@ -6,12 +6,13 @@ use rustc_hash::FxHashMap;
 
 use super::records::Records;
 use crate::calibrate::degradation::{AssetHistory, GivenAction, TypeHistory, unrecorded_feeders};
+use crate::calibrate::listed;
 use crate::calibrate::scaling::FeederRates;
-use crate::calibrate::{counted, listed};
 use crate::error::{Error, Result};
 use crate::model::feeder::{Action, EquipmentType, Feeder, NO_WORK, RateSource};
 use crate::model::outage::clock;
 use crate::model::rates::Parameter;
+use crate::report::words::counted;
 use crate::runs::Source;
 
 /// The rates of these feeders, to be scaled. The result builds on the calibrations that gave them.
@@ -93,7 +94,11 @@ fn actions(kind: &EquipmentType) -> Vec<GivenAction> {
 }
 
 /// Gives each asset the failures that name it. Returns the feeders whose outages evidently name no assets.
-pub fn add_failures(types: &mut [TypeHistory], records: &Records, warnings: &mut Vec<String>) -> Result<BTreeSet<String>> {
+pub fn add_failures(
+    types: &mut [TypeHistory],
+    records: &Records,
+    warnings: &mut Vec<String>,
+) -> Result<BTreeSet<String>> {
     let mut days: FxHashMap<&str, FxHashMap<&str, Vec<_>>> = FxHashMap::default();
     for (name, feeder) in &records.feeders {
         let days = days.entry(name).or_default();

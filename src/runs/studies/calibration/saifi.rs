@@ -10,12 +10,12 @@ use super::changes::Changes;
 use super::presentation::{RATE, bounds_json, interval, interval_column, value};
 use super::records::{Counts, Selection};
 use super::{finished, gathered, register};
-use crate::calibrate::counted;
 use crate::calibrate::incidents::Tally;
 use crate::calibrate::scaling::{self, FeederRates, Interruptions, Scaling};
 use crate::error::{Error, Result};
 use crate::model::rates::CalibratedValue;
 use crate::progress::Progress;
+use crate::report::words::counted;
 use crate::report::{Block, Chart, Column, Format, Report, Style, Table};
 use crate::row;
 use crate::runs::{Case, Outcome, RunView, Source, Study};
@@ -84,7 +84,9 @@ impl Study for Saifi {
         let rates = register::feeder_rates(source, wanted.collect(), &mut records.warnings)?;
         let feeders = rates.into_iter().map(with_history).collect();
         if let Some(cause) = settings.outages.cause {
-            records.warnings.push(format!("Scaled to {cause} failures alone, the rates predict only that part of SAIFI."));
+            records
+                .warnings
+                .push(format!("Scaled to {cause} failures alone, the rates predict only that part of SAIFI."));
         }
         Ok(Input { counts: records.counts, feeders, warnings: records.warnings })
     }

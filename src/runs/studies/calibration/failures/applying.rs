@@ -8,8 +8,9 @@ use super::groups::Input;
 use super::{By, Settings, Summary};
 use crate::calibrate::degradation::{AssetHistory, TypeHistory};
 use crate::calibrate::failures::FailureFit;
+use crate::calibrate::listed;
 use crate::calibrate::scaling::FeederRates;
-use crate::calibrate::{FEW_FAILURES, SUSPICIOUS_SILENCE, listed};
+use crate::calibrate::{FEW_FAILURES, SUSPICIOUS_SILENCE};
 use crate::error::Result;
 use crate::model::cause::CauseClass;
 use crate::model::rates::{CalibratedValue, Parameter};
@@ -60,7 +61,8 @@ pub fn target(
 pub fn prepare(input: &Input, summary: &mut Summary, warnings: &mut Vec<String>) {
     let fits: BTreeMap<&String, &FailureFit> = summary.fits.iter().map(|fit| (&fit.group, fit)).collect();
     // Rates that differ from asset to asset are not overruled by a handful of failures.
-    let forecast = |group: &String| fits.get(group).filter(|fit| fit.events >= FEW_FAILURES).map(|fit| fit.next_year.value);
+    let forecast =
+        |group: &String| fits.get(group).filter(|fit| fit.events >= FEW_FAILURES).map(|fit| fit.next_year.value);
     let mut kept = Vec::new();
     match &input.target {
         Target::Nothing => {}
@@ -90,7 +92,8 @@ pub fn prepare(input: &Input, summary: &mut Summary, warnings: &mut Vec<String>)
                     kept.push(&kind.name);
                     continue;
                 };
-                let serving: Vec<&AssetHistory> = kind.assets.iter().filter(|asset| asset.serves_on(input.fitted.to)).collect();
+                let serving: Vec<&AssetHistory> =
+                    kind.assets.iter().filter(|asset| asset.serves_on(input.fitted.to)).collect();
                 let per_unit = expected / serving.iter().map(|asset| asset.quantity).sum::<f64>();
                 summary.changes.add(Parameter::TypeRate, &kind.name, "", kind.rate, per_unit);
                 let present = serving.iter().map(|asset| asset.rate).sum::<Option<f64>>().filter(|sum| *sum > 0.0);

@@ -6,13 +6,14 @@ use serde::{Deserialize, Serialize};
 
 use super::applying::{Target, target};
 use super::{By, Settings};
+use crate::calibrate::Window;
 use crate::calibrate::degradation::TypeHistory;
 use crate::calibrate::failures::Series;
 use crate::calibrate::incidents::{Failure, Tally};
-use crate::calibrate::{Window, counted};
 use crate::error::{Error, Result};
 use crate::model::outage::{SECONDS_A_DAY, midnight};
 use crate::progress::Progress;
+use crate::report::words::counted;
 use crate::runs::Source;
 use crate::runs::studies::calibration::records::{Counts, Records};
 use crate::runs::studies::calibration::register;
@@ -136,7 +137,8 @@ impl<'a> Feeders<'a> {
     fn of(source: &Source, records: &Records, settings: &'a Settings, fitted: Window) -> Result<Self> {
         let recorded: BTreeSet<String> = match settings.holdout {
             Some(_) => {
-                let early = records.first_named.iter().filter(|(_, first)| **first < midnight(fitted.to) + SECONDS_A_DAY);
+                let early =
+                    records.first_named.iter().filter(|(_, first)| **first < midnight(fitted.to) + SECONDS_A_DAY);
                 early.map(|(name, _)| name.clone()).collect()
             }
             None => source.store.outage_summary(&Progress::default())?.feeders.into_keys().collect(),
@@ -156,7 +158,13 @@ impl<'a> Feeders<'a> {
         self.wanted.is_empty() || self.wanted.contains(feeder)
     }
 
-    fn groups(&self, source: &Source, records: &Records, fitted: Window, warnings: &mut Vec<String>) -> Result<Vec<Group>> {
+    fn groups(
+        &self,
+        source: &Source,
+        records: &Records,
+        fitted: Window,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Group>> {
         let lengths = source.store.feeder_lengths()?;
         let group = |name: &String| {
             let failures = records.feeders.get(name).into_iter().flat_map(|feeder| &feeder.failures).collect();

@@ -15,13 +15,15 @@ use super::records::{Counts, Selection};
 use super::{finished, gathered, stopped};
 use crate::calibrate::failures::holdout::{self, Holdout};
 use crate::calibrate::failures::{self, Choice, FailureFit, Model, Rules, Series};
-use crate::calibrate::{DAYS_A_YEAR, Window, counted, listed};
+use crate::calibrate::listed;
+use crate::calibrate::{DAYS_A_YEAR, Window};
 use crate::error::Result;
 use crate::model::outage::SECONDS_A_DAY;
 use crate::model::rates::CalibratedValue;
 use crate::numerics::fitting::complete::Method;
 use crate::progress::Progress;
 use crate::report::Report;
+use crate::report::words::counted;
 use crate::runs::{Case, Outcome, RunView, Source, Study};
 use crate::settings::{RunSettings, date, defaults, whole};
 
@@ -131,7 +133,8 @@ impl Study for Failures {
             resolution: if input.has_dates_only { 1.0 } else { 60.0 / SECONDS_A_DAY as f64 } / DAYS_A_YEAR,
         };
         progress.say("testing and fitting");
-        let (series, years): (Vec<Series>, f64) = (input.groups.iter().map(Group::series).collect(), input.fitted.years());
+        let (series, years): (Vec<Series>, f64) =
+            (input.groups.iter().map(Group::series).collect(), input.fitted.years());
         let mut fits = failures::fit(&series, years, &rules, progress).ok_or_else(stopped)?;
         fits.iter_mut().zip(input.wanted()).for_each(|(fit, group)| fit.warnings.extend(group.warning.clone()));
         let score = |_| {
@@ -178,8 +181,9 @@ fn overall_warnings(summary: &Summary, settings: &Settings) -> Vec<String> {
     });
     let dependent = those(&|fit| fit.tests.is_dependent == Some(true) && fit.tests.has_trend != Some(true))
         .map(|groups| format!("Failures come in clusters on {groups}, so those intervals are too narrow."));
-    let seasonal = those(&|fit| matches!(fit.model, Model::PowerLaw(_)) && summary.fitted.years() < 2.0).map(|groups| {
-        format!("In under two years a season can pass for a trend, as it may on {groups}. Try --model shrunk.")
-    });
+    let seasonal =
+        those(&|fit| matches!(fit.model, Model::PowerLaw(_)) && summary.fitted.years() < 2.0).map(|groups| {
+            format!("In under two years a season can pass for a trend, as it may on {groups}. Try --model shrunk.")
+        });
     [few, dependent, seasonal].into_iter().flatten().collect()
 }

@@ -20,7 +20,9 @@ const FORECASTS: [(&str, &str); 3] =
 pub fn of(summary: &Arc<Summary>) -> Report {
     let mut report = Report::default().with_json("rows", summary.fits.iter().map(row_json).collect::<Vec<_>>());
     match &summary.holdout {
-        Some(holdout) => report.blocks.extend([scores(summary, holdout), trials(summary, holdout), groups(summary).detail()]),
+        Some(holdout) => {
+            report.blocks.extend([scores(summary, holdout), trials(summary, holdout), groups(summary).detail()])
+        }
         None => report.blocks.push(groups(summary)),
     }
     match &summary.fits[..] {
@@ -82,7 +84,16 @@ fn groups(summary: &Arc<Summary>) -> Block {
         let fit = &summary.fits[*place];
         let (next_year, hours) = (fit.next_year, value(fit.restoration_hours));
         let (model, trend) = (fit.model.name(), pages::trend(&fit.tests));
-        row![&fit.group, fit.events, model, next_year.value, interval(Some(next_year)), trend, hours, fit.warnings.len()]
+        row![
+            &fit.group,
+            fit.events,
+            model,
+            next_year.value,
+            interval(Some(next_year)),
+            trend,
+            hours,
+            fit.warnings.len()
+        ]
     };
     let opened = summary.clone();
     let table = Table::new(columns, worst_first.iter().map(row).collect()).opening(move |index| {
@@ -95,7 +106,9 @@ fn groups(summary: &Arc<Summary>) -> Block {
         By::Type => "Types",
         By::All => "All",
     };
-    Block::table(title, table).caption("The most failures expected next year first. A row opens its fit and plots.").key("rows")
+    Block::table(title, table)
+        .caption("The most failures expected next year first. A row opens its fit and plots.")
+        .key("rows")
 }
 
 fn past_and_next(fits: &[FailureFit], years: f64) -> Block {

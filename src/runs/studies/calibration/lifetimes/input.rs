@@ -7,9 +7,10 @@ use super::{Data, Settings, Unit};
 use crate::calibrate::degradation::{AssetHistory, TypeHistory};
 use crate::calibrate::incidents::Tally;
 use crate::calibrate::lifetimes::{age_on, first_failure};
-use crate::calibrate::{counted, listed};
+use crate::calibrate::listed;
 use crate::error::{Error, Result};
 use crate::numerics::fitting::censored::Lifetime;
+use crate::report::words::counted;
 use crate::runs::Source;
 use crate::runs::studies::calibration::records::Counts;
 use crate::runs::studies::calibration::register;
@@ -66,7 +67,10 @@ pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
             return Err(Error::unknown("type", wanted, &source.store.names("TYPE")?));
         }
         if ages.len() > 1 {
-            return Err(Error::input(format!("--type takes one fit, and there are {}. Choose it with --group", ages.len())));
+            return Err(Error::input(format!(
+                "--type takes one fit, and there are {}. Choose it with --group",
+                ages.len()
+            )));
         }
     }
     let today = settings.outages.to.unwrap_or_else(|| Local::now().date_naive());
@@ -111,7 +115,8 @@ fn from_outages(
     for kind in types.iter() {
         let assets = kind.assets.iter().filter(|asset| !unrecorded.contains(&asset.feeder));
         undated += assets.clone().filter(|asset| asset.installed.is_none()).count();
-        let lifetimes: Vec<Lifetime> = assets.filter_map(|asset| first_failure(kind, asset, records.counts.window)).collect();
+        let lifetimes: Vec<Lifetime> =
+            assets.filter_map(|asset| first_failure(kind, asset, records.counts.window)).collect();
         if !lifetimes.is_empty() {
             groups.push((kind.name.clone(), lifetimes));
         }

@@ -11,13 +11,14 @@ use self::input::{Group, Input};
 use super::changes::Changes;
 use super::records::{Counts, Selection};
 use super::{finished, gathered};
+use crate::calibrate::DAYS_A_YEAR;
 use crate::calibrate::lifetimes::{self, LifetimeFit, rate_and_ageing};
-use crate::calibrate::{DAYS_A_YEAR, counted};
 use crate::error::Result;
 use crate::model::rates::{CalibratedValue, Parameter};
 use crate::numerics::fitting::Family;
 use crate::progress::Progress;
 use crate::report::Report;
+use crate::report::words::counted;
 use crate::runs::{Case, Outcome, RunView, Source, Study};
 use crate::settings::{RunSettings, defaults, whole};
 
@@ -149,7 +150,8 @@ fn rate_assets(group: &Group, fit: &mut LifetimeFit, unit: Unit, ageing_years: u
     let Some(life) = fit.chosen.filter(|_| !group.assets.is_empty()) else { return };
     let oldest = fit.oldest / unit.in_a_year();
     if oldest > OLDEST_CREDIBLE {
-        fit.warnings.push(format!("An age of {oldest:.0} years is not credible, so no asset gets a rate. Check --unit."));
+        fit.warnings
+            .push(format!("An age of {oldest:.0} years is not credible, so no asset gets a rate. Check --unit."));
         return;
     }
     let (mut undated, mut older) = (0, 0);
@@ -165,10 +167,12 @@ fn rate_assets(group: &Group, fit: &mut LifetimeFit, unit: Unit, ageing_years: u
     }
     if undated > 0 {
         let assets = counted(undated, "asset");
-        fit.warnings.push(format!("No rate for {assets} without an `installed` date, or of an age that the fit rules out."));
+        fit.warnings
+            .push(format!("No rate for {assets} without an `installed` date, or of an age that the fit rules out."));
     }
     if older > 0 {
         let assets = counted(older, "asset");
-        fit.warnings.push(format!("The fit extrapolates for {assets} older than {oldest:.0} years, the oldest age seen."));
+        fit.warnings
+            .push(format!("The fit extrapolates for {assets} older than {oldest:.0} years, the oldest age seen."));
     }
 }
