@@ -112,11 +112,11 @@ impl Conventions {
         if own.contains(&true) || all.contains(&true) {
             return only_one(if own.contains(&true) { own } else { all });
         }
-        let likely = only_one(anywhere(|marks, side| marks.likely[side]));
-        if is_plain_csv && mark == DecimalMark::Point && !self.marks[place].likely[DecimalMark::Comma as usize] {
+        let likely = anywhere(|marks, side| marks.likely[side]);
+        if is_plain_csv && mark == DecimalMark::Point && !likely[DecimalMark::Comma as usize] {
             return Some(mark);
         }
-        likely.or(only_one(anywhere(|marks, side| marks.padded[side] && marks.has_bare_whole)))
+        only_one(likely).or(only_one(anywhere(|marks, side| marks.padded[side] && marks.has_bare_whole)))
     }
 }
 

@@ -14,6 +14,8 @@ pub struct Lines {
     bytes: Vec<u8>,
     after_return: bool,
     pub number: u64,
+    /// The last line that was read had a line end.
+    pub was_ended: bool,
     /// For lines that are not UTF-8.
     code_page: Option<&'static Encoding>,
     /// The code page was named by the user.
@@ -45,6 +47,7 @@ impl Lines {
             bytes: Vec::new(),
             after_return: false,
             number: 0,
+            was_ended: true,
             code_page,
             is_given: code_page.is_some(),
             has_utf8: false,
@@ -73,7 +76,8 @@ impl Lines {
             self.after_return = end.is_some_and(|end| buffer[end] == b'\r');
             let used = end.map_or(buffer.len(), |end| end + 1);
             self.stream.consume(used);
-            if end.is_some() {
+            self.was_ended = end.is_some();
+            if self.was_ended {
                 break;
             }
         }

@@ -1,9 +1,10 @@
 //! Finds the header row, and the column that holds each field.
 
 use super::dates::{self, Day};
-use super::words::{brief, folded, names, nearest, seconds_in, some_of, words};
+use super::words::{brief, folded, names, seconds_in, some_of, words};
 use super::{Row, aneel};
 use crate::import::Options;
+use crate::import::limits::MOST_COLUMNS;
 use crate::model::table::{Field, Form, Kind};
 
 /// Words that may follow a heading without changing its meaning.
@@ -73,7 +74,9 @@ pub struct Header {
     /// For each field, whether `--map` named its column.
     pub(super) chosen: Vec<bool>,
     pub missing: Vec<&'static str>,
-    faults: Vec<String>,
+    pub(super) faults: Vec<String>,
+    /// A field that is read only in rows where the one before it is empty.
+    pub(super) spare: Option<usize>,
 }
 
 /// Whether these words name a unit or a pattern that suits the field.
@@ -98,19 +101,31 @@ fn readings(heading: &[String], whole: &str, field: &Field) -> Vec<String> {
     [whole.to_string()].into_iter().chain(cuts.map(|cut| folded(&heading[..cut].join(" ")))).collect()
 }
 
+pub(super) fn is_date(cell: &str) -> bool {
+    matches!(dates::read(cell).and_then(|written| written.day), Some(Day::Known(_) | Day::Unordered(_)))
+}
+
 impl Header {
-    /// The row that names the most fields. Failing any, the first of the widest.
+    /// The first row that names every required field, else the one that names the most, else the widest.
     pub fn find(rows: &[Row], wanted: &Wanted, options: &Options) -> Option<Self> {
         let mut best: Option<Self> = None;
+        let rank = |header: &Self| {
+            let is_table = header.is_complete() && header.names.len() > 1;
+            (is_table, header.score(), if header.score() == 0 { header.names.len().min(3) } else { 0 })
+        };
+        let mut searched = 0;
         for row in rows {
             let header = Self::of(row, wanted, options);
-            let rank =
-                |header: &Self| (header.score(), if header.score() == 0 { header.names.len().min(3) } else { 0 });
-            if header.is_complete() && header.names.len() > 1 {
+            // A title such as "Start, 2024-01-01, End, 2024-12-31" names fields too.
+            if rank(&header).0 && !row.cells().any(is_date) {
                 return Some(header);
             }
             if best.as_ref().is_none_or(|best| rank(&header) > rank(best)) {
                 best = Some(header);
+            }
+            searched += row.filled().count();
+            if searched > MOST_COLUMNS {
+                break;
             }
         }
         best
@@ -133,6 +148,7 @@ impl Header {
             chosen: vec![false; count],
             missing: Vec::new(),
             faults: Vec::new(),
+            spare: None,
         };
         for setting in &options.set {
             match setting.split_once('=').and_then(|(field, value)| Some((wanted.place(field)?, value))) {
@@ -195,7 +211,8 @@ impl Header {
             if self.is_aneel {
                 self.columns[place] = aneel::columns(field.name, plain);
             }
-            for column in (0..plain.len()).filter(|_| self.columns[place].is_empty()) {
+            for column in (0..plain.len()).filter(|column| self.columns[place].is_empty() && !plain[*column].is_empty())
+            {
                 let readings = readings(&headings[column], &plain[column], field);
                 for (part, known) in wanted.known[place].iter().enumerate() {
                     let rank = known.iter().position(|name| readings.contains(name));
@@ -226,14 +243,14 @@ impl Header {
         for (columns, found) in self.columns.iter_mut().zip(found) {
             columns.extend(found.into_iter().flatten());
         }
-        // Beside an end, a length in some other or unstated unit is only a formula's result.
+        // Beside an end, a length in some other or unstated unit is rounded, or only a formula's result.
         if let (Some(Kind::Outages), Some(end), Some(minutes)) =
             (wanted.kind, wanted.place("end"), wanted.place("minutes"))
             && self.has(end)
             && !self.chosen[minutes]
             && self.unit_seconds(minutes) != Some(60.0)
         {
-            self.columns[minutes].clear();
+            self.spare = Some(minutes);
         }
     }
 
@@ -280,52 +297,5 @@ impl Header {
         let used = self.columns.concat();
         let unused = self.names.iter().enumerate().filter(|(column, name)| !name.is_empty() && !used.contains(column));
         unused.map(|(_, name)| name.as_str()).collect()
-    }
-
-    /// Why the file cannot be read with this header, and what to try.
-    pub fn fault(&self, wanted: &Wanted, first_row: Option<&Row>) -> Option<String> {
-        if self.is_complete() {
-            return None;
-        }
-        let columns =
-            format!("The file's columns are: {}", some_of(self.names.iter().filter(|name| !name.is_empty()), 80));
-        if !self.faults.is_empty() {
-            return Some(format!("{}\n{columns}", self.faults.join("\n")));
-        }
-        let all: Vec<&str> = wanted.fields.iter().map(|field| field.name).collect();
-        let missing = if self.missing.is_empty() { &all } else { &self.missing };
-        let either = wanted.kind.and_then(Kind::either);
-        let named =
-            |name: &&str| either.filter(|pair| pair[0] == *name).map_or(name.to_string(), |pair| pair.join(" or "));
-        let holds_date = |(column, name): &(usize, &String)| {
-            let day = first_row.and_then(|row| dates::read(row.cell(*column))?.day);
-            matches!(day, Some(Day::Known(_) | Day::Unordered(_))) && self.unused().contains(&name.as_str())
-        };
-        let dated: Vec<&str> =
-            self.names.iter().enumerate().take(80).filter(holds_date).map(|(_, name)| &**name).collect();
-        let guess = |name: &&str| {
-            let like = || self.unused().into_iter().find(|column| folded(column).contains(&folded(name)));
-            let is_moment = wanted.place(name).is_some_and(|place| wanted.fields[place].form == Form::Moment);
-            let like = || {
-                like().or(dated
-                    .iter()
-                    .filter(|_| is_moment)
-                    .nth(usize::from(*name == "end" && missing.len() > 1))
-                    .copied())
-            };
-            format!("--map '{name}={}'", nearest(name, self.unused()).or_else(like).map_or("COLUMN".into(), brief))
-        };
-        let is_name = |name: &&&str| wanted.fields.iter().any(|field| field.name == **name && field.form == Form::Text);
-        let constant =
-            missing.iter().find(is_name).map(|name| format!(", or give every row one value with --set {name}=NAME"));
-        let cure = match wanted.kind {
-            Some(_) => format!(
-                "Try {}{}",
-                missing.iter().map(guess).collect::<Vec<_>>().join(" "),
-                constant.unwrap_or_default()
-            ),
-            None => format!("Name them as these: {}", all.join(", ")),
-        };
-        Some(format!("there is no column for {}.\n{columns}\n{cure}", some_of(missing.iter().map(named), 40)))
     }
 }

@@ -1,5 +1,6 @@
 //! One reader for every table: bytes to rows of cells, cells to values.
 
+mod advice;
 mod aneel;
 mod cells;
 mod conventions;

@@ -11,10 +11,10 @@ use super::decode::{Lines, wide_encoding};
 use super::delimited::Delimited;
 use super::words::{brief, folded, some_of};
 use super::workbook::Workbook;
-use super::{Header, Input, Row, Wanted};
+use super::{Header, Input, Row, Wanted, advice};
 use crate::error::{Error, Result};
 use crate::import::Options;
-use crate::import::limits::DEEPEST_HEADER;
+use crate::import::limits::{DEEPEST_HEADER, LONGEST_ROW};
 use crate::model::table::Kind;
 
 /// A file, with the first rows of each way to read it.
@@ -84,6 +84,11 @@ impl Rows {
         }
     }
 
+    /// Whether the file stopped within the row that was last read, before any line end.
+    pub fn stopped_within_row(&self) -> bool {
+        matches!(self, Self::Text { cells, .. } if !cells.lines.was_ended)
+    }
+
     pub fn guessed_encoding(&self) -> Option<&(&'static str, String)> {
         if let Self::Text { cells, .. } = self { cells.lines.guess.as_ref() } else { None }
     }
@@ -139,7 +144,12 @@ impl Document {
         for delimiter in *b",;\t|" {
             let mut sheet = Sheet { name: None, delimiter, is_visible: true, first_rows: Vec::new(), failure: None };
             let (mut rows, mut row) = (document.origin(&sheet, &[])?.rows(), Row::default());
-            while sheet.first_rows.len() < DEEPEST_HEADER && row.number < 100 * DEEPEST_HEADER as u64 {
+            let mut bytes = 0;
+            while sheet.first_rows.len() < DEEPEST_HEADER
+                && row.number < 100 * DEEPEST_HEADER as u64
+                && bytes < LONGEST_ROW
+            {
+                bytes += row.bytes();
                 match rows.read(&mut row) {
                     Ok(true) => sheet.first_rows.extend(row.filled().next().map(|_| row.clone())),
                     ended => {
@@ -220,7 +230,7 @@ impl Document {
         let file = &self.input.name;
         ranked.retain(|(other, _)| other.name.is_some() && other.is_visible);
         let first_row = sheet.first_rows.iter().find(|row| row.number > header.row);
-        if let Some(fault) = header.fault(wanted, first_row) {
+        if let Some(fault) = advice::fault(&header, wanted, first_row) {
             let place = sheet.name.as_ref().map_or(String::new(), |name| format!(", sheet \"{}\"", brief(name)));
             let others = quoted_names(ranked.iter().map(|(other, _)| *other));
             let others =

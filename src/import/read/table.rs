@@ -8,14 +8,35 @@ use clap::ValueEnum;
 use super::cells::{CellReader, Refusal};
 use super::header::is_unit;
 use super::sheet::Rows;
-use super::words::{brief, folded, is_among, nearest, seconds_in, words};
-use super::{Document, Header, REJECT_COLUMNS, Row, Wanted, numbers};
+use super::words::{brief, is_among, seconds_in, words};
+use super::{Document, Header, REJECT_COLUMNS, Row, Wanted, advice, numbers};
 use crate::error::{Error, Result};
 use crate::import::{Options, Problem};
 use crate::model::table::{Field, Form, Value};
 use crate::progress::Progress;
 
 const TOTALS: &[&str] = &["total", "totals", "grand total", "subtotal", "sum", "totais", "total geral", "soma"];
+
+/// What reports and database shells print below a table.
+fn is_footer(text: &str) -> bool {
+    const OPENINGS: &[&str] = &[
+        "generated ",
+        "exported ",
+        "printed ",
+        "source:",
+        "note:",
+        "notes:",
+        "page ",
+        "end of ",
+        "gerado ",
+        "fonte:",
+        "nota:",
+        "```",
+    ];
+    const ENDINGS: &[&str] = &[" affected)", " rows)", " row)", " rows selected."];
+    let text = text.to_lowercase();
+    OPENINGS.iter().any(|words| text.starts_with(words)) || ENDINGS.iter().any(|words| text.ends_with(words))
+}
 
 /// Where each field stands in a file.
 #[derive(Debug)]
@@ -119,6 +140,7 @@ pub struct TableReader<'a> {
     progress: &'a Progress,
     /// The columns that are read.
     used: Vec<usize>,
+    last_width: usize,
 }
 
 impl<'a> TableReader<'a> {
@@ -149,8 +171,10 @@ impl<'a> TableReader<'a> {
             |field: &Field| !matches!(field.form, Form::Number { .. } | Form::Whole { .. } | Form::Duration { .. });
         let labels = layout.fields.iter().zip(&layout.header.columns).filter(|(field, _)| is_label(field));
         let origin = document.origin(sheet, &labels.flat_map(|(_, columns)| columns).copied().collect::<Vec<_>>())?;
-        let (rows, used) = (origin.rows(), layout.header.columns.concat());
-        Ok(Self { cells: CellReader::new(layout.clone(), origin, options, progress), layout, rows, progress, used })
+        let used = layout.header.columns.iter().enumerate().filter(|(place, _)| Some(*place) != layout.header.spare);
+        let (rows, used) = (origin.rows(), used.flat_map(|(_, columns)| columns).copied().collect());
+        let cells = CellReader::new(layout.clone(), origin, options, progress);
+        Ok(Self { cells, layout, rows, progress, used, last_width: 0 })
     }
 
     /// False at the end of the file.
@@ -181,9 +205,22 @@ impl<'a> TableReader<'a> {
             );
             faults.push(Fault { place: None, reason });
         }
+        let is_short = row.width() < width && layout.sheet.is_none();
+        if std::mem::replace(&mut self.last_width, row.width()) >= width && is_short && self.rows.stopped_within_row() {
+            let reason = "the file stops in the middle of this row. Export or copy it again, or complete the row";
+            faults.push(Fault { place: None, reason: reason.into() });
+        }
         for place in 0..layout.fields.len() {
-            let value =
-                if layout.header.has(place) { self.cells.value(layout, row, place, values) } else { Ok(Value::Empty) };
+            let value = match layout.header.spare == Some(place) {
+                _ if !layout.header.has(place) => Ok(Value::Empty),
+                false => self.cells.value(layout, row, place, values),
+                true if !values[place - 1].is_empty() => Ok(Value::Empty),
+                // With no end to go on, a formula gives zero or nonsense.
+                true => match self.cells.value(layout, row, place, values) {
+                    Err(Refusal::Value(_)) | Ok(Value::Number(0.0)) => Ok(Value::Empty),
+                    other => other,
+                },
+            };
             values.push(match value {
                 Ok(value) => value,
                 Err(Refusal::Value(reason)) => {
@@ -196,7 +233,7 @@ impl<'a> TableReader<'a> {
                 Err(Refusal::File(error)) => return Err(error),
             });
         }
-        if row.width() < width && layout.sheet.is_none() && faults.is_empty() {
+        if is_short && faults.is_empty() {
             self.note("a row has fewer cells than the header, and the last ones were read as empty", row.number);
         }
         Ok(true)
@@ -221,9 +258,9 @@ impl<'a> TableReader<'a> {
         }
         let mut filled = row.filled();
         let first = filled.next().unwrap_or_default();
-        let is_remark = first.starts_with("# ") || first.starts_with("```") || first.ends_with(" affected)");
-        if is_remark && row.width() < header.names.len().max(2) {
-            self.note("a comment was skipped", row.number);
+        let is_comment = first.starts_with("# ") && row.width() < header.names.len().max(2);
+        if is_comment || (row.filled().nth(1).is_none() && is_footer(first)) {
+            self.note("a comment or a footer was skipped", row.number);
             return false;
         }
         if is_among(first.trim_end_matches(':'), TOTALS) && filled.all(|cell| numbers::read(cell, "").is_some()) {
@@ -247,21 +284,7 @@ impl<'a> TableReader<'a> {
                 "{file} is not UTF-8, and was read as {page}. If \"{word}\" is misspelt, give --encoding"
             ));
         }
-        let unused = header.unused();
-        for (_, field) in fields
-            .iter()
-            .enumerate()
-            .filter(|(place, _)| !header.has(*place) && !header.chosen[*place] && !header.is_aneel)
-        {
-            let name = field.name;
-            let begins_so =
-                || unused.iter().copied().find(|column| name.len() > 4 && folded(column).starts_with(&folded(name)));
-            if let Some(column) = nearest(name, unused.iter().copied()).or_else(begins_so).map(brief) {
-                warnings.push(format!(
-                    "{file}: the column \"{column}\" was not read. If it is {name}, give --map '{name}={column}'"
-                ));
-            }
-        }
+        warnings.extend(advice::near_misses(header, fields).iter().map(|miss| format!("{file}: {miss}")));
         warnings
     }
 

@@ -192,7 +192,8 @@ pub const OUTAGES: &[Field] = &[
     Field::whole("customers", 0, MOST_CUSTOMERS)
         .or("customers interrupted, customers affected, customers out, customers impacted, affected customers, \
              interrupted customers, total customers impacted, total customers affected, number customers affected, \
-             number customers, num customers, customer count, ci, ceso, clientes, clientes afetados, \
+             number customers, num customers, customer count, cust affected, cust out, ci, ceso, \
+             clientes, qtd clientes, qtd consumidores, clientes afetados, \
              clientes interrompidos, consumidores, consumidores afetados, consumidores interrompidos, \
              consumidores atingidos, número clientes, número consumidores, unidades consumidoras, ucs, ucs afetadas")
         .about("Customers interrupted"),

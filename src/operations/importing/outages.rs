@@ -9,10 +9,11 @@ use rustc_hash::FxHashSet;
 use super::rejected::Rejected;
 use crate::error::{Error, Result};
 use crate::import::read::Record;
+use crate::import::read::dates::DAY;
 use crate::import::{Matcher, Records, Spool};
 use crate::model::table::{Changes, Counts, Kind, StoredRow, Value};
 use crate::progress::Progress;
-use crate::store::Store;
+use crate::store::{Store, now};
 
 const KIND: Kind = Kind::Outages;
 /// Rows that are matched and written at a time.
@@ -39,12 +40,17 @@ impl Outages {
         self.given.extend(["end", "minutes"].map(|field| KIND.position(field)));
         let (start, feeder) = (KIND.position("start"), KIND.owner());
         let (mut record, mut count) = (Record::default(), 0);
+        let tomorrow = now() + DAY;
         while records.read(&mut record)? {
             count += 1;
             if !record.faults.is_empty() {
                 rejected.add(KIND, &layout, &record)?;
             } else if skip_bad || rejected.problems.is_empty() {
-                self.spool.push(record.values[start].whole().unwrap_or_default(), &record.values)?;
+                let time = record.values[start].whole().unwrap_or_default();
+                if time > tomorrow {
+                    records.reader.note("an outage starts in the future. Check its date", record.row.number);
+                }
+                self.spool.push(time, &record.values)?;
                 if let Some(feeders) = &mut self.feeders {
                     feeders.insert(std::mem::take(&mut record.values[feeder]));
                 }

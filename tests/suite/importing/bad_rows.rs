@@ -78,6 +78,15 @@ fn replace_never_removes_a_row_for_being_bad() {
 }
 
 #[test]
+fn a_doubtful_outage_is_taken_with_a_warning() {
+    let file = "start,end\n2199-01-01 10:00,2199-01-01 11:00\n2014-01-01 10:00,2024-01-01 11:00\n";
+    assert_mentions(
+        &warned(&Scratch::new(), "outages", file),
+        &["row 2: an outage starts in the future", "row 3: an outage lasts"],
+    );
+}
+
+#[test]
 fn a_dry_run_counts_and_changes_nothing() {
     let scratch = Scratch::new();
     assert_eq!(import(&scratch, "outages --dry-run --skip-bad", OUTAGES), [1, 0, 0, 3]);

@@ -52,6 +52,15 @@ fn a_missing_column_lists_the_columns_and_the_map_to_try() {
 }
 
 #[test]
+fn a_title_that_names_fields_is_not_the_header_and_values_are_not_either() {
+    assert_eq!(
+        read(Outages, format!("Start,2024-01-01,End,2024-12-31\nstart,end,customers,feeder\n{ROW}"), ""),
+        [READ]
+    );
+    assert_mentions(&refusal(Outages, ROW.repeat(2), ""), &["Add a header row"]);
+}
+
+#[test]
 fn two_columns_of_one_name_need_a_choice() {
     let file = "feeder,customers,customers\nA,1,2\n";
     assert_mentions(&refusal(Feeders, file, ""), &["columns 2 and 3", "--map 'customers=#3'"]);
@@ -62,6 +71,8 @@ fn two_columns_of_one_name_need_a_choice() {
 fn a_near_miss_in_an_optional_column_is_pointed_out() {
     let reading = try_read(Feeders, "feeder,custmers\nA,1\n", "").unwrap();
     assert_mentions(&reading.warnings, &["--map 'customers=custmers'"]);
+    let reading = try_read(Outages, format!("start,end,# Custs Off,feeder\n{ROW}"), "").unwrap();
+    assert_mentions(&reading.warnings, &["--map 'customers=# Custs Off'"]);
 }
 
 #[test]

@@ -66,6 +66,14 @@ fn durations_follow_the_unit_of_their_heading_or_their_own() {
 }
 
 #[test]
+fn hours_beside_an_end_count_only_where_there_is_no_end() {
+    let file = "start,end,hours\n2024-01-31,2024-01-31 00:20,0.3\n2024-01-31,,2\n2024-01-31,,-1087000\n,,0\n";
+    let lengths: Vec<_> =
+        read(Outages, file, "").iter().map(|row| row.split("minutes=").nth(1).map(String::from)).collect();
+    assert_eq!(lengths, [Some("20".into()), Some("120".into()), None]);
+}
+
+#[test]
 fn flags_take_english_and_portuguese_words() {
     let file = |word: &str| format!("start,minutes,planned\n2024-01-31,5,{word}\n");
     for (words, flag) in [("1 Yes TRUE sim Programada", "planned=1"), ("0 no False NÃO forced", "planned=0")] {
