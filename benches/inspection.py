@@ -9,9 +9,10 @@ import argparse
 import math
 
 import numpy as np
-from harness import CASES, Timing, gridkeep, ratio, scratch, time_call
 from numpy.typing import NDArray
-from scipy import optimize, stats
+from scipy import optimize, stats  # type: ignore[import-untyped]
+
+from harness import CASES, Timing, gridkeep, ratio, scratch, time_call
 
 Array = NDArray[np.float64]
 

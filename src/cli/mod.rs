@@ -62,10 +62,15 @@ fn database(globals: &Globals) -> Result<PathBuf> {
 }
 
 fn perform(entry: &Entry, matches: &ArgMatches, context: &Context, globals: &Globals) -> Result<()> {
-    let report = output::with_progress(&context.progress, || entry.perform(matches, context))?;
+    // A long export also has a bar, and leaves no draft behind on Ctrl-C.
+    let (report, written) = output::with_progress(&context.progress, || {
+        let report = entry.perform(matches, context)?;
+        let written = globals.export.as_ref().map(|path| operations::write_file(&report, path, context));
+        Ok::<_, Error>((report, written))
+    })?;
     output::print(&report, globals)?;
-    if let Some(path) = &globals.export {
-        output::tell("note", &operations::write_file(&report, path, context)?.title);
+    if let Some(written) = written {
+        output::tell("note", &written?.title);
     }
     report.failure.map_or(Ok(()), Err)
 }

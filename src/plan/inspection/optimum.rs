@@ -65,9 +65,10 @@ fn sign_changes(polynomial: Quartic, degree: usize, low: f64, high: f64) -> Vec<
     ends.windows(2).filter_map(|ends| root(value, ends[0], ends[1], 0.0)).collect()
 }
 
-/// The best interval that a scan finds for any smooth `loss` of the days.
+/// The best interval that a scan finds for any smooth `loss` of the days. Of equals, the longest.
 pub(super) fn searched_interval(loss: impl Fn(f64) -> f64, bounds: Bounds) -> f64 {
-    bounds.at(scanned_minimum(|share| loss(bounds.at(share)), 0.0, 1.0, SCAN_STEPS, 1e-7).at)
+    let found = scanned_minimum(|share| loss(bounds.at(share)), 0.0, 1.0, SCAN_STEPS, 1e-7);
+    if loss(bounds.longest) <= found.value { bounds.longest } else { bounds.at(found.at) }
 }
 
 /// The unbroken range around `best`, within the bounds, whose loss is at most `slack` above it.

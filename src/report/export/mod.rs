@@ -1,5 +1,6 @@
 //! A report as a file. Imported text stays text in every format.
 
+mod columns;
 mod csv;
 mod page;
 mod plot;
@@ -11,14 +12,9 @@ use std::io::{self, BufWriter, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
-use unicode_width::UnicodeWidthStr;
-
-use super::{Report, Table, json, printable};
+use super::{Report, json, printable};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
-
-/// Text of more characters than this is wrapped.
-const LONG_TEXT: usize = 36;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -77,20 +73,6 @@ fn plain(text: &str) -> Cow<'_, str> {
     const FORBIDDEN: [char; 2] = ['\u{fffe}', '\u{ffff}'];
     let text = printable(text, false);
     if text.contains(FORBIDDEN) { text.replace(FORBIDDEN, "\u{fffd}").into() } else { text }
-}
-
-/// The characters that each shown column needs, judged by the rows at both ends of the table.
-fn column_widths(table: &Table) -> Vec<usize> {
-    const ROWS: usize = 1000;
-    let count = table.count();
-    let (head, tail) = (count.min(ROWS), count.saturating_sub(ROWS));
-    let rows = [table.rows.range(0..head), table.rows.range(tail.max(head)..count)].concat();
-    let width = |index: usize| {
-        let column = &table.columns[index];
-        let longest_word = column.title.split(' ').map(UnicodeWidthStr::width).max().unwrap_or(0);
-        rows.iter().map(|row| row[index].display(column.format, false).width()).fold(longest_word, usize::max)
-    };
-    table.shown().into_iter().map(width).collect()
 }
 
 fn check(progress: &Progress) -> io::Result<()> {

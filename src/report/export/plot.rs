@@ -55,6 +55,9 @@ impl Plot {
         let mut x = Axis::around(extent(&xs), chart.log_x, is_whole);
         if !bars.is_empty() && !chart.log_x {
             (x.low, x.high) = Some(extent(&xs)).filter(|(low, high)| low < high).unwrap_or((x.low, x.high));
+            if is_whole && x.high - x.low <= 16.0 {
+                x.step = Some(1.0);
+            }
         }
         let y = Axis::around(extent(&ys), chart.log_y, false);
         series.iter_mut().for_each(|series| simplify(series, &x, &y));

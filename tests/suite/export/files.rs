@@ -5,7 +5,7 @@ use gridkeep::report::{Block, Column, Report, Table};
 use gridkeep::row;
 
 use super::{export, numbered_rows};
-use crate::support::{Scratch, assert_mentions};
+use crate::support::{Scratch, assert_mentions, with_room_for};
 
 const ENDINGS: [&str; 4] = ["csv", "json", "xlsx", "html"];
 
@@ -17,6 +17,21 @@ fn a_stopped_export_leaves_the_old_file_and_nothing_else() {
         scratch.write(&name, "old");
         let error = gridkeep::report::export::write(&numbered_rows(10), &scratch.path(&name), &progress).unwrap_err();
         assert_mentions(&error.to_string(), &["stopped", &name]);
+        assert_eq!(scratch.read(&name), "old");
+    }
+    assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), ENDINGS.len());
+}
+
+#[test]
+fn a_full_disk_leaves_the_old_file() {
+    let scratch = Scratch::new();
+    for name in ENDINGS.map(|ending| format!("old.{ending}")) {
+        scratch.write(&name, "old");
+        let command = scratch.command(&format!("chain transformer --horizon 9000 --steps 500 --export {name}"));
+        let output = with_room_for(500, command).output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert_eq!((output.status.code(), message.lines().count()), (Some(1), 1), "{message}");
+        assert_mentions(&message, &["disk is full", &name]);
         assert_eq!(scratch.read(&name), "old");
     }
     assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), ENDINGS.len());

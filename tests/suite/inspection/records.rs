@@ -38,6 +38,14 @@ fn missing_kinds_of_work_get_stated_assumptions() {
 }
 
 #[test]
+fn where_nothing_is_at_stake_the_longest_interval_is_chosen() {
+    let scratch = with_lines("A,0,5,365,100", &format!("A,failure,8,9\n{WORK}"));
+    for flags in ["", "--uncertainty monte-carlo", "--uncertainty fuzzy"] {
+        assert_eq!(plan(&scratch, flags)["interval_days"], 365.0);
+    }
+}
+
+#[test]
 fn impossible_records_and_settings_are_refused() {
     let scratch = with_lines("A,1e6,5,365,100\nB,1e6,1,365,100", &format!("A,failure,4,8\nB,failure,3,9000\n{WORK}"));
     for (flags, part) in [

@@ -4,16 +4,19 @@ mod svg;
 
 use std::io::{self, Write};
 
-use super::{LONG_TEXT, column_widths, plain};
+use super::columns::{self, LONG_TEXT, Shown, is_strip};
+use super::plain;
 use crate::report::{Block, Body, Cell, Fact, Format, Report, Table};
 
 /// A browser is slow to open a longer table.
 const MOST_ROWS: usize = 20_000;
-/// A table of up to this many rows is kept on one sheet of paper. Longer ones go last.
-const SHORT_TABLE: usize = 40;
+/// A table of up to this many rows is kept on one sheet of paper.
+const SHORT_TABLE: usize = 16;
+/// A table of more rows goes last.
+const LONG_TABLE: usize = 40;
 /// The characters that fit across a sheet of paper, upright and on its side.
-const PORTRAIT: f64 = 105.0;
-const LANDSCAPE: f64 = 145.0;
+const PORTRAIT: f64 = 100.0;
+const LANDSCAPE: f64 = 135.0;
 
 pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let title = escaped(&report.title);
@@ -55,14 +58,16 @@ fn rows(block: &Block) -> usize {
 /// The main figures first, and nothing buried behind pages of a long table.
 fn in_reading_order(report: &Report) -> Vec<&Block> {
     let main = report.blocks.iter().position(|block| matches!(block.body(), Body::Facts(_)) && !block.is_detail);
+    // A report ends with its record, which is no headline.
+    let main = main.filter(|place| place + 1 < report.blocks.len());
     let mut blocks: Vec<_> = report.blocks.iter().enumerate().collect();
-    blocks.sort_by_key(|(place, block)| (Some(*place) != main, rows(block) > SHORT_TABLE));
+    blocks.sort_by_key(|(place, block)| (Some(*place) != main, rows(block) > LONG_TABLE));
     blocks.into_iter().map(|(_, block)| block).collect()
 }
 
 fn section(place: usize, block: &Block, out: &mut dyn Write) -> io::Result<()> {
     let width = match block.body() {
-        Body::Table(table) => column_widths(table).iter().map(|width| width.min(&LONG_TEXT) + 2).sum::<usize>() as f64,
+        Body::Table(table) => table_width(table) as f64,
         _ => 0.0,
     };
     let is_wide = width > PORTRAIT / 0.75;
@@ -85,6 +90,12 @@ fn section(place: usize, block: &Block, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "</section>")
 }
 
+/// In characters, once long text is wrapped.
+fn table_width(table: &Table) -> usize {
+    let width = |Shown { format, width, .. }| if is_strip(format) { width } else { width.min(LONG_TEXT) };
+    columns::shown(table).into_iter().map(|column| width(column) + 2).sum()
+}
+
 fn facts(facts: &[Fact], out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, r#"<table class="facts">"#)?;
     for Fact { label, value, format, .. } in facts {
@@ -98,18 +109,18 @@ fn facts(facts: &[Fact], out: &mut dyn Write) -> io::Result<()> {
 
 fn table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
     if table.count() == 0 {
-        return writeln!(out, "<p>None.</p>");
+        return writeln!(out, "<p>(no rows)</p>");
     }
-    let shown = table.shown();
+    let shown = columns::shown(table);
     write!(out, r#"<div class="scroll"><table><thead><tr>"#)?;
-    for column in shown.iter().map(|index| &table.columns[*index]) {
-        write!(out, "<th{}>{}</th>", class(column.format), escaped(&column.title))?;
+    for column in &shown {
+        write!(out, "<th{}>{}</th>", class(column.format), escaped(column.title))?;
     }
     writeln!(out, "</tr></thead><tbody>")?;
     for row in table.iter().take(MOST_ROWS) {
         write!(out, "<tr>")?;
-        for index in &shown {
-            let (class, content) = cell(&row[*index], table.columns[*index].format);
+        for column in &shown {
+            let (class, content) = cell(&row[column.index], column.format);
             write!(out, "<td{class}>{content}</td>")?;
         }
         writeln!(out, "</tr>")?;
@@ -119,7 +130,7 @@ fn table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
 
 fn class(format: Format) -> &'static str {
     match format {
-        Format::Timeline => r#" class="ruler""#,
+        _ if is_strip(format) => r#" class="ruler""#,
         _ if format.is_numeric() => r#" class="n""#,
         _ => "",
     }

@@ -136,7 +136,7 @@ impl Frame {
     }
 }
 
-/// A bar for each value. In a timeline each is one character wide, and so stands under its ruler.
+/// A bar for each value. Each is one character wide, and so stands under its place in a ruler.
 pub fn strip(values: &[f64], format: Format) -> String {
     let finite = || values.iter().copied().filter(|value| value.is_finite());
     let is_timeline = format == Format::Timeline;
@@ -147,8 +147,7 @@ pub fn strip(values: &[f64], format: Format) -> String {
         (height > 0.0 && value.is_finite()).then(|| format!("M{place}.05 10v-{:.1}h.9V10z", height.max(0.8)))
     };
     let (bars, count): (String, _) = (values.iter().enumerate().filter_map(bar).collect(), values.len());
-    let width = if is_timeline { count as f64 } else { (count as f64).min(24.0) };
     format!(
-        r#"<svg class="strip" style="width:{width}ch" viewBox="0 0 {count} 10" preserveAspectRatio="none"><path d="{bars}"/></svg>"#
+        r#"<svg class="strip" style="width:{count}ch" viewBox="0 0 {count} 10" preserveAspectRatio="none"><path d="{bars}"/></svg>"#
     )
 }

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use rust_xlsxwriter::{Format as Look, FormatAlign, Worksheet, XlsxError};
+use rust_xlsxwriter::{Format as Look, Worksheet, XlsxError};
 
-use crate::report::export::{LONG_TEXT, is_formula, plain};
+use crate::report::export::columns::{LONG_TEXT, is_strip};
+use crate::report::export::{is_formula, plain};
 use crate::report::{Cell, Format};
 
 /// In UTF-16 units: all that a cell can hold.
@@ -46,12 +47,8 @@ pub struct Pen {
 }
 
 impl Pen {
-    pub fn new(format: Format, align: FormatAlign) -> Self {
-        let text = Look::new().set_align(align).set_align(FormatAlign::Top).set_indent(1);
-        let text = match format {
-            Format::Sparkline | Format::Timeline => text.set_font_name(FIXED_PITCH).set_font_color(0x0072b2),
-            _ => text,
-        };
+    pub fn new(format: Format, text: Look) -> Self {
+        let text = if is_strip(format) { text.set_font_name(FIXED_PITCH).set_font_color(0x0072b2) } else { text };
         Self { format, text, numbers: HashMap::new() }
     }
 

@@ -4,6 +4,7 @@ use rust_xlsxwriter::{Format as Look, FormatAlign, Worksheet};
 
 use super::cells::FIXED_PITCH;
 use crate::report::Format;
+use crate::report::export::columns::{LONG_TEXT, is_strip};
 use crate::report::export::plain;
 
 const INK: u32 = 0x1f4e79;
@@ -30,20 +31,20 @@ pub fn warning() -> Look {
     wrapped().set_background_color(0xfdf3ea).set_font_color(0x8a3c00)
 }
 
-pub fn alignment(format: Format) -> FormatAlign {
-    if format.is_numeric() { FormatAlign::Right } else { FormatAlign::Left }
+/// Text is indented, to part it from the figures on its left.
+pub fn aligned(is_right: bool) -> Look {
+    let look = Look::new().set_align(FormatAlign::Top);
+    if is_right { look.set_align(FormatAlign::Right) } else { look.set_align(FormatAlign::Left).set_indent(1) }
 }
 
 /// The width of a column, in digits, that holds so many characters.
 pub fn width(format: Format, characters: usize) -> usize {
-    if matches!(format, Format::Sparkline | Format::Timeline) { characters * 7 / 5 } else { characters }
+    if is_strip(format) { characters * 13 / 10 } else { characters.min(LONG_TEXT + 20) }
 }
 
 pub fn column_title(format: Format) -> Look {
-    let look = Look::new().set_bold().set_font_color(0xffffff).set_background_color(INK);
-    // On the right, the button of the filter needs room.
-    let look = look.set_align(alignment(format)).set_indent(if format.is_numeric() { 2 } else { 1 });
-    if format == Format::Timeline { look.set_font_name(FIXED_PITCH) } else { look }
+    let look = aligned(format.is_numeric()).set_bold().set_font_color(0xffffff).set_background_color(INK);
+    if is_strip(format) { look.set_font_name(FIXED_PITCH) } else { look.set_text_wrap() }
 }
 
 /// One page wide, with the report's title and the page number at the foot.

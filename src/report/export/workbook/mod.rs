@@ -7,15 +7,18 @@ mod summary;
 
 use std::io::{self, Write};
 use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rust_xlsxwriter::{DocProperties, Workbook, Worksheet, XlsxError};
+use zip::result::ZipError;
 
 use self::cells::{Pen, write_text};
 use self::charts::{CHARTS, Gallery, POINTS};
 use self::summary::{Pointer, SUMMARY};
-use super::{LONG_TEXT, column_widths, plain};
+use super::columns::{self, Shown};
+use super::plain;
 use crate::progress::Progress;
-use crate::report::{Block, Body, Column, Report, Table};
+use crate::report::{Block, Body, Report, Table};
 
 /// A sheet holds 1,048,576 rows, so a longer table goes on to another.
 const ROWS_A_SHEET: usize = 1_000_000;
@@ -27,9 +30,14 @@ const HEADER_ROW: u32 = 2;
 const PORTRAIT: usize = 110;
 
 pub fn write(report: &Report, progress: &Progress, out: &mut (dyn Write + Send)) -> io::Result<()> {
-    let saved = build(report, progress).and_then(|mut workbook| workbook.save_to_writer(out));
+    let save = || build(report, progress).and_then(|mut workbook| workbook.save_to_writer(out));
+    // The library panics when it cannot write its temporary file.
+    let saved = catch_unwind(AssertUnwindSafe(save)).map_err(|panic| {
+        let reason = panic.downcast_ref::<String>().cloned().unwrap_or_default();
+        io::Error::other(format!("{reason}. Check that {} has room, or set TMPDIR", std::env::temp_dir().display()))
+    })?;
     saved.map_err(|error| match error {
-        XlsxError::IoError(error) => error,
+        XlsxError::IoError(error) | XlsxError::ZipError(ZipError::Io(error)) => error,
         other => io::Error::other(other.to_string()),
     })
 }
@@ -46,7 +54,8 @@ fn build(report: &Report, progress: &Progress) -> Result<Workbook, XlsxError> {
         match block.body() {
             Body::Table(table) => {
                 for first in (0..table.count().max(1)).step_by(ROWS_A_SHEET) {
-                    let (mut sheet, name) = (Worksheet::new(), sheet_name(&block.title, &mut taken));
+                    let mut sheet = Worksheet::new();
+                    let name = sheet_name(&block.title, &mut taken);
                     sheet.set_name(&name)?;
                     fill(&mut sheet, block, table, first..table.count().min(first + ROWS_A_SHEET), progress)?;
                     sheets.push(sheet);
@@ -63,6 +72,11 @@ fn build(report: &Report, progress: &Progress) -> Result<Workbook, XlsxError> {
         gallery.charts.set_name(CHARTS)?.set_screen_gridlines(false);
         gallery.points.set_name(POINTS)?;
         sheets.extend([gallery.charts, gallery.points]);
+    }
+    // With nothing to say on the summary but where things are, open at the first table.
+    let is_bare = report.warnings.is_empty() && pointers.len() >= report.blocks.len();
+    if let Some(first) = sheets.first_mut().filter(|_| is_bare) {
+        first.set_active(true);
     }
     for mut sheet in std::iter::once(summary::sheet(report, &pointers)?).chain(sheets) {
         looks::prepare_to_print(&mut sheet, &report.title);
@@ -96,22 +110,23 @@ fn fill(
 ) -> Result<(), XlsxError> {
     write_text(sheet, (0, 0), &block.title, &looks::heading())?;
     write_text(sheet, (1, 0), &block.caption, &looks::caption())?;
-    let shown = table.shown();
+    let shown = columns::shown(table);
     let (mut pens, mut whole_width) = (Vec::new(), 0);
-    for ((column, index), width) in (0..).zip(&shown).zip(column_widths(table)) {
-        let Column { title, format, .. } = &table.columns[*index];
+    // The second line of the header holds the filters' buttons.
+    sheet.set_row_height(HEADER_ROW, 32)?;
+    for (column, Shown { title, format, width, .. }) in (0..).zip(&shown) {
         write_text(sheet, (HEADER_ROW, column), title, &looks::column_title(*format))?;
-        let width = 5 + looks::width(*format, width.min(LONG_TEXT + 20).max(title.chars().count()));
+        let width = 4 + looks::width(*format, *width);
         sheet.set_column_width(column, width.min(255) as f64)?;
         whole_width += width;
-        pens.push(Pen::new(*format, looks::alignment(*format)));
+        pens.push(Pen::new(*format, looks::aligned(format.is_numeric())));
     }
     if whole_width > PORTRAIT {
         sheet.set_landscape();
     }
     sheet.set_freeze_panes(HEADER_ROW + 1, 0)?.set_repeat_rows(HEADER_ROW, HEADER_ROW)?;
     if rows.is_empty() || shown.is_empty() {
-        return write_text(sheet, (HEADER_ROW + 1, 0), "None.", &looks::caption());
+        return write_text(sheet, (HEADER_ROW + 1, 0), "(no rows)", &looks::caption());
     }
     sheet.autofilter(HEADER_ROW, 0, HEADER_ROW + rows.len() as u32, shown.len() as u16 - 1)?;
     for first in rows.clone().step_by(BATCH) {
@@ -119,7 +134,7 @@ fn fill(
         progress.advance(first, table.count());
         let batch = table.rows.range(first..rows.end.min(first + BATCH));
         for (row, cells) in (HEADER_ROW + 1 + (first - rows.start) as u32..).zip(batch) {
-            for ((column, index), pen) in (0..).zip(&shown).zip(&mut pens) {
+            for ((column, Shown { index, .. }), pen) in (0..).zip(&shown).zip(&mut pens) {
                 pen.write(sheet, (row, column), &cells[*index])?;
             }
         }

@@ -9,7 +9,7 @@ use crate::report::{Block, Body, Report};
 
 pub const SUMMARY: &str = "Summary";
 /// In characters.
-const WIDTHS: [usize; 2] = [36, 64];
+const WIDTHS: [usize; 2] = [34, 74];
 
 /// A block that stands on another sheet.
 pub struct Pointer<'a> {
@@ -30,8 +30,9 @@ pub fn sheet(report: &Report, pointers: &[Pointer]) -> Result<Worksheet, XlsxErr
                 page.heading(&block.title, &block.caption)?;
                 for fact in facts {
                     write_text(&mut page.sheet, (page.row, 0), &fact.label, &looks::wrapped())?;
-                    Pen::new(fact.format, FormatAlign::Left).write(&mut page.sheet, (page.row, 1), &fact.value)?;
-                    page.row += 1;
+                    Pen::new(fact.format, looks::aligned(false)).write(&mut page.sheet, (page.row, 1), &fact.value)?;
+                    let value = fact.value.display(fact.format, false);
+                    page.end_row(lines(&fact.label, WIDTHS[0]).max(lines(&value, WIDTHS[1])))?;
                 }
             }
             Body::Text(text) => {
@@ -50,7 +51,7 @@ pub fn sheet(report: &Report, pointers: &[Pointer]) -> Result<Worksheet, XlsxErr
         let name = if let Body::Chart(_) = block.body() { format!("Chart: {}", block.title) } else { sheet.clone() };
         write_text(&mut page.sheet, (page.row, 0), &name, &Look::new().set_hyperlink().set_align(FormatAlign::Top))?;
         write_text(&mut page.sheet, (page.row, 1), &block.caption, &looks::wrapped().set_indent(1))?;
-        page.row += 1;
+        page.end_row(lines(&block.caption, WIDTHS[1]))?;
     }
     Ok(page.sheet)
 }
@@ -68,13 +69,21 @@ impl Page {
         if caption.is_empty() { Ok(()) } else { self.paragraph(caption, &looks::caption().set_text_wrap(), 1.0) }
     }
 
-    /// Across both columns, in letters of `size` times the usual. A merged cell does not grow by itself.
+    /// Across both columns, in letters of `size` times the usual.
     fn paragraph(&mut self, text: &str, look: &Look, size: f64) -> Result<(), XlsxError> {
-        let lines = (text.width() as f64 * size / (WIDTHS[0] + WIDTHS[1]) as f64).ceil().max(1.0);
         self.sheet.merge_range(self.row, 0, self.row, 1, "", look)?;
-        self.sheet.set_row_height(self.row, (15.0 * size * lines).min(400.0))?;
         write_text(&mut self.sheet, (self.row, 0), text, look)?;
+        self.end_row(size * lines(text, ((WIDTHS[0] + WIDTHS[1]) as f64 / size) as usize))
+    }
+
+    /// A row with a merged cell or a link does not grow by itself.
+    fn end_row(&mut self, lines: f64) -> Result<(), XlsxError> {
+        self.sheet.set_row_height(self.row, (15.0 * lines).min(400.0))?;
         self.row += 1;
         Ok(())
     }
+}
+
+fn lines(text: &str, width: usize) -> f64 {
+    text.width().div_ceil(width).max(1) as f64
 }

@@ -4,6 +4,7 @@ use super::pages;
 use super::planning::{Inspection, Planned};
 use crate::plan::inspection::planner::LinePlan;
 use crate::plan::inspection::states::states;
+use crate::report::words::some_of;
 use crate::runs::Case;
 
 pub fn cautions(plans: &[Planned], Case { input, settings, .. }: &Case<Inspection>) -> Vec<String> {
@@ -11,10 +12,8 @@ pub fn cautions(plans: &[Planned], Case { input, settings, .. }: &Case<Inspectio
     let mut warn = |applies: &dyn Fn(&LinePlan) -> bool, text: &str| {
         let lines = plans.iter().map(|planned| &planned.plan).filter(|plan| applies(plan));
         let names: Vec<&str> = lines.map(|plan| plan.calibrated.line.name.as_str()).collect();
-        match names.len() {
-            0 => {}
-            1..=5 => warnings.push(format!("{}: {text}.", names.join(", "))),
-            count => warnings.push(format!("{} and {} more: {text}.", names[..3].join(", "), count - 3)),
+        if !names.is_empty() {
+            warnings.push(format!("{}: {text}.", some_of(names)));
         }
     };
     warn(

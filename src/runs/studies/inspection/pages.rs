@@ -64,6 +64,7 @@ pub fn result(plan: &LinePlan) -> Block {
     };
     let span = |low: f64, high: f64| format!("{} to {} days", days(low), days(high));
     let mut facts = vec![
+        Fact::text("line", &plan.calibrated.line.name),
         Fact::text("inspect every", format!("{} days{note}", days(plan.interval_days))),
         Fact::text(
             format!("within 1% of least {}", plan.request.objective.name()),
@@ -153,7 +154,7 @@ pub fn policies(plan: &LinePlan) -> Block {
     if let Some(pairs) = margins(plan) {
         table = table.opening(move |_| Report::new("Each pair of policies").with(pairs.clone()));
     }
-    let caption = "From this plan: margin in deviations of cost, and overlap of the densities.";
+    let caption = "How far each cost is from this plan's: in deviations, and by shared density.";
     Block::table("Policies", table).key("policies").caption(caption)
 }
 
