@@ -13,7 +13,7 @@ import numpy as np
 from harness import CASES, Timing, gridkeep, ratio, scratch, time_call
 from numpy.typing import NDArray
 from pymoo.algorithms.moo.nsga2 import NSGA2  # type: ignore[import-untyped]
-from pymoo.core.duplicate import HashDuplicateElimination  # type: ignore[import-untyped]
+from pymoo.core.duplicate import DuplicateElimination  # type: ignore[import-untyped]
 from pymoo.core.problem import Problem  # type: ignore[import-untyped]
 from pymoo.core.repair import Repair  # type: ignore[import-untyped]
 from pymoo.indicators.hv import HV  # type: ignore[import-untyped]
@@ -70,11 +70,16 @@ class DropTrims(Repair):  # type: ignore[misc]
         return bits.reshape(len(x), -1)
 
 
-class ByContent(HashDuplicateElimination):  # type: ignore[misc]
+class ByContent(DuplicateElimination):  # type: ignore[misc]
     """pymoo's default compares every pair of chromosomes, which would take most of its time."""
 
-    def __init__(self) -> None:
-        super().__init__(lambda individual: individual.X.tobytes())
+    def _do(self, pop: Any, other: Any, is_duplicate: Bits) -> Bits:
+        known = set() if other is None else {individual.X.tobytes() for individual in other}
+        for index, individual in enumerate(pop):
+            genes = individual.X.tobytes()
+            is_duplicate[index] = genes in known
+            known.add(genes)
+        return is_duplicate
 
 
 def peer(path: Path, km_limit: float, seed: int) -> tuple[Floats, Timing]:

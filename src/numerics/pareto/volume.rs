@@ -35,7 +35,8 @@ pub fn thin<const M: usize>(front: &[[f64; M]], count: usize, wanted: &[usize]) 
     }
     let points: Vec<[f64; 3]> = normalised(front).iter().map(|point| in_three(point, 0.0)).collect();
     let mut chosen = Chosen::default();
-    let best = |axis: usize| (0..points.len()).min_by(|left, right| points[*left][axis].total_cmp(&points[*right][axis]));
+    let best =
+        |axis: usize| (0..points.len()).min_by(|left, right| points[*left][axis].total_cmp(&points[*right][axis]));
     for position in (0..M).filter_map(best).chain(wanted.iter().copied()) {
         if chosen.positions.len() < count && !chosen.positions.contains(&position) {
             chosen.add(position, points[position]);

@@ -13,12 +13,21 @@ pub const UNRELIABILITY: usize = 2;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Breach {
-    Length { quarter: usize, km: f64 },
-    Budget { spent: f64 },
+    Length {
+        quarter: usize,
+        km: f64,
+    },
+    Budget {
+        spent: f64,
+    },
     /// Forced work left out, or forbidden work done.
-    Rule { feeder: usize },
+    Rule {
+        feeder: usize,
+    },
     /// A second trim where nothing grows back.
-    Repeated { feeder: usize },
+    Repeated {
+        feeder: usize,
+    },
 }
 
 impl Feeder {
@@ -35,6 +44,11 @@ pub(super) fn plus(left: Objectives, right: Objectives) -> Objectives {
 impl Problem {
     pub fn untrimmed(&self) -> Vec<Quarters> {
         vec![Quarters::NONE; self.feeders.len()]
+    }
+
+    /// Only the trims that are forced into a given quarter.
+    pub fn forced(&self) -> Vec<Quarters> {
+        self.feeders.iter().map(|feeder| feeder.rule.forced).collect()
     }
 
     pub fn score(&self, schedule: &[Quarters]) -> Objectives {

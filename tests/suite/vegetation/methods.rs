@@ -1,7 +1,7 @@
 //! Both methods against brute force, which has its own evaluator.
 
 use gridkeep::numerics::pareto::{covers, dominates, hypervolume, non_dominated};
-use gridkeep::plan::vegetation::{Feeder, Objectives, Plan, Problem, Quarters, Rule, nsga2, select, sweep};
+use gridkeep::plan::vegetation::{Feeder, Objectives, Plan, Problem, Quarters, Rule, baselines, nsga2, select, sweep};
 use gridkeep::progress::Progress;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -79,12 +79,19 @@ fn points(plans: &[Plan]) -> Vec<Objectives> {
 fn assert_same_front(found: &[Plan], expected: &[Objectives]) {
     assert_eq!(found.len(), expected.len());
     for (plan, point) in found.iter().zip(expected) {
-        assert!((0..3).all(|axis| (plan.objectives[axis] - point[axis]).abs() <= 1e-9 * point[axis]), "{plan:?} {point:?}");
+        assert!(
+            (0..3).all(|axis| (plan.objectives[axis] - point[axis]).abs() <= 1e-9 * point[axis]),
+            "{plan:?} {point:?}"
+        );
     }
 }
 
+fn parameters(points: usize) -> sweep::Parameters {
+    sweep::Parameters { points, gap: 1e-4, effort: 0.1, seed: 1, starts: Vec::new() }
+}
+
 fn default_front(problem: &Problem, points: usize) -> sweep::Front {
-    sweep::solve(problem, &sweep::Parameters { points, gap: 1e-4, starts: Vec::new() }, &Progress::default())
+    sweep::solve(problem, &parameters(points), &Progress::default())
 }
 
 fn evolved(problem: &Problem, population: usize, generations: usize) -> Vec<Plan> {
@@ -123,9 +130,9 @@ fn the_search_nears_the_true_front_and_its_gaps_are_valid() {
         let (feeders, periods, regrowth) = sizes[seed as usize % 4];
         let problem = restricted(seed, generated(seed, feeders, periods, regrowth));
         let truth = brute_force(&problem);
-        let parameters = sweep::Parameters { points: 500, gap: 1e-4, starts: Vec::new() };
-        let front = sweep::search(&problem, &parameters, &Progress::default());
-        let corner: Objectives = std::array::from_fn(|axis| 1.1 * truth.iter().map(|point| point[axis]).fold(0.0, f64::max));
+        let front = sweep::search(&problem, &parameters(100), &Progress::default());
+        let corner: Objectives =
+            std::array::from_fn(|axis| 1.1 * truth.iter().map(|point| point[axis]).fold(0.0, f64::max));
         let share = hypervolume(&points(&front.plans), &corner) / hypervolume(&truth, &corner);
         assert!((0.995..1.0 + 1e-9).contains(&share), "seed {seed}: {share}");
         for (plan, gap) in front.plans.iter().zip(&front.gaps) {
@@ -155,10 +162,50 @@ fn over_ten_years_the_default_beats_nsga2_with_feasible_undominated_plans() {
 }
 
 #[test]
+fn with_regrowth_full_quarters_are_packed_close_to_the_bound() {
+    let mut problem = generated(3, 100, 12, Some(8.0));
+    problem.km_limits = vec![480.0; 12];
+    problem.feeders.iter_mut().for_each(|feeder| feeder.risk = vec![feeder.risk[0]; 12]);
+    assert!(default_front(&problem, 5).end_gaps.unwrap().iter().all(|gap| *gap < 0.03));
+}
+
+#[test]
+fn both_methods_fit_every_due_feeder_into_tight_quarters() {
+    let mut problem = generated(2, 25, 8, None);
+    problem.km_limits = vec![problem.feeders.iter().map(|feeder| feeder.length_km).sum::<f64>() / 8.0 / 0.97; 8];
+    problem.feeders.iter_mut().for_each(|feeder| feeder.rule.is_due = true);
+    for plans in [default_front(&problem, 5).plans, evolved(&problem, 50, 30)] {
+        assert!(!plans.is_empty() && plans.iter().all(|plan| plan.schedule.iter().all(|trims| trims.count() == 1)));
+    }
+}
+
+#[test]
+fn baselines_follow_their_rules_and_the_users() {
+    let feeder = |(risk, age): (f64, f64)| Feeder {
+        length_km: 10.0,
+        trim_cost: 100.0,
+        risk: vec![risk; 6],
+        age: Some(age),
+        ..Feeder::default()
+    };
+    let feeders = [(0.1, 2.0), (0.9, 1.0), (0.5, 4.0), (0.7, 3.0)].map(feeder).to_vec();
+    let mut problem = Problem { feeders, km_limits: vec![10.0; 6], budget: None, regrowth: Some(4.0) };
+    let listed = |schedule: Vec<Quarters>| schedule.iter().map(|trims| trims.iter().collect()).collect::<Vec<Vec<_>>>();
+    assert_eq!(listed(baselines::fixed_cycle(&problem, 4.0)), [vec![2], vec![3], vec![0, 4], vec![1, 5]]);
+    problem.regrowth = None;
+    assert_eq!(listed(baselines::worst_first(&problem, 250.0)), [vec![], vec![0], vec![], vec![1]]);
+    problem.feeders[0].rule.forced = Quarters::only(0);
+    problem.feeders[1].rule.forbidden = Quarters::only(1);
+    problem.feeders[2].rule.is_due = true;
+    assert_eq!(listed(baselines::worst_first(&problem, 300.0)), [vec![0], vec![2], vec![1], vec![]]);
+    assert_eq!(listed(baselines::fixed_cycle(&problem, 4.0)), [vec![0], vec![3], vec![1], vec![2]]);
+}
+
+#[test]
 fn a_run_stopped_at_once_still_has_a_plan_and_claims_no_proof() {
     let (problem, progress) = (generated(1, 40, 4, None), Progress::default());
     progress.stop();
-    let front = sweep::solve(&problem, &sweep::Parameters { points: 50, gap: 1e-4, starts: Vec::new() }, &progress);
+    let front = sweep::solve(&problem, &parameters(50), &progress);
     assert!(!front.plans.is_empty() && !front.is_proved);
     let parameters = nsga2::Parameters { population: 50, generations: 50, crossover: 0.9, mutation: 0.04, seed: 1 };
     assert!(!nsga2::evolve(&problem, &parameters, &progress).is_empty());

@@ -1,4 +1,6 @@
-use gridkeep::numerics::pareto::{Archive, covers, crowding, dominates, hypervolume, non_dominated, normalised, ranks, thin};
+use gridkeep::numerics::pareto::{
+    Archive, covers, crowding, dominates, hypervolume, non_dominated, normalised, ranks, thin,
+};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 

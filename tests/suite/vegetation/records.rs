@@ -50,9 +50,11 @@ fn each_setting_gives_the_figure_worked_by_hand() {
 
 #[test]
 fn feeders_that_lack_data_or_are_too_long_are_named() {
-    let scratch = with_feeders("feeder,length_km,demand_kw,vegetation_rate\nA,10,100,4\nB,,100,4\nC,10,,\nD,130,300,4\n");
+    let scratch =
+        with_feeders("feeder,length_km,demand_kw,vegetation_rate\nA,10,100,4\nB,,100,4\nC,10,,\nD,130,300,4\n");
     let (run, warnings) = plan(&scratch, "");
-    let left_out = json!([{"feeder": "B", "lacks": "length_km"}, {"feeder": "C", "lacks": "demand_kw, vegetation_rate"}]);
+    let left_out =
+        json!([{"feeder": "B", "lacks": "length_km"}, {"feeder": "C", "lacks": "demand_kw, vegetation_rate"}]);
     assert_eq!((&run["left_out"], &run["too_long"]), (&left_out, &json!(["D"])));
     assert_mentions(&warnings, &["B (no length_km)", "import feeders", "--cause vegetation", "D (130.0 km)"]);
     assert_mentions(&warnings, &["2.00 hours are assumed", "in proportion to demand", "Built-in prices"]);
@@ -64,7 +66,9 @@ fn feeders_that_lack_data_or_are_too_long_are_named() {
 fn feeders_with_nothing_to_gain_are_left_alone() {
     let rows: String = (0..30).map(|index| format!("F{index},10,0,0\n")).collect();
     let scratch = with_feeders(&format!("feeder,length_km,demand_kw,vegetation_rate\n{rows}"));
-    for flags in ["", "--km-limit 0", "--trim-cost-per-km 0", "--regrowth 4 --periods 9", "--method nsga2 --generations 5"] {
+    for flags in
+        ["", "--km-limit 0", "--trim-cost-per-km 0", "--regrowth 4 --periods 9", "--method nsga2 --generations 5"]
+    {
         let (run, _) = plan(&scratch, flags);
         assert_eq!((plans(&run).len(), &run["plans"][0]["trimming_cost"]), (1, &json!(0.0)), "{flags}");
     }
@@ -91,11 +95,16 @@ fn public_aneel_records_lead_to_a_plan() {
     let scratch = Scratch::new();
     scratch.ok(&format!("import outages '{}'", public("outages/aneel-2024-01.csv")));
     let calibration = scratch.json("calibrate failures --cause vegetation --apply");
-    let names: BTreeSet<&str> = calibration["rows"].as_array().unwrap().iter().map(|row| row["group"].as_str().unwrap()).collect();
+    let names: BTreeSet<&str> =
+        calibration["rows"].as_array().unwrap().iter().map(|row| row["group"].as_str().unwrap()).collect();
     assert_mentions(&scratch.fails(2, "plan vegetation"), &["length_km", "demand_kw", "import feeders"]);
 
-    let row = |(index, name): (usize, &&str)| format!("\"{name}\",{},{}\n", 15 + index * 7 % 50, 1500 + index * 331 % 4000);
-    scratch.write("feeders.csv", format!("feeder,length_km,demand_kw\n{}", names.iter().enumerate().map(row).collect::<String>()));
+    let row =
+        |(index, name): (usize, &&str)| format!("\"{name}\",{},{}\n", 15 + index * 7 % 50, 1500 + index * 331 % 4000);
+    scratch.write(
+        "feeders.csv",
+        format!("feeder,length_km,demand_kw\n{}", names.iter().enumerate().map(row).collect::<String>()),
+    );
     scratch.ok("import feeders feeders.csv");
     let (run, warnings) = plan(&scratch, "--km-limit 600 --risk expected --points 20");
     assert_mentions(&warnings, &["thin"]);

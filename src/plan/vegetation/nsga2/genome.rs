@@ -29,8 +29,10 @@ pub(super) struct Coding<'a> {
     words: usize,
     open: Vec<u64>,
     forced: Vec<u64>,
-    /// Feeders that must be trimmed, in a quarter that is left to us.
+    /// Feeders that must be trimmed, in a quarter that is left to us. The longest come first.
     due: Vec<usize>,
+    /// What the forced trims leave of each quarter.
+    room: Vec<f64>,
     untrimmed: Objectives,
 }
 
@@ -47,13 +49,17 @@ impl<'a> Coding<'a> {
         };
         let is_settled = |feeder: &Feeder| problem.regrowth.is_none() && !feeder.rule.forced.is_empty();
         let is_due = |feeder: &Feeder| feeder.rule.is_due && feeder.rule.forced.is_empty();
+        let mut due: Vec<usize> = (0..problem.feeders.len()).filter(|index| is_due(&problem.feeders[*index])).collect();
+        due.sort_by(|left, right| problem.feeders[*right].length_km.total_cmp(&problem.feeders[*left].length_km));
+        let taken = problem.kilometres(&problem.forced()).into_iter().enumerate();
         Self {
             savings,
             problem,
             words,
             open: encode(&|feeder| if is_settled(feeder) { Quarters::NONE } else { problem.open(feeder) }),
             forced: encode(&|feeder| feeder.rule.forced),
-            due: (0..problem.feeders.len()).filter(|index| is_due(&problem.feeders[*index])).collect(),
+            due,
+            room: taken.map(|(quarter, km)| problem.km_room(quarter) - km).collect(),
             untrimmed: problem.score(&problem.untrimmed()),
         }
     }
@@ -145,14 +151,23 @@ impl<'a> Coding<'a> {
         }
     }
 
-    /// Gives each due feeder a trim. Returns the bits that repair must leave, if not just `forced`.
+    /// Gives each due feeder a trim, in a quarter with room if any has it. Returns the bits that repair must leave, if not just `forced`.
     fn fix(&self, genes: &mut [u64], random: &mut Random) -> Option<Vec<u64>> {
         let mut fixed = (!self.due.is_empty()).then(|| self.forced.clone())?;
-        for feeder in &self.due {
-            let open = self.problem.open(&self.problem.feeders[*feeder]);
-            let places = || open.iter().map(|quarter| self.place(*feeder, quarter));
-            let present = places().find(|(word, bit)| genes[*word] & bit != 0);
-            if let Some((word, bit)) = present.or_else(|| places().nth(random.random_range(0..open.count().max(1)))) {
+        let mut room = self.room.clone();
+        for index in &self.due {
+            let feeder = &self.problem.feeders[*index];
+            let open = self.problem.open(feeder);
+            let roomy: Quarters = open.iter().filter(|quarter| feeder.length_km <= room[*quarter]).collect();
+            let choices = if roomy.is_empty() { open } else { roomy };
+            let places = |quarters: Quarters| quarters.iter().map(|quarter| (quarter, self.place(*index, quarter)));
+            let present = places(choices).find(|(_, (word, bit))| genes[*word] & bit != 0);
+            let chosen = present.or_else(|| places(choices).nth(random.random_range(0..choices.count().max(1))));
+            if let Some((quarter, (word, bit))) = chosen {
+                if self.problem.regrowth.is_none() {
+                    places(open).for_each(|(_, (word, bit))| genes[word] &= !bit);
+                }
+                room[quarter] -= feeder.length_km;
                 genes[word] |= bit;
                 fixed[word] |= bit;
             }

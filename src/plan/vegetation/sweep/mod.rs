@@ -3,6 +3,7 @@
 
 mod listing;
 mod neighbours;
+mod packing;
 mod pricing;
 mod question;
 
@@ -23,6 +24,11 @@ use crate::progress::Progress;
 const END_WORK: u64 = 10_000_000;
 const GRID_WORK: u64 = 0;
 const PROOF_WORK: u64 = 50_000;
+/// The steps of packing for each end, and for each point of the grid.
+const END_STEPS: u64 = 60_000;
+const GRID_STEPS: u64 = 4_000;
+/// Up to this many quarters, the knapsack rounds well without packing.
+const FEW_QUARTERS: usize = 5;
 /// The grid's weights of unreliability against energy cost, each as a share of its untrimmed value.
 const BLENDS: [f64; 5] = [0.0, 0.3, 0.5, 0.7, 1.0];
 
@@ -30,6 +36,9 @@ const BLENDS: [f64; 5] = [0.0, 0.3, 0.5, 0.7, 1.0];
 pub struct Parameters {
     pub points: usize,
     pub gap: f64,
+    /// How many times the usual work to spend.
+    pub effort: f64,
+    pub seed: u64,
     /// Schedules to start from. Those that break a limit are ignored.
     pub starts: Vec<Vec<Quarters>>,
 }
@@ -57,7 +66,7 @@ pub fn solve(problem: &Problem, parameters: &Parameters, progress: &Progress) ->
 /// For problems with too many schedules to try them all.
 pub fn search(problem: &Problem, parameters: &Parameters, progress: &Progress) -> Front {
     let savings = Savings::new(problem);
-    if (0..problem.feeders.len()).any(|feeder| free(problem, [0.0; 3]).cheapest(&savings, feeder, 1).is_empty()) {
+    if (0..problem.feeders.len()).any(|feeder| free(problem, [0.0; 3]).best_permitted(&savings, feeder).is_none()) {
         return Front { is_proved: true, ..Front::default() };
     }
     let sweep = Sweep { savings: &savings, parameters, progress, stopped: &|| progress.stopped(), done: 0.into() };
@@ -73,7 +82,8 @@ pub fn search(problem: &Problem, parameters: &Parameters, progress: &Progress) -
     let answers: Vec<Answer> = ends.into_iter().chain(grid).collect();
 
     progress.say("filling in the front");
-    let floors: Vec<Floor> = answers.par_iter().filter(|_| !progress.stopped()).map(|answer| answer.prices.floor(&savings)).collect();
+    let floors: Vec<Floor> =
+        answers.par_iter().filter(|_| !progress.stopped()).map(|answer| answer.prices.floor(&savings)).collect();
     let chosen = select(problem, sweep.fill(&answers), parameters.points);
 
     progress.say("proving each plan");
@@ -114,7 +124,29 @@ struct Sweep<'a> {
 
 impl Sweep<'_> {
     fn effort(&self, work: u64) -> Effort<'_> {
+        let work = (work as f64 * self.parameters.effort) as u64;
         Effort { gap: self.parameters.gap, absolute_gap: 0.0, work, stopped: self.stopped }
+    }
+
+    /// Packs where the quarters are many, or where the knapsack falls short.
+    fn ask(&self, question: &Question, budget: Option<f64>, last: &Answer, [work, steps]: [u64; 2]) -> Answer {
+        let solve = |from: &Answer| {
+            question.answer(budget.as_slice(), from.schedule.as_deref(), Some(&from.prices), &self.effort(work))
+        };
+        let pack =
+            |near: &Answer| question.packed(budget, Some(&near.prices), &self.effort(steps), self.parameters.seed);
+        if self.savings.problem.periods() <= FEW_QUARTERS {
+            let solved = solve(last);
+            let value = question.value(&solved);
+            let falls_short = value.is_infinite() || work > 0 && gap(value, solved.bound) > self.parameters.gap;
+            let packed = (falls_short && solved.bound.is_finite()).then(|| pack(&solved)).flatten();
+            let packed = packed.filter(|packed| question.value(packed) < value);
+            return Answer { bound: solved.bound, ..packed.unwrap_or(solved) };
+        }
+        match pack(last) {
+            Some(packed) if work == 0 => packed,
+            packed => solve(packed.as_ref().unwrap_or(last)),
+        }
     }
 
     fn budgets(&self) -> usize {
@@ -129,11 +161,12 @@ impl Sweep<'_> {
     /// The least energy cost, unreliability, total cost and trimming, in that order.
     fn ends(&self) -> Vec<Answer> {
         let problem = self.savings.problem;
-        let (held, ceilings): (Vec<usize>, Vec<f64>) = problem.budget.map(|_| (TRIMMING, problem.money_room())).into_iter().unzip();
-        let forced: Vec<Quarters> = problem.feeders.iter().map(|feeder| feeder.rule.forced).collect();
-        let start = problem.breaches(&forced).is_empty().then_some(&forced[..]);
+        let (held, budget) = problem.budget.map(|_| (TRIMMING, problem.money_room())).unzip();
+        let forced = problem.forced();
+        let schedule = problem.breaches(&forced).is_empty().then_some(forced);
+        let start = Answer { schedule, bound: 0.0, prices: free(problem, [0.0; 3]) };
         let solve = |weights: Objectives| {
-            Question::new(self.savings, weights, &held).answer(&ceilings, start, None, &self.effort(END_WORK))
+            self.ask(&Question::new(self.savings, weights, held.as_slice()), budget, &start, [END_WORK, END_STEPS])
         };
         [[0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 1.0, 0.0], [1.0, 0.0, 0.0]].into_par_iter().map(solve).collect()
     }
@@ -142,8 +175,11 @@ impl Sweep<'_> {
     /// blends are staggered, since on a thin front they give much the same plans.
     fn grid(&self, ends: &[Answer]) -> Vec<Answer> {
         let problem = self.savings.problem;
-        let spending = || ends.iter().flat_map(|end| &end.schedule).map(|schedule| self.savings.score(schedule)[TRIMMING]);
-        let Some((least, most)) = spending().reduce(f64::min).zip(spending().reduce(f64::max)) else { return Vec::new() };
+        let spending =
+            || ends.iter().flat_map(|end| &end.schedule).map(|schedule| self.savings.score(schedule)[TRIMMING]);
+        let Some((least, most)) = spending().reduce(f64::min).zip(spending().reduce(f64::max)) else {
+            return Vec::new();
+        };
         let untrimmed = problem.score(&problem.untrimmed());
         let rate = untrimmed[ENERGY].max(1.0) / untrimmed[UNRELIABILITY].max(1e-9);
         let climb = |(place, blend): (usize, f64)| {
@@ -152,9 +188,8 @@ impl Sweep<'_> {
             for step in (0..self.budgets()).take_while(|_| !self.progress.stopped()) {
                 let share = (step * BLENDS.len() + place + 1) as f64 / (self.budgets() * BLENDS.len()) as f64;
                 let budget = with_room(least + share * (most - least)).min(problem.money_room());
-                let start = answers.last().or(ends.last()).and_then(|last| last.schedule.as_deref());
-                let near = answers.last().map(|last| &last.prices);
-                answers.push(question.answer(&[budget], start, near, &self.effort(GRID_WORK)));
+                let last = answers.last().unwrap_or(&ends[3]);
+                answers.push(self.ask(&question, Some(budget), last, [GRID_WORK, GRID_STEPS]));
                 self.count_one();
             }
             answers
@@ -167,15 +202,18 @@ impl Sweep<'_> {
         let mut search = Search::new(self.savings);
         for Answer { schedule, prices, .. } in answers {
             if let Some(schedule) = schedule {
-                let calls = if self.progress.stopped() { Vec::new() } else { close_calls(self.savings, prices, schedule) };
+                let calls =
+                    if self.progress.stopped() { Vec::new() } else { close_calls(self.savings, prices, schedule) };
                 search.add(schedule.clone(), calls);
             }
         }
         let worst_first = baselines::worst_first(problem, problem.budget.unwrap_or(f64::INFINITY));
-        for start in self.parameters.starts.iter().chain([&worst_first]).filter(|start| problem.breaches(start).is_empty()) {
+        for start in
+            self.parameters.starts.iter().chain([&worst_first]).filter(|start| problem.breaches(start).is_empty())
+        {
             search.add(start.clone(), close_calls(self.savings, &answers[0].prices, start));
         }
-        search.run(self.progress)
+        search.run(self.parameters.effort, self.progress)
     }
 
     /// Seeks a lower energy cost with the other two objectives held, unless a floor rules it out.

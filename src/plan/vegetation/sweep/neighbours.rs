@@ -16,7 +16,7 @@ const GRAIN: f64 = 1e-3;
 /// Each round explores this many plans, evenly along the front.
 const ROUND: usize = 64;
 /// The search ends after comparing this many points.
-const STEPS: usize = 60_000_000;
+const STEPS: f64 = 2e7;
 
 /// A feeder, and the trims that it would take.
 type Change = (usize, Quarters);
@@ -85,18 +85,26 @@ impl<'a> Search<'a> {
         self.keep(point, || Entry { base: Arc::new(schedule), changes: [None; 2], calls: Some(Arc::new(calls)) });
     }
 
-    pub fn run(mut self, progress: &Progress) -> Vec<Plan> {
+    pub fn run(mut self, effort: f64, progress: &Progress) -> Vec<Plan> {
         let worst = |axis: usize| self.archive.points().iter().map(|point| point[axis]).fold(0.0, f64::max);
         self.grain = std::array::from_fn(|axis| GRAIN * (worst(axis) - self.ideal[axis]));
         loop {
-            let mut waiting: Vec<&mut Entry> = self.archive.items_mut().iter_mut().filter(|entry| entry.calls.is_some()).collect();
+            let mut waiting: Vec<&mut Entry> =
+                self.archive.items_mut().iter_mut().filter(|entry| entry.calls.is_some()).collect();
             let stride = waiting.len().div_ceil(ROUND).max(1);
-            let taken = waiting.iter_mut().rev().step_by(stride).filter_map(|entry| Some((entry.schedule(), entry.calls.take()?)));
+            let taken = waiting
+                .iter_mut()
+                .rev()
+                .step_by(stride)
+                .filter_map(|entry| Some((entry.schedule(), entry.calls.take()?)));
             let round: Vec<_> = taken.collect();
-            if round.is_empty() || progress.stopped() || self.archive.steps() + self.pairs > STEPS {
+            if round.is_empty() || progress.stopped() || (self.archive.steps() + self.pairs) as f64 > STEPS * effort {
                 break;
             }
-            round.into_iter().take_while(|_| !progress.stopped()).for_each(|(schedule, calls)| self.explore(Arc::new(schedule), &calls));
+            round
+                .into_iter()
+                .take_while(|_| !progress.stopped())
+                .for_each(|(schedule, calls)| self.explore(Arc::new(schedule), &calls));
         }
         self.archive.into_entries().map(|(objectives, entry)| Plan { schedule: entry.schedule(), objectives }).collect()
     }
@@ -148,7 +156,8 @@ impl<'a> Search<'a> {
 }
 
 fn fit_together(one: &Move, other: &Move, room: &[f64]) -> bool {
-    let net = |own: &Move, quarter: usize| own.km * (f64::from(own.added.has(quarter)) - f64::from(own.dropped.has(quarter)));
+    let net =
+        |own: &Move, quarter: usize| own.km * (f64::from(own.added.has(quarter)) - f64::from(own.dropped.has(quarter)));
     one.blocked.except(other.dropped).and(other.blocked.except(one.dropped)).is_empty()
         && one.change.0 != other.change.0
         && one.added.and(other.added).iter().all(|quarter| net(one, quarter) + net(other, quarter) <= room[quarter])

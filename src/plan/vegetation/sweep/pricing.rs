@@ -49,7 +49,8 @@ impl Prices {
         let (problem, feeder) = (savings.problem, &savings.problem.feeders[index]);
         let a_fault = weighted(&self.weights, &feeder.objectives(0.0, 1.0));
         let a_trim = weighted(&self.weights, &feeder.objectives(1.0, 0.0));
-        let order = |left: &(f64, Quarters), right: &(f64, Quarters)| left.0.total_cmp(&right.0).then(left.1.cmp(&right.1));
+        let order =
+            |left: &(f64, Quarters), right: &(f64, Quarters)| left.0.total_cmp(&right.0).then(left.1.cmp(&right.1));
         let keep_best = |paths: &mut Vec<(f64, Quarters)>| {
             if paths.len() > count {
                 paths.select_nth_unstable_by(count - 1, order);
@@ -77,13 +78,52 @@ impl Prices {
         paths
     }
 
+    /// The cheapest sequence that has all of `kept` and lies within `open`, if there is one.
+    pub fn best(&self, savings: &Savings, index: usize, open: Quarters, kept: Quarters) -> Option<Quarters> {
+        let (problem, feeder) = (savings.problem, &savings.problem.feeders[index]);
+        if !kept.except(open).is_empty() {
+            return None;
+        }
+        let a_fault = weighted(&self.weights, &feeder.objectives(0.0, 1.0));
+        let a_trim = weighted(&self.weights, &feeder.objectives(1.0, 0.0));
+        // The best that ends in each quarter, and those that may still be extended.
+        let mut paths = [(0.0, Quarters::NONE); Quarters::MOST];
+        let mut ends = Quarters::NONE;
+        let mut may_be_first = true;
+        for quarter in open.iter() {
+            let saved = |before: Option<usize>| a_fault * savings.of_trim(index, before, quarter);
+            let mut least = (if may_be_first { -saved(None) } else { f64::INFINITY }, Quarters::NONE);
+            for before in ends.iter().take_while(|_| problem.regrowth.is_some()) {
+                let cost = paths[before].0 - saved(Some(before));
+                if cost < least.0 {
+                    least = (cost, paths[before].1);
+                }
+            }
+            paths[quarter] = (least.0 + a_trim + self.km[quarter] * feeder.length_km, least.1.with(quarter));
+            if kept.has(quarter) {
+                (ends, may_be_first) = (Quarters::NONE, false);
+            }
+            ends = ends.with(quarter);
+        }
+        let untrimmed = (may_be_first && !feeder.rule.is_due).then_some((0.0, Quarters::NONE));
+        let whole = untrimmed.into_iter().chain(ends.iter().map(|quarter| paths[quarter]));
+        whole.filter(|(cost, _)| cost.is_finite()).min_by(|left, right| left.0.total_cmp(&right.0)).map(|path| path.1)
+    }
+
+    /// The cheapest sequence that the feeder's rule permits.
+    pub fn best_permitted(&self, savings: &Savings, index: usize) -> Option<Quarters> {
+        let feeder = &savings.problem.feeders[index];
+        self.best(savings, index, savings.problem.open(feeder), feeder.rule.forced)
+    }
+
     /// The Lagrangian bound, which holds at any prices.
     pub fn floor(&self, savings: &Savings) -> Floor {
         let least = |feeder: usize| {
-            self.cheapest(savings, feeder, 1).first().map_or(f64::INFINITY, |(_, trims)| self.of(savings, feeder, *trims))
+            self.best_permitted(savings, feeder).map_or(f64::INFINITY, |trims| self.of(savings, feeder, trims))
         };
         let paid: f64 = (0..savings.problem.feeders.len()).map(least).sum();
-        let owned: f64 = self.km.iter().enumerate().map(|(quarter, price)| price * savings.problem.km_room(quarter)).sum();
+        let owned: f64 =
+            self.km.iter().enumerate().map(|(quarter, price)| price * savings.problem.km_room(quarter)).sum();
         Floor { weights: self.weights, least: paid - owned }
     }
 }
@@ -118,7 +158,9 @@ pub(super) fn options_near(problem: &Problem, index: usize, trims: Quarters) -> 
     options.extend(free.iter().map(|quarter| trims.with(quarter)));
     for quarter in trims.iter() {
         options.push(trims.without(quarter));
-        options.extend(free.iter().filter(|other| other.abs_diff(quarter) <= 3).map(|other| trims.without(quarter).with(other)));
+        options.extend(
+            free.iter().filter(|other| other.abs_diff(quarter) <= 3).map(|other| trims.without(quarter).with(other)),
+        );
     }
     options.retain(|trims| feeder.rule.permits(*trims));
     options

@@ -1,6 +1,7 @@
 //! One point of the front as a multiple-choice knapsack: a group for each feeder, a row for each
 //! quarter, and a row for each objective that is held under a ceiling.
 
+use super::packing::{Goal, pack};
 use super::pricing::{Prices, all_options, is_listable, weighted};
 use crate::numerics::knapsack::{self, Effort, Groups, Listed, Pick, Request, Tag, Task};
 use crate::plan::vegetation::savings::Savings;
@@ -41,29 +42,72 @@ impl<'a> Question<'a> {
 
     /// `ceilings` has one for each objective that is held. `start` is a plan to beat, and `near`
     /// holds the prices of a like question.
-    pub fn answer(&self, ceilings: &[f64], start: Option<&[Quarters]>, near: Option<&Prices>, effort: &Effort) -> Answer {
+    pub fn answer(
+        &self,
+        ceilings: &[f64],
+        start: Option<&[Quarters]>,
+        near: Option<&Prices>,
+        effort: &Effort,
+    ) -> Answer {
+        let solution = knapsack::solve(self, &self.task(ceilings, start, near), effort);
+        let schedule = solution.best.map(|best| {
+            let mut schedule = self.savings.problem.untrimmed();
+            best.picks.iter().for_each(|pick| schedule[pick.group] = Quarters::from_bits(pick.tag as u64));
+            schedule
+        });
+        self.checked(schedule, solution.bound, self.prices(1.0, &solution.prices))
+    }
+
+    /// Packs the relaxation's choice, in as many steps as the effort has work. Only the trimming
+    /// cost may be held.
+    pub fn packed(&self, budget: Option<f64>, near: Option<&Prices>, effort: &Effort, seed: u64) -> Option<Answer> {
+        let mut relaxed = knapsack::relax(self, &self.task(budget.as_slice(), None, near), effort)?;
+        let prices = self.prices(1.0, &relaxed.prices);
+        if relaxed.bound == f64::INFINITY {
+            return Some(self.checked(None, relaxed.bound, prices));
+        }
+        // Those that the relaxation leaves whole go first, and all fit.
+        relaxed.shares.sort_by(|left, right| right.1.total_cmp(&left.1));
+        let mut is_met = vec![false; self.count()];
+        let firsts = relaxed.shares.iter().filter(|(pick, _)| !std::mem::replace(&mut is_met[pick.group], true));
+        let wishes: Vec<_> = firsts.map(|(pick, _)| (pick.group, Quarters::from_bits(pick.tag as u64))).collect();
+        let money = budget.unwrap_or(f64::INFINITY);
+        let goal = Goal { weights: self.weights, money, prices: &prices, steps: effort.work, seed };
+        let schedule = pack(self.savings, &goal, &wishes, effort.stopped);
+        Some(self.checked(schedule, relaxed.bound, prices))
+    }
+
+    /// The weighted sum of an answer's schedule. Infinite if it has none.
+    pub fn value(&self, answer: &Answer) -> f64 {
+        answer
+            .schedule
+            .as_ref()
+            .map_or(f64::INFINITY, |schedule| weighted(&self.weights, &self.savings.score(schedule)))
+    }
+
+    fn checked(&self, schedule: Option<Vec<Quarters>>, bound: f64, prices: Prices) -> Answer {
+        Answer {
+            schedule: schedule.filter(|schedule| self.savings.problem.breaches(schedule).is_empty()),
+            bound,
+            prices,
+        }
+    }
+
+    fn task(&self, ceilings: &[f64], start: Option<&[Quarters]>, near: Option<&Prices>) -> Task {
         let problem = self.savings.problem;
         let pick = |(group, trims): (usize, &Quarters)| Pick { group, tag: trims.bits().into(), copies: 1 };
         let row_prices = |near: &Prices| {
             let of_ceilings = self.held.iter().map(|axis| (near.weights[*axis] - self.weights[*axis]).max(0.0));
             near.km.iter().copied().chain(of_ceilings).collect()
         };
-        let task = Task {
-            capacities: (0..problem.periods()).map(|quarter| problem.km_room(quarter)).chain(ceilings.iter().copied()).collect(),
+        Task {
+            capacities: (0..problem.periods())
+                .map(|quarter| problem.km_room(quarter))
+                .chain(ceilings.iter().copied())
+                .collect(),
             prices: near.map(row_prices).unwrap_or_default(),
             start: start.into_iter().flatten().enumerate().map(pick).collect(),
             ..Task::default()
-        };
-        let solution = knapsack::solve(self, &task, effort);
-        let schedule = solution.best.map(|best| {
-            let mut schedule = problem.untrimmed();
-            best.picks.iter().for_each(|pick| schedule[pick.group] = Quarters::from_bits(pick.tag as u64));
-            schedule
-        });
-        Answer {
-            schedule: schedule.filter(|schedule| problem.breaches(schedule).is_empty()),
-            bound: solution.bound,
-            prices: self.prices(1.0, &solution.prices),
         }
     }
 
@@ -96,6 +140,10 @@ impl Groups for Question<'_> {
 
     fn list(&self, groups: &mut dyn Iterator<Item = usize>, request: &Request, out: &mut Listed) -> f64 {
         let prices = self.prices(request.prices[0], &request.prices[1..]);
+        if request.most == 1 && request.within == 0.0 {
+            groups.for_each(|feeder| self.add_group(feeder, prices.best_permitted(self.savings, feeder), out));
+            return 0.0;
+        }
         let most = request.most.min(MOST_SEQUENCES);
         let mut radius = request.within;
         for feeder in groups {

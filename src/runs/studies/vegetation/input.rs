@@ -4,9 +4,9 @@ use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
 use super::forecasts::{Forecast, Forecasts};
+use super::lists;
 use super::settings::Settings;
 use super::words::{counted, some_of};
-use super::lists;
 use crate::calibrate::DAYS_A_YEAR;
 use crate::error::{Error, Result};
 use crate::plan::vegetation::{Feeder, Problem, Quarters, Rule};
@@ -41,7 +41,8 @@ pub struct LeftOut {
 }
 
 pub fn cure(lacks_rate: bool) -> String {
-    let rates = if lacks_rate { " Rates also come from `gridkeep calibrate failures --cause vegetation --apply`." } else { "" };
+    let rates =
+        if lacks_rate { " Rates also come from `gridkeep calibrate failures --cause vegetation --apply`." } else { "" };
     format!("Add the columns with `gridkeep import feeders FILE`.{rates}")
 }
 
@@ -83,7 +84,8 @@ pub fn load(source: &Source, settings: &Settings, run: &RunSettings) -> Result<I
     };
     let lists = lists::Reader { source, names: &names, left_out: &left_out };
     lists.apply_rules(&mut problem, settings)?;
-    let own_schedule = settings.schedule.as_ref().map(|path| lists.schedule(&problem, path, &mut warnings)).transpose()?;
+    let own_schedule =
+        settings.schedule.as_ref().map(|path| lists.schedule(&problem, path, &mut warnings)).transpose()?;
     warnings.extend(too_long(&problem));
     warnings.extend(built_in_prices(&known, settings));
     let is_calibrated = known.iter().map(|feeder| feeder.forecast.is_calibrated).collect();
@@ -141,7 +143,8 @@ fn sort_out(source: &Source, records: Vec<FeederRecord>, settings: &Settings) ->
 
 fn feeders(known: &[Known], settings: &Settings, run: &RunSettings, warnings: &mut Vec<String>) -> Vec<Feeder> {
     let mut assume = |lacks: &dyn Fn(&Known) -> bool, what: &str, instead: String| {
-        let names: Vec<&String> = known.iter().filter(|feeder| lacks(feeder)).map(|feeder| &feeder.record.name).collect();
+        let names: Vec<&String> =
+            known.iter().filter(|feeder| lacks(feeder)).map(|feeder| &feeder.record.name).collect();
         if !names.is_empty() {
             warnings.push(format!("No {what} for {} ({}): {instead}.", counted(names.len(), "feeder"), some_of(names)));
         }
@@ -151,7 +154,11 @@ fn feeders(known: &[Known], settings: &Settings, run: &RunSettings, warnings: &m
     let mean_hours = (!hours.is_empty()).then(|| hours.iter().sum::<f64>() / hours.len() as f64);
     let usual_hours = settings.restore_hours.or(mean_hours).unwrap_or(ASSUMED_RESTORE_HOURS);
     if settings.restore_hours.is_none() {
-        assume(&|feeder| feeder.forecast.restore_hours.is_none(), "restore_hours", format!("{usual_hours:.2} hours are assumed"));
+        assume(
+            &|feeder| feeder.forecast.restore_hours.is_none(),
+            "restore_hours",
+            format!("{usual_hours:.2} hours are assumed"),
+        );
     }
 
     let counted_feeders = || known.iter().filter_map(|feeder| Some((feeder.record.customers?, feeder.demand_kw)));
@@ -165,14 +172,22 @@ fn feeders(known: &[Known], settings: &Settings, run: &RunSettings, warnings: &m
     let prices: [f64; 3] = std::array::from_fn(|class| given[class].unwrap_or(BUILT_IN_PRICES[class]));
     let mean_price = |classes: &[f64; 3]| {
         let all: f64 = classes.iter().sum();
-        if all > 0.0 { classes.iter().zip(prices).map(|(count, price)| count * price).sum::<f64>() / all } else { prices[0] }
+        if all > 0.0 {
+            classes.iter().zip(prices).map(|(count, price)| count * price).sum::<f64>() / all
+        } else {
+            prices[0]
+        }
     };
     let lacks_classes = |feeder: &Known| feeder.record.classes == [0.0; 3];
     assume(&lacks_classes, "residential, commercial or industrial count", "the residential price is used".into());
 
     let start = run.start.unwrap_or(settings.planned_on);
     if settings.regrowth.is_some() {
-        assume(&|feeder| feeder.record.last_trimmed.is_none(), "last_trimmed", "the trees are taken as fully grown".into());
+        assume(
+            &|feeder| feeder.record.last_trimmed.is_none(),
+            "last_trimmed",
+            "the trees are taken as fully grown".into(),
+        );
         let is_late = |feeder: &Known| feeder.record.last_trimmed.is_some_and(|date| date > start);
         assume(&is_late, &format!("last_trimmed before {start}"), "a later one is taken as that day's".into());
     }
@@ -211,7 +226,8 @@ fn thin_history(known: &[Known]) -> Option<String> {
 fn too_long(problem: &Problem) -> Option<String> {
     let long: Vec<&Feeder> = problem.feeders.iter().filter(|feeder| problem.fitting(feeder).is_empty()).collect();
     let longest = long.iter().map(|feeder| feeder.length_km).reduce(f64::max)?;
-    let each = long.iter().map(|feeder| format!("{} ({} km)", feeder.name, Format::Decimals(1).number(feeder.length_km)));
+    let each =
+        long.iter().map(|feeder| format!("{} ({} km)", feeder.name, Format::Decimals(1).number(feeder.length_km)));
     Some(format!(
         "{} can never be trimmed, being longer than a quarter's limit: {}. Raise --km-limit to {}, or import \
          each as several parts.",
@@ -230,6 +246,8 @@ fn built_in_prices(known: &[Known], settings: &Settings) -> Option<String> {
         ("--industrial-price", settings.industrial_price, serves(2)),
         ("--trim-cost-per-km", settings.trim_cost_per_km, any(&|record| record.trim_cost_per_km.is_none())),
     ];
-    let used: Vec<&str> = flags.iter().filter(|(_, given, is_used)| given.is_none() && *is_used).map(|flag| flag.0).collect();
-    (!used.is_empty()).then(|| format!("Built-in prices from a Brazilian study were used. Give your own with {}.", used.join(", ")))
+    let used: Vec<&str> =
+        flags.iter().filter(|(_, given, is_used)| given.is_none() && *is_used).map(|flag| flag.0).collect();
+    (!used.is_empty())
+        .then(|| format!("Built-in prices from a Brazilian study were used. Give your own with {}.", used.join(", ")))
 }

@@ -65,14 +65,17 @@ impl Reader<'_> {
         }
         if !others.is_empty() {
             let trims = counted(others.len(), "trim");
-            warnings.push(format!("Your schedule is scored without {trims} of feeders not planned: {}.", some_of(others)));
+            warnings
+                .push(format!("Your schedule is scored without {trims} of feeders not planned: {}.", some_of(others)));
         }
         Ok(schedule)
     }
 
     fn not_planned(&self, name: &str) -> Error {
         Error::input(match self.left_out.iter().find(|feeder| feeder.feeder == name) {
-            Some(LeftOut { lacks, .. }) => format!("{name} is forced, but has no {}. {}", lacks.join(", "), cure(false)),
+            Some(LeftOut { lacks, .. }) => {
+                format!("{name} is forced, but has no {}. {}", lacks.join(", "), cure(false))
+            }
             None => format!("{name} is forced, but is not among the feeders planned. Add it with --feeder"),
         })
     }
@@ -82,7 +85,8 @@ impl Reader<'_> {
         for flag in flags {
             // A feeder's own name may hold a colon.
             let split = flag.rsplit_once(':').filter(|_| self.check_name(flag).is_err());
-            let (name, period) = split.and_then(|(name, period)| Some((name, Some(period.parse().ok()?)))).unwrap_or((flag, None));
+            let (name, period) =
+                split.and_then(|(name, period)| Some((name, Some(period.parse().ok()?)))).unwrap_or((flag, None));
             self.check_name(name)?;
             let quarter = period.map(|period| quarter(problem, period)).transpose();
             trims.push((name.to_string(), quarter.map_err(|reason| Error::input(format!("{flag}: {reason}")))?));
@@ -115,6 +119,7 @@ impl Reader<'_> {
 
 fn quarter(problem: &Problem, period: i64) -> Result<usize, String> {
     let quarter = usize::try_from(period).ok().filter(|period| (1..=problem.periods()).contains(period));
-    let reason = || format!("the plan's quarters run from 1 to {}. Give one of those, or raise --periods", problem.periods());
+    let reason =
+        || format!("the plan's quarters run from 1 to {}. Give one of those, or raise --periods", problem.periods());
     quarter.map(|period| period - 1).ok_or_else(reason)
 }

@@ -16,10 +16,14 @@ use self::words::{breaches, counted, mark_names, quarter_name, some_of};
 use crate::error::{Error, Result};
 use crate::model::status::Status;
 use crate::plan::vegetation::sweep::{self, Front};
-use crate::plan::vegetation::{ENERGY, Mark, Objectives, Problem, Quarters, TRIMMING, UNRELIABILITY, baselines, marks, nsga2, select};
+use crate::plan::vegetation::{
+    ENERGY, Mark, Objectives, Problem, Quarters, TRIMMING, UNRELIABILITY, baselines, marks, nsga2, select,
+};
 use crate::progress::Progress;
 use crate::report::{Figures, Format, Report};
-use crate::runs::{Baseline, Case, Job, Measure, Outcome, PlanView, Registration, RunView, Source, Study, figures, register};
+use crate::runs::{
+    Baseline, Case, Job, Measure, Outcome, PlanView, Registration, RunView, Source, Study, figures, register,
+};
 use crate::settings::RunSettings;
 
 /// The bytes that `nsga2` may take for its chromosomes.
@@ -173,13 +177,13 @@ impl Study for Vegetation {
 }
 
 fn search(Case { input, settings, run }: &Case<Vegetation>, progress: &Progress) -> Front {
-    let Settings { population, generations, crossover, mutation, points, gap, .. } = *settings;
+    let Settings { population, generations, crossover, mutation, points, gap, effort, .. } = *settings;
     match settings.method {
         Method::Knapsack => {
             // So that no plan is shown that one of these would beat.
             let mut starts = vec![baselines::fixed_cycle(&input.problem, settings.cycle_years * 4.0)];
             starts.extend(input.own_schedule.clone());
-            sweep::solve(&input.problem, &sweep::Parameters { points, gap, starts }, progress)
+            sweep::solve(&input.problem, &sweep::Parameters { points, gap, effort, seed: run.seed, starts }, progress)
         }
         Method::Nsga2 => {
             let parameters = nsga2::Parameters { population, generations, crossover, mutation, seed: run.seed };
@@ -192,7 +196,11 @@ fn search(Case { input, settings, run }: &Case<Vegetation>, progress: &Progress)
 fn verdict(problem: &Problem, front: &Front, settings: &Settings) -> (Status, String) {
     if front.plans.is_empty() {
         let (reason, is_certain) = words::conflict(problem);
-        return (if is_certain || front.is_proved { Status::Infeasible } else { Status::Failed }, reason);
+        let harder = if settings.method == Method::Nsga2 { "--method knapsack" } else { "more --effort" };
+        return match is_certain || front.is_proved {
+            true => (Status::Infeasible, reason),
+            false => (Status::Failed, format!("{reason}. A way may yet exist: try {harder}")),
+        };
     }
     let plans = counted(front.plans.len(), "plan");
     let Some(widest) = front.gaps.iter().copied().reduce(f64::max) else {
@@ -203,9 +211,14 @@ fn verdict(problem: &Problem, front: &Front, settings: &Settings) -> (Status, St
     }
     let percent = |gap: f64| Format::Percent(2).number(gap);
     let mean = front.gaps.iter().sum::<f64>() / front.gaps.len() as f64;
-    let mut message = format!("{plans}, proved within {} of the best on average and {} at worst", percent(mean), percent(widest));
+    let mut message =
+        format!("{plans}, proved within {} of the best on average and {} at worst", percent(mean), percent(widest));
     if let Some([energy, unreliability]) = front.end_gaps {
-        message += &format!(". Least energy cost: within {}. Most reliable: within {}", percent(energy), percent(unreliability));
+        message += &format!(
+            ". Least energy cost: within {}. Most reliable: within {}",
+            percent(energy),
+            percent(unreliability)
+        );
     }
     (if widest <= settings.gap { Status::WithinGap } else { Status::BestFound }, message)
 }

@@ -36,7 +36,8 @@ fn work(plan: &View) -> Block {
     ];
     let mut rows = Vec::new();
     for quarter in 0..problem.periods() {
-        for (feeder, trims) in problem.feeders.iter().zip(plan.schedule.iter()).filter(|(_, trims)| trims.has(quarter)) {
+        for (feeder, trims) in problem.feeders.iter().zip(plan.schedule.iter()).filter(|(_, trims)| trims.has(quarter))
+        {
             // Each trim is credited with what it adds to those before it, so that the credits add up.
             let earlier = trims.shared(Quarters::first(quarter));
             let saved = problem.faults(feeder, earlier) - problem.faults(feeder, earlier.with(quarter));
@@ -52,7 +53,11 @@ fn work(plan: &View) -> Block {
             ]);
         }
     }
-    let caption = if rows.is_empty() { "This plan trims nothing." } else { "Each trim, and what it saves by the end of the plan." };
+    let caption = if rows.is_empty() {
+        "This plan trims nothing."
+    } else {
+        "Each trim, and what it saves by the end of the plan."
+    };
     Block::table("Work", Table::new(columns, rows)).key("schedule").caption(caption)
 }
 
@@ -115,7 +120,9 @@ fn calendar(plan: &View) -> Block {
         ]);
         cells
     });
-    Block::table("Calendar", table).key("calendar").caption("Every feeder. Risk is that of a fault in a quarter, on grown trees.")
+    Block::table("Calendar", table)
+        .key("calendar")
+        .caption("Every feeder. Risk is that of a fault in a quarter, on grown trees.")
 }
 
 fn note(problem: &Problem, feeder: &Feeder) -> &'static str {
@@ -160,13 +167,16 @@ fn quarters(plan: &View) -> Block {
         ]
     };
     let rows = problem.kilometres(&plan.schedule).into_iter().enumerate().map(line).collect();
-    Block::table("Quarters", Table::new(columns, rows)).key("quarters").caption("Each quarter's kilometres against its limit.")
+    Block::table("Quarters", Table::new(columns, rows))
+        .key("quarters")
+        .caption("Each quarter's kilometres against its limit.")
 }
 
 fn kilometres(plan: &View) -> Block {
     let problem = &plan.case.input.problem;
     let trimmed = (1u32..).map(f64::from).zip(problem.kilometres(&plan.schedule));
-    let limits = (1u32..).map(f64::from).zip(&problem.km_limits).flat_map(|(at, km)| [(at - 0.5, *km), (at + 0.5, *km)]);
+    let limits =
+        (1u32..).map(f64::from).zip(&problem.km_limits).flat_map(|(at, km)| [(at - 0.5, *km), (at + 0.5, *km)]);
     let chart = Chart::new("quarter", "km").with("trimmed", Style::Bars, trimmed).with("limit", Style::Line, limits);
     Block::chart("Km", chart).caption("Each quarter's kilometres against its limit.")
 }

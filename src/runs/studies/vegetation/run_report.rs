@@ -82,9 +82,11 @@ fn front(title: &str, summary: &Summary, points: &[Objectives], [x, y, third]: [
         let (low, high) = (least + step, least + 2.0 * step);
         let under = points.iter().filter(|point| point[third] < low).map(place);
         let over = points.iter().filter(|point| point[third] > high).map(place);
-        chart = chart
-            .with(format!("{name} < {}", format.number(low)), Style::Points, under)
-            .with(format!("> {}", format.number(high)), Style::Points, over);
+        chart = chart.with(format!("{name} < {}", format.number(low)), Style::Points, under).with(
+            format!("> {}", format.number(high)),
+            Style::Points,
+            over,
+        );
     }
     chart = chart.with("marked", Style::Marks, summary.marks.iter().filter_map(|(_, at)| points.get(*at)).map(place));
     if let Some(own) = &summary.own_schedule {
@@ -99,5 +101,9 @@ pub(super) fn with_left_out(report: Report, left_out: &[LeftOut]) -> Report {
     }
     let columns = vec![Column::text("feeder"), Column::text("lacks")];
     let rows = left_out.iter().map(|feeder| row![&feeder.feeder, feeder.lacks.join(", ")]).collect();
-    report.with(Block::table("Left out", Table::new(columns, rows)).key("left_out").caption(format!("Not planned. {}", cure(false))))
+    report.with(
+        Block::table("Left out", Table::new(columns, rows))
+            .key("left_out")
+            .caption(format!("Not planned. {}", cure(false))),
+    )
 }

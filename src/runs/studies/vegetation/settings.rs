@@ -103,6 +103,9 @@ pub struct Settings {
     /// Stop improving a plan once it is proved this close to the best
     #[arg(long, value_name = "FRACTION", default_value_t = 0.0001, value_parser = number(0.0, 1.0), help_heading = "Search")]
     pub gap: f64,
+    /// knapsack: how many times the usual work to spend before settling for a wider gap
+    #[arg(long, value_name = "TIMES", default_value_t = 1.0, value_parser = number(0.0, 1e6), help_heading = "Search")]
+    pub effort: f64,
     /// nsga2: plans in each generation
     #[arg(long, value_name = "N", default_value_t = 2000, value_parser = whole(4usize, 100_000), help_heading = "Search")]
     pub population: usize,

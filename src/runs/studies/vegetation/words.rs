@@ -51,9 +51,15 @@ pub fn mark_names(mark: Mark) -> (&'static str, &'static str) {
 pub fn breaches(problem: &Problem, schedule: &[Quarters]) -> String {
     let words = |breach: Breach| match breach {
         Breach::Length { quarter, km } => {
-            format!("{} km over in quarter {}", Format::Significant(3).number(km - problem.km_limits[quarter]), quarter + 1)
+            format!(
+                "{} km over in quarter {}",
+                Format::Significant(3).number(km - problem.km_limits[quarter]),
+                quarter + 1
+            )
         }
-        Breach::Budget { spent } => format!("{} over budget", Format::Money.number(spent - problem.budget.unwrap_or(0.0))),
+        Breach::Budget { spent } => {
+            format!("{} over budget", Format::Money.number(spent - problem.budget.unwrap_or(0.0)))
+        }
         Breach::Rule { feeder } => format!("breaks the rule for {}", problem.feeders[feeder].name),
         Breach::Repeated { feeder } => format!("trims {} again for no gain", problem.feeders[feeder].name),
     };
@@ -66,9 +72,8 @@ pub fn conflict(problem: &Problem) -> (String, bool) {
     if let Some(Feeder { name, length_km, .. }) = due().find(|feeder| problem.open(feeder).is_empty()) {
         return (format!("{name} is forced, but fits no quarter open to it. Raise --km-limit to {length_km}"), true);
     }
-    let forced: Vec<Quarters> = problem.feeders.iter().map(|feeder| feeder.rule.forced).collect();
     let is_over = |(quarter, km): &(usize, f64)| *km > problem.km_room(*quarter);
-    if let Some((quarter, km)) = problem.kilometres(&forced).into_iter().enumerate().find(is_over) {
+    if let Some((quarter, km)) = problem.kilometres(&problem.forced()).into_iter().enumerate().find(is_over) {
         let (period, limit) = (quarter + 1, problem.km_limits[quarter]);
         let excess = format!("the trims forced into quarter {period} come to {km:.1} km, and its limit is {limit}");
         return (excess + ". Raise --km-limit, or force fewer", true);
