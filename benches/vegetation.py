@@ -10,7 +10,6 @@ from statistics import mean
 from typing import Any
 
 import numpy as np
-from harness import CASES, Timing, gridkeep, ratio, scratch, time_call
 from numpy.typing import NDArray
 from pymoo.algorithms.moo.nsga2 import NSGA2  # type: ignore[import-untyped]
 from pymoo.core.duplicate import DuplicateElimination  # type: ignore[import-untyped]
@@ -20,6 +19,8 @@ from pymoo.indicators.hv import HV  # type: ignore[import-untyped]
 from pymoo.operators.crossover.pntx import TwoPointCrossover  # type: ignore[import-untyped]
 from pymoo.operators.mutation.bitflip import BitflipMutation  # type: ignore[import-untyped]
 from pymoo.optimize import minimize  # type: ignore[import-untyped]
+
+from harness import CASES, Timing, gridkeep, ratio, scratch, time_call
 
 Floats = NDArray[np.float64]
 Bits = NDArray[np.bool_]
@@ -137,8 +138,16 @@ def compare(path: Path, database: Path, km_limit: float, seeds: int, with_paper:
         for name, results in runs.items()
     }
     for name, volume in volumes.items():
-        against = "" if name == "pymoo" else f" ({volume / volumes['pymoo'] - 1:+.2%}), {ratio(times['pymoo'], times[name])}"
+        against = (
+            "" if name == "pymoo" else f" ({volume / volumes['pymoo'] - 1:+.2%}), {ratio(times['pymoo'], times[name])}"
+        )
         print(f"  {name}: {times[name]}, hypervolume {volume:.4f}{against}")
+
+
+def regrowth(database: Path, km_limit: float) -> None:
+    flags = ("--km-limit", km_limit, "--periods", 12, "--regrowth", 8, "--threads", 1)
+    result, timing = gridkeep(database, "plan", "vegetation", *flags)
+    print(f"  default, 12 quarters with regrowth in 8: {timing}: {result['message']}")
 
 
 def main() -> None:
@@ -149,9 +158,11 @@ def main() -> None:
     with scratch() as folder:
         print("25 feeders, 120 km a quarter")
         compare(PAPER_SIZED, folder / "small.db", 120, arguments.seeds, arguments.paper)
+        regrowth(folder / "small.db", 120)
         print("1,000 feeders, 4,800 km a quarter")
         generate(folder / "feeders.csv", 1000)
         compare(folder / "feeders.csv", folder / "large.db", 4800, arguments.seeds, False)
+        regrowth(folder / "large.db", 4800)
 
 
 if __name__ == "__main__":

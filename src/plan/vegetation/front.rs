@@ -25,11 +25,23 @@ pub enum Mark {
 /// At most `count` of the plans, well spread and the cheapest first. Each has been scored and
 /// checked by the evaluator, and none dominates another.
 pub fn select(problem: &Problem, found: Vec<Plan>, count: usize) -> Vec<Plan> {
-    let front = undominated(found);
-    let kept = pareto::thin(&objectives(&front), count, least_total_cost(&front).as_slice());
-    let chosen = front.into_iter().enumerate().filter(|(index, _)| kept.binary_search(index).is_ok());
-    let feasible = chosen.map(|(_, plan)| plan.schedule).filter(|schedule| problem.breaches(schedule).is_empty());
-    undominated(feasible.map(|schedule| Plan { objectives: problem.score(&schedule), schedule }).collect())
+    select_lazily(problem, &objectives(&found), |index| found[index].schedule.clone(), count)
+}
+
+/// As [`select`], but writes out the schedules of only the points that it keeps.
+pub(super) fn select_lazily(
+    problem: &Problem,
+    found: &[Objectives],
+    schedule_of: impl Fn(usize) -> Vec<Quarters>,
+    count: usize,
+) -> Vec<Plan> {
+    let places = undominated(found);
+    let front: Vec<Objectives> = places.iter().map(|place| found[*place]).collect();
+    let kept = pareto::thin(&front, count, least_total_cost(&front).as_slice());
+    let schedules = kept.into_iter().map(|index| schedule_of(places[index]));
+    let feasible = schedules.filter(|schedule| problem.breaches(schedule).is_empty());
+    let plans: Vec<Plan> = feasible.map(|schedule| Plan { objectives: problem.score(&schedule), schedule }).collect();
+    undominated(&objectives(&plans)).into_iter().map(|index| plans[index].clone()).collect()
 }
 
 fn objectives(plans: &[Plan]) -> Vec<Objectives> {
@@ -38,15 +50,13 @@ fn objectives(plans: &[Plan]) -> Vec<Objectives> {
 
 /// The same lengths added in another order differ in their last bits, which must not save a plan
 /// that is otherwise worse. So they are compared to 36 bits.
-fn undominated(plans: Vec<Plan>) -> Vec<Plan> {
+fn undominated(points: &[Objectives]) -> Vec<usize> {
     let rounded = |value: f64| f64::from_bits((value.to_bits() + 0x8000) & !0xffff);
-    let points: Vec<Objectives> = plans.iter().map(|plan| plan.objectives.map(rounded)).collect();
-    let mut plans: Vec<Option<Plan>> = plans.into_iter().map(Some).collect();
-    pareto::non_dominated(&points).into_iter().filter_map(|index| plans[index].take()).collect()
+    pareto::non_dominated(&points.iter().map(|point| point.map(rounded)).collect::<Vec<_>>())
 }
 
-fn least_total_cost(front: &[Plan]) -> Option<usize> {
-    let total = |index: &usize| front[*index].objectives[TRIMMING] + front[*index].objectives[ENERGY];
+fn least_total_cost(front: &[Objectives]) -> Option<usize> {
+    let total = |index: &usize| front[*index][TRIMMING] + front[*index][ENERGY];
     (0..front.len()).min_by(|left, right| total(left).total_cmp(&total(right)))
 }
 
@@ -62,7 +72,7 @@ pub fn marks(front: &[Plan]) -> Vec<(Mark, usize)> {
         (Mark::LeastEnergyCost, least(&|point| point[ENERGY])),
         (Mark::MostReliable, least(&|point| point[UNRELIABILITY])),
         (Mark::Balanced, least(&|point| point.iter().map(|share| share * share).sum())),
-        (Mark::LeastTotalCost, least_total_cost(front)),
+        (Mark::LeastTotalCost, least_total_cost(&objectives(front))),
     ];
     marked.into_iter().filter_map(|(mark, position)| Some((mark, position?))).collect()
 }

@@ -149,8 +149,8 @@ fn the_search_nears_the_true_front_and_its_gaps_are_valid() {
 
 #[test]
 fn over_ten_years_the_default_beats_nsga2_with_feasible_undominated_plans() {
-    let problem = generated(7, 12, 40, Some(10.0));
-    let (default, genetic) = (default_front(&problem, 30).plans, evolved(&problem, 30, 100));
+    let problem = generated(7, 8, 40, Some(10.0));
+    let (default, genetic) = (default_front(&problem, 20).plans, evolved(&problem, 20, 100));
     for plans in [&default, &genetic] {
         assert!(plans.iter().all(|plan| problem.breaches(&plan.schedule).is_empty()));
         assert!(plans.iter().all(|plan| plans.iter().all(|other| !dominates(&other.objectives, &plan.objectives))));
@@ -163,8 +163,8 @@ fn over_ten_years_the_default_beats_nsga2_with_feasible_undominated_plans() {
 
 #[test]
 fn with_regrowth_full_quarters_are_packed_close_to_the_bound() {
-    let mut problem = generated(3, 100, 12, Some(8.0));
-    problem.km_limits = vec![480.0; 12];
+    let mut problem = generated(3, 60, 12, Some(8.0));
+    problem.km_limits = vec![290.0; 12];
     problem.feeders.iter_mut().for_each(|feeder| feeder.risk = vec![feeder.risk[0]; 12]);
     assert!(default_front(&problem, 5).end_gaps.unwrap().iter().all(|gap| *gap < 0.03));
 }

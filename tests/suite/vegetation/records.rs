@@ -63,12 +63,23 @@ fn feeders_that_lack_data_or_are_too_long_are_named() {
 }
 
 #[test]
+fn a_chance_that_saturates_is_pointed_out() {
+    let scratch = with_feeders("feeder,length_km,demand_kw,vegetation_rate\nA,10,100,20\nB,10,100,60\n");
+    assert_mentions(&plan(&scratch, "").1, &["nearly certain on 2 feeders", "--risk expected"]);
+    assert!(!plan(&scratch, "--risk expected").1.contains("nearly certain"));
+}
+
+#[test]
 fn feeders_with_nothing_to_gain_are_left_alone() {
     let rows: String = (0..30).map(|index| format!("F{index},10,0,0\n")).collect();
     let scratch = with_feeders(&format!("feeder,length_km,demand_kw,vegetation_rate\n{rows}"));
-    for flags in
-        ["", "--km-limit 0", "--trim-cost-per-km 0", "--regrowth 4 --periods 9", "--method nsga2 --generations 5"]
-    {
+    for flags in [
+        "",
+        "--km-limit 0",
+        "--trim-cost-per-km 0",
+        "--regrowth 4 --periods 9 --effort 0.01",
+        "--method nsga2 --generations 5",
+    ] {
         let (run, _) = plan(&scratch, flags);
         assert_eq!((plans(&run).len(), &run["plans"][0]["trimming_cost"]), (1, &json!(0.0)), "{flags}");
     }
@@ -77,14 +88,21 @@ fn feeders_with_nothing_to_gain_are_left_alone() {
 #[test]
 fn an_applied_calibration_replaces_the_rates_and_a_short_one_is_called_thin() {
     let scratch = with_feeders("feeder,length_km,demand_kw,customers,vegetation_rate\nA,10,100,50,0\nB,10,100,50,99\n");
-    let faults: String = (1..=9).map(|day| format!("2024-01-{:02} 10:00,180,A,tree,20\n", day * 3)).collect();
-    scratch.write("outages.csv", format!("start,minutes,feeder,cause,customers\n{faults}"));
+    let faults: String = (1..=30).map(|day| format!("2024-01-{day:02} 10:00,180,A,tree,20\n")).collect();
+    scratch.write(
+        "outages.csv",
+        format!("start,minutes,feeder,cause,customers\n{faults}2024-01-09 12:00,180,B,tree,20\n"),
+    );
     scratch.ok("import outages outages.csv");
     let calibration = scratch.json("calibrate failures --cause vegetation --from 2024-01-01 --to 2024-01-31 --apply");
     let (run, warnings) = plan(&scratch, "--budget 10400 --risk expected");
     assert_mentions(&warnings, &["thin", "31 days"]);
     assert_eq!(run["calibrations"], json!([calibration["run"]]));
-    assert_eq!(show(&scratch, least(&run, "energy_cost"))["schedule"][0]["feeder"], "A");
+    let shown = show(&scratch, least(&run, "energy_cost"));
+    assert_eq!(
+        (&shown["schedule"][0]["feeder"], &shown["calendar"][1]["risk_from"]),
+        (&json!("A"), &json!("calibration"))
+    );
     let untrimmed = &run["plans"][0];
     assert_close(number(&untrimmed["energy_cost"]), number(&untrimmed["unreliability"]) * 2.0 * 300.0 * 2.31, 1e-9);
 }

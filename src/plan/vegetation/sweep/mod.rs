@@ -84,7 +84,7 @@ pub fn search(problem: &Problem, parameters: &Parameters, progress: &Progress) -
     progress.say("filling in the front");
     let floors: Vec<Floor> =
         answers.par_iter().filter(|_| !progress.stopped()).map(|answer| answer.prices.floor(&savings)).collect();
-    let chosen = select(problem, sweep.fill(&answers), parameters.points);
+    let chosen = sweep.fill(&answers);
 
     progress.say("proving each plan");
     let proofs: Vec<Proof> = chosen.into_par_iter().map(|plan| sweep.prove(plan, &floors, &answers)).collect();
@@ -213,7 +213,7 @@ impl Sweep<'_> {
         {
             search.add(start.clone(), close_calls(self.savings, &answers[0].prices, start));
         }
-        search.run(self.parameters.effort, self.progress)
+        search.run(self.parameters.points, self.parameters.effort, self.progress)
     }
 
     /// Seeks a lower energy cost with the other two objectives held, unless a floor rules it out.

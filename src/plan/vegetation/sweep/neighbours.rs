@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::pricing::{Prices, options_near};
 use crate::numerics::pareto::Archive;
 use crate::plan::vegetation::evaluate::plus;
+use crate::plan::vegetation::front::select_lazily;
 use crate::plan::vegetation::savings::Savings;
 use crate::plan::vegetation::{Objectives, Plan, Quarters, TRIMMING};
 use crate::progress::Progress;
@@ -62,7 +63,8 @@ pub(super) fn close_calls(savings: &Savings, prices: &Prices, schedule: &[Quarte
         calls.select_nth_unstable_by(CLOSE_CALLS, |left, right| left.0.total_cmp(&right.0).then(left.1.cmp(&right.1)));
         calls.truncate(CLOSE_CALLS);
     }
-    calls.into_iter().map(|(_, change)| change).collect()
+    // Collecting in place would keep the whole list's memory.
+    calls.iter().map(|(_, change)| *change).collect()
 }
 
 pub(super) struct Search<'a> {
@@ -85,7 +87,8 @@ impl<'a> Search<'a> {
         self.keep(point, || Entry { base: Arc::new(schedule), changes: [None; 2], calls: Some(Arc::new(calls)) });
     }
 
-    pub fn run(mut self, effort: f64, progress: &Progress) -> Vec<Plan> {
+    /// At most `count` of the plans that it finds.
+    pub fn run(mut self, count: usize, effort: f64, progress: &Progress) -> Vec<Plan> {
         let worst = |axis: usize| self.archive.points().iter().map(|point| point[axis]).fold(0.0, f64::max);
         self.grain = std::array::from_fn(|axis| GRAIN * (worst(axis) - self.ideal[axis]));
         loop {
@@ -106,7 +109,8 @@ impl<'a> Search<'a> {
                 .take_while(|_| !progress.stopped())
                 .for_each(|(schedule, calls)| self.explore(Arc::new(schedule), &calls));
         }
-        self.archive.into_entries().map(|(objectives, entry)| Plan { schedule: entry.schedule(), objectives }).collect()
+        let (points, entries): (Vec<Objectives>, Vec<Entry>) = self.archive.into_entries().unzip();
+        select_lazily(self.savings.problem, &points, |index| entries[index].schedule(), count)
     }
 
     fn keep(&mut self, point: Objectives, entry: impl FnOnce() -> Entry) {

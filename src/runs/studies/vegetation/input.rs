@@ -6,11 +6,11 @@ use serde::{Deserialize, Serialize};
 use super::forecasts::{Forecast, Forecasts};
 use super::lists;
 use super::settings::Settings;
-use super::words::{counted, some_of};
+use super::warnings::{built_in_prices, lacking, saturated, thin_history, too_long};
 use crate::calibrate::DAYS_A_YEAR;
 use crate::error::{Error, Result};
 use crate::plan::vegetation::{Feeder, Problem, Quarters, Rule};
-use crate::report::Format;
+use crate::report::words::{counted, some_of};
 use crate::runs::Source;
 use crate::settings::RunSettings;
 use crate::store::vegetation::FeederRecord;
@@ -19,8 +19,6 @@ use crate::store::vegetation::FeederRecord;
 const BUILT_IN_PRICES: [f64; 3] = [2.31, 2.00, 9.16];
 const BUILT_IN_TRIM_COST: f64 = 1040.0;
 const ASSUMED_RESTORE_HOURS: f64 = 2.0;
-/// Tree faults follow the seasons, so a rate needs each of them more than once.
-const ENOUGH_YEARS: f64 = 1.99;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -40,18 +38,12 @@ pub struct LeftOut {
     pub lacks: Vec<String>,
 }
 
-pub fn cure(lacks_rate: bool) -> String {
-    let rates =
-        if lacks_rate { " Rates also come from `gridkeep calibrate failures --cause vegetation --apply`." } else { "" };
-    format!("Add the columns with `gridkeep import feeders FILE`.{rates}")
-}
-
 /// A feeder with all that cannot be assumed.
-struct Known {
-    record: FeederRecord,
+pub struct Known {
+    pub record: FeederRecord,
     length_km: f64,
     demand_kw: f64,
-    forecast: Forecast,
+    pub forecast: Forecast,
 }
 
 pub fn load(source: &Source, settings: &Settings, run: &RunSettings) -> Result<Input> {
@@ -67,9 +59,7 @@ pub fn load(source: &Source, settings: &Settings, run: &RunSettings) -> Result<I
     let (known, left_out) = sort_out(source, chosen(records, &names, settings)?, settings)?;
     let mut warnings = Vec::new();
     if !left_out.is_empty() {
-        let lacks = |column: &str| left_out.iter().any(|feeder| feeder.lacks.iter().any(|lack| lack == column));
-        let each = left_out.iter().map(|feeder| format!("{} (no {})", feeder.feeder, feeder.lacks.join(", ")));
-        let list = format!("{}. {}", some_of(each), cure(lacks("vegetation_rate")));
+        let list = lacking(&left_out);
         if known.is_empty() {
             return Err(Error::input(format!("no feeder has the data to be planned: {list}")));
         }
@@ -87,6 +77,7 @@ pub fn load(source: &Source, settings: &Settings, run: &RunSettings) -> Result<I
     let own_schedule =
         settings.schedule.as_ref().map(|path| lists.schedule(&problem, path, &mut warnings)).transpose()?;
     warnings.extend(too_long(&problem));
+    warnings.extend(saturated(&problem, settings));
     warnings.extend(built_in_prices(&known, settings));
     let is_calibrated = known.iter().map(|feeder| feeder.forecast.is_calibrated).collect();
     Ok(Input { problem, is_calibrated, left_out, own_schedule, warnings })
@@ -209,45 +200,4 @@ fn feeders(known: &[Known], settings: &Settings, run: &RunSettings, warnings: &m
         }
     };
     known.iter().map(feeder).collect()
-}
-
-fn thin_history(known: &[Known]) -> Option<String> {
-    let years = known.iter().filter_map(|feeder| feeder.forecast.history_years);
-    let thin: Vec<f64> = years.filter(|years| *years < ENOUGH_YEARS).collect();
-    let days = (thin.iter().copied().reduce(f64::min)? * DAYS_A_YEAR).round();
-    Some(format!(
-        "The history is thin: the fault rates of {} rest on as little as {}. Tree faults follow the seasons, \
-         so import two years or more and calibrate again.",
-        counted(thin.len(), "feeder"),
-        counted(days as usize, "day")
-    ))
-}
-
-fn too_long(problem: &Problem) -> Option<String> {
-    let long: Vec<&Feeder> = problem.feeders.iter().filter(|feeder| problem.fitting(feeder).is_empty()).collect();
-    let longest = long.iter().map(|feeder| feeder.length_km).reduce(f64::max)?;
-    let each =
-        long.iter().map(|feeder| format!("{} ({} km)", feeder.name, Format::Decimals(1).number(feeder.length_km)));
-    Some(format!(
-        "{} can never be trimmed, being longer than a quarter's limit: {}. Raise --km-limit to {}, or import \
-         each as several parts.",
-        counted(long.len(), "feeder"),
-        some_of(each),
-        longest.ceil()
-    ))
-}
-
-fn built_in_prices(known: &[Known], settings: &Settings) -> Option<String> {
-    let any = |test: &dyn Fn(&FeederRecord) -> bool| known.iter().any(|feeder| test(&feeder.record));
-    let serves = |class: usize| any(&|record| record.classes[class] > 0.0 || class == 0 && record.classes == [0.0; 3]);
-    let flags = [
-        ("--residential-price", settings.residential_price, serves(0)),
-        ("--commercial-price", settings.commercial_price, serves(1)),
-        ("--industrial-price", settings.industrial_price, serves(2)),
-        ("--trim-cost-per-km", settings.trim_cost_per_km, any(&|record| record.trim_cost_per_km.is_none())),
-    ];
-    let used: Vec<&str> =
-        flags.iter().filter(|(_, given, is_used)| given.is_none() && *is_used).map(|flag| flag.0).collect();
-    (!used.is_empty())
-        .then(|| format!("Built-in prices from a Brazilian study were used. Give your own with {}.", used.join(", ")))
 }

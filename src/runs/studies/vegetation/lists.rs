@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
-use super::input::{LeftOut, cure};
+use super::input::LeftOut;
 use super::settings::Settings;
-use super::words::{counted, some_of};
+use super::warnings::cure;
 use crate::error::{Error, Result};
 use crate::import::read_list;
 use crate::model::table::Field;
 use crate::plan::vegetation::{Problem, Quarters};
+use crate::report::words::{counted, some_of};
 use crate::runs::Source;
 
 const FEEDER: Field = Field::text("feeder").required().or("feeder name, feeder id, circuit, alimentador");

@@ -6,13 +6,14 @@ mod lists;
 mod plan_report;
 mod run_report;
 mod settings;
+mod warnings;
 mod words;
 
 use serde::{Deserialize, Serialize};
 
 use self::input::{Input, LeftOut};
 use self::settings::{Method, Settings};
-use self::words::{breaches, counted, mark_names, quarter_name, some_of};
+use self::words::{breaches, mark_names, quarter_name};
 use crate::error::{Error, Result};
 use crate::model::status::Status;
 use crate::plan::vegetation::sweep::{self, Front};
@@ -20,6 +21,7 @@ use crate::plan::vegetation::{
     ENERGY, Mark, Objectives, Problem, Quarters, TRIMMING, UNRELIABILITY, baselines, marks, nsga2, select,
 };
 use crate::progress::Progress;
+use crate::report::words::{counted, some_of};
 use crate::report::{Figures, Format, Report};
 use crate::runs::{
     Baseline, Case, Job, Measure, Outcome, PlanView, Registration, RunView, Source, Study, figures, register,
@@ -220,5 +222,6 @@ fn verdict(problem: &Problem, front: &Front, settings: &Settings) -> (Status, St
             percent(unreliability)
         );
     }
-    (if widest <= settings.gap { Status::WithinGap } else { Status::BestFound }, message)
+    let is_within = front.end_gaps.into_iter().flatten().chain([widest]).all(|gap| gap <= settings.gap);
+    (if is_within { Status::WithinGap } else { Status::BestFound }, message)
 }

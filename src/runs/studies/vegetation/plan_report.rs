@@ -4,6 +4,7 @@ use chrono::Datelike;
 
 use super::Vegetation;
 use super::run_report::with_left_out;
+use super::settings::Risk;
 use super::words::{first_day, quarter_name};
 use crate::plan::vegetation::{ENERGY, Feeder, Problem, Quarters, TRIMMING, UNRELIABILITY};
 use crate::report::{Block, Cell, Chart, Column, Fact, Format, Report, Style, Table};
@@ -73,13 +74,13 @@ fn figures(plan: &View) -> Block {
         Fact::new("  with no trimming", plan.summary.untrimmed[UNRELIABILITY], Format::Decimals(4)),
         Fact::new("trims", stored("trims"), Format::Count),
         Fact::new("trimmed (km)", stored("km"), Format::Decimals(1)),
-        Fact::new("could be bettered by at most", stored("gap"), Format::Percent(2)),
+        Fact::new("energy cost could fall by at most", stored("gap"), Format::Percent(2)),
         Fact::text("marked as", stored("marks")),
     ];
     facts.retain(|fact| fact.value != Cell::Empty && fact.value != Cell::Series(Vec::new()));
     let caption = match plan.case.settings.risk {
-        super::settings::Risk::Chance => "Unreliability: quarters in which a customer's feeder has a tree fault.",
-        super::settings::Risk::Expected => "Unreliability: the tree faults that a customer can expect.",
+        Risk::Chance => "Unreliability: quarters in which a customer's feeder has a tree fault.",
+        Risk::Expected => "Unreliability: the tree faults that a customer can expect.",
     };
     Block::facts("Figures", facts).caption(caption)
 }
@@ -103,6 +104,10 @@ fn calendar(plan: &View) -> Block {
         Column::text("note"),
         Column::new("risk_from", "risk from", Format::Text),
     ]);
+    let caption = match plan.case.settings.risk {
+        Risk::Chance => "Every feeder. Risk is the chance of a fault in a quarter, on grown trees.",
+        Risk::Expected => "Every feeder. Risk is the faults expected in a quarter, on grown trees.",
+    };
     let (count, plan) = (plan.schedule.len(), plan.clone());
     let table = Table::computed(columns, count, move |index| {
         let input = &plan.case.input;
@@ -120,9 +125,7 @@ fn calendar(plan: &View) -> Block {
         ]);
         cells
     });
-    Block::table("Calendar", table)
-        .key("calendar")
-        .caption("Every feeder. Risk is that of a fault in a quarter, on grown trees.")
+    Block::table("Calendar", table).key("calendar").caption(caption)
 }
 
 fn note(problem: &Problem, feeder: &Feeder) -> &'static str {

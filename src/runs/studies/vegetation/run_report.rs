@@ -1,6 +1,7 @@
 //! A run's plans, and its front on each pair of objectives.
 
-use super::input::{LeftOut, cure};
+use super::input::LeftOut;
+use super::warnings::cure;
 use super::words::mark_names;
 use super::{Summary, Vegetation};
 use crate::plan::vegetation::{ENERGY, Objectives, TRIMMING, UNRELIABILITY};
@@ -28,7 +29,7 @@ pub(super) fn report(run: &RunView<Vegetation>) -> Report {
             marked(run, &points),
             front("Energy", &run.summary, &points, [TRIMMING, ENERGY, UNRELIABILITY]),
             front("Reliability", &run.summary, &points, [TRIMMING, UNRELIABILITY, ENERGY]),
-            front("Both", &run.summary, &points, [ENERGY, UNRELIABILITY, TRIMMING]),
+            front("Trade-off", &run.summary, &points, [ENERGY, UNRELIABILITY, TRIMMING]),
         ]);
     }
     with_left_out(report, &run.summary.left_out)
@@ -56,9 +57,9 @@ fn marked(run: &RunView<Vegetation>, points: &[Objectives]) -> Block {
         Column::text("plan"),
         Column::new("trimming_cost", "trimming", Format::Money),
         Column::new("energy_cost", "energy cost", Format::Money),
-        Column::new("unreliability", "unreliability", Format::Decimals(4)),
+        Column::new("unreliability", "unrel.", Format::Decimals(4)),
         Column::new("trims", "trims", Format::Count),
-        Column::new("gap", "gap", Format::Percent(2)),
+        Column::new("gap", "energy gap", Format::Percent(2)),
     ];
     let line = |(mark, position): &(_, usize)| {
         let ((id, figures), point) = run.plans.get(*position).zip(points.get(*position))?;

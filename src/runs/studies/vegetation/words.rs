@@ -1,27 +1,10 @@
 //! Phrases that messages and reports share.
 
-use std::fmt::Display;
-
 use chrono::{Datelike, Months, NaiveDate};
 
 use crate::plan::vegetation::{Breach, Feeder, Mark, Problem, Quarters};
 use crate::report::Format;
-
-/// A message names this many at most. The reports list them all.
-const NAMED: usize = 5;
-
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", Format::Count.number(count as f64), if count == 1 { "" } else { "s" })
-}
-
-pub fn some_of(items: impl IntoIterator<Item = impl Display>) -> String {
-    let mut items = items.into_iter();
-    let named = items.by_ref().take(NAMED).map(|item| item.to_string()).collect::<Vec<_>>().join(", ");
-    match items.count() {
-        0 => named,
-        more => format!("{named} and {more} more"),
-    }
-}
+use crate::report::words::some_of;
 
 pub fn first_day(start: Option<NaiveDate>, quarter: usize) -> Option<NaiveDate> {
     start?.checked_add_months(Months::new(3 * quarter as u32))
