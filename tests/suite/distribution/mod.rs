@@ -1,1 +1,5 @@
+mod brute_force;
+mod command;
+mod figures;
 mod knapsack;
+mod review;
