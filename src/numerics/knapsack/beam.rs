@@ -6,9 +6,10 @@
 //! whose remaining room the later changes are likeliest to fill. That likelihood is a normal
 //! approximation, in which each change is made with a Boltzmann weight on its excess charge.
 
-use std::ops::Range;
+use rustc_hash::FxHashMap;
 
 use super::matrix::{add_scaled, dot, factor, whiten};
+use super::menu::{Change, Menu, Moments};
 use super::node::{Node, Space};
 
 pub struct Aim<'a> {
@@ -68,130 +69,6 @@ impl Rounded {
     }
 }
 
-/// One copy of a group leaves the option at one place for that at another.
-#[derive(Debug, Clone, Copy)]
-pub struct Change {
-    group: usize,
-    from: usize,
-    to: usize,
-    /// The copies that could make it.
-    copies: u32,
-    excess: f64,
-    /// The worth of the capacity that it moves.
-    size: f64,
-}
-
-/// One copy's turn to make one of these changes, or none.
-struct Stage {
-    changes: Range<usize>,
-    /// Whether the stage before was for an identical copy.
-    repeats: bool,
-}
-
-struct Menu {
-    changes: Vec<Change>,
-    /// What each change adds to the room.
-    shifts: Vec<f64>,
-    stages: Vec<Stage>,
-    width: usize,
-}
-
-impl Menu {
-    fn new(space: &Space, node: &Node, rounded: &Rounded, most: usize, afford: f64) -> Self {
-        let worth = node.bound().abs().max(1e-100);
-        let weights: Vec<f64> =
-            (1..node.prices.len()).map(|row| node.prices[row] + 1e-6 * worth / space.scales[row]).collect();
-        let mut ranked: Vec<(f64, Change)> = Vec::new();
-        let mut worst = f64::INFINITY;
-        let mut add = |group: usize, from: usize, copies: u32| {
-            for to in node.groups[group].places().filter(|&to| to != from && copies > 0) {
-                let excess = (node.charges[to] - node.charges[from]).max(0.0);
-                if excess > afford {
-                    continue;
-                }
-                let pairs = space.figures(node.options[from])[1..].iter().zip(&space.figures(node.options[to])[1..]);
-                let size: f64 = pairs.zip(&weights).map(|((from, to), weight)| (from - to).abs() * weight).sum();
-                let rank = excess / size.sqrt();
-                if rank < worst {
-                    ranked.push((rank, Change { group, from, to, copies, excess, size }));
-                    if ranked.len() >= 4 * most {
-                        worst = ranked.select_nth_unstable_by(most, |a, b| a.0.total_cmp(&b.0)).1.0;
-                        ranked.truncate(most);
-                    }
-                }
-            }
-        };
-        rounded.held.iter().for_each(|&(group, place, copies)| add(group, place, copies));
-        for (group, open) in node.groups.iter().enumerate() {
-            if !rounded.held.iter().any(|held| held.0 == group) {
-                add(group, open.key as usize, open.copies);
-            }
-        }
-        if ranked.len() > most {
-            ranked.select_nth_unstable_by(most, |a, b| a.0.total_cmp(&b.0));
-            ranked.truncate(most);
-        }
-        let mut changes: Vec<Change> = ranked.into_iter().map(|ranked| ranked.1).collect();
-        changes.sort_unstable_by(|a, b| a.from.cmp(&b.from).then(a.excess.total_cmp(&b.excess)));
-        let mut stages = Vec::new();
-        let mut first = 0;
-        for of_one in changes.chunk_by(|a, b| a.from == b.from) {
-            let turns = 0..of_one[0].copies.min(4);
-            stages.extend(turns.map(|turn| Stage { changes: first..first + of_one.len(), repeats: turn > 0 }));
-            first += of_one.len();
-        }
-        stages.sort_by(|a, b| changes[b.changes.start].size.total_cmp(&changes[a.changes.start].size));
-        let shift = |change: &Change| {
-            let pairs = space.figures(node.options[change.from]).iter().zip(space.figures(node.options[change.to]));
-            pairs.map(|(from, to)| from - to)
-        };
-        Self { shifts: changes.iter().flat_map(shift).collect(), changes, stages, width: node.room.len() }
-    }
-
-    fn shift(&self, change: usize) -> &[f64] {
-        &self.shifts[change * self.width..][..self.width]
-    }
-
-    /// Adds a stage's mean shift and covariance to the sums, and returns its entropy.
-    fn add_moments(&self, stage: &Stage, temperature: f64, sums: &mut Moments) -> f64 {
-        let rows = self.width - 1;
-        let weight = |change: usize| (-self.changes[change].excess / temperature).exp();
-        let total = 1.0 + stage.changes.clone().map(weight).sum::<f64>();
-        let mut entropy = total.ln();
-        sums.own.fill(0.0);
-        for change in stage.changes.clone() {
-            let (chance, shift) = (weight(change) / total, &self.shift(change)[1..]);
-            entropy += chance * self.changes[change].excess / temperature;
-            add_scaled(&mut sums.own, chance, shift);
-            (0..rows)
-                .for_each(|row| add_scaled(&mut sums.covariance[row * rows..][..=row], chance * shift[row], shift));
-        }
-        (0..rows).for_each(|row| add_scaled(&mut sums.covariance[row * rows..][..=row], -sums.own[row], &sums.own));
-        add_scaled(&mut sums.mean, 1.0, &sums.own);
-        entropy
-    }
-}
-
-/// Of what some stages add to the room. Only the lower triangle of the covariance is filled.
-#[derive(Clone)]
-struct Moments {
-    mean: Vec<f64>,
-    covariance: Vec<f64>,
-    own: Vec<f64>,
-}
-
-impl Moments {
-    fn new(rows: usize) -> Self {
-        Self { mean: vec![0.0; rows], covariance: vec![0.0; rows * rows], own: vec![0.0; rows] }
-    }
-
-    fn log_spread(&self) -> f64 {
-        let (rows, mut lower) = (self.mean.len(), self.covariance.clone());
-        factor(&mut lower, rows);
-        (0..rows).map(|row| lower[row * rows + row].ln()).sum()
-    }
-}
-
 /// The room that a good choice leaves unused, as one more source of spread. Also gives the log of
 /// how many such choices there are likely to be.
 fn leftover(space: &Space, node: &Node, menu: &Menu, temperature: f64) -> (Moments, f64) {
@@ -244,7 +121,34 @@ struct Step {
     change: u32,
 }
 
+/// A state's score, its position, and the change that it would make.
+type Ranked = (f32, u32, u32);
+
 const NO_CHANGE: u32 = u32::MAX;
+
+/// Weights that turn the room in the priced rows into one number, the same only for the same room.
+fn marking(space: &Space, node: &Node) -> Vec<f64> {
+    let is_limit = |row: usize| row > 0 && node.prices[row] > 0.0 && !space.is_peak[row];
+    let has_limit = (0..node.prices.len()).any(is_limit);
+    let is_marked = |row: usize| is_limit(row) || (!has_limit && row > 0);
+    (0..node.prices.len())
+        .map(|row| if is_marked(row) { 1e11 * (row as f64 + 1.5).ln() / space.scales[row] } else { 0.0 })
+        .collect()
+}
+
+/// Of the states that leave the same room, keeps the best. Where loads come in a few sizes, as the
+/// prices of jobs do, the beam would otherwise fill with copies.
+fn drop_repeats(ranked: &mut Vec<Ranked>, mark: impl Fn(&Ranked) -> i64, places: &mut FxHashMap<i64, usize>) {
+    places.clear();
+    for next in 0..ranked.len() {
+        let (state, count) = (ranked[next], places.len());
+        let place = *places.entry(mark(&state)).or_insert(count);
+        if place == count || state.0 < ranked[place].0 {
+            ranked[place] = state;
+        }
+    }
+    ranked.truncate(places.len());
+}
 
 /// Every option with its copies, and the value, if it finds a choice that beats the aim.
 pub fn search(space: &Space, node: &Node, aim: &Aim, work: &mut u64) -> Option<(Vec<(u32, u32)>, f64)> {
@@ -253,7 +157,7 @@ pub fn search(space: &Space, node: &Node, aim: &Aim, work: &mut u64) -> Option<(
     let beam = (24.0 * growth) as usize;
     let most = ((20.0 * (rows + 1) as f64) * growth.powf(0.25)) as usize;
     let rounded = Rounded::new(space, node);
-    let menu = Menu::new(space, node, &rounded, most, aim.beat - bound);
+    let menu = Menu::new(space, node, &rounded.held, most, aim.beat - bound);
     let temperature = temperature(space, node, &menu, 4.0 + [0.0, 3.0, -2.0][aim.level as usize % 3]);
     let mut later = leftover(space, node, &menu, temperature).0;
     let mut outlooks = Vec::with_capacity(menu.stages.len());
@@ -269,7 +173,8 @@ pub fn search(space: &Space, node: &Node, aim: &Aim, work: &mut u64) -> Option<(
     let (mut states, mut rooms) = (vec![State { excess: 0.0, last: NO_CHANGE }], rounded.room.clone());
     let (mut next_states, mut next_rooms) = (Vec::new(), Vec::new());
     let mut best = (aim.beat, None);
-    let mut ranked: Vec<(f32, u32, u32)> = Vec::new();
+    let mut ranked: Vec<Ranked> = Vec::new();
+    let (marking, mut places) = (marking(space, node), FxHashMap::default());
     let (mut white, mut white_shifts, mut moved) = (vec![0.0; rows], Vec::new(), vec![0.0; width]);
     for (place, (stage, (mean, lower))) in menu.stages.iter().zip(outlooks.iter().rev()).enumerate() {
         if (aim.stopped)() {
@@ -310,6 +215,14 @@ pub fn search(space: &Space, node: &Node, aim: &Aim, work: &mut u64) -> Option<(
             }
         }
         *work += (ranked.len() * (3 + rows)) as u64;
+        if aim.level > 0 {
+            *work += 10 * ranked.len() as u64;
+            let mark = |&(_, index, change): &Ranked| {
+                let shift = if change == NO_CHANGE { 0.0 } else { dot(menu.shift(change as usize), &marking) };
+                (dot(&rooms[index as usize * width..][..width], &marking) + shift).round() as i64
+            };
+            drop_repeats(&mut ranked, mark, &mut places);
+        }
         if ranked.len() > beam {
             ranked.select_nth_unstable_by_key(beam, |ranked| ranked.0.to_bits());
             ranked.truncate(beam);

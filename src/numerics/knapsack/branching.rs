@@ -7,6 +7,8 @@ use super::node::{Basic, Node, Open, Settled, Space};
 
 /// Copies this close to a whole number are whole.
 const WHOLE: f64 = 1e-9;
+/// A split that has been tried this often is judged by its record.
+const TRIALS: f64 = 4.0;
 
 /// A way to sort a group's options into two sides.
 #[derive(Debug, Clone, Copy)]
@@ -36,10 +38,37 @@ impl Divide {
     }
 }
 
-/// The two branches that rule out the node's relaxed choice, on the group whose rounding would
-/// disturb the most. Nothing if no group has a choice left.
-pub fn branches(space: &Space, node: &Node) -> Option<[Branch; 2]> {
-    let mut best: Option<(f64, usize, Divide, f64)> = None;
+/// Two branches that between them hold every choice of a node, but not its relaxed one.
+pub struct Split {
+    pub branches: [Branch; 2],
+    /// Names it from node to node: its group in the space, and the figure that it divides by.
+    key: (usize, usize),
+    /// The part of a copy that each branch moves.
+    moved: [f64; 2],
+    /// How much its rounding would disturb.
+    size: f64,
+}
+
+impl Split {
+    fn new(space: &Space, node: &Node, group: usize, divide: Divide, inside: f64, size: f64) -> Self {
+        let (open, below) = (node.groups[group], inside as u32);
+        let figure = if let Divide::Above(place, _) = divide { place } else { 0 };
+        Self {
+            branches: [
+                Branch { group, divide, side: true, copies: below + 1 },
+                Branch { group, divide, side: false, copies: open.copies - below },
+            ],
+            key: (space.options.group_of(node.options[open.key as usize] as usize), figure),
+            moved: [1.0 - inside.fract(), inside.fract()],
+            size,
+        }
+    }
+}
+
+/// The splits on the groups that the relaxation shares, the most disturbing first. None if no group
+/// has a choice left.
+pub fn splits(space: &Space, node: &Node) -> Vec<Split> {
+    let mut splits: Vec<Split> = Vec::new();
     for (_, group, place) in node.shared() {
         let shares = node.shares(group);
         let fraction = |share: f64| (share - share.round()).abs();
@@ -47,31 +76,57 @@ pub fn branches(space: &Space, node: &Node) -> Option<[Branch; 2]> {
         let Some(&(other, _)) = others.max_by(|a, b| fraction(a.1).total_cmp(&fraction(b.1))) else { continue };
         let (one, two) = (space.figures(node.options[place]), space.figures(node.options[other]));
         let weigh = |row: usize| (one[row] - two[row]).abs() * (node.prices[row] + 1e-9 / space.scales[row]);
-        let row = (1..one.len()).max_by(|&a, &b| weigh(a).total_cmp(&weigh(b)))?;
+        let Some(row) = (1..one.len()).max_by(|&a, &b| weigh(a).total_cmp(&weigh(b))) else { continue };
         let size: f64 = (1..one.len()).map(weigh).sum();
         for divide in [Divide::Above(row, 0.5 * (one[row] + two[row])), Divide::Only(node.options[place])] {
-            let inside: f64 =
-                shares.iter().filter(|share| divide.side(space, node.options[share.0])).map(|share| share.1).sum();
+            let is_inside = |share: &&(usize, f64)| divide.side(space, node.options[share.0]);
+            let inside: f64 = shares.iter().filter(is_inside).map(|share| share.1).sum();
             if fraction(inside) > WHOLE {
-                let score = size * fraction(inside).powf(0.5);
-                if best.is_none_or(|best| score > best.0) {
-                    best = Some((score, group, divide, inside));
-                }
+                splits.push(Split::new(space, node, group, divide, inside, size * fraction(inside).sqrt()));
                 break;
             }
         }
     }
+    splits.sort_by(|a, b| b.size.total_cmp(&a.size));
     // Rounding error can leave a whole choice that does not quite fit. Any split then makes headway.
-    let (_, group, divide, inside) = best.or_else(|| {
-        let group = node.groups.iter().position(|open| open.places().len() > 1)?;
+    if splits.is_empty()
+        && let Some(group) = node.groups.iter().position(|open| open.places().len() > 1)
+    {
         let open = node.groups[group];
-        Some((0.0, group, Divide::Only(node.options[open.key as usize]), f64::from(open.copies) - 0.5))
-    })?;
-    let below = inside as u32;
-    Some([
-        Branch { group, divide, side: true, copies: below + 1 },
-        Branch { group, divide, side: false, copies: node.groups[group].copies - below },
-    ])
+        splits.push(Split::new(
+            space,
+            node,
+            group,
+            Divide::Only(node.options[open.key as usize]),
+            f64::from(open.copies) - 0.5,
+            0.0,
+        ));
+    }
+    splits
+}
+
+/// Pseudo-costs: how much each split has raised the bound on each side, for each copy moved.
+#[derive(Default)]
+pub struct Gains(rustc_hash::FxHashMap<(usize, usize), (f64, [f64; 2])>);
+
+impl Gains {
+    pub fn record(&mut self, split: &Split, rises: [f64; 2]) {
+        let (count, sums) = self.0.entry(split.key).or_default();
+        *count += 1.0;
+        (0..2).for_each(|side| sums[side] += rises[side] / split.moved[side].max(0.01));
+    }
+
+    /// Nothing until it has been tried often enough.
+    pub fn expected(&self, split: &Split) -> Option<[f64; 2]> {
+        let (count, sums) = self.0.get(&split.key).filter(|(count, _)| *count >= TRIALS)?;
+        Some([0, 1].map(|side| sums[side] / count * split.moved[side]))
+    }
+}
+
+/// A split is good when both its sides raise the bound.
+pub fn merit([one, other]: [f64; 2]) -> f64 {
+    let least = 1e-3 * one.max(other);
+    one.max(least) * other.max(least)
 }
 
 /// The node on a branch, without the options that are charged over `within` above their key.

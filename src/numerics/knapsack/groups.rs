@@ -88,6 +88,21 @@ impl Listed {
         self.tags.extend(&other.tags);
     }
 
+    /// These options, and those of the same groups in `other` that are charged within so much of the least.
+    pub(super) fn with_those_of(&self, other: &Self, prices: &[f64], within: f64) -> Self {
+        let mut all = Self::new(self.rows());
+        for group in 0..self.count() {
+            all.add_group(self.copies(group));
+            let own = self.options(group);
+            let highest = dot(self.figures(own.start), prices) + within;
+            own.clone().for_each(|option| all.add_option(self.tags[option], self.figures(option)));
+            for option in other.options(group).filter(|&option| dot(other.figures(option), prices) <= highest) {
+                all.offer_option(other.tags[option], other.figures(option));
+            }
+        }
+        all
+    }
+
     pub fn copies(&self, group: usize) -> usize {
         self.copies[group] as usize
     }

@@ -3,12 +3,15 @@
 //!
 //! Price the rows, and each group picks its best option alone. The best prices give a bound
 //! ([`relaxation`], [`simplex`]). A beam search among the options that are nearly the best at those
-//! prices finds a good choice ([`beam`]), and branch and bound closes the rest of the gap ([`search`]).
+//! prices finds a good choice ([`beam`]), and branch and bound closes the rest of the gap
+//! ([`search`], [`cuts`]).
 
 mod beam;
 mod branching;
+mod cuts;
 mod groups;
 mod matrix;
+mod menu;
 mod node;
 mod relaxation;
 mod search;
@@ -23,8 +26,12 @@ use search::Search;
 /// A value this close to its bound, as a share of it, is optimal: the rest is rounding error.
 pub const ROUNDING: f64 = 1e-9;
 
+/// The share of the work after which the search starts afresh, with cuts and fewer options.
+const FIRST_SHARE: f64 = 0.01;
 /// The most options that are listed for one search.
 const MOST_LISTED: usize = 8_000_000;
+/// The most pairs of them that are compared, to drop the dominated ones.
+const MOST_COMPARED: usize = 200_000_000;
 
 #[derive(Debug, Clone, Default)]
 pub struct Task {
@@ -101,21 +108,34 @@ pub fn solve_watched(groups: &dyn Groups, task: &Task, effort: &Effort, watch: &
     let mut bound = root.bound;
     let space = Space::new(&root.options, task);
     if root.is_whole {
+        search.allow(FIRST_SHARE, 0);
         bound = bound.max(search.run(&space, root.node, f64::INFINITY));
+        if bound < search.cutoff() && !search.is_spent() {
+            let request = Request { prices: &root.prices, within: search.cutoff() - root.bound, most: usize::MAX };
+            if let Some((options, radius)) = groups::gather(&*root.options, &request, effort.stopped) {
+                bound = bound.max(search.run_with_cuts(&options, task, &root.prices, root.bound + radius));
+            }
+        }
         return search.finish(bound, &root.prices);
     }
     search.sweep(&space, &root.node, 0);
+    search.hold_back(&space, &root.node);
     // The relaxation needed few of the options. A proof needs all that could be in a better choice.
-    for most in [4, 16, 256].into_iter().filter(|most| most * groups.count() <= MOST_LISTED) {
+    let is_affordable =
+        |most: &usize| most * groups.count() <= MOST_LISTED && most * most * groups.count() <= MOST_COMPARED;
+    let widths: Vec<usize> = [4, 16, 256, 1024, 4096].into_iter().filter(is_affordable).collect();
+    for &most in &widths {
         let within = search.cutoff() - root.bound;
         if !root.bound.is_finite() || bound >= search.cutoff() || search.is_spent() {
             break;
         }
         let request = Request { prices: &root.prices, within, most };
         let Some((options, radius)) = groups::gather(groups, &request, effort.stopped) else { break };
+        // Where many options tie, the least charged need not hold those that the relaxation used.
+        let options = options.with_those_of(&root.options, &root.prices, within);
         let space = Space::new(&options, task);
         let node = node::Node::new(&space, &root.prices);
-        search.allow(if radius < within && most < 256 { 0.25 } else { 1.0 }, options.option_count());
+        search.allow(if radius < within && widths.last() != Some(&most) { 0.25 } else { 1.0 }, options.option_count());
         bound = bound.max(search.run(&space, node, root.bound + radius));
     }
     search.finish(bound, &root.prices)

@@ -1,17 +1,22 @@
-//! Branch and bound, the lowest bound first, with ever wider beam searches along the way.
+//! Branch and bound, the lowest bound first, with dives and ever wider beam searches along the way.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use super::branching::{branches, narrow};
+use super::branching::{Gains, Split, merit, narrow, splits};
 use super::node::{Node, Space};
 use super::simplex::{Ending, Simplex};
-use super::{Choice, Effort, Groups, Listed, Pick, ROUNDING, Solution, Task, beam};
+use super::{Choice, Effort, Groups, Listed, Pick, ROUNDING, Solution, Task, beam, cuts};
 
 /// Past this many bytes of waiting nodes, the search goes depth first.
 const MOST_WAITING: usize = 64 << 20;
 /// Past this many, it gives up the nodes that it cannot hold, and their bound stands.
 const MOST_HELD: usize = 256 << 20;
+const MOST_TIGHTENINGS: usize = 30;
+/// The share of the work that follows the better child down, which finds choices that the beam misses.
+const DIVING: f64 = 0.2;
+/// The splits of one node that are weighed against each other.
+const MOST_SPLITS: usize = 8;
 
 struct Waiting {
     bound: f64,
@@ -46,14 +51,27 @@ pub struct Search<'a> {
     /// The work at which the present run ends.
     allowed: u64,
     sweeps: u32,
+    /// Since the last that found a better choice.
+    vain_sweeps: u32,
     sweep_work: u64,
+    dive_work: u64,
 }
 
 impl<'a> Search<'a> {
     pub fn new(groups: &dyn Groups, task: &Task, effort: &'a Effort<'a>, watch: &'a dyn Fn(f64, u64)) -> Self {
         let best =
             (!task.start.is_empty()).then(|| starting_choice(groups, task)).filter(|best| best.value.is_finite());
-        Self { effort, watch, simplex: Simplex::default(), best, allowed: effort.work, sweeps: 0, sweep_work: 0 }
+        Self {
+            effort,
+            watch,
+            simplex: Simplex::default(),
+            best,
+            allowed: effort.work,
+            sweeps: 0,
+            vain_sweeps: 0,
+            sweep_work: 0,
+            dive_work: 0,
+        }
     }
 
     pub fn finish(self, bound: f64, prices: &[f64]) -> Solution {
@@ -98,11 +116,36 @@ impl<'a> Search<'a> {
     pub fn sweep(&mut self, space: &Space, node: &Node, level: u32) {
         let before = self.simplex.work;
         let aim = beam::Aim { level, beat: self.value(), stopped: self.effort.stopped };
+        self.vain_sweeps += 1;
         if let Some((taken, value)) = beam::search(space, node, &aim, &mut self.simplex.work) {
+            self.vain_sweeps = 0;
             self.offer(space, taken, value);
         }
         self.sweep_work += self.simplex.work - before;
         (self.watch)(self.value(), self.simplex.work);
+    }
+
+    /// A first choice, where the beam finds none: holds back capacity until the rounded relaxation fits.
+    pub fn hold_back(&mut self, space: &Space, root: &Node) {
+        if self.best.is_some() {
+            return;
+        }
+        let (mut node, mut held) = (root.clone(), vec![0.0; root.room.len()]);
+        for _ in 0..MOST_TIGHTENINGS {
+            let rounded = beam::Rounded::new(space, &node);
+            let room: Vec<f64> = rounded.room.iter().zip(&held).map(|(room, held)| room + held).collect();
+            if space.value(&room).is_finite() {
+                return self.offer(space, rounded.taken(&node, &[]), space.value(&room));
+            }
+            for row in (1..room.len()).filter(|&row| !space.is_peak[row] && room[row] < -1e-11 * space.scales[row]) {
+                let more = 0.3 * held[row] - room[row];
+                held[row] += more;
+                node.room[row] -= more;
+            }
+            if self.simplex.solve(space, &mut node, f64::INFINITY, self.effort.stopped) != Ending::Solved {
+                return;
+            }
+        }
     }
 
     /// Searches under `root`, and returns a bound. Options that are not in the space are known to
@@ -115,44 +158,113 @@ impl<'a> Search<'a> {
         stack.extend(self.settle(space, root).inspect(|root| held = root.node.size()));
         if let Some(root) = stack.last().filter(|_| is_first) {
             self.sweep(space, &root.node, 0);
+            self.hold_back(space, &root.node);
             self.sweeps = 1;
         }
+        let mut is_diving = false;
+        let mut gains = Gains::default();
         while let Some(Waiting { bound, node }) = stack.pop().or_else(|| queue.pop()) {
             held -= node.size();
+            let was_diving = std::mem::take(&mut is_diving);
             if bound >= self.cutoff() {
                 floor = floor.min(bound);
                 continue;
             }
             if self.simplex.work >= self.allowed || (self.effort.stopped)() {
-                return stack
-                    .iter()
-                    .chain(queue.peek())
-                    .map(|waiting: &Waiting| waiting.bound)
-                    .fold(floor.min(bound), f64::min);
+                let waiting = stack.iter().chain(queue.peek()).map(|waiting: &Waiting| waiting.bound);
+                return waiting.fold(floor.min(bound), f64::min);
             }
-            if self.sweep_work as f64 <= 0.5 * self.simplex.work as f64 {
+            // Sweeps that find nothing get ever less of the work.
+            if self.sweep_work as f64 * (2.0 + 0.3 * f64::from(self.vain_sweeps)) <= self.simplex.work as f64 {
                 self.sweep(space, &node, self.sweeps);
                 self.sweeps += 1;
             }
-            let mut children = Vec::with_capacity(2);
-            for branch in branches(space, &node).into_iter().flatten() {
-                self.simplex.work += (node.options.len() + 100) as u64;
-                let child = narrow(space, &node, Some(branch), (self.cutoff() - bound).max(0.0));
-                children.extend(child.and_then(|child| self.settle(space, child)));
-            }
+            let before = self.simplex.work;
+            let mut children = self.split(space, &node, bound, &mut gains);
             // What was dropped on the way is known only to be no better than the cutoff.
             floor = floor.min(self.cutoff().max(bound));
             children.sort();
-            for child in children {
+            let last = children.len().saturating_sub(1);
+            let dives = was_diving || self.dive_work as f64 <= DIVING * before as f64;
+            self.dive_work += if dives { self.simplex.work - before } else { 0 };
+            for (place, child) in children.into_iter().enumerate() {
                 if child.bound >= self.cutoff() || held > MOST_HELD {
                     floor = floor.min(child.bound);
                     continue;
                 }
                 held += child.node.size();
-                if held > MOST_WAITING || !stack.is_empty() { stack.push(child) } else { queue.push(child) }
+                is_diving = dives && place == last;
+                if is_diving || held > MOST_WAITING || !stack.is_empty() {
+                    stack.push(child)
+                } else {
+                    queue.push(child)
+                }
             }
         }
         floor
+    }
+
+    /// Runs with cuts if they close a tenth of the gap. They slow every node and blunt the beam, so
+    /// half of the work is kept for a run without them.
+    pub fn run_with_cuts(&mut self, options: &Listed, task: &Task, prices: &[f64], ceiling: f64) -> f64 {
+        let space = Space::new(options, task);
+        let root = Node::new(&space, prices);
+        let strong = cuts::strengthen(options, task, prices, &mut self.simplex, self.effort.stopped);
+        let mut bound = strong.bound.min(ceiling);
+        if strong.bound - root.bound() > 0.1 * (self.value() - root.bound()).min(root.bound().abs()) {
+            let space = Space::new(&strong.options, &strong.task);
+            self.allow(0.5, 0);
+            bound = bound.max(self.run(&space, Node::new(&space, &strong.prices), ceiling));
+        }
+        self.allow(1.0, 0);
+        if bound < self.cutoff() { bound.max(self.run(&space, root, ceiling)) } else { bound }
+    }
+
+    /// The children of the split that raises the bound the most. Each group's splits are tried out
+    /// a few times, and after that judged by their record.
+    fn split(&mut self, space: &Space, node: &Node, bound: f64, gains: &mut Gains) -> Vec<Waiting> {
+        let mut candidates = splits(space, node);
+        let mut best: Option<(f64, usize, Option<Vec<Waiting>>)> = None;
+        candidates.truncate(MOST_SPLITS);
+        for (place, split) in candidates.iter().enumerate() {
+            let (score, children) = match gains.expected(split) {
+                Some(rises) => (merit(rises), None),
+                None => {
+                    let (rises, children) = self.try_split(space, node, bound, split, gains);
+                    if children.iter().filter(|child| child.bound < self.cutoff()).count() < 2 {
+                        return children;
+                    }
+                    (merit(rises), Some(children))
+                }
+            };
+            if best.as_ref().is_none_or(|best| score > best.0) {
+                best = Some((score, place, children));
+            }
+        }
+        let Some((_, place, children)) = best else { return Vec::new() };
+        children.unwrap_or_else(|| self.try_split(space, node, bound, &candidates[place], gains).1)
+    }
+
+    /// How much each side raises the bound, and the sides that hold any choice.
+    fn try_split(
+        &mut self,
+        space: &Space,
+        node: &Node,
+        bound: f64,
+        split: &Split,
+        gains: &mut Gains,
+    ) -> ([f64; 2], Vec<Waiting>) {
+        let mut children = Vec::with_capacity(2);
+        let rises = split.branches.map(|branch| {
+            self.simplex.work += (node.options.len() + 100) as u64;
+            let within = (self.cutoff() - bound).max(0.0);
+            let child = narrow(space, node, Some(branch), within).and_then(|child| self.settle(space, child));
+            let rise = child.as_ref().map_or(within, |child| (child.bound - bound).clamp(0.0, within));
+            children.extend(child);
+            rise.min(bound.abs())
+        });
+        gains.record(split, rises);
+        (rises, children)
     }
 
     /// Solves a node's relaxation and tries its rounding. Nothing if not even fractions fit.

@@ -94,6 +94,7 @@ fn bad_settings_and_lists_are_refused_with_their_place() {
     for (flags, words) in [
         ("--saifi-limit 0,5", "decimal point"),
         ("--saifi-limit 1 --points 5", "either"),
+        ("--yearly-budget 1,000,000", "thousands marks"),
         ("--force-job A", "needs its period"),
         ("--force-job A:soon", "EQUIPMENT:PERIOD:ACTION"),
         ("--force-job A:1 --forbid-job F/A", "no action in period 1"),

@@ -141,3 +141,12 @@ fn the_published_example() {
     assert_eq!(series(&plan["preventive"]), [100.0, 300.0]);
     assert_close(number(&plan["cost"]), (100.0 + 184.0) / 1.15 + (300.0 + 202.45) / 1.15 / 1.15, 1e-12);
 }
+
+/// The relaxation is over 1% off here, since a budget holds only a few jobs of a few prices.
+#[test]
+fn a_small_yearly_budget_is_planned_to_the_gap() {
+    let plan = only_plan(&Scratch::with_case("rbts-bus2"), "plan portfolio --yearly-budget 8000");
+    assert_close(number(&plan["worst_saifi"]), 0.40243, 1.2e-4);
+    assert!(number(&plan["saifi_lower_bound"]) <= 0.402435);
+    assert!(series(&plan["preventive"]).iter().all(|spent| *spent <= 8000.0));
+}

@@ -96,7 +96,7 @@ fn its_bound_holds_when_it_stops_early() {
     for seed in 2000..2500 {
         let (listed, task) = random_case(seed);
         let optimum = brute_force(&listed, &task);
-        for (gap, work) in [(0.2, 1 << 30), (0.0, 0), (0.0, 8000)] {
+        for (gap, work) in [(0.2, 1 << 30), (0.0, 0), (0.0, 8000), (0.0, 200_000)] {
             let effort = Effort { gap, absolute_gap: 0.0, work, stopped: &|| false };
             for solution in [solve(&listed, &task, &effort), solve(&Hidden(&listed), &task, &effort)] {
                 assert!(solution.bound <= optimum + 1e-9, "seed {seed}");

@@ -7,6 +7,9 @@ use crate::plan::distribution::{Limit, Problem, Schedule, Score, front};
 
 /// The knapsack's algebra is dense, so it takes the feeders' own limits as rows only while they are few.
 pub const MOST_ROWS: usize = 48;
+/// Up to this many assets, a little work mostly proves the optimum itself, whatever gap was asked for.
+const SMALL: usize = 60;
+const WORK_OF_A_PROOF: u64 = 300_000;
 /// A limit that was worked out from a plan must admit that plan, whatever the order of the sums.
 const SLACK: f64 = 1e-12;
 
@@ -105,12 +108,25 @@ impl<'a> Solver<'a> {
         } else {
             // Without the feeders' own limits the bound holds all the same, and the plan may.
             let effort = Effort { work: if self.own.is_empty() { effort.work } else { effort.work / 200 }, ..*effort };
-            let task = Task { prices: self.prices(&self.shared, like), ..self.task(aim, &self.shared) };
-            self.search(aim, &self.classes, &task, &effort, watch, &mut answer);
+            // Under a budget, a plan that fits may be hard to come by.
+            let start = like.plan.as_ref().filter(|_| self.shared.iter().any(|(limit, _)| limit.is_budget()));
+            let start = start.map(|plan| self.classes.read(&plan.schedule)).unwrap_or_default();
+            let task = Task { start, prices: self.prices(&self.shared, like), ..self.task(aim, &self.shared) };
+            if self.problem.assets.len() <= SMALL {
+                let proof = Effort { gap: 0.0, work: effort.work.min(WORK_OF_A_PROOF), ..effort };
+                self.search(aim, &self.classes, &task, &proof, watch, &mut answer);
+            }
+            if !answer.is_final(&effort) {
+                self.search(aim, &self.classes, &task, &effort, watch, &mut answer);
+            }
         }
         if answer.plan.is_none() || answer.gap() > effort.gap {
             for fallback in like.plan.iter().map(|plan| &plan.schedule).chain([&self.most_reliable]) {
                 answer.offer(self.judge(aim, fallback.clone()));
+            }
+            if answer.plan.is_none() {
+                answer.offer(self.judge(aim, front::least_work(self.problem)));
+                answer.offer(self.judge(aim, front::cheapest(self.problem)));
             }
         }
         if self.own.is_empty() || answer.is_final(effort) {

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::figures::PlanFigures;
 use super::input::Input;
-use super::words::{SAIFI, breaches, explain};
+use super::words::{SAIFI, breaches, explain, limit_parts};
 use crate::error::{Error, Result};
 use crate::model::status::Status;
 use crate::plan::distribution::published::Method;
@@ -65,12 +65,10 @@ impl Asked<'_> {
         let Solved { status, mut message, warnings, plans } = solved;
         let mut summary = self.summary();
         let lowest = summary.lowest_saifi.unwrap_or(0.0);
-        let mut plans = plans.into_par_iter().map(|found| self.checked(found, lowest)).collect::<Result<Vec<_>>>()?;
-        let found = plans.len();
-        let mut places =
-            front::undominated(&plans.iter().map(|(plan, _)| (plan.worst_saifi, plan.cost)).collect::<Vec<_>>());
-        let mut all: Vec<_> = plans.drain(..).map(Some).collect();
-        plans.extend(places.drain(..).filter_map(|place| all[place].take()));
+        let plans = plans.into_par_iter().map(|found| self.checked(found, lowest)).collect::<Result<Vec<_>>>()?;
+        let points: Vec<(f64, f64)> = plans.iter().map(|(plan, _)| (plan.worst_saifi, plan.cost)).collect();
+        let mut plans: Vec<_> = plans.into_iter().map(Some).collect();
+        let plans: Vec<_> = front::undominated(&points).into_iter().filter_map(|place| plans[place].take()).collect();
 
         let mut warnings = [self.input.warnings.clone(), warnings].concat();
         if let ([(plan, _)], Some(own)) = (plans.as_slice(), summary.feeder_limit)
@@ -84,7 +82,7 @@ impl Asked<'_> {
         if status == Status::Infeasible {
             message = self.explain(&mut summary, progress).unwrap_or(message);
         } else if !plans.is_empty() {
-            let sentences = [verdict(status, plans.iter().map(|(plan, _)| plan), found), message];
+            let sentences = [verdict(status, plans.iter().map(|(plan, _)| plan), points.len()), message];
             message = sentences.join(". ").trim_end_matches(". ").to_string();
         }
         let plans = plans.into_iter().map(|(plan, decisions)| (figures(&plan), decisions)).collect();
@@ -138,7 +136,7 @@ impl Asked<'_> {
         let alone = conflict.unreachable.iter().map(|&(limit, value, lowest)| (limit, value, Some(lowest)));
         for (limit, value, lowest) in alone.chain(conflict.together.iter().map(|&(limit, value)| (limit, value, None)))
         {
-            let (name, year) = super::words::limit_parts(limit, self.problem.network);
+            let (name, year) = limit_parts(limit, self.problem.network);
             summary.conflicts.push(Conflicting { limit, name, year, value, lowest });
         }
         summary.lowest_saifi = conflict.lowest_saifi;

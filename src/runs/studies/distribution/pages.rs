@@ -4,7 +4,7 @@ use super::view::View;
 use super::words::{SAIFI, format_of, limit_parts};
 use super::work_list::{self, shown_if};
 use crate::error::Result;
-use crate::plan::distribution::{Limit, Problem, Score, risk};
+use crate::plan::distribution::{FeederScore, Limit, Problem, Score, risk};
 use crate::report::words::counted;
 use crate::report::{Block, Body, Cell, Chart, Column, Fact, Format, Report, Style, Table};
 use crate::row;
@@ -108,7 +108,7 @@ fn shares(view: &View, problem: &Problem, score: &Score) -> Block {
         Column::new("preventive", "preventive", Format::Money),
     ];
     let interruptions = score.saifi.iter().sum::<f64>() * problem.customers;
-    let line = |(place, own): (usize, &crate::plan::distribution::FeederScore)| {
+    let line = |(place, own): (usize, &FeederScore)| {
         let customers = problem.feeder_customers[place];
         row![
             &problem.network.feeders[place].name,
@@ -133,12 +133,16 @@ fn chances(view: &View, problem: &Problem) -> Table {
     let columns = vec![
         Column::new("year", "", Format::Text),
         Column::new("when", "year", Format::Text),
-        Column::new("saifi", "expected", SAIFI),
-        Column::new("saifi_limit", if view.limits.saifi.is_empty() { "planned worst" } else { "limit" }, SAIFI),
+        Column::new("saifi", "expected", Format::Decimals(3)),
+        Column::new(
+            "saifi_limit",
+            if view.limits.saifi.is_empty() { "planned worst" } else { "limit" },
+            Format::Decimals(3),
+        ),
         Column::new("chance", "chance over", Format::Percent(0)),
-        Column::new("median", "median", SAIFI),
-        Column::new("p90", "1 year in 10", SAIFI),
-        Column::new("p99", "1 in 100", SAIFI),
+        Column::new("median", "median", Format::Decimals(3)),
+        Column::new("p90", "1 year in 10", Format::Decimals(3)),
+        Column::new("p99", "1 in 100", Format::Decimals(3)),
         Column::new("samples", "", Format::Count),
     ];
     let line = |(year, spread): (usize, risk::Spread)| {

@@ -4,13 +4,13 @@ use std::path::PathBuf;
 
 use chrono::NaiveDate;
 use clap::Args;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::error::{Error, Result};
 use crate::model::feeder::Network;
 use crate::plan::distribution::published::{Method, Tuning};
 use crate::plan::distribution::{Goal, Limits};
-use crate::runs::Stored;
+use crate::runs::{Stored, figures};
 use crate::settings::{defaults, number, whole};
 
 const POINTS: usize = 30;
@@ -84,7 +84,7 @@ impl Scope for Portfolio {
 }
 
 #[derive(Debug, Clone, Args, Serialize, Deserialize)]
-#[serde(default, bound = "")]
+#[serde(remote = "Self", default, bound = "")]
 #[non_exhaustive]
 pub struct Settings<S: Scope> {
     #[command(flatten)]
@@ -124,6 +124,24 @@ pub struct Settings<S: Scope> {
     pub planned_on: NaiveDate,
 }
 
+impl<S: Scope> Serialize for Settings<S> {
+    /// An exact run is stored without the other methods' parameters, which would only puzzle its readers.
+    fn serialize<W: Serializer>(&self, serializer: W) -> Result<W::Ok, W::Error> {
+        let mut stored = Self::serialize(self, serde_json::value::Serializer).map_err(serde::ser::Error::custom)?;
+        if let Some(fields) = stored.as_object_mut().filter(|_| self.method == Method::Exact) {
+            let unused = figures(&self.tuning);
+            fields.retain(|name, _| !unused.contains_key(name));
+        }
+        stored.serialize(serializer)
+    }
+}
+
+impl<'de, S: Scope> Deserialize<'de> for Settings<S> {
+    fn deserialize<R: Deserializer<'de>>(deserializer: R) -> Result<Self, R::Error> {
+        Self::deserialize(deserializer)
+    }
+}
+
 impl<S: Scope> Default for Settings<S> {
     fn default() -> Self {
         defaults()
@@ -153,7 +171,7 @@ pub struct CaseSettings {
     #[arg(long, value_name = "SAIFI", value_delimiter = ',', value_parser = number(0.0, 1e6))]
     pub saifi_limit: Vec<f64>,
     /// The most to spend on preventive work in a year. Or one for each year: 9000,8000,8000
-    #[arg(long, value_name = "MONEY", value_delimiter = ',', value_parser = number(0.0, 1e15))]
+    #[arg(long, value_name = "MONEY", value_delimiter = ',', value_parser = money_in_a_list)]
     pub yearly_budget: Vec<f64>,
     /// The most that work and repairs may cost over the whole plan, discounted to today
     #[arg(long, value_name = "MONEY", value_parser = number(0.0, 1e15))]
@@ -195,6 +213,16 @@ pub struct CaseSettings {
 impl Default for CaseSettings {
     fn default() -> Self {
         defaults()
+    }
+}
+
+/// Commas part the years, so "1,000,000" must not pass for three budgets.
+fn money_in_a_list(text: &str) -> Result<f64, String> {
+    match text.trim().as_bytes() {
+        [b'0', b'0'..=b'9', ..] => {
+            Err("write it without thousands marks: commas part one year from the next".to_string())
+        }
+        _ => number(0.0, 1e15)(text),
     }
 }
 
