@@ -18,7 +18,7 @@ mod solve;
 
 pub use conflict::explain;
 pub use problem::{Problem, Schedule, Terms};
-pub use solve::{Effort, Solution, solve};
+pub use solve::{Effort, Solution, solve, tangent_bound_of};
 
 use rand::SeedableRng;
 

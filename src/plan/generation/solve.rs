@@ -1,18 +1,21 @@
 //! The default method: anneal for a good schedule, bound it, and branch to improve both.
 
+use super::baselines::levelled_starts;
 use super::bound::{Tree, relax, tangent_bound};
 use super::conflict::{is_plainly_impossible, meet_limits};
 use super::evaluate::score;
 use super::problem::{Problem, Schedule};
 use super::search::anneal::{Cooling, Found};
 use super::search::smooth::Model;
-use super::search::{polish, search};
+use super::search::{polish, reheat, search};
 use super::sets::Sets;
 use super::stream;
 use crate::progress::Progress;
 
 /// Work is counted in multiplications, roughly. This much takes about a second.
 const WORK: f64 = 2.5e9;
+/// A bound within this share of the cost proves it.
+const ROUNDING: f64 = 1e-9;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Effort {
@@ -30,7 +33,6 @@ pub struct Solution {
     pub lower_bound: Option<f64>,
     /// That the schedule is optimal or, if there is none, that none exists.
     pub is_proved: bool,
-    pub nodes: usize,
 }
 
 pub fn solve(problem: &Problem, effort: Effort, seed: u64, progress: &Progress) -> Solution {
@@ -50,13 +52,16 @@ pub fn solve(problem: &Problem, effort: Effort, seed: u64, progress: &Progress) 
     let mut solution = Solution::default();
     if let Some(gap) = effort.gap.or((best.breach > 0.0).then_some(1.0)) {
         progress.say("bounding the cost");
-        let mut prover = Prover { problem, sets, best, scale: model.scale, work: WORK * effort.factor, seed, progress };
-        let proved = prover.prove(gap, &mut solution.nodes);
+        let (ceiling, work) = (ceiling(problem), WORK * effort.factor);
+        let added = best.cost - score(problem, &problem.without_maintenance()).cost;
+        let scale = model.scale.max(0.5 * added / problem.tasks.len().max(1) as f64);
+        let mut prover = Prover { problem, sets, best, ceiling, scale, work, seed, progress };
+        let proved = prover.prove(gap);
+        let cutoff = prover.cutoff();
         best = prover.best;
         let bound = proved.or_else(|| tangent_bound(problem, &model, &best.starts, progress));
-        let cutoff = if best.breach == 0.0 { best.cost } else { ceiling(problem) };
-        let is_closed =
-            |bound: f64| cutoff - bound <= 1e-9 * cutoff.abs() + 1e-6 * model.scale.min(1e-3 * cutoff.abs());
+        let bound = bound.map(|bound| bound.max(0.0));
+        let is_closed = |bound: f64| cutoff - bound <= ROUNDING * cutoff;
         solution.is_proved = bound.is_some_and(is_closed) && problem.approximate_step().is_none();
         solution.lower_bound = bound;
     }
@@ -69,6 +74,11 @@ pub fn solve(problem: &Problem, effort: Effort, seed: u64, progress: &Progress) 
     solution
 }
 
+/// The bound that large systems get, by itself.
+pub fn tangent_bound_of(problem: &Problem) -> Option<f64> {
+    tangent_bound(problem, &Model::new(problem), &levelled_starts(problem), &Progress::default())
+}
+
 /// More than any schedule costs.
 fn ceiling(problem: &Problem) -> f64 {
     let price = problem.kinds.iter().map(|kind| kind.price).fold(problem.lost_load_cost, f64::max);
@@ -79,6 +89,7 @@ struct Prover<'a> {
     problem: &'a Problem<'a>,
     sets: Sets<'a>,
     best: Found,
+    ceiling: f64,
     scale: f64,
     work: f64,
     seed: u64,
@@ -87,7 +98,7 @@ struct Prover<'a> {
 
 impl Prover<'_> {
     /// A bound from the linear program, or `None` if the system is too varied for it.
-    fn prove(&mut self, gap: f64, nodes: &mut usize) -> Option<f64> {
+    fn prove(&mut self, gap: f64) -> Option<f64> {
         let Self { problem, scale, work, progress, .. } = *self;
         if problem.approximate_step().is_some() {
             return None;
@@ -97,39 +108,57 @@ impl Prover<'_> {
         for attempt in 0..4 {
             self.improve(root.master.rounded(0.2 + 0.2 * attempt as f64), attempt);
         }
-        let ceiling = ceiling(problem);
-        let cutoff = |best: &Found| if best.breach == 0.0 { best.cost } else { ceiling };
-        if root.bound >= cutoff(&self.best) {
+        if root.bound >= self.cutoff() {
             return Some(root.bound);
         }
-        let tree = Tree::new(problem, &root, &mut self.sets, cutoff(&self.best), scale, (10.0 * work) as u64, progress);
-        let Some(mut tree) = tree else { return Some(root.bound) };
-        progress.say("closing the gap");
-        loop {
+        let is_far = self.gap_to(root.bound) > gap;
+        if is_far {
+            self.reheat();
+        }
+        let cutoff = self.cutoff();
+        let tree = Tree::new(problem, &root, &mut self.sets, cutoff, scale, (10.0 * work) as u64, progress);
+        let bound = tree.map_or(root.bound, |tree| self.branch(tree, gap).max(root.bound));
+        if !is_far && self.gap_to(bound) > 0.1 * gap {
+            self.reheat();
+        }
+        Some(bound)
+    }
+
+    /// Branches until the gap is closed or the work is spent, and returns the bound.
+    fn branch(&mut self, mut tree: Tree, gap: f64) -> f64 {
+        self.progress.say("closing the gap");
+        while !self.progress.stopped() {
             // The wider the gap, the more work it deserves.
-            let left = (cutoff(&self.best) - tree.bound()) / cutoff(&self.best).abs().max(1e-300);
-            let allowance = work
-                * if left > gap {
-                    12.0
-                } else if left > 0.1 * gap {
-                    3.0
-                } else {
-                    0.5
-                };
-            if tree.work() as f64 > allowance || progress.stopped() {
-                break;
-            }
-            progress.advance(50 + (50.0 * tree.work() as f64 / allowance) as usize, 100);
+            let allowance = match self.gap_to(tree.bound()) {
+                left if left > gap => 6.0 * self.work,
+                left if left > 0.1 * gap => 4.0 * self.work,
+                _ => 0.5 * self.work,
+            };
+            self.progress.advance(50 + (50.0 * tree.work() as f64 / allowance) as usize, 100);
             let before = self.best.cost;
-            if !tree.step(&mut self.sets, &mut self.best, ceiling, progress) {
+            if tree.work() as f64 > allowance || !tree.step(&mut self.sets, &mut self.best, self.ceiling, self.progress)
+            {
                 break;
             }
             if self.best.cost != before {
                 self.improve(self.best.starts.clone(), tree.nodes as u64 + 4);
             }
         }
-        *nodes = tree.nodes;
-        Some(tree.bound().max(root.bound))
+        tree.bound()
+    }
+
+    /// The cost to beat.
+    fn cutoff(&self) -> f64 {
+        if self.best.breach == 0.0 { self.best.cost } else { self.ceiling }
+    }
+
+    fn gap_to(&self, bound: f64) -> f64 {
+        (self.cutoff() - bound) / self.cutoff().abs().max(1e-300)
+    }
+
+    fn reheat(&mut self) {
+        let (times, random) = ((8.0 * self.work / WORK).round() as usize, &mut stream(self.seed, 101));
+        self.best = reheat(self.problem, &mut self.sets, self.best.clone(), self.scale, times, random, self.progress);
     }
 
     /// Anneals gently from a schedule that the linear program suggests.

@@ -100,7 +100,7 @@ impl<'a> Tree<'a> {
             set_aside: root.bound + reach,
             open: vec![Node { bound: root.bound, branches: Vec::new() }],
             diving: None,
-            tolerance: 1e-10 * root.bound.abs() + 1e-7 * scale,
+            tolerance: 1e-10 * root.bound.abs(),
             scanned: 0,
             nodes: 0,
         })
@@ -177,8 +177,12 @@ impl<'a> Tree<'a> {
                 }
             }
             node.bound = node.bound.max(bound);
-            if node.bound >= worthless || !(has_grown || self.master.is_breached() && self.master.raise_penalty()) {
+            if node.bound >= worthless || !has_grown && !self.master.is_breached() {
                 return true;
+            }
+            // A solution that breaks its branches would ask for the same branch for ever.
+            if !has_grown && !self.master.raise_penalty() {
+                return false;
             }
         }
     }

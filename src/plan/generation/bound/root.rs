@@ -59,7 +59,7 @@ pub fn relax<'a>(
         }
         let (mut least, mut has_grown) = (Vec::new(), false);
         for (week, price) in prices.weeks.iter().enumerate() {
-            let (below, found) = (price - tolerance, Vec::new());
+            let (below, found) = (price + tolerance, Vec::new());
             let listing = Listing {
                 room: &room,
                 sets,
@@ -73,7 +73,9 @@ pub fn relax<'a>(
             };
             let Some((found, below)) = listing.run() else { break };
             least.push(found.first().map_or(below, |cheapest| cheapest.0));
-            found.iter().for_each(|(_, set)| has_grown |= master.add_pattern(sets, week, *set));
+            for (_, set) in found.iter().filter(|(net, _)| *net < price - tolerance) {
+                has_grown |= master.add_pattern(sets, week, *set);
+            }
         }
         if least.len() < problem.weeks.len() {
             break;

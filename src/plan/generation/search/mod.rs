@@ -39,8 +39,37 @@ pub fn search(problem: &Problem, model: &Model, sets: &mut Sets, effort: f64, se
     let work = EXACT_WORK * effort * if best.breach > 0.0 { 5.0 } else { 1.0 };
     if sets.work_for_each() * 500.0 < work && !progress.stopped() {
         let cooling = Cooling { scale: model.scale, from: 0.01, to: 1e-4, moves: moves * 2 };
-        let polished = polish(problem, sets, &best.starts, cooling, work as u64, &mut stream(seed, chains), progress);
+        let (before, random) = (sets.work, &mut stream(seed, chains));
+        let polished = polish(problem, sets, &best.starts, cooling, work as u64, random, progress);
         best = std::cmp::min_by(polished, best, Found::compare);
+        if ((sets.work - before) as f64) < 0.5 * work {
+            best = reheat(problem, sets, best, model.scale, (2.0 * effort).round() as usize, random, progress);
+        }
+    }
+    best
+}
+
+/// The best of `best` and of annealings on the exact cost that start hot enough to move the largest units,
+/// which the smooth model places worst. It pays only where the sets of units are few enough to recur.
+pub fn reheat(
+    problem: &Problem,
+    sets: &mut Sets,
+    mut best: Found,
+    scale: f64,
+    times: usize,
+    random: &mut Random,
+    progress: &Progress,
+) -> Found {
+    let moves = |each: usize| each * problem.tasks.len() * problem.weeks.len().min(52);
+    for _ in 0..times {
+        let mut starts = best.starts.clone();
+        for (from, to, moves) in [(0.15, 4e-3, moves(140)), (4e-3, 1e-4, moves(40))] {
+            let cooling = Cooling { scale, from, to, moves };
+            let found = polish(problem, sets, &starts, cooling, 2 * EXACT_WORK as u64, random, progress);
+            starts.clone_from(&found.starts);
+            best = std::cmp::min_by(best, found, Found::compare);
+        }
+        progress.trace(best.cost);
     }
     best
 }

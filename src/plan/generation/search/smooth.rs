@@ -78,7 +78,9 @@ impl Model {
         let added =
             |(week, out): (usize, &Vec<u16>)| model.cost(week, &model.loading(out)) - model.cost(week, &[0.0; BANDS]);
         let added: f64 = levelled.iter().enumerate().map(added).sum();
-        model.scale = (added.abs() / problem.tasks.len().max(1) as f64).max(1e-9);
+        // Outages that fit in weeks without load add nothing, though they would elsewhere.
+        let idle: f64 = (0..levelled.len()).map(|week| model.floors[week] + model.cost(week, &[0.0; BANDS])).sum();
+        model.scale = (added.abs().max(1e-4 * idle) / problem.tasks.len().max(1) as f64).max(1e-9);
         model
     }
 
