@@ -84,7 +84,8 @@ pub fn relax<'a>(
         if best.as_ref().is_none_or(|best| bound > best.2) {
             best = Some((prices, least, bound));
         }
-        if !has_grown {
+        // Where the limits cannot be met, the bound rises with the penalty until it proves so.
+        if !(has_grown || master.is_breached() && master.raise_penalty()) {
             break;
         }
     }
