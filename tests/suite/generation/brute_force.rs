@@ -185,6 +185,14 @@ fn the_default_equals_brute_force_under_limits() {
 }
 
 #[test]
+fn weeks_without_load_do_not_defeat_the_proof() {
+    for seed in [1003, 1848, 1992] {
+        assert!(check(seed, false));
+        check(seed, true);
+    }
+}
+
+#[test]
 fn es_ranks_allowed_schedules_by_their_true_cost() {
     for seed in 0..30 {
         let (system, terms) = random_case(seed, true);

@@ -88,7 +88,7 @@ fn the_default_proves_the_optimum_of_rts79() {
 }
 
 #[test]
-#[ignore = "takes some seconds in a release build"]
+#[ignore = "takes ten seconds even in a release build"]
 fn the_default_nears_the_best_known_of_rts79_long() {
     let found = plan(&Scratch::with_case("rts79-long"), "");
     assert!(number(&found["cost"]) <= 128_524_145.14 * 1.00005, "{found}");

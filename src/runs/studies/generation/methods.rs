@@ -2,12 +2,12 @@
 
 use super::planning::Generation;
 use super::settings::{Method, Settings};
-use crate::calibrate::counted;
 use crate::model::status::Status;
 use crate::plan::generation::evolution::{Evolution, evolve};
 use crate::plan::generation::{Effort, Problem, Schedule, explain, solve};
 use crate::progress::Progress;
 use crate::report::Format;
+use crate::report::words::counted;
 use crate::runs::Case;
 
 /// A period of up to this many weeks is a season, which the paper searches with half the population.

@@ -46,7 +46,7 @@ pub fn sparklines(calendar: &Calendar, plan: &Plan) -> Block {
         line("reserve MW", &calendar.reserves(&plan.starts)),
         line("LOLE h", &plan.weeks.iter().map(|week| week.lole_hours).collect::<Vec<_>>()),
     ];
-    Block::table("Year", Table::new(columns, rows))
+    Block::table("Trends", Table::new(columns, rows))
         .caption("Peak load, capacity on maintenance, reserve, and hours of lost load.")
 }
 
@@ -84,7 +84,7 @@ pub fn cost_split(plan: &Plan, scores: &Scores, without_maintenance: Score) -> B
     ];
     let caption = match (scores.lower_bound, scores.monte_carlo) {
         (Some(bound), _) => {
-            format!("No schedule within the limits costs less than {}.", Format::Money.number(bound.floor()))
+            format!("No schedule within the limits costs less than {}.", Format::Money.number(bound))
         }
         (None, Some(estimate)) => {
             format!("Monte Carlo drew {} samples.", Format::Count.number(estimate.samples as f64))

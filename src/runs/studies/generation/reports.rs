@@ -5,7 +5,7 @@ use super::pages::{MEGAWATTS, RISK, cost_split, gantt, margin, sparklines};
 use super::planning::Generation;
 use super::scoring::{Plan, Scores};
 use crate::model::generator::Unit;
-use crate::report::{Block, Cell, Column, Figures, Format, Report, Table};
+use crate::report::{Block, Cell, Column, Fact, Figures, Format, Report, Table};
 use crate::row;
 use crate::runs::{PlanView, RunView};
 
@@ -25,11 +25,13 @@ pub fn of_run(run: &RunView<Generation>) -> Report {
 
 pub fn of_plan(view: &PlanView<Generation>) -> Report {
     let (calendar, plan) = (Calendar::new(&view.summary.outline, view.case.run.start), &view.schedule);
+    let scores = Scores::read(&view.figures);
     let blocks = vec![
         work(view, &calendar),
+        figures(&scores),
         gantt(&calendar, plan),
         sparklines(&calendar, plan),
-        cost_split(plan, &Scores::read(&view.figures), view.summary.without_maintenance),
+        cost_split(plan, &scores, view.summary.without_maintenance),
         weeks(&calendar, plan).detail(),
         margin(&calendar, plan),
         units(view).detail(),
@@ -107,6 +109,20 @@ fn work(view: &PlanView<Generation>, calendar: &Calendar) -> Block {
         false => "Each outage, and the least reserve over the peak load while it lasts.",
     };
     Block::table("Work", Table::new(columns, rows)).key("schedule").caption(caption)
+}
+
+fn figures(scores: &Scores) -> Block {
+    let mut facts = vec![
+        Fact::new("expected cost", scores.cost, Format::Money),
+        Fact::new("  of production", scores.production_cost, Format::Money),
+        Fact::new("  of lost load", scores.unserved_cost, Format::Money),
+        Fact::new("no schedule costs less than", scores.lower_bound, Format::Money),
+        Fact::new("could be bettered by at most", scores.gap, Format::Percent(4)),
+        Fact::new("energy not supplied, EENS (MWh)", scores.eens_mwh, RISK),
+        Fact::new("hours of lost load, LOLE", scores.lole_hours, RISK),
+    ];
+    facts.retain(|fact| fact.value != Cell::Empty);
+    Block::facts("Figures", facts)
 }
 
 fn own_limits(unit: &Unit, is_fixed: bool, limits_plants: bool) -> String {

@@ -8,6 +8,7 @@ use crate::plan::generation::monte_carlo::{Estimate, estimate};
 use crate::plan::generation::{Problem, Schedule};
 use crate::progress::Progress;
 use crate::report::Figures;
+use crate::report::words::counted;
 use crate::runs::{Baseline, Case, figures};
 
 /// A plan's JSON figures.
@@ -74,8 +75,7 @@ pub fn baseline(name: &str, case: &Case<Generation>, problem: &Problem, starts: 
     let skipped = problem.maintained().filter(|unit| starts[*unit].is_none()).count();
     let (scores, _) = score(case, problem, starts, is_simulated(case), &Progress::default());
     let mut remarks = Vec::new();
-    remarks
-        .extend((skipped > 0).then(|| format!("leaves {} unmaintained", crate::calibrate::counted(skipped, "unit"))));
+    remarks.extend((skipped > 0).then(|| format!("leaves {} unmaintained", counted(skipped, "unit"))));
     remarks.extend(breaches(&scores.broken_limits, 1).map(|limits| format!("breaks {limits}")));
     Baseline { name: name.to_string(), figures: figures(&scores), remark: remarks.join("; ") }
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::input::systems;
 use crate::calibrate::generators::{Availability, availability};
-use crate::calibrate::{FEW_FAILURES, Window, counted, listed};
+use crate::calibrate::{FEW_FAILURES, Window, listed};
 use crate::error::{Error, Result};
 use crate::model::generator::ForcedOutage;
 use crate::model::outage::SECONDS_A_DAY;
@@ -16,6 +16,7 @@ use crate::model::rates::{CalibratedValue, Parameter};
 use crate::model::status::Status;
 use crate::progress::Progress;
 use crate::report::Report;
+use crate::report::words::counted;
 use crate::runs::{Case, Outcome, RunView, Source, Study};
 use crate::settings::{RunSettings, date};
 
