@@ -2,6 +2,7 @@
 
 mod advice;
 mod aneel;
+mod archive;
 mod cells;
 mod conventions;
 pub mod dates;

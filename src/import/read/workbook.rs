@@ -1,11 +1,12 @@
 //! Rows from XLSX, XLSB, XLS and ODS workbooks.
 
-use std::io::{self, Cursor, Read};
+use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use calamine::{CellErrorType, Data, Reader, SheetVisible, Sheets};
 
+use super::archive::{self, too_large};
 use super::{Input, Row};
 use crate::error::{Error, Result};
 use crate::import::limits::{LARGEST_WORKBOOK, LONGEST_ROW, MOST_COLUMNS};
@@ -20,36 +21,12 @@ fn guarded<T>(input: &Input, work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(input.unreadable(&"its structure is broken")))
 }
 
-fn too_large(input: &Input) -> Error {
-    let limit = LARGEST_WORKBOOK >> 20;
-    Error::input(format!("{} unpacks to more than the limit of {limit} MB. Save the sheet as CSV", input.name))
-}
-
-fn check_archive(input: &Input, bytes: &[u8]) -> Result<()> {
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| input.unreadable(&error))?;
-    if ["[Content_Types].xml", "mimetype", "xl/workbook.xml"].iter().all(|part| archive.index_for_name(part).is_none())
-    {
-        return Err(Error::input(format!("{} is a zip archive, not a workbook. Unpack it first", input.name)));
-    }
-    if archive.decompressed_size().is_some_and(|size| size > LARGEST_WORKBOOK.into()) {
-        return Err(too_large(input));
-    }
-    // The stated sizes may be false.
-    let mut room = LARGEST_WORKBOOK;
-    for index in 0..archive.len() {
-        let part = archive.by_index(index).map_err(|error| input.unreadable(&error))?;
-        let size = io::copy(&mut part.take(room + 1), &mut io::sink()).map_err(|error| input.unreadable(&error))?;
-        room = room.checked_sub(size).ok_or_else(|| too_large(input))?;
-    }
-    Ok(())
-}
-
 impl Workbook {
     pub fn open(input: &Input) -> Result<Self> {
         let bytes = if input.size > LARGEST_WORKBOOK { None } else { Some(input.first(LARGEST_WORKBOOK + 1)?) };
         let bytes = bytes.filter(|bytes| bytes.len() as u64 <= LARGEST_WORKBOOK).ok_or_else(|| too_large(input))?;
         if bytes.starts_with(b"PK") {
-            check_archive(input, &bytes)?;
+            archive::check(input, &bytes)?;
         }
         let sheets = guarded(input, || {
             calamine::open_workbook_auto_from_rs(Cursor::new(Arc::from(bytes))).map_err(|_| {

@@ -119,5 +119,11 @@ fn a_workbook_that_unpacks_beyond_the_limit_is_refused() {
     let at = file.windows(4).rposition(|bytes| bytes == b"PK\x01\x02").unwrap() + 24;
     file[at..at + 4].copy_from_slice(&(2u32 << 30).to_le_bytes());
     assert_mentions(&refusal(Outages, file, ""), &["limit of 1024 MB"]);
+    let repeated = edited(SAVED[2], "content.xml", |part| {
+        let rows = "<table:table-row table:number-rows-repeated=\"90000\"><table:table-cell office:value-type=\"float\" \
+            office:value=\"1\" table:number-columns-repeated=\"1000\"/></table:table-row><table:table-row ";
+        String::from_utf8(part).unwrap().replacen("<table:table-row ", rows, 1).into_bytes()
+    });
+    assert_mentions(&refusal(Outages, repeated, ""), &["limit of 1024 MB"]);
     assert_mentions(&refusal(Outages, archive("outages.csv"), ""), &["zip archive", "Unpack"]);
 }
