@@ -25,7 +25,7 @@ pub enum Format {
     Text,
     /// Whole, with thousands marks.
     Count,
-    /// Whole from 1,000 up, with thousands marks. Cents below that.
+    /// Whole from 10 up, with thousands marks. Cents below that.
     Money,
     Decimals(u8),
     Significant(u8),
@@ -49,7 +49,7 @@ impl Format {
         }
         match self {
             Self::Count => grouped(value, 0),
-            Self::Money => grouped(value, if value.abs() < 1000.0 && value.fract() != 0.0 { 2 } else { 0 }),
+            Self::Money => grouped(value, if value.abs() < 10.0 && value.fract() != 0.0 { 2 } else { 0 }),
             Self::Decimals(places) => grouped(value, places.into()),
             Self::Percent(places) => grouped(value * 100.0, places.into()) + "%",
             Self::Significant(digits) => significant(value, digits.max(1).into()),
@@ -269,7 +269,7 @@ mod tests {
     #[test]
     fn numbers_read_as_people_write_them() {
         assert_eq!(Format::Money.number(-1234567.8), "-1,234,568");
-        assert_eq!(Format::Money.number(12.5), "12.50");
+        assert_eq!(Format::Money.number(2.5), "2.50");
         assert_eq!(Format::Decimals(2).number(-0.001), "0.00");
         assert_eq!(Format::Percent(2).number(0.00012), "0.01%");
         assert_eq!(Format::Significant(3).number(0.000012345), "1.23e-5");

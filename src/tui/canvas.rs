@@ -58,7 +58,12 @@ impl Canvas<'_> {
     pub fn frame(&mut self, area: Rect, title: &str) -> Rect {
         Clear.render(area, self.buffer);
         Block::bordered().render(area, self.buffer);
-        self.text(area.inner(Margin::new(1, 0)), &format!(" {title} "), STRONG);
+        // A long title keeps its last part, which is the status.
+        let (head, tail) = title.split_at(title.rfind(" · ").unwrap_or(title.len()));
+        let row = area.inner(Margin::new(1, 0));
+        let kept = (self.width(tail) + 1).min(row.width / 3);
+        let left = self.text(cut_left(row, row.width - kept).0, &format!(" {head}"), STRONG);
+        self.text(cut_left(row, left.x.saturating_sub(row.x)).1, &format!("{tail} "), STRONG);
         area.inner(Margin::new(1, 1))
     }
 

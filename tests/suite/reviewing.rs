@@ -96,7 +96,7 @@ fn every_planners_plans_are_compared_rescored_and_exported() {
         ("plan portfolio --points 2", "cost"),
         ("plan inspection --line IZPD", "monthly_cost"),
         ("plan vegetation --budget 400000", "trimming_cost"),
-        ("plan generation --system RTS", "cost"),
+        ("plan generation --system RTS --no-bound --effort 0.1", "cost"),
     ] {
         let plan = scratch.json(line)["plans"][0].clone();
         let id = &plan["plan"];

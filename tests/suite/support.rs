@@ -135,6 +135,15 @@ impl Scratch {
         scratch
     }
 
+    /// A copy of a database that an earlier release wrote.
+    pub fn with_format(format: usize) -> Self {
+        let scratch = Self::new();
+        let packed = std::fs::File::open(repository().join(format!("tests/databases/format-{format}.db.gz"))).unwrap();
+        let mut copy = std::fs::File::create(scratch.database()).unwrap();
+        std::io::copy(&mut flate2::read::GzDecoder::new(packed), &mut copy).unwrap();
+        scratch
+    }
+
     /// Starts a run in the background, and gives its number.
     pub fn start(&self, line: &str) -> i64 {
         self.json(&format!("{line} --detach"))["run"].as_i64().unwrap()

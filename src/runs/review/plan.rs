@@ -26,9 +26,7 @@ pub fn plan_report(store: &Store, id: i64) -> Result<Report> {
         let (plan, measures, figures) = (plan.clone(), study.measures, record.figures.clone());
         let block = Block::later("Savings", move || Body::Table(savings(measures, &figures, &plan.baselines())));
         report.blocks.push(
-            block
-                .key("baselines")
-                .caption("Plainer ways to plan, scored alike. A saving below zero means that one does better there."),
+            block.key("baselines").caption("Plainer ways to plan, scored alike. Below zero, that way does better."),
         );
     }
     if record.approved_at.is_some() {

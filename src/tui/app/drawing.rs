@@ -76,9 +76,9 @@ impl App {
         }
         let offers = self.screen().offers();
         let hints: Vec<_> = offers.into_iter().filter(|action| self.applies(*action)).filter_map(keys::hint).collect();
-        let (own, always) = cut_left(row, row.width.saturating_sub(15));
+        let (own, always) = cut_left(row, row.width.saturating_sub(16));
         canvas.hints(own, hints);
-        canvas.hints(always, [Action::Help, Action::Quit].into_iter().filter_map(keys::hint));
+        canvas.hints(cut_left(always, 1).1, [Action::Help, Action::Quit].into_iter().filter_map(keys::hint));
     }
 
     fn applies(&mut self, action: Action) -> bool {

@@ -69,6 +69,9 @@ impl App {
         match report {
             Ok(Report { failure: Some(error), blocks, .. }) if blocks.is_empty() => self.refuse(&error),
             Ok(report) if !self.dialogs.is_empty() && (report.failure.is_some() || task.call.has_flag("--dry-run")) => {
+                if let Some((form, error)) = self.dialogs.last_mut().zip(report.failure.as_ref()) {
+                    form.point_at_cure(&error.to_string());
+                }
                 self.dialogs.push(Box::new(Overlay::new(report)));
             }
             Ok(report) => self.present(task, report),

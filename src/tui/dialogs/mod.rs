@@ -37,6 +37,9 @@ pub trait Dialog {
     /// For the footer.
     fn hints(&self) -> Vec<(&'static str, &'static str)>;
 
+    /// Moves to the setting that a refusal, shown elsewhere, names as the cure.
+    fn point_at_cure(&mut self, _message: &str) {}
+
     /// Shows why its request failed. False if it has no place for that.
     fn refuse(&mut self, _message: &str) -> bool {
         false

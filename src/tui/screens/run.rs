@@ -72,7 +72,10 @@ impl RunScreen {
             let approved = report.json.get("approved_plans").and_then(|plans| plans.get(0)?.as_i64());
             match &self.plans {
                 Some(old) => plans.follow(old),
-                None => approved.or_else(|| front(report).and_then(|_| middle_plan(table))).into_iter().for_each(|plan| plans.choose("plan", plan)),
+                None => approved
+                    .or_else(|| front(report).and_then(|_| middle_plan(table)))
+                    .into_iter()
+                    .for_each(|plan| plans.choose("plan", plan)),
             }
             self.plans = Some(plans);
         }

@@ -9,7 +9,6 @@ use crate::tui::canvas::{Canvas, cut_bottom, cut_left, cut_top, padded};
 use crate::tui::theme::{PLAIN, SELECTED, SERIES, STRONG};
 
 const SIGNS: [char; 8] = ['•', '+', 'x', '·', '*', '=', '~', '%'];
-const MARKS: [char; 6] = ['@', 'A', 'B', 'C', 'D', 'E'];
 const EIGHTHS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 
 struct Axis {
@@ -110,7 +109,8 @@ impl Plot {
 }
 
 fn signs(chart: &Chart) -> Vec<(char, Ink)> {
-    let (mut plain, mut marks) = (SIGNS.into_iter().cycle(), MARKS.into_iter().cycle());
+    let has_one_mark = chart.series.iter().filter(|series| series.style == Style::Marks).count() == 1;
+    let (mut plain, mut marks) = (SIGNS.into_iter().cycle(), ('A'..='Z').filter(|_| !has_one_mark));
     let sign = |(index, series): (usize, &Series)| {
         let ink = PLAIN.fg(SERIES[index % SERIES.len()]);
         match series.style {

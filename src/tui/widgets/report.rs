@@ -93,7 +93,10 @@ impl ReportView {
         let count = self.report.warnings.len();
         let rest =
             canvas.text(padded(row), &if count > 1 { format!("! ({count}) ") } else { "! ".to_string() }, WARNING);
-        canvas.text(rest, first, PLAIN);
+        let is_whole = count == 1 && canvas.width(first) <= rest.width;
+        let (words, key) = cut_left(rest, rest.width.saturating_sub(if is_whole { 0 } else { 7 }));
+        canvas.text(words, first, PLAIN);
+        canvas.hints(cut_left(key, 1).1, [("w", "more")]);
         above
     }
 

@@ -58,6 +58,7 @@ impl TableView {
         let is_alike = self.table.columns.iter().map(|new| &new.key).eq(old.table.columns.iter().map(|old| &old.key));
         if !is_alike {
             self.selected = old.chosen().unwrap_or(0).min(self.total.saturating_sub(1));
+            self.first_row = old.first_row;
             return;
         }
         (self.wanted, self.skipped_columns) = (old.wanted.clone(), old.skipped_columns);
@@ -135,7 +136,9 @@ impl TableView {
     pub fn choose(&mut self, key: &str, id: i64) {
         let Some(column) = self.table.position(key) else { return };
         let row = self.read(0..self.count()).iter().position(|row| row[column] == Cell::Integer(id));
-        self.selected = row.unwrap_or(self.selected);
+        if let Some(row) = row.filter(|row| *row != self.selected) {
+            (self.selected, self.first_row) = (row, row.saturating_sub(3));
+        }
     }
 
     /// What opening the chosen row shows: its own report, or else all of its columns.

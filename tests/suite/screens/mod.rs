@@ -1,2 +1,4 @@
 mod connection;
+mod pictures;
 mod terminal;
+mod walks;

@@ -126,7 +126,9 @@ impl Field {
 
     /// The choice in hand, if there is something to say of it.
     pub fn chosen(&self) -> Option<&Choice> {
-        self.choices.iter().find(|choice| choice.value == self.text() && !choice.value.is_empty() && !choice.about.is_empty())
+        self.choices
+            .iter()
+            .find(|choice| choice.value == self.text() && !choice.value.is_empty() && !choice.about.is_empty())
     }
 
     /// What stands beside the value: its unit, or what the choice means.
@@ -182,18 +184,16 @@ impl Field {
 
     /// Where a message from the command first speaks of this field.
     pub fn mention_in(&self, message: &str) -> Option<usize> {
-        let ends_there = |start: &usize, word: &str| {
-            !message[start + word.len()..].starts_with(|next: char| next.is_alphanumeric() || next == '-')
-        };
-        let by_flag =
-            self.flag.as_ref().filter(|_| self.prefix.is_empty()).and_then(|flag| {
-                message.match_indices(flag).map(|(start, _)| start).find(|start| ends_there(start, flag))
-            });
         let is_path = matches!(self.kind, Kind::File | Kind::Folder);
-        let by_value = self
-            .values()
-            .into_iter()
-            .filter_map(|value| message.find(&if is_path { value } else { format!("\"{value}\"") }));
-        by_value.chain(by_flag).min()
+        let quoted = |value: String| if is_path { value } else { format!("\"{value}\"") };
+        self.values().into_iter().filter_map(|value| message.find(&quoted(value))).chain(self.flag_in(message)).min()
+    }
+
+    pub fn flag_in(&self, message: &str) -> Option<usize> {
+        let flag = self.flag.as_ref().filter(|_| self.prefix.is_empty())?;
+        let goes_on = |start: usize| {
+            message[start + flag.len()..].starts_with(|next: char| next.is_alphanumeric() || next == '-')
+        };
+        message.match_indices(flag).map(|(start, _)| start).find(|start| !goes_on(*start))
     }
 }

@@ -181,6 +181,10 @@ impl Dialog for ImportDialog {
         self.form.hints()
     }
 
+    fn point_at_cure(&mut self, message: &str) {
+        self.form.point_at_cure(message);
+    }
+
     fn refuse(&mut self, message: &str) -> bool {
         self.form.refuse(message)
     }

@@ -206,6 +206,10 @@ impl Dialog for Form {
         hints
     }
 
+    fn point_at_cure(&mut self, message: &str) {
+        self.focus = self.fields.iter().position(|field| field.flag_in(message).is_some()).unwrap_or(self.focus);
+    }
+
     fn refuse(&mut self, message: &str) -> bool {
         let mentions =
             self.fields.iter().enumerate().filter_map(|(index, field)| Some((field.mention_in(message)?, index)));
