@@ -114,7 +114,7 @@ pub fn assert_mentions(text: &str, parts: &[&str]) {
 }
 
 /// How long a test waits before it calls something a hang. No test measures speed.
-pub const PATIENCE: Duration = Duration::from_secs(120);
+pub const PATIENCE: Duration = Duration::from_secs(90);
 
 /// On the `vegetation` case, a run that goes on until it is stopped.
 pub const ENDLESS_RUN: &str = "plan vegetation --method nsga2 --population 20 --generations 1000000 --threads 1";

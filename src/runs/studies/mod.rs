@@ -13,10 +13,10 @@ pub fn all() -> Vec<Registration> {
     [
         distribution::studies(),
         trial::studies(),
+        calibration::studies(),
         inspection::studies(),
         vegetation::studies(),
         generation::studies(),
-        calibration::studies(),
     ]
     .concat()
 }

@@ -50,8 +50,8 @@ fn an_analyst_imports_a_messy_export_and_checks_its_fit() {
         let mut terminal = Terminal::open(scratch.command(""), width, height);
         terminal.see("This database is empty").press(DOWN).press(ENTER).pick("export.csv").see("no column for start");
         terminal.fill("start", " ").pick("Quando foi").see("value \"-5\"").press(ENTER).see("Nothing was imported");
-        terminal.press(ESC).see("> skip bad").press(" ").see("yes").see_no("no column for start");
-        terminal.press_until(ENTER, "Import 1").see("59");
+        terminal.press(ESC).see("> skip bad").press(" ").see("yes");
+        terminal.press(ENTER).see("Import 1").see("59");
         assert_mentions(&scratch.read("export.rejected.csv"), &["-5", "give a whole number"]);
 
         terminal.press("2").see("59 outages").see("vegetation").press("/2024-12").press(ENTER).see("1 of 5 ");

@@ -29,9 +29,7 @@ fn upgrade_if_asked() {
     signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default()).unwrap();
     let steps = [MIGRATIONS, &[STEP]].concat();
     let outcome = Store::open(database.as_ref(), Access::Write).and_then(|store| store.migrate(&steps));
-    outcome.iter().for_each(|()| std::process::exit(0));
-    eprintln!("{}", outcome.unwrap_err());
-    std::process::exit(1);
+    std::process::exit(outcome.inspect_err(|error| eprintln!("{error}")).is_err().into());
 }
 
 /// Checks that the file is whole and in one format or the other, and says which.

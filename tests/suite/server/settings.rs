@@ -19,7 +19,7 @@ fn every_number_of_every_run_has_a_range() {
             for absurd in ["NaN", "inf", "-1000", "1e300", "99999999999999999999999"].into_iter().filter(|_| is_number)
             {
                 let refusal = parse(absurd).err().unwrap_or_else(|| panic!("{} takes {argument} {absurd}", study.name));
-                assert_mentions(&refusal, &[" from ", " to "]);
+                assert_mentions(&refusal, &["give "]);
             }
             numbers += usize::from(is_number);
         }

@@ -29,6 +29,7 @@ pub struct ImportDialog {
     asked: Vec<String>,
     /// The file that the kind was detected from.
     file: String,
+    previewed_file: String,
     reading: Pending<Preview>,
     preview: Option<Result<(Preview, TableView)>>,
 }
@@ -41,11 +42,12 @@ impl ImportDialog {
         form.fields[KIND].set(table::Kind::Outages.name());
         form.focus = FILE;
         form.open_list();
-        Self { form, asked: Vec::new(), file: String::new(), reading: Pending::default(), preview: None }
+        Self { form, asked: Vec::new(), file: String::new(), previewed_file: String::new(), reading: Pending::default(), preview: None }
     }
 
     fn keep_fresh(&mut self, scene: &Scene) {
         if let Some(preview) = self.reading.take() {
+            self.previewed_file.clone_from(&self.file);
             self.preview = Some(preview.map(|preview| self.adopt(preview)));
         }
         let is_typing = !self.form.fields[self.form.focus].is_fresh && self.form.focus != FILE;
@@ -170,7 +172,7 @@ impl Dialog for ImportDialog {
     fn press(&mut self, key: KeyEvent, scene: &Scene) -> Reply {
         match self.form.press(key, scene) {
             // The kind has not been detected yet, and nobody has seen how the file is read.
-            Reply::Try(_) if self.form.fields[FILE].words() != [self.file.clone()] || !self.reading.is_idle() => {
+            Reply::Try(_) if self.form.fields[FILE].words() != [self.previewed_file.clone()] => {
                 Reply::Stay
             }
             reply => reply,
