@@ -87,7 +87,7 @@ fn each_folder_uses_only_those_beneath_it() {
         let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
         paths.flat_map(|path| if path.is_dir() { sources(&path) } else { vec![path] }).collect()
     }
-    let everywhere = ["error", "progress", "settings", "row"];
+    let everywhere = ["error", "progress", "settings", "words", "row"];
     let beneath: [(&str, &[&str]); 9] = [
         ("model", &[]),
         ("numerics", &[]),

@@ -11,7 +11,7 @@ use crate::plan::inspection::planner::Request;
 use crate::plan::inspection::{Bounds, Objective, Penalties};
 use crate::settings::{defaults, number, whole};
 
-pub const MOST_SAMPLES: usize = 100_000;
+pub const MOST_SAMPLES: usize = 500_000;
 
 impl ValueEnum for Objective {
     fn value_variants<'a>() -> &'a [Self] {
