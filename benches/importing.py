@@ -45,8 +45,8 @@ def generate(path: Path, rows: int) -> int:
             file.write(
                 f'"2025-03-14";"{10_000 + area}";"CONJUNTO {area}";"0{feeder}C1";"S{area}";"2024-{row // 2}";"{kind}";'
                 f'"{int(draw() < 0.1)}";"{moment(start)}";"{moment(start + int(draw() ** 3 * 86_400))}";"{cause}";'
-                f'"13800";"{customers}";"{20_000 + 7 * area}";"2024";"DISTRIBUIDORA DE ENERGIA GERADA {area // 50} S.A";'
-                f'"GERADA {area // 50:<13}";"{area // 50:014}"\n'
+                f'"13800";"{customers}";"{20_000 + 7 * area}";"2024";'
+                f'"DISTRIBUIDORA DE ENERGIA GERADA {area // 50} S.A";"GERADA {area // 50:<13}";"{area // 50:014}"\n'
             )
     return interrupted
 
@@ -77,7 +77,9 @@ def main() -> None:
     with scratch() as folder:
         small = measure(folder, folder / "small.db", arguments.rows // 10)
         large = measure(folder, arguments.keep or folder / "large.db", arguments.rows)
-    print(f"ten times the rows: {large.wall / small.wall:.1f} times the time, {large.cpu / small.cpu:.1f} times the CPU")
+    print(
+        f"ten times the rows: {large.wall / small.wall:.1f} times the time, {large.cpu / small.cpu:.1f} times the CPU"
+    )
 
 
 if __name__ == "__main__":
