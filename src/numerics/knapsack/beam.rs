@@ -15,6 +15,8 @@ use super::node::{Node, Space};
 pub struct Aim<'a> {
     /// Each level is wider than the last.
     pub level: u32,
+    /// Each gives another choice among changes that tie.
+    pub variant: u32,
     /// Only a lower value is of interest.
     pub beat: f64,
     pub stopped: &'a dyn Fn() -> bool,
@@ -157,7 +159,7 @@ pub fn search(space: &Space, node: &Node, aim: &Aim, work: &mut u64) -> Option<(
     let beam = (24.0 * growth) as usize;
     let most = ((20.0 * (rows + 1) as f64) * growth.powf(0.25)) as usize;
     let rounded = Rounded::new(space, node);
-    let menu = Menu::new(space, node, &rounded.held, most, aim.beat - bound);
+    let menu = Menu::new(space, node, &rounded.held, most, aim.beat - bound, aim.variant);
     let temperature = temperature(space, node, &menu, 4.0 + [0.0, 3.0, -2.0][aim.level as usize % 3]);
     let mut later = leftover(space, node, &menu, temperature).0;
     let mut outlooks = Vec::with_capacity(menu.stages.len());

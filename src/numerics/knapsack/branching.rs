@@ -67,8 +67,10 @@ impl Split {
 
 /// The splits on the groups that the relaxation shares, the most disturbing first. None if no group
 /// has a choice left.
-pub fn splits(space: &Space, node: &Node) -> Vec<Split> {
+pub fn splits(space: &Space, node: &Node, on_main_row: bool) -> Vec<Split> {
     let mut splits: Vec<Split> = Vec::new();
+    let worth = |row: usize| node.prices[row] * space.scales[row];
+    let main = (1..=space.rows()).max_by(|&a, &b| worth(a).total_cmp(&worth(b))).unwrap_or(0);
     for (_, group, place) in node.shared() {
         let shares = node.shares(group);
         let fraction = |share: f64| (share - share.round()).abs();
@@ -78,13 +80,18 @@ pub fn splits(space: &Space, node: &Node) -> Vec<Split> {
         let weigh = |row: usize| (one[row] - two[row]).abs() * (node.prices[row] + 1e-9 / space.scales[row]);
         let Some(row) = (1..one.len()).max_by(|&a, &b| weigh(a).total_cmp(&weigh(b))) else { continue };
         let size: f64 = (1..one.len()).map(weigh).sum();
-        for divide in [Divide::Above(row, 0.5 * (one[row] + two[row])), Divide::Only(node.options[place])] {
+        let split = |divide: Divide, weight: f64| {
             let is_inside = |share: &&(usize, f64)| divide.side(space, node.options[share.0]);
             let inside: f64 = shares.iter().filter(is_inside).map(|share| share.1).sum();
-            if fraction(inside) > WHOLE {
-                splits.push(Split::new(space, node, group, divide, inside, size * fraction(inside).sqrt()));
-                break;
-            }
+            let size = weight * size * fraction(inside).sqrt();
+            (fraction(inside) > WHOLE).then(|| Split::new(space, node, group, divide, inside, size))
+        };
+        let between = |row: usize| Divide::Above(row, 0.5 * (one[row] + two[row]));
+        splits.extend(split(between(row), 1.0).or_else(|| split(Divide::Only(node.options[place]), 1.0)));
+        // Options that differ only in which of several rows they load can stand in for each other, so a
+        // split on one of those rows may gain nothing. One on the row that is worth the most parts them all.
+        if on_main_row && main != row && weigh(main) > 0.01 * size {
+            splits.extend(split(between(main), 2.0));
         }
     }
     splits.sort_by(|a, b| b.size.total_cmp(&a.size));

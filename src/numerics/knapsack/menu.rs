@@ -36,8 +36,15 @@ pub struct Menu {
 }
 
 impl Menu {
-    pub fn new(space: &Space, node: &Node, held: &[(usize, usize, u32)], most: usize, afford: f64) -> Self {
-        let mut changes = likeliest(space, node, held, most, afford);
+    pub fn new(
+        space: &Space,
+        node: &Node,
+        held: &[(usize, usize, u32)],
+        most: usize,
+        afford: f64,
+        variant: u32,
+    ) -> Self {
+        let mut changes = likeliest(space, node, held, most, afford, variant);
         changes.sort_unstable_by(|a, b| a.from.cmp(&b.from).then(a.excess.total_cmp(&b.excess)));
         let mut stages = Vec::new();
         let mut first = 0;
@@ -81,7 +88,14 @@ impl Menu {
 /// The changes that move the most capacity for the least excess, from the rounded choice that has
 /// these options `held`. Ties cost nothing, and there may be thousands that all do the same, so they
 /// get at most half of the places and one of each kind comes first.
-fn likeliest(space: &Space, node: &Node, held: &[(usize, usize, u32)], most: usize, afford: f64) -> Vec<Change> {
+fn likeliest(
+    space: &Space,
+    node: &Node,
+    held: &[(usize, usize, u32)],
+    most: usize,
+    afford: f64,
+    variant: u32,
+) -> Vec<Change> {
     let worth = node.bound().abs().max(1e-100);
     let weights: Vec<f64> =
         (1..node.prices.len()).map(|row| node.prices[row] + 1e-6 * worth / space.scales[row]).collect();
@@ -89,6 +103,11 @@ fn likeliest(space: &Space, node: &Node, held: &[(usize, usize, u32)], most: usi
     let mut kinds: FxHashMap<u32, u32> = FxHashMap::default();
     let is_held = |group: usize| held.iter().any(|held| held.0 == group);
     let keys = node.groups.iter().enumerate().map(|(group, open)| (group, open.key as usize, open.copies));
+    let scatter = |place: usize| {
+        f64::from((place as u32 + 1).wrapping_mul(0x9e37_79b9_u32.wrapping_mul(2 * variant + 1)) >> 16) / 65536.0
+    };
+    let skipped = (scatter(0) * node.groups.len() as f64) as usize;
+    let keys = keys.clone().skip(skipped).chain(keys.take(skipped));
     for (group, from, copies) in held.iter().copied().chain(keys.filter(|key| !is_held(key.0))) {
         for to in node.groups[group].places().filter(|&to| to != from && copies > 0) {
             let excess = (node.charges[to] - node.charges[from]).max(0.0);
@@ -111,7 +130,7 @@ fn likeliest(space: &Space, node: &Node, held: &[(usize, usize, u32)], most: usi
                 shifts().zip(&node.prices[1..]).fold(0.0, |sum, (shift, price)| sum * 0.7 + shift * price) as f32;
             let seen = kinds.entry(kind.to_bits() >> 4).or_default();
             *seen += 1;
-            ties.offer(f64::from(*seen) + f64::from((to as u32).wrapping_mul(0x9e37_79b9) >> 16) / 65536.0, change);
+            ties.offer(f64::from(*seen) + scatter(to), change);
         }
     }
     let mut changes = ties.take(most / 2);

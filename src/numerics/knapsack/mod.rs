@@ -13,6 +13,7 @@ mod groups;
 mod matrix;
 mod menu;
 mod node;
+mod queue;
 mod relaxation;
 mod search;
 mod simplex;
@@ -26,8 +27,9 @@ use search::Search;
 /// A value this close to its bound, as a share of it, is optimal: the rest is rounding error.
 pub const ROUNDING: f64 = 1e-9;
 
-/// The share of the work after which the search starts afresh, with cuts and fewer options.
-const FIRST_SHARE: f64 = 0.01;
+/// The work after which the search first starts afresh, with the options that it can still afford.
+const FIRST_RUN: u64 = 3_000_000;
+const MOST_RUNS: usize = 60;
 /// The most options that are listed for one search.
 const MOST_LISTED: usize = 8_000_000;
 /// The most pairs of them that are compared, to drop the dominated ones.
@@ -108,13 +110,19 @@ pub fn solve_watched(groups: &dyn Groups, task: &Task, effort: &Effort, watch: &
     let mut bound = root.bound;
     let space = Space::new(&root.options, task);
     if root.is_whole {
-        search.allow(FIRST_SHARE, 0);
+        let mut work = (effort.work / 50).min(FIRST_RUN);
+        search.allow_work(work);
         bound = bound.max(search.run(&space, root.node, f64::INFINITY));
-        if bound < search.cutoff() && !search.is_spent() {
-            let request = Request { prices: &root.prices, within: search.cutoff() - root.bound, most: usize::MAX };
-            if let Some((options, radius)) = groups::gather(&*root.options, &request, effort.stopped) {
-                bound = bound.max(search.run_with_cuts(&options, task, &root.prices, root.bound + radius));
+        // No one way of searching suits every task, so they take turns with more and more work.
+        for turn in 0..MOST_RUNS {
+            if bound >= search.cutoff() || search.is_spent() {
+                break;
             }
+            let request = Request { prices: &root.prices, within: search.cutoff() - root.bound, most: usize::MAX };
+            let Some((options, radius)) = groups::gather(&*root.options, &request, effort.stopped) else { break };
+            work = work.saturating_add(work / 2).max(1000);
+            search.allow_work(work);
+            bound = bound.max(search.run_again(&options, task, &root.prices, root.bound + radius, turn));
         }
         return search.finish(bound, &root.prices);
     }

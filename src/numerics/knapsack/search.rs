@@ -1,47 +1,19 @@
 //! Branch and bound, the lowest bound first, with dives and ever wider beam searches along the way.
 
-use std::cmp::Ordering;
-use std::collections::BinaryHeap;
-
 use super::branching::{Gains, Split, merit, narrow, splits};
 use super::node::{Node, Space};
+use super::queue::{Queue, Waiting};
 use super::simplex::{Ending, Simplex};
 use super::{Choice, Effort, Groups, Listed, Pick, ROUNDING, Solution, Task, beam, cuts};
 
-/// Past this many bytes of waiting nodes, the search goes depth first.
-const MOST_WAITING: usize = 64 << 20;
-/// Past this many, it gives up the nodes that it cannot hold, and their bound stands.
-const MOST_HELD: usize = 256 << 20;
+/// The bytes that waiting nodes may take: one for so much work allowed, within this range.
+const WORK_FOR_A_BYTE: u64 = 8;
+const HELD: (u64, u64) = (64 << 20, 2 << 30);
 const MOST_TIGHTENINGS: usize = 30;
 /// The share of the work that follows the better child down, which finds choices that the beam misses.
 const DIVING: f64 = 0.2;
 /// The splits of one node that are weighed against each other.
 const MOST_SPLITS: usize = 8;
-
-struct Waiting {
-    bound: f64,
-    node: Box<Node>,
-}
-
-impl Ord for Waiting {
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.bound.total_cmp(&self.bound)
-    }
-}
-
-impl PartialOrd for Waiting {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Waiting {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Waiting {}
 
 pub struct Search<'a> {
     effort: &'a Effort<'a>,
@@ -50,6 +22,7 @@ pub struct Search<'a> {
     best: Option<Choice>,
     /// The work at which the present run ends.
     allowed: u64,
+    splits_main_row: bool,
     sweeps: u32,
     /// Since the last that found a better choice.
     vain_sweeps: u32,
@@ -67,6 +40,7 @@ impl<'a> Search<'a> {
             simplex: Simplex::default(),
             best,
             allowed: effort.work,
+            splits_main_row: false,
             sweeps: 0,
             vain_sweeps: 0,
             sweep_work: 0,
@@ -100,6 +74,10 @@ impl<'a> Search<'a> {
         self.allowed = self.simplex.work + (share * self.effort.work.saturating_sub(self.simplex.work) as f64) as u64;
     }
 
+    pub fn allow_work(&mut self, work: u64) {
+        self.allowed = self.simplex.work.saturating_add(work).min(self.effort.work);
+    }
+
     fn offer(&mut self, space: &Space, taken: Vec<(u32, u32)>, value: f64) {
         let pick = |(option, copies): (u32, u32)| Pick {
             group: space.options.group_of(option as usize),
@@ -115,7 +93,7 @@ impl<'a> Search<'a> {
     /// One beam search around a node's relaxed choice. Level 0 is the narrowest.
     pub fn sweep(&mut self, space: &Space, node: &Node, level: u32) {
         let before = self.simplex.work;
-        let aim = beam::Aim { level, beat: self.value(), stopped: self.effort.stopped };
+        let aim = beam::Aim { level, variant: self.sweeps, beat: self.value(), stopped: self.effort.stopped };
         self.vain_sweeps += 1;
         if let Some((taken, value)) = beam::search(space, node, &aim, &mut self.simplex.work) {
             self.vain_sweeps = 0;
@@ -151,79 +129,65 @@ impl<'a> Search<'a> {
     /// Searches under `root`, and returns a bound. Options that are not in the space are known to
     /// be in no choice below `ceiling`.
     pub fn run(&mut self, space: &Space, root: Node, ceiling: f64) -> f64 {
-        let (mut queue, mut stack) = (BinaryHeap::new(), Vec::new());
-        let mut held = 0;
-        let mut floor = ceiling;
-        let is_first = self.sweeps == 0;
-        stack.extend(self.settle(space, root).inspect(|root| held = root.node.size()));
-        if let Some(root) = stack.last().filter(|_| is_first) {
+        let mut queue = Queue::new((self.effort.work / WORK_FOR_A_BYTE).clamp(HELD.0, HELD.1) as usize, ceiling);
+        let mut dive = self.settle(space, root);
+        if let Some(root) = dive.as_ref().filter(|_| self.sweeps == 0) {
             self.sweep(space, &root.node, 0);
             self.hold_back(space, &root.node);
             self.sweeps = 1;
         }
-        let mut is_diving = false;
         let mut gains = Gains::default();
-        while let Some(Waiting { bound, node }) = stack.pop().or_else(|| queue.pop()) {
-            held -= node.size();
-            let was_diving = std::mem::take(&mut is_diving);
+        loop {
+            let was_diving = dive.is_some();
+            let Some(Waiting { bound, node }) = dive.take().or_else(|| queue.pop()) else { return queue.bound() };
             if bound >= self.cutoff() {
-                floor = floor.min(bound);
+                queue.give_up(bound);
                 continue;
             }
             if self.simplex.work >= self.allowed || (self.effort.stopped)() {
-                let waiting = stack.iter().chain(queue.peek()).map(|waiting: &Waiting| waiting.bound);
-                return waiting.fold(floor.min(bound), f64::min);
+                return queue.bound().min(bound);
             }
-            // Sweeps that find nothing get ever less of the work.
-            if self.sweep_work as f64 * (2.0 + 0.3 * f64::from(self.vain_sweeps)) <= self.simplex.work as f64 {
-                self.sweep(space, &node, self.sweeps);
+            // Sweeps that find nothing fall from a half of the work to a fifth.
+            if self.sweep_work as f64 * (2.0 + 0.3 * f64::from(self.vain_sweeps.min(10))) <= self.simplex.work as f64 {
+                // Once they are wide, sweeps around many nodes find more than a wider one would.
+                self.sweep(space, &node, if self.sweeps < 12 { self.sweeps } else { 5 + self.sweeps % 7 });
                 self.sweeps += 1;
             }
             let before = self.simplex.work;
             let mut children = self.split(space, &node, bound, &mut gains);
             // What was dropped on the way is known only to be no better than the cutoff.
-            floor = floor.min(self.cutoff().max(bound));
+            queue.give_up(self.cutoff().max(bound));
             children.sort();
-            let last = children.len().saturating_sub(1);
-            let dives = was_diving || self.dive_work as f64 <= DIVING * before as f64;
-            self.dive_work += if dives { self.simplex.work - before } else { 0 };
-            for (place, child) in children.into_iter().enumerate() {
-                if child.bound >= self.cutoff() || held > MOST_HELD {
-                    floor = floor.min(child.bound);
-                    continue;
-                }
-                held += child.node.size();
-                is_diving = dives && place == last;
-                if is_diving || held > MOST_WAITING || !stack.is_empty() {
-                    stack.push(child)
-                } else {
-                    queue.push(child)
-                }
+            if was_diving || self.dive_work as f64 <= DIVING * before as f64 {
+                self.dive_work += self.simplex.work - before;
+                dive = children.pop();
+            }
+            for child in children {
+                if child.bound < self.cutoff() { queue.push(child) } else { queue.give_up(child.bound) }
             }
         }
-        floor
     }
 
-    /// Runs with cuts if they close a tenth of the gap. They slow every node and blunt the beam, so
-    /// half of the work is kept for a run without them.
-    pub fn run_with_cuts(&mut self, options: &Listed, task: &Task, prices: &[f64], ceiling: f64) -> f64 {
+    /// A run in the manner whose turn it is. Every other one adds cuts, if they close a tenth of the
+    /// gap: they slow every node and blunt the beam.
+    pub fn run_again(&mut self, options: &Listed, task: &Task, prices: &[f64], ceiling: f64, turn: usize) -> f64 {
+        self.splits_main_row = turn % 3 != 1;
         let space = Space::new(options, task);
         let root = Node::new(&space, prices);
-        let strong = cuts::strengthen(options, task, prices, &mut self.simplex, self.effort.stopped);
-        let mut bound = strong.bound.min(ceiling);
-        if strong.bound - root.bound() > 0.1 * (self.value() - root.bound()).min(root.bound().abs()) {
-            let space = Space::new(&strong.options, &strong.task);
-            self.allow(0.5, 0);
-            bound = bound.max(self.run(&space, Node::new(&space, &strong.prices), ceiling));
+        if turn.is_multiple_of(2) {
+            let strong = cuts::strengthen(options, task, prices, &mut self.simplex, self.effort.stopped);
+            if strong.bound - root.bound() > 0.1 * (self.value() - root.bound()).min(root.bound().abs()) {
+                let space = Space::new(&strong.options, &strong.task);
+                return self.run(&space, Node::new(&space, &strong.prices), ceiling);
+            }
         }
-        self.allow(1.0, 0);
-        if bound < self.cutoff() { bound.max(self.run(&space, root, ceiling)) } else { bound }
+        self.run(&space, root, ceiling)
     }
 
     /// The children of the split that raises the bound the most. Each group's splits are tried out
     /// a few times, and after that judged by their record.
     fn split(&mut self, space: &Space, node: &Node, bound: f64, gains: &mut Gains) -> Vec<Waiting> {
-        let mut candidates = splits(space, node);
+        let mut candidates = splits(space, node, self.splits_main_row);
         let mut best: Option<(f64, usize, Option<Vec<Waiting>>)> = None;
         candidates.truncate(MOST_SPLITS);
         for (place, split) in candidates.iter().enumerate() {

@@ -85,7 +85,8 @@ fn public_feeder_ulau01() {
     scratch.ok(&format!("import folder '{}'", public("ulau01")));
     let known =
         ("ULAU01", 3, 2.797614, [2.631784, 9.417926], [(3.31, 511_183.69), (6.025, 406_197.93), (8.739, 377_415.92)]);
-    assert_eq!(reproduce(&scratch, known, 30), 30);
+    // The limits 8.482 and 8.716 have the same optimum, which is listed once.
+    assert_eq!(reproduce(&scratch, known, 30), 29);
 }
 
 #[test]
