@@ -90,7 +90,7 @@ fn tree(shown: &Arc<Shown>) -> Block {
     });
     Block::table("Sections", table)
         .key("sections")
-        .caption("A failure interrupts its section and all below it. Rates are failures a year.")
+        .caption("A failure interrupts its section and all below. Rates: failures a year.")
 }
 
 fn equipment(shown: &Arc<Shown>, mut members: Vec<usize>) -> Block {
