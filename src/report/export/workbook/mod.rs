@@ -22,6 +22,8 @@ use crate::report::{Block, Body, Report, Table};
 
 /// A sheet holds 1,048,576 rows, so a longer table goes on to another.
 const ROWS_A_SHEET: usize = 1_000_000;
+/// A longer table passes through a temporary file, and so must be written from the top down.
+const ROWS_IN_MEMORY: usize = 50_000;
 /// Rows fetched at a time.
 const BATCH: usize = 4096;
 /// Below the table's title and caption.
@@ -54,7 +56,10 @@ fn build(report: &Report, progress: &Progress) -> Result<Workbook, XlsxError> {
         match block.body() {
             Body::Table(table) => {
                 for first in (0..table.count().max(1)).step_by(ROWS_A_SHEET) {
-                    let mut sheet = Worksheet::new();
+                    let mut sheet = match table.count() > ROWS_IN_MEMORY {
+                        true => workbook.new_worksheet_with_constant_memory()?,
+                        false => Worksheet::new(),
+                    };
                     let name = sheet_name(&block.title, &mut taken);
                     sheet.set_name(&name)?;
                     fill(&mut sheet, block, table, first..table.count().min(first + ROWS_A_SHEET), progress)?;
