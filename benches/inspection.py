@@ -2,7 +2,8 @@
 
 The peer solves the line's sixteen states with LAPACK inside SciPy's bounded minimiser. Only that
 loop of the peer is timed. gridkeep's time is its whole command, which also chooses the interval
-that is best on average, compares four policies, tries five methods and stores the plan.
+that is best on average, compares four policies, tries five methods and stores the plan. Starting
+and storing weigh on so short a command, so it is also timed with many more samples.
 """
 
 import argparse
@@ -22,6 +23,8 @@ FAILURES, OUTAGE_SHARE, WAIT_HOURS, BASE_PAYMENT = 14, 4 / 105, 720, 2_150_000
 INSPECTION_COST = 20_000
 # Wide enough that the samples' optima lie inside.
 MIN_DAYS, MAX_DAYS = 1, 365
+# The long run has this many times the samples.
+LONG_RUN = 20
 
 STAGE, FAILED = np.arange(3), 3
 INSPECTION, LIVE, WAITING, OUTAGE = STAGE + 4, STAGE + 7, STAGE + 10, STAGE + 13
@@ -95,8 +98,9 @@ def main() -> None:
         database = folder / "line.db"
         gridkeep(database, "import", "folder", CASES / "line")
         command = ("plan", "inspection", "--inspection-cost", INSPECTION_COST, "--min-days", MIN_DAYS, "--threads", 1)
-        sampling = ("--uncertainty", "latin-hypercube", "--samples", arguments.samples)
-        ours = [gridkeep(database, *command, *sampling) for _ in range(arguments.repeats)]
+        sampling = ("--uncertainty", "latin-hypercube", "--samples")
+        ours = [gridkeep(database, *command, *sampling, arguments.samples) for _ in range(arguments.repeats)]
+        _, long_run = gridkeep(database, *command, *sampling, LONG_RUN * arguments.samples)
     plan = ours[0][0]["plans"][0]
     wear, samples = plan["degradation_rate"], sample_hours(arguments.samples)
     peers = [time_call(lambda: [best_interval(wear, hours) for hours in samples]) for _ in range(arguments.repeats)]
@@ -106,7 +110,9 @@ def main() -> None:
     our_time, peer_time = quickest([timing for _, timing in ours]), quickest([timing for _, timing in peers])
     print(f"NumPy and SciPy: {peer_time}; mean {np.mean(days):.2f} days, 95% from {low:.2f} to {high:.2f}")
     print(f"gridkeep: {our_time}; mean {found['mean']:.2f} days, 95% from {found['low']:.2f} to {found['high']:.2f}")
-    print(ratio(peer_time, our_time))
+    share = Timing(long_run.wall / LONG_RUN, long_run.cpu / LONG_RUN)
+    print(f"  the whole command: {ratio(peer_time, our_time)}")
+    print(f"  as many samples within a run {LONG_RUN} times as long: {share}, {ratio(peer_time, share)}")
     if not math.isclose(found["mean"], np.mean(days), rel_tol=0.02):
         raise SystemExit("the two disagree")
 
