@@ -101,6 +101,15 @@ impl Store {
         Ok(content.optional()?.and_then(|content| Packed(content).unpack().ok()))
     }
 
+    /// The feeders and the areas that outages name, as far as that is known without a long read.
+    pub fn places_in_outages(&self) -> Result<[Vec<String>; 2]> {
+        let summary = match self.last_outage_row()? < FEWEST_ROWS_KEPT {
+            true => self.outage_summary(&Progress::default())?,
+            false => self.kept_summary()?.unwrap_or_default().summary,
+        };
+        Ok([summary.feeders.into_keys().collect(), summary.areas.into_keys().collect()])
+    }
+
     /// Every feeder of `feeders` and `sections`. Its customers come from the first, else the second.
     pub fn known_feeders(&self) -> Result<Vec<KnownFeeder>> {
         let sql = "SELECT feeder, max(area), coalesce(max(stated), max(summed)) FROM (

@@ -1,5 +1,6 @@
 //! Where pick lists come from: the database, and the folders on disk.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::Choice;
@@ -21,6 +22,12 @@ pub fn named(store: &Store, command: &str, value_name: &str) -> Result<Vec<Choic
             plans.iter().map(|row| Choice::new(words(&row[..1]).concat(), words(&row[2..]).join("  "))).collect()
         }
         "FEEDER" if needs_sections(command) => plain(store.feeders_with_sections()?),
+        "FEEDER" | "AREA" if command != "plan vegetation" => {
+            let [feeders, areas] = store.places_in_outages()?;
+            let mut names = if value_name == "AREA" { areas } else { feeders };
+            names.extend(store.names(value_name)?);
+            plain(BTreeSet::from_iter(names).into_iter().filter(|name| !name.is_empty()).collect())
+        }
         _ => plain(store.names(value_name)?),
     })
 }

@@ -57,7 +57,8 @@ fn an_analyst_imports_a_messy_export_and_checks_its_fit() {
         terminal.press("2").see("59 outages").see("vegetation").press("/2024-12").press(ENTER).see("1 of 5 ");
         terminal.press("y").see("rules").press(ENTER).see("5,900").see("531,000");
         terminal.press("4").see("Nothing has been calibrated").press("n").pick("calibrate failures");
-        terminal.fill("cause", "vegetation").press(ENTER).see("· done").see("AL1").press(ENTER).see("K-S");
+        terminal.fill("feeder", " ").pick("AL1").fill("cause", " ").pick("vegetation");
+ terminal.see("enter start").press(ENTER).see("· done").see("AL1").press(ENTER).see("K-S");
         terminal.press("e").see("Export").press("fit.html").press(ENTER).see("Wrote").quit();
         assert_mentions(&scratch.read("fit.html"), &["AL1", "<svg"]);
     }
@@ -101,11 +102,11 @@ fn calibrating_and_applying_from_the_screens_changes_the_plan() {
     let scratch = Scratch::new();
     let mut terminal = Terminal::open(scratch.command(""), 80, 24);
     import_the_sample(&mut terminal);
-    terminal.press("n").pick("plan distribution").fill("feeder", "Riverside").fill("yearly budget", "15000");
+    terminal.press("n").pick("plan distribution").fill("feeder", "Riverside").fill("points", "3");
     terminal.press(ENTER).see("avoided");
     terminal.press("4n").pick("calibrate degradation").see("enter start").press(ENTER).see("old rate").see("new rate");
     terminal.press("A").see("is applied").press("6").see("Out of date").press("r").see("Run 3").see("avoided").quit();
-    let [before, after] = [1, 2].map(|plan| scratch.json(&format!("show {plan}")));
+    let [before, after] = [2, 5].map(|plan| scratch.json(&format!("show {plan}")));
     assert_ne!(before["schedule"], after["schedule"]);
     assert!(number(&after["saifi"][0]) > number(&before["saifi"][0]));
     assert_eq!(after["calibrations"], serde_json::json!([2]));
