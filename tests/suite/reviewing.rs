@@ -92,7 +92,7 @@ fn every_planners_plans_are_compared_rescored_and_exported() {
     let scratch = Scratch::with_sample();
     let mut plans = Vec::new();
     for (line, cost) in [
-        ("plan distribution --feeder Riverside --budget 40000", "cost"),
+        ("plan distribution --feeder F1 --budget 9000", "cost"),
         ("plan portfolio --points 2", "cost"),
         ("plan inspection --line IZPD", "monthly_cost"),
         ("plan vegetation --budget 400000", "trimming_cost"),

@@ -7,6 +7,7 @@ use super::run::plan_json;
 use super::short_name;
 use crate::error::{Error, Result};
 use crate::report::{Block, Body, Cell, Chart, Column, Format, Report, Series, Style, Table};
+use crate::row;
 use crate::runs::StoredSettings;
 use crate::store::Store;
 
@@ -37,6 +38,7 @@ pub fn comparison_report(store: &Store, ids: &[i64]) -> Result<Report> {
         .with_json("plans", plans.iter().map(|plan| plan_json(&plan.record)).collect::<Vec<_>>())
         .with_json("rows", differences_json(&plans));
     report.blocks.extend(fronts(store, &plans)?.map(|chart| Block::chart("Fronts", chart)));
+    report.blocks.push(Block::table("By plan", by_plan(&plans)).detail());
     report.blocks.extend(jobs(&plans));
     report.blocks.push(settings(&plans));
     report.blocks.push(inputs(store, &plans)?);
@@ -76,6 +78,25 @@ fn figures(plans: &[Opened]) -> Table {
     ];
     rows.extend(remarks.into_iter().filter(|cells| cells[1..].iter().any(|cell| *cell != Cell::Empty)));
     Table::new(columns, rows)
+}
+
+/// The same figures as numbers, to sort and to reckon with in a workbook.
+fn by_plan(plans: &[Opened]) -> Table {
+    let measures = plans[0].study.measures;
+    let mut columns = vec![Column::text("plan")];
+    for measure in measures {
+        columns.push(Column::new(measure.key, measure.label, measure.format));
+        columns.push(Column::new(format!("{}_change", measure.key), "change", measure.format));
+    }
+    let line = |plan: &Opened| {
+        let mut cells = row![plan.record.id];
+        for measure in measures {
+            let [value, base] = [plan, &plans[0]].map(|plan| measured(&plan.record.figures, measure));
+            cells.extend(row![value, value.zip(base).map(|(value, base)| value - base)]);
+        }
+        cells
+    };
+    Table::new(columns, plans.iter().map(line).collect())
 }
 
 fn differences_json(plans: &[Opened]) -> serde_json::Value {

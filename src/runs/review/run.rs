@@ -115,8 +115,21 @@ pub(super) fn provenance(store: &Store, run: &RunRecord) -> Result<Vec<Fact>> {
     if let Some(currency) = store.preference("currency")? {
         facts.push(Fact::text("money in", currency));
     }
-    facts.extend(settings_in_words(run).into_iter().map(|(name, value)| Fact::text(name, value)));
+    let untouched = further_defaults(run);
+    let settings = settings_in_words(run).into_iter().filter(|(name, value)| !untouched.contains(&(name.clone(), value.replace('_', "-"))));
+    facts.extend(settings.map(|(name, value)| Fact::text(name, value)));
     Ok(facts)
+}
+
+/// The defaults of the settings that stand under a heading. Most belong to methods that the run did not use.
+fn further_defaults(run: &RunRecord) -> Vec<(String, String)> {
+    let Ok(study) = Registration::of(run) else { return Vec::new() };
+    let command = study.study.arguments(clap::Command::new(study.name));
+    let default = |argument: &clap::Arg| {
+        let value = argument.get_help_heading().and(argument.get_default_values().first())?;
+        Some((argument.get_id().as_str().replace('_', " "), value.to_string_lossy().into_owned()))
+    };
+    command.get_arguments().filter_map(default).collect()
 }
 
 /// Each setting that has a value, under its name.
