@@ -61,11 +61,13 @@ pub struct Served {
     feeders: BTreeMap<String, Feeder>,
     /// Counts from rows that name no area are under the empty name.
     areas: BTreeMap<String, Area>,
+    /// The part of the whole that no row's `served` counts. It is the same in every period.
+    beyond_counts: (f64, Missing),
 }
 
 impl Served {
     pub fn new(summary: &OutageSummary, known: Vec<KnownFeeder>) -> Self {
-        let Self { mut feeders, mut areas } = Self::default();
+        let Self { mut feeders, mut areas, beyond_counts } = Self::default();
         for (name, months) in &summary.areas {
             let monthly = months.iter().map(|(month, (_, greatest))| (*month, *greatest as f64)).collect();
             areas.insert(name.clone(), Area { monthly, has_outages: true, ..Area::default() });
@@ -85,7 +87,8 @@ impl Served {
                 feeder.is_covered |= !area.monthly.is_empty();
             }
         }
-        Self { feeders, areas }
+        let served = Self { feeders, areas, beyond_counts };
+        Self { beyond_counts: served.count_the_rest(), ..served }
     }
 
     pub fn feeder_names(&self) -> Vec<String> {
@@ -124,23 +127,27 @@ impl Served {
     fn whole(&self, first: Month, last: Month, missing: &mut Missing) -> f64 {
         let counted = || self.areas.values().filter(|area| !area.monthly.is_empty());
         // Months before or after every area's years have no count to take the mean of.
-        let years =
-            || counted().flat_map(|area| [area.monthly.keys().next(), area.monthly.keys().next_back()]).flatten();
-        let (born, gone) =
-            (years().min().map_or(0, |month| month.year()), years().max().map_or(0, |month| month.year()));
+        let born = counted().filter_map(|area| area.monthly.keys().next()).min().map_or(0, |month| month.year());
+        let gone = counted().filter_map(|area| area.monthly.keys().next_back()).max().map_or(0, |month| month.year());
         let [first, last] = [first, last].map(|month| Month(month.0.clamp(born * 12, gone * 12 + 11)));
         let share = |area: &Area| f64::from(area.months_in_being(first, last)) / f64::from(last.0 - first.0 + 1);
         let stated: f64 = counted().map(|area| area.mean(first, last).unwrap_or(0.0) * share(area)).sum();
 
+        missing.clone_from(&self.beyond_counts.1);
+        stated + self.beyond_counts.0
+    }
+
+    fn count_the_rest(&self) -> (f64, Missing) {
+        let mut missing = Missing::default();
         let is_unknown = |area: &Area| area.has_outages && area.monthly.is_empty() && area.feeders.is_empty();
         let unknown = self.areas.iter().filter(|(name, area)| !name.is_empty() && is_unknown(area));
         missing.areas.extend(unknown.map(|(name, _)| name.clone()));
-        let rows_have_counts = counted().next().is_some();
+        let rows_have_counts = self.areas.values().any(|area| !area.monthly.is_empty());
         let others = self.feeders.iter().filter(|(_, feeder)| match rows_have_counts {
             true => feeder.has_outages && !feeder.is_covered,
             false => feeder.has_outages || feeder.customers.is_some(),
         });
-        stated + self.sum(others.map(|(name, _)| name.as_str()), missing)
+        (self.sum(others.map(|(name, _)| name.as_str()), &mut missing), missing)
     }
 
     /// A feeder with neither outages nor a count adds nothing to either side of an index.

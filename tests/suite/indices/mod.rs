@@ -5,6 +5,7 @@ mod figures;
 mod listing;
 mod overview;
 mod published;
+mod sample;
 
 use serde_json::Value;
 
