@@ -31,3 +31,4 @@ pub mod settings;
 pub mod store;
 #[doc(hidden)]
 pub mod tui;
+mod words;

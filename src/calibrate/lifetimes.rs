@@ -4,11 +4,12 @@ use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
 use super::degradation::{AssetHistory, TypeHistory};
-use super::{Candidate, DAYS_A_YEAR, FEW_FAILURES, Window, counted, spread};
+use super::{Candidate, DAYS_A_YEAR, FEW_FAILURES, Window, spread};
 use crate::numerics::fitting::censored::{Lifetime, Sample};
 use crate::numerics::fitting::kaplan_meier::survival_curve;
 use crate::numerics::fitting::{Distribution, Estimate, Family, Fit};
 use crate::progress::Progress;
+use crate::words::counted;
 
 const CURVE_POINTS: usize = 150;
 

@@ -46,17 +46,3 @@ pub fn spread(count: usize, most: usize) -> impl Iterator<Item = usize> {
     let kept = count.min(most);
     (0..kept).map(move |index| index * (count - 1) / (kept - 1).max(1))
 }
-
-/// "1 feeder", "3 feeders".
-pub fn counted(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
-}
-
-/// "7 feeders (A, B, C, D, ...)".
-pub fn listed<'a>(thing: &str, names: impl IntoIterator<Item = &'a String>) -> Option<String> {
-    const MOST: usize = 4;
-    let names: Vec<&str> = names.into_iter().map(String::as_str).collect();
-    let more = if names.len() > MOST { ", ..." } else { "" };
-    let first = names[..names.len().min(MOST)].join(", ");
-    (!names.is_empty()).then(|| format!("{} ({first}{more})", counted(names.len(), thing)))
-}

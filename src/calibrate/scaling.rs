@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::FEW_FAILURES;
 use super::incidents::Tally;
-use super::{FEW_FAILURES, counted};
 use crate::numerics::fitting::Estimate;
+use crate::words::counted;
 
 /// Beyond this factor either way, the history and the rates are unlikely to describe the same thing.
 const LARGE_FACTOR: f64 = 10.0;

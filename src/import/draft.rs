@@ -8,12 +8,13 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::matching::Fields;
-use super::read::words::{counted, some_of};
+use super::read::words::some_of;
 use super::read::{Document, Input, Layout, Record, TableReader, Wanted};
 use super::{Matcher, Options, Problem, Records, built_in, checks, hours};
 use crate::error::Result;
 use crate::model::table::{Kind, StoredRow, Value};
 use crate::progress::Progress;
+use crate::words::counted;
 
 pub struct Entry {
     pub layout: Arc<Layout>,

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::limits::MOST_PROBLEMS;
-use super::read::words::counted;
+use crate::words::counted;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Problem {

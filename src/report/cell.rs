@@ -5,6 +5,8 @@ use std::cmp::Ordering;
 
 use serde_json::Value;
 
+use crate::words::grouped;
+
 #[derive(Debug, Clone, PartialEq, Default)]
 pub enum Cell {
     /// Unknown: blank in text, `null` in JSON.
@@ -67,25 +69,6 @@ fn significant(value: f64, digits: usize) -> String {
         return format!("{value:.*e}", digits - 1);
     }
     grouped(value, (digits as i32 - 1 - magnitude).max(0) as usize)
-}
-
-fn grouped(value: f64, places: usize) -> String {
-    if value.abs() >= 1e18 {
-        return format!("{value:.3e}");
-    }
-    let plain = format!("{:.places$}", value.abs());
-    let whole = plain.find('.').unwrap_or(plain.len());
-    let mut text = String::with_capacity(plain.len() + 6);
-    if value < 0.0 && plain.bytes().any(|digit| (b'1'..=b'9').contains(&digit)) {
-        text.push('-');
-    }
-    for (index, digit) in plain.char_indices() {
-        if index > 0 && index < whole && (whole - index).is_multiple_of(3) {
-            text.push(',');
-        }
-        text.push(digit);
-    }
-    text
 }
 
 impl Cell {

@@ -6,7 +6,6 @@ pub mod export;
 pub mod json;
 mod table;
 pub mod text;
-pub mod words;
 
 use std::sync::{Arc, OnceLock};
 

@@ -55,9 +55,11 @@ impl Store {
         let header = self
             .connection
             .query_row(sql, [], |row| Ok((row.get::<_, i64>(0)?, row.get::<_, i64>(1)?, row.get::<_, i64>(2)?)));
-        let not_a_database = || Error::input(format!(
+        let not_a_database = || {
+            Error::input(format!(
                 "{name} is damaged, or is not a database, and was left untouched. Check --db, or restore a backup"
-            ));
+            ))
+        };
         // SQLite takes a file of one byte for an empty database.
         if fs::metadata(&self.path).is_ok_and(|file| file.len() == 1) {
             return Err(not_a_database());

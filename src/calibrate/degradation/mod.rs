@@ -15,10 +15,11 @@ use chrono::{Datelike, NaiveDate};
 use serde::{Deserialize, Serialize};
 
 use self::spells::{FIRST_ACTION, RATE, RENEWED_RATE, Spells};
-use super::{FEW_FAILURES, SUSPICIOUS_SILENCE, Window, counted};
+use super::{FEW_FAILURES, SUSPICIOUS_SILENCE, Window};
 use crate::numerics::fitting::Estimate;
 use crate::numerics::fitting::frailty::{self, FrailtyFit};
 use crate::progress::Progress;
+use crate::words::counted;
 
 /// A multiplier is not identified if its logarithm has a greater standard error than this: its
 /// interval would reach from half of it to twice it.

@@ -4,13 +4,14 @@ use serde::{Deserialize, Serialize};
 
 use super::Series;
 use super::model::{Model, followed_trend};
-use crate::calibrate::{Candidate, counted};
+use crate::calibrate::Candidate;
 use crate::numerics::fitting::complete::{self, FAMILIES, Method};
 use crate::numerics::fitting::goodness::{Bootstrap, distance};
 use crate::numerics::fitting::process::{PowerLaw, is_correlated, lag_one_correlation, laplace};
 use crate::numerics::fitting::shrinkage::Shrunk;
 use crate::numerics::fitting::{Estimate, Fit, Z95};
 use crate::progress::Progress;
+use crate::words::counted;
 
 /// The level of the tests of trend, independence and fit.
 pub const SIGNIFICANCE: f64 = 0.05;

@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashSet;
 
 use super::{Checker, names, places};
-use crate::import::read::words::{counted, some_of};
+use crate::import::read::words::some_of;
 use crate::import::{Draft, Problem, built_in};
 use crate::model::table::{Kind, Value};
+use crate::words::counted;
 
 fn is_in_service(draft: &Draft, retired: &Value) -> bool {
     retired.text().is_none_or(|date| *date > *draft.today)

@@ -53,9 +53,7 @@ pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
 
 /// The first few of a list, for a message.
 pub fn some_of<T: AsRef<str>>(items: impl IntoIterator<Item = T>, most: usize) -> String {
-    let items: Vec<T> = items.into_iter().collect();
-    let shown = items.iter().take(most).map(|item| brief(item.as_ref())).collect::<Vec<_>>().join(", ");
-    if items.len() > most { format!("{shown} and {} more", items.len() - most) } else { shown }
+    crate::words::first_of(items.into_iter().map(|item| brief(item.as_ref())), most)
 }
 
 /// A cell's text, cut short and safe to print.
@@ -64,9 +62,4 @@ pub fn brief(text: &str) -> String {
     let mut letters = text.chars().map(|letter| if letter.is_control() { ' ' } else { letter });
     let start: String = letters.by_ref().take(LONGEST).collect();
     if letters.next().is_some() { start + "..." } else { start }
-}
-
-/// "1 row", "2 rows".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

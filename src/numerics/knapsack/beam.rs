@@ -79,11 +79,11 @@ fn leftover(space: &Space, node: &Node, menu: &Menu, temperature: f64) -> (Momen
     let entropy: f64 = menu.stages.iter().map(|stage| menu.add_moments(stage, temperature, &mut all)).sum();
     let spreads: Vec<f64> = (0..rows).map(|row| all.covariance[row * rows + row].max(0.0).sqrt()).collect();
     let mut left = Moments::new(rows);
-    for row in 0..rows {
+    for (row, spread) in spreads.iter().enumerate() {
         let slot = node.basis.iter().position(|basic| *basic == super::node::Basic::Slack(row + 1));
         let relaxed = slot.map_or(0.0, |slot| node.level(slot).max(0.0));
         let unused =
-            (temperature / node.prices[row + 1]).min(relaxed + 0.5 * spreads[row]).max(1e-12 * space.scales[row + 1]);
+            (temperature / node.prices[row + 1]).min(relaxed + 0.5 * spread).max(1e-12 * space.scales[row + 1]);
         left.mean[row] = -unused;
         left.covariance[row * rows + row] = unused * unused;
     }

@@ -9,9 +9,9 @@ use clap::Args;
 use super::{Context, Entry, Operation, entry};
 use crate::error::Result;
 use crate::model::feeder::{Feeder, RateSource};
-use crate::report::words::{counted, some_of};
 use crate::report::{Block, Cell, Column, Format, Report, Table};
 use crate::row;
+use crate::words::{counted, some_of};
 
 const RATE: Format = Format::Significant(3);
 

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::{RATE, missing_rates};
 use crate::model::feeder::{Feeder, Network, RateSource};
-use crate::report::words::counted;
 use crate::report::{Block, Column, Format, Report, Table};
 use crate::row;
+use crate::words::counted;
 
 /// A deeper section is indented no further, and shows its depth instead.
 const DEEPEST: usize = 8;

@@ -8,9 +8,9 @@ use crate::error::{Error, Result};
 use crate::model::cause::{BUILT_IN_RULES, CauseClass, CauseRule, Classifier};
 use crate::model::outage::{OutageSummary, Tally};
 use crate::operations::{Context, Operation};
-use crate::report::words::counted;
 use crate::report::{Block, Column, Format, Report, Table};
 use crate::row;
+use crate::words::counted;
 
 /// One cause as written.
 struct Classed<'a> {

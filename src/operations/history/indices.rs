@@ -12,9 +12,9 @@ use crate::indices::{By, Group, Indices, Ledger, MajorEvents, Question, UNNAMED}
 use crate::model::cause::CauseClass;
 use crate::model::outage::{Month, Period, Rules, Tally};
 use crate::operations::{Context, Operation};
-use crate::report::words::counted;
 use crate::report::{Block, Cell, Chart, Column, Format, Report, Style, Table};
 use crate::row;
+use crate::words::counted;
 
 #[derive(Args)]
 pub struct ShowIndices {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::indices::Missing;
 use crate::model::outage::{MOST_CAUSES, Month, OutageSummary, Period, Tally};
-use crate::report::words::{counted, some_of};
+use crate::words::{counted, some_of};
 
 fn named(what: &str, names: &BTreeSet<String>) -> Option<String> {
     (!names.is_empty()).then(|| format!("{what}{} {}", if names.len() == 1 { "" } else { "s" }, some_of(names)))

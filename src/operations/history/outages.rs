@@ -11,12 +11,12 @@ use crate::error::{Error, Result};
 use crate::model::outage::{Order, Outage, OutageFilter, OutageSummary, Search, SortKey, clock};
 use crate::operations::{Context, Operation};
 use crate::progress::Progress;
-use crate::report::words::counted;
 use crate::report::{Block, Cell, Column, Format, Report, Rows, Table};
 use crate::row;
 use crate::settings::whole;
 use crate::store::Store;
 use crate::store::outages::OutageListing;
+use crate::words::counted;
 
 #[derive(Args)]
 pub struct Outages {

@@ -7,10 +7,10 @@ use super::rejected::RejectsFile;
 use crate::error::Error;
 use crate::import::Problems;
 use crate::import::read::Layout;
-use crate::import::read::words::counted;
 use crate::model::table::{Counts, Kind};
 use crate::report::{Block, Cell, Column, Format, Report, Table};
 use crate::row;
+use crate::words::counted;
 
 /// Skipped rows that a successful import spells out among its warnings.
 const MOST_TOLD: usize = 20;

@@ -116,7 +116,9 @@ pub(super) fn provenance(store: &Store, run: &RunRecord) -> Result<Vec<Fact>> {
         facts.push(Fact::text("money in", currency));
     }
     let untouched = further_defaults(run);
-    let settings = settings_in_words(run).into_iter().filter(|(name, value)| !untouched.contains(&(name.clone(), value.replace('_', "-"))));
+    let settings = settings_in_words(run)
+        .into_iter()
+        .filter(|(name, value)| !untouched.contains(&(name.clone(), value.replace('_', "-"))));
     facts.extend(settings.map(|(name, value)| Fact::text(name, value)));
     Ok(facts)
 }

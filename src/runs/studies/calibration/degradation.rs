@@ -15,11 +15,11 @@ use crate::calibrate::degradation::{self, Multiplier, TypeFit, TypeHistory};
 use crate::error::{Error, Result};
 use crate::model::rates::{CalibratedValue, Parameter};
 use crate::progress::Progress;
-use crate::report::words::counted;
 use crate::report::{Block, Chart, Column, Fact, Figures, Format, Report, Style, Table};
 use crate::row;
 use crate::runs::{Case, Outcome, RunView, Source, Study};
 use crate::settings::RunSettings;
+use crate::words::counted;
 
 const MULTIPLIER: Format = Format::Decimals(3);
 

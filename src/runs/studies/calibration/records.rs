@@ -14,10 +14,10 @@ use crate::indices::{MajorEvents, Served};
 use crate::model::cause::CauseClass;
 use crate::model::outage::{Outage, OutageFilter, SECONDS_A_DAY};
 use crate::progress::Progress;
-use crate::report::words::counted;
 use crate::report::{Fact, Format};
 use crate::settings::date;
 use crate::store::Store;
+use crate::words::counted;
 
 /// A window may overhang the history by this many days before that is worth a warning.
 const QUIET_DAYS: i64 = 92;

@@ -6,14 +6,13 @@ use rustc_hash::FxHashMap;
 
 use super::records::Records;
 use crate::calibrate::degradation::{AssetHistory, GivenAction, TypeHistory, unrecorded_feeders};
-use crate::calibrate::listed;
 use crate::calibrate::scaling::FeederRates;
 use crate::error::{Error, Result};
 use crate::model::feeder::{Action, EquipmentType, Feeder, NO_WORK, RateSource};
 use crate::model::outage::clock;
 use crate::model::rates::Parameter;
-use crate::report::words::counted;
 use crate::runs::Source;
+use crate::words::{counted, listed};
 
 /// The rates of these feeders, to be scaled. The result builds on the calibrations that gave them.
 pub fn feeder_rates(source: &Source, names: Vec<String>, warnings: &mut Vec<String>) -> Result<Vec<FeederRates>> {

@@ -15,11 +15,11 @@ use crate::calibrate::scaling::{self, FeederRates, Interruptions, Scaling};
 use crate::error::{Error, Result};
 use crate::model::rates::CalibratedValue;
 use crate::progress::Progress;
-use crate::report::words::counted;
 use crate::report::{Block, Chart, Column, Format, Report, Style, Table};
 use crate::row;
 use crate::runs::{Case, Outcome, RunView, Source, Study};
 use crate::settings::RunSettings;
+use crate::words::counted;
 
 pub struct Saifi;
 

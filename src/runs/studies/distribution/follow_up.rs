@@ -8,10 +8,10 @@ use super::words::Calendar;
 use super::work_list::shown_if;
 use crate::error::Result;
 use crate::model::feeder::NO_WORK;
-use crate::report::words::counted;
 use crate::report::{Block, Column, Format, Table};
 use crate::row;
 use crate::store::Store;
+use crate::words::counted;
 
 /// One planned job. Its positions are those of the plan's input.
 struct Followed {

@@ -7,8 +7,8 @@ use super::settings::CaseSettings;
 use crate::error::{Error, Result};
 use crate::model::feeder::Network;
 use crate::plan::distribution::{Problem, Schedule, Terms};
-use crate::report::words::{counted, some_of};
 use crate::runs::Source;
+use crate::words::{counted, some_of};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Input {

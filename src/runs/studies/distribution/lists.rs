@@ -10,8 +10,8 @@ use crate::import::{ListRow, read_list};
 use crate::model::feeder::{EquipmentType, Network};
 use crate::model::table::Field;
 use crate::plan::distribution::{Rule, Schedule, Terms, YearlyMultiplier};
-use crate::report::words::some_of;
 use crate::runs::Source;
+use crate::words::some_of;
 
 const FEEDER: Field = Field::text("feeder").or("feeder name, feeder id, circuit, alimentador");
 const EQUIPMENT: Field = Field::text("equipment").required().or("equipment id, asset, asset id, equipamento, ativo");

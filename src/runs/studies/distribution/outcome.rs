@@ -12,8 +12,8 @@ use crate::plan::distribution::published::Method;
 use crate::plan::distribution::{Found, Goal, Limit, Limits, Problem, Schedule, Solved, exact, front};
 use crate::progress::Progress;
 use crate::report::Format;
-use crate::report::words::counted;
 use crate::runs::{Outcome, figures};
+use crate::words::counted;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]

@@ -5,9 +5,9 @@ use super::words::{SAIFI, format_of, limit_parts};
 use super::work_list::{self, shown_if};
 use crate::error::Result;
 use crate::plan::distribution::{FeederScore, Limit, Problem, Score, risk};
-use crate::report::words::counted;
 use crate::report::{Block, Body, Cell, Chart, Column, Fact, Format, Report, Style, Table};
 use crate::row;
+use crate::words::counted;
 
 pub fn report(view: &View, is_portfolio: bool) -> Result<Report> {
     let problem = view.input().problem()?;

@@ -10,8 +10,8 @@ use super::settings::Scope;
 use super::words::{Calendar, breaches};
 use crate::error::Result;
 use crate::plan::distribution::{Limits, Problem, Schedule, baselines};
-use crate::report::words::{counted, some_of};
 use crate::runs::{Baseline, Case, Job, PlanView, figures};
+use crate::words::{counted, some_of};
 
 trait HoldsInput: Send + Sync {
     fn input(&self) -> &Input;

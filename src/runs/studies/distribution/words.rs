@@ -6,7 +6,7 @@ use crate::model::feeder::Network;
 use crate::plan::distribution::exact::Conflict;
 use crate::plan::distribution::{Limit, Limits, Problem, Schedule, Score};
 use crate::report::Format;
-use crate::report::words::some_of;
+use crate::words::some_of;
 
 pub const SAIFI: Format = Format::Significant(4);
 

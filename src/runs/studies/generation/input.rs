@@ -4,13 +4,13 @@ use serde::{Deserialize, Serialize};
 
 use super::lists;
 use super::settings::{Method, Settings};
-use crate::calibrate::listed;
 use crate::error::{Error, Result};
 use crate::model::generator::{HOURS_A_WEEK, System};
 use crate::model::rates::Parameter;
 use crate::plan::generation::{Problem, Schedule, Terms};
 use crate::runs::Source;
 use crate::store::Store;
+use crate::words::listed;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]

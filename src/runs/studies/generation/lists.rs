@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::settings::{LAST_WEEK, Settings};
-use crate::calibrate::listed;
 use crate::error::{Error, Result};
 use crate::import::{ListRow, read_list};
 use crate::model::generator::System;
 use crate::model::table::Field;
 use crate::plan::generation::{Problem, Schedule};
 use crate::runs::Source;
+use crate::words::listed;
 
 const UNIT: Field = Field::text("unit").required().or("unit id, unit name, generator, unidade, gerador");
 const START_WEEK: Field =

@@ -7,8 +7,8 @@ use crate::plan::generation::evolution::{Evolution, evolve};
 use crate::plan::generation::{Effort, Problem, Schedule, explain, solve};
 use crate::progress::Progress;
 use crate::report::Format;
-use crate::report::words::counted;
 use crate::runs::Case;
+use crate::words::counted;
 
 /// A period of up to this many weeks is a season, which the paper searches with half the population.
 const LONGEST_SEASON: usize = 14;

@@ -8,15 +8,14 @@ use super::methods::{answer, gap};
 use super::reports;
 use super::scoring::{Plan, baseline, breaches, score};
 use super::settings::Settings;
-use crate::calibrate::listed;
 use crate::error::{Error, Result};
 use crate::plan::generation::baselines::{evenly_spread, levelled_reserve};
 use crate::plan::generation::evaluate::{self, Score};
 use crate::progress::Progress;
-use crate::report::words::counted;
 use crate::report::{Format, Report};
 use crate::runs::{Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Source, Study, figures};
 use crate::settings::RunSettings;
+use crate::words::{counted, listed};
 
 pub struct Generation;
 

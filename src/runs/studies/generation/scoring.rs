@@ -8,8 +8,8 @@ use crate::plan::generation::monte_carlo::{Estimate, estimate};
 use crate::plan::generation::{Problem, Schedule};
 use crate::progress::Progress;
 use crate::report::Figures;
-use crate::report::words::counted;
 use crate::runs::{Baseline, Case, figures};
+use crate::words::counted;
 
 /// A plan's JSON figures.
 #[derive(Debug, Default, Serialize, Deserialize)]

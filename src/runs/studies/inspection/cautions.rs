@@ -4,8 +4,8 @@ use super::pages;
 use super::planning::{Inspection, Planned};
 use crate::plan::inspection::planner::LinePlan;
 use crate::plan::inspection::states::states;
-use crate::report::words::some_of;
 use crate::runs::Case;
+use crate::words::some_of;
 
 pub fn cautions(plans: &[Planned], Case { input, settings, .. }: &Case<Inspection>) -> Vec<String> {
     let mut warnings = Vec::new();

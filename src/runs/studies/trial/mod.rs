@@ -15,9 +15,9 @@ use crate::model::status::Status;
 use crate::plan::distribution::{exact, published};
 use crate::progress::Progress;
 use crate::report::Report;
-use crate::report::words::counted;
 use crate::runs::{Case, Outcome, Registration, RunView, Source, Study, register};
 use crate::settings::RunSettings;
+use crate::words::counted;
 
 pub fn studies() -> Vec<Registration> {
     vec![register::<Trial>()]

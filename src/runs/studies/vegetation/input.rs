@@ -10,10 +10,10 @@ use super::warnings::{built_in_prices, lacking, saturated, thin_history, too_lon
 use crate::calibrate::DAYS_A_YEAR;
 use crate::error::{Error, Result};
 use crate::plan::vegetation::{Feeder, Problem, Quarters, Rule};
-use crate::report::words::{counted, some_of};
 use crate::runs::Source;
 use crate::settings::RunSettings;
 use crate::store::vegetation::FeederRecord;
+use crate::words::{counted, some_of};
 
 /// Of a kWh not supplied, by class, and of trimming a km: the reais of Souza, Biscaro and Mantovani.
 const BUILT_IN_PRICES: [f64; 3] = [2.31, 2.00, 9.16];

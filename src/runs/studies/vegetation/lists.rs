@@ -9,8 +9,8 @@ use crate::error::{Error, Result};
 use crate::import::read_list;
 use crate::model::table::Field;
 use crate::plan::vegetation::{Problem, Quarters};
-use crate::report::words::{counted, some_of};
 use crate::runs::Source;
+use crate::words::{counted, some_of};
 
 const FEEDER: Field = Field::text("feeder").required().or("feeder name, feeder id, circuit, alimentador");
 const PERIOD: Field = Field::whole("period", 1, 1_000_000).or("quarter, trimestre, período");

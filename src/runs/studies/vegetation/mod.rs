@@ -21,12 +21,12 @@ use crate::plan::vegetation::{
     ENERGY, Mark, Objectives, Problem, Quarters, TRIMMING, UNRELIABILITY, baselines, marks, nsga2, select,
 };
 use crate::progress::Progress;
-use crate::report::words::{counted, some_of};
 use crate::report::{Figures, Format, Report};
 use crate::runs::{
     Baseline, Case, Job, Measure, Outcome, PlanView, Registration, RunView, Source, Study, figures, register,
 };
 use crate::settings::RunSettings;
+use crate::words::{counted, some_of};
 
 /// The bytes that `nsga2` may take for its chromosomes.
 const LARGEST_POPULATION: usize = 2 << 30;

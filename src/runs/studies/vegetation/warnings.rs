@@ -7,8 +7,8 @@ use super::settings::{Risk, Settings};
 use crate::calibrate::DAYS_A_YEAR;
 use crate::plan::vegetation::{Feeder, Problem};
 use crate::report::Format;
-use crate::report::words::{counted, some_of};
 use crate::store::vegetation::FeederRecord;
+use crate::words::{counted, some_of};
 
 /// Tree faults follow the seasons, so a rate needs each of them more than once.
 const ENOUGH_YEARS: f64 = 1.99;

@@ -4,7 +4,7 @@ use chrono::{Datelike, Months, NaiveDate};
 
 use crate::plan::vegetation::{Breach, Feeder, Mark, Problem, Quarters};
 use crate::report::Format;
-use crate::report::words::some_of;
+use crate::words::some_of;
 
 pub fn first_day(start: Option<NaiveDate>, quarter: usize) -> Option<NaiveDate> {
     start?.checked_add_months(Months::new(3 * quarter as u32))

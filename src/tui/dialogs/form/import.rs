@@ -42,7 +42,14 @@ impl ImportDialog {
         form.fields[KIND].set(table::Kind::Outages.name());
         form.focus = FILE;
         form.open_list();
-        Self { form, asked: Vec::new(), file: String::new(), previewed_file: String::new(), reading: Pending::default(), preview: None }
+        Self {
+            form,
+            asked: Vec::new(),
+            file: String::new(),
+            previewed_file: String::new(),
+            reading: Pending::default(),
+            preview: None,
+        }
     }
 
     fn keep_fresh(&mut self, scene: &Scene) {
@@ -172,9 +179,7 @@ impl Dialog for ImportDialog {
     fn press(&mut self, key: KeyEvent, scene: &Scene) -> Reply {
         match self.form.press(key, scene) {
             // The kind has not been detected yet, and nobody has seen how the file is read.
-            Reply::Try(_) if self.form.fields[FILE].words() != [self.previewed_file.clone()] => {
-                Reply::Stay
-            }
+            Reply::Try(_) if self.form.fields[FILE].words() != [self.previewed_file.clone()] => Reply::Stay,
             reply => reply,
         }
     }

@@ -8,7 +8,6 @@ use super::groups::Input;
 use super::{By, Settings, Summary};
 use crate::calibrate::degradation::{AssetHistory, TypeHistory};
 use crate::calibrate::failures::FailureFit;
-use crate::calibrate::listed;
 use crate::calibrate::scaling::FeederRates;
 use crate::calibrate::{FEW_FAILURES, SUSPICIOUS_SILENCE};
 use crate::error::Result;
@@ -16,6 +15,7 @@ use crate::model::cause::CauseClass;
 use crate::model::rates::{CalibratedValue, Parameter};
 use crate::runs::Source;
 use crate::runs::studies::calibration::register;
+use crate::words::listed;
 
 /// The rates in force that the forecasts would replace.
 #[derive(Serialize, Deserialize)]

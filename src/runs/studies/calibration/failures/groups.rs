@@ -13,10 +13,10 @@ use crate::calibrate::incidents::{Failure, Tally};
 use crate::error::{Error, Result};
 use crate::model::outage::{SECONDS_A_DAY, midnight};
 use crate::progress::Progress;
-use crate::report::words::counted;
 use crate::runs::Source;
 use crate::runs::studies::calibration::records::{Counts, Records};
 use crate::runs::studies::calibration::register;
+use crate::words::counted;
 
 #[derive(Serialize, Deserialize)]
 pub struct Input {

@@ -15,7 +15,6 @@ use super::records::{Counts, Selection};
 use super::{finished, gathered, stopped};
 use crate::calibrate::failures::holdout::{self, Holdout};
 use crate::calibrate::failures::{self, Choice, FailureFit, Model, Rules, Series};
-use crate::calibrate::listed;
 use crate::calibrate::{DAYS_A_YEAR, Window};
 use crate::error::Result;
 use crate::model::outage::SECONDS_A_DAY;
@@ -23,9 +22,9 @@ use crate::model::rates::CalibratedValue;
 use crate::numerics::fitting::complete::Method;
 use crate::progress::Progress;
 use crate::report::Report;
-use crate::report::words::counted;
 use crate::runs::{Case, Outcome, RunView, Source, Study};
 use crate::settings::{RunSettings, date, defaults, whole};
+use crate::words::{counted, listed};
 
 pub struct Failures;
 

@@ -7,13 +7,12 @@ use super::{Data, Settings, Unit};
 use crate::calibrate::degradation::{AssetHistory, TypeHistory};
 use crate::calibrate::incidents::Tally;
 use crate::calibrate::lifetimes::{age_on, first_failure};
-use crate::calibrate::listed;
 use crate::error::{Error, Result};
 use crate::numerics::fitting::censored::Lifetime;
-use crate::report::words::counted;
 use crate::runs::Source;
 use crate::runs::studies::calibration::records::Counts;
 use crate::runs::studies::calibration::register;
+use crate::words::{counted, listed};
 
 #[derive(Serialize, Deserialize)]
 pub struct Input {

@@ -18,9 +18,9 @@ use crate::model::rates::{CalibratedValue, Parameter};
 use crate::numerics::fitting::Family;
 use crate::progress::Progress;
 use crate::report::Report;
-use crate::report::words::counted;
 use crate::runs::{Case, Outcome, RunView, Source, Study};
 use crate::settings::{RunSettings, defaults, whole};
+use crate::words::counted;
 
 /// No equipment is this many years old, so such ages are in another unit.
 const OLDEST_CREDIBLE: f64 = 200.0;

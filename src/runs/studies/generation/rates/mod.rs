@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::input::systems;
 use crate::calibrate::generators::{Availability, availability};
-use crate::calibrate::{FEW_FAILURES, Window, listed};
+use crate::calibrate::{FEW_FAILURES, Window};
 use crate::error::{Error, Result};
 use crate::model::generator::ForcedOutage;
 use crate::model::outage::SECONDS_A_DAY;
@@ -16,9 +16,9 @@ use crate::model::rates::{CalibratedValue, Parameter};
 use crate::model::status::Status;
 use crate::progress::Progress;
 use crate::report::Report;
-use crate::report::words::counted;
 use crate::runs::{Case, Outcome, RunView, Source, Study};
 use crate::settings::{RunSettings, date};
+use crate::words::{counted, listed};
 
 /// A window may overhang the history by this many days before that is worth a warning.
 const QUIET_DAYS: i64 = 92;
