@@ -5,7 +5,7 @@ use good_lp::variable;
 use super::{Answer, Effort, Model, pose};
 
 pub const NAME: &str = "HiGHS";
-pub const MOST_BINARIES: usize = 100_000;
+pub const MOST_BINARIES: usize = 25_000;
 /// Nodes times rows, for a whole solve.
 const WORK: u64 = 50_000_000;
 
@@ -18,6 +18,8 @@ pub fn run(model: &Model, effort: &Effort, mut report: impl FnMut(Answer) -> boo
         let mut highs =
             pose(model, good_lp::highs, |_| variable().binary()).try_into_inner().map_err(|error| error.to_string())?;
         highs.set_option("output_flag", false);
+        // The points of a front already keep the threads busy.
+        highs.set_option("threads", 1);
         highs.set_option("mip_rel_gap", effort.gap);
         highs.set_option("mip_abs_gap", 0.0);
         highs.set_option("mip_feasibility_tolerance", 1e-9);
