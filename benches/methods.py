@@ -8,6 +8,7 @@ from pathlib import Path
 from statistics import mean
 
 import highspy
+
 from harness import CASES, gridkeep, scratch, time_call
 
 METHODS = ("corridor", "ga", "ga-corridor", "corridor-ga", "hybrid")

@@ -18,7 +18,7 @@ pub fn report(results: &Results, target: f64) -> Report {
         report.blocks = vec![
             Block::table("Methods", methods(results, target))
                 .key("rows")
-                .caption(format!("Means over the runs. A hit is a run that came {within}.")),
+                .caption(format!("Means over the runs. A hit is a run {within}.")),
             Block::chart("Time to target", time_to_target(results, target))
                 .key("time_to_target")
                 .caption(format!("Runs that were {within} by each time. Left is faster.")),

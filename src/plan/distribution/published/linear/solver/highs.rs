@@ -9,7 +9,9 @@ pub const MOST_BINARIES: usize = 25_000;
 /// Nodes times rows, for a whole solve.
 const WORK: u64 = 50_000_000;
 
-/// HiGHS cannot resume, so each slice starts again from the best solution, with more nodes.
+/// HiGHS cannot resume, so each slice starts again, with more nodes. It is given no starting
+/// solution: with one, version 1.16 can report "optimal" with a solution that fails the plan's check.
+/// Its tolerances stay as they are, since at 1e-9 its presolve sometimes cuts off the optimum.
 pub fn run(model: &Model, effort: &Effort, mut report: impl FnMut(Answer) -> bool) -> Result<(), String> {
     let nodes = effort.nodes.unwrap_or(WORK / model.rows.len().max(50) as u64).max(1);
     let mut best = Answer { values: effort.start.clone(), ..Answer::default() };
@@ -22,11 +24,7 @@ pub fn run(model: &Model, effort: &Effort, mut report: impl FnMut(Answer) -> boo
         highs.set_option("threads", 1);
         highs.set_option("mip_rel_gap", effort.gap);
         highs.set_option("mip_abs_gap", 0.0);
-        highs.set_option("mip_feasibility_tolerance", 1e-9);
         highs.set_option("mip_max_nodes", slice as i32);
-        if let Some(start) = &best.values {
-            highs.set_solution(Some(start), None, None, None);
-        }
         let solved = highs.try_solve().map_err(|error| format!("{error:?}"))?;
         // good_lp does not export the type of the status.
         let status = format!("{:?}", solved.status());
@@ -35,7 +33,9 @@ pub fn run(model: &Model, effort: &Effort, mut report: impl FnMut(Answer) -> boo
             return Ok(());
         }
         if format!("{:?}", solved.primal_solution_status()) == "Feasible" {
-            best.values = Some(solved.get_solution().columns().to_vec());
+            let found = solved.get_solution().columns().to_vec();
+            best.values =
+                [found].into_iter().chain(best.values).min_by(|a, b| model.objective(a).total_cmp(&model.objective(b)));
         }
         let bound = solved.double_info_value(c"mip_dual_bound").ok().filter(|bound| bound.is_finite());
         best.bound = best.bound.into_iter().chain(bound).reduce(f64::max);
