@@ -2,11 +2,10 @@
 
 Usage: python benches/distribution.py [fronts] [scale] [horizon] [big-m] [--feeder NAME] [--limit-seconds S]
 
-Without a part it runs the first three. ULAU01 is included when GRIDKEEP_PUBLIC_DATA is set.
+Without a part it runs the first three. ULAU01 needs GRIDKEEP_PUBLIC_DATA.
 """
 
 import argparse
-import os
 import shutil
 from pathlib import Path
 from typing import Any
@@ -111,18 +110,16 @@ def horizon() -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help="fronts, scale, horizon or big-m")
-    parser.add_argument("--feeder", action="append", help="only this feeder")
+    parser.add_argument("--feeder", action="append", help="N1855 (the default), N3488 or ULAU01; repeatable")
     parser.add_argument("--limit-seconds", type=float, default=20.0, help="the most that HiGHS spends on one limit")
     arguments = parser.parse_args()
     parts = arguments.parts or ["fronts", "scale", "horizon"]
-    feeders = {"N1855": CASES / "feeders", "N3488": CASES / "feeders"}
-    if "GRIDKEEP_PUBLIC_DATA" in os.environ:
-        feeders["ULAU01"] = public("ulau01")
-    for name in arguments.feeder or feeders:
+    for name in arguments.feeder or ["N1855"]:
+        folder = public("ulau01") if name == "ULAU01" else CASES / "feeders"
         if "fronts" in parts:
-            front(feeders[name], name, "sequences", 1, arguments.limit_seconds)
+            front(folder, name, "sequences", 1, arguments.limit_seconds)
         if "big-m" in parts:
-            front(feeders[name], name, "big-m", 10, arguments.limit_seconds)
+            front(folder, name, "big-m", 10, arguments.limit_seconds)
     if "scale" in parts:
         scale()
     if "horizon" in parts:

@@ -9,7 +9,7 @@ use super::matrix::dot;
 /// The caller's name for an option within its group.
 pub type Tag = u128;
 
-/// Groups in one piece of parallel work.
+/// Groups in one piece of parallel work, unless many options of each are wanted.
 const BATCH: usize = 1024;
 
 /// An option's charge is its figures times the prices.
@@ -195,13 +195,14 @@ pub(super) fn gather(
     request: &Request,
     stopped: &(dyn Fn() -> bool + Sync),
 ) -> Option<(Listed, f64)> {
+    let size = (16 * BATCH / request.most).clamp(8, BATCH);
     let batch = |batch: usize| {
         let mut part = Listed::new(groups.rows());
-        let mut members = batch * BATCH..groups.count().min((batch + 1) * BATCH);
+        let mut members = batch * size..groups.count().min((batch + 1) * size);
         (!stopped()).then(|| groups.list(&mut members, request, &mut part)).map(|radius| (part, radius))
     };
     let parts: Vec<(Listed, f64)> =
-        (0..groups.count().div_ceil(BATCH)).into_par_iter().map(batch).collect::<Option<_>>()?;
+        (0..groups.count().div_ceil(size)).into_par_iter().map(batch).collect::<Option<_>>()?;
     let mut all = (Listed::new(groups.rows()), request.within);
     for (part, radius) in parts {
         all.0.append(&part);

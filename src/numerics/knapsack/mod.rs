@@ -32,8 +32,8 @@ const FIRST_RUN: u64 = 3_000_000;
 const MOST_RUNS: usize = 60;
 /// The most options that are listed for one search.
 const MOST_LISTED: usize = 8_000_000;
-/// The most pairs of them that are compared, to drop the dominated ones.
-const MOST_COMPARED: usize = 200_000_000;
+/// The pairs of them that may be compared, to drop the dominated ones, however little work is allowed.
+const FEWEST_COMPARED: u64 = 200_000_000;
 
 #[derive(Debug, Clone, Default)]
 pub struct Task {
@@ -129,8 +129,9 @@ pub fn solve_watched(groups: &dyn Groups, task: &Task, effort: &Effort, watch: &
     search.sweep(&space, &root.node, 0);
     search.hold_back(&space, &root.node);
     // The relaxation needed few of the options. A proof needs all that could be in a better choice.
+    let comparisons = effort.work.saturating_mul(8).max(FEWEST_COMPARED) as usize;
     let is_affordable =
-        |most: &usize| most * groups.count() <= MOST_LISTED && most * most * groups.count() <= MOST_COMPARED;
+        |most: &usize| most * groups.count() <= MOST_LISTED && most * most * groups.count() <= comparisons;
     let widths: Vec<usize> = [4, 16, 256, 1024, 4096].into_iter().filter(is_affordable).collect();
     for &most in &widths {
         let within = search.cutoff() - root.bound;

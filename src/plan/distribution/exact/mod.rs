@@ -151,6 +151,9 @@ fn verdict(answers: Vec<(Option<f64>, Answer)>, gap: f64, was_stopped: bool) -> 
         _ if is_cut_short => (Status::BestFound, ""),
         widest if widest <= ROUNDING => (Status::Optimal, ""),
         widest if widest <= gap => (Status::WithinGap, ""),
+        f64::INFINITY if was_stopped => {
+            (Status::BestFound, "It stopped before it had a bound, so the plan may be far from the best")
+        }
         _ if was_stopped => (Status::BestFound, ""),
         _ => (Status::BestFound, "To close the gap further, raise --effort"),
     };
