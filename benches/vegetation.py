@@ -132,7 +132,8 @@ def compare(path: Path, database: Path, km_limit: float, seeds: int, with_paper:
     everything = np.vstack([front for results in runs.values() for front, _ in results])
     least, span = everything.min(axis=0), np.ptp(everything, axis=0)
     indicator = HV(ref_point=np.full(3, 1.1))
-    volumes = {name: mean(indicator((front - least) / span) for front, _ in results) for name, results in runs.items()}
+    each = {name: [indicator((front - least) / span) for front, _ in results] for name, results in runs.items()}
+    volumes = {name: mean(values) for name, values in each.items()}
     times = {
         name: Timing(mean(timing.wall for _, timing in results), mean(timing.cpu for _, timing in results))
         for name, results in runs.items()
@@ -142,6 +143,8 @@ def compare(path: Path, database: Path, km_limit: float, seeds: int, with_paper:
             "" if name == "pymoo" else f" ({volume / volumes['pymoo'] - 1:+.2%}), {ratio(times['pymoo'], times[name])}"
         )
         print(f"  {name}: {times[name]}, hypervolume {volume:.4f}{against}")
+        if len(each[name]) > 1:
+            print(f"    by seed, from {min(each[name]):.4f} to {max(each[name]):.4f}")
 
 
 def regrowth(database: Path, km_limit: float) -> None:
