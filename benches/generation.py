@@ -108,10 +108,10 @@ def variants(folder: Path) -> None:
 def large(folder: Path) -> None:
     """A generated system: 500 units like those of rts79-long, no two alike."""
     (models, load), draw = read("rts79-long"), random.Random(1).uniform
-    units = []
+    units: list[Row] = []
     for index in range(500):
         model = models[index % len(models)]
-        scaled = {
+        scaled: Row = {
             "unit": f"G{index}",
             "capacity_mw": round(float(model["capacity_mw"]) * draw(0.7, 1.3)),
             "forced_outage_rate": round(float(model["forced_outage_rate"]) * draw(0.7, 1.3), 4),

@@ -128,12 +128,8 @@ impl Prover<'_> {
     fn branch(&mut self, mut tree: Tree, gap: f64) -> f64 {
         self.progress.say("closing the gap");
         while !self.progress.stopped() {
-            // The wider the gap, the more work it deserves.
-            let allowance = match self.gap_to(tree.bound()) {
-                left if left > gap => 6.0 * self.work,
-                left if left > 0.1 * gap => 4.0 * self.work,
-                _ => 0.5 * self.work,
-            };
+            // It aims at a tenth of the gap, since the last gains in cost come with the last of the bound.
+            let allowance = self.work * if self.gap_to(tree.bound()) > 0.1 * gap { 16.0 } else { 0.5 };
             self.progress.advance(50 + (50.0 * tree.work() as f64 / allowance) as usize, 100);
             let before = self.best.cost;
             if tree.work() as f64 > allowance || !tree.step(&mut self.sets, &mut self.best, self.ceiling, self.progress)
