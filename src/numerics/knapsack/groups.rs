@@ -39,6 +39,11 @@ pub trait Groups: Sync {
     fn whole(&self) -> Option<&Listed> {
         None
     }
+
+    /// False where seeking cuts would take longer than the search that they shorten.
+    fn repays_cuts(&self) -> bool {
+        true
+    }
 }
 
 /// Groups with their options written out.

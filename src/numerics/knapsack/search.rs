@@ -22,6 +22,7 @@ pub struct Search<'a> {
     best: Option<Choice>,
     /// The work at which the present run ends.
     allowed: u64,
+    tries_cuts: bool,
     splits_main_row: bool,
     sweeps: u32,
     /// Since the last that found a better choice.
@@ -40,6 +41,7 @@ impl<'a> Search<'a> {
             simplex: Simplex::default(),
             best,
             allowed: effort.work,
+            tries_cuts: groups.repays_cuts(),
             splits_main_row: false,
             sweeps: 0,
             vain_sweeps: 0,
@@ -174,7 +176,7 @@ impl<'a> Search<'a> {
         self.splits_main_row = turn % 3 != 1;
         let space = Space::new(options, task);
         let root = Node::new(&space, prices);
-        if turn.is_multiple_of(2) {
+        if self.tries_cuts && turn.is_multiple_of(2) {
             let strong = cuts::strengthen(options, task, prices, &mut self.simplex, self.effort.stopped);
             if strong.bound - root.bound() > 0.1 * (self.value() - root.bound()).min(root.bound().abs()) {
                 let space = Space::new(&strong.options, &strong.task);

@@ -9,6 +9,8 @@ use crate::plan::vegetation::{Objectives, Quarters};
 
 /// The most sequences of one feeder that are searched, where they cannot all be listed.
 const MOST_SEQUENCES: usize = 16;
+/// With more feeders than this, the relaxation is tight without cuts.
+const MOST_FOR_CUTS: usize = 100;
 
 /// The least weighted sum of the objectives, with ceilings on some of them.
 pub(super) struct Question<'a> {
@@ -167,5 +169,10 @@ impl Groups for Question<'_> {
 
     fn whole(&self) -> Option<&Listed> {
         self.listed.as_ref()
+    }
+
+    /// The proofs of single plans, which hold two objectives, are many and short.
+    fn repays_cuts(&self) -> bool {
+        self.count() <= MOST_FOR_CUTS && self.held.len() < 2
     }
 }
