@@ -10,7 +10,7 @@ use gridkeep::progress::Progress;
 use super::fixtures::{Dice, HEURISTICS, checked, every_score, least, saifi, solve, stored, tuning};
 use crate::support::assert_close;
 
-const BRIEF: &str = "--population 10 --iterations 40";
+const BRIEF: &str = "--population 10 --iterations 40 --corridor-states 20";
 
 #[test]
 fn plans_keep_every_limit_and_claim_no_proof() {
