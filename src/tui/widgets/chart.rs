@@ -131,7 +131,8 @@ fn legend(canvas: &mut Canvas, area: Rect, chart: &Chart, signs: &[(char, Ink)])
     }
     let mut lines: Vec<Vec<_>> = Vec::new();
     let mut left = 0;
-    for entry in named() {
+    // Beside the table of plans there is little room, and their own sign needs no naming.
+    for entry in named().filter(|(series, _)| series.style != Style::Plans || area.width >= 50) {
         let width = canvas.width(&entry.0.name) + 4;
         if width > left {
             lines.push(Vec::new());
@@ -140,7 +141,7 @@ fn legend(canvas: &mut Canvas, area: Rect, chart: &Chart, signs: &[(char, Ink)])
         left = left.saturating_sub(width);
         lines.last_mut().into_iter().for_each(|line| line.push(entry));
     }
-    let (above, foot) = cut_bottom(area, (lines.len() as u16).min(area.height / 5));
+    let (above, foot) = cut_bottom(area, (lines.len() as u16).min(area.height / 4));
     for (line, mut row) in lines.iter().zip(foot.rows()) {
         for (series, (sign, ink)) in line.iter() {
             if !row.is_empty() {
