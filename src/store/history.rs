@@ -7,7 +7,6 @@ use rusqlite::Row;
 
 use super::Store;
 use crate::error::Result;
-use crate::numerics::fitting::censored::Lifetime;
 
 /// An asset's time in service. Unlike a feeder's assets, these include the retired.
 #[derive(Debug, Clone)]
@@ -24,14 +23,13 @@ fn date(row: &Row, column: usize) -> rusqlite::Result<Option<NaiveDate>> {
 }
 
 impl Store {
-    /// By group, each in the order of its ages.
-    pub fn lifetimes(&self) -> Result<BTreeMap<Option<String>, Vec<Lifetime>>> {
+    /// By group, each in the order of its ages. `unit` takes the age, whether it failed, and the age at entry.
+    pub fn lifetimes<T>(&self, unit: impl Fn(f64, bool, f64) -> T) -> Result<BTreeMap<Option<String>, Vec<T>>> {
         let sql =
             r#"SELECT nullif("group", ''), age, failed, coalesce(entry_age, 0.0) FROM lifetimes ORDER BY 2, 3, 4"#;
-        let mut groups: BTreeMap<Option<String>, Vec<Lifetime>> = BTreeMap::new();
+        let mut groups: BTreeMap<Option<String>, Vec<T>> = BTreeMap::new();
         self.rows(sql, [], |row| {
-            let lifetime = Lifetime { age: row.get(1)?, failed: row.get(2)?, entry: row.get(3)? };
-            groups.entry(row.get(0)?).or_default().push(lifetime);
+            groups.entry(row.get(0)?).or_default().push(unit(row.get(1)?, row.get(2)?, row.get(3)?));
             Ok(())
         })?;
         Ok(groups)

@@ -29,7 +29,8 @@ gridkeep compare $((last - 7)) $((last - 3)) --save 'Two limits' --note 'For the
 questions=('imports list' 'runs list' 'plans' 'feeders' 'indices --by year' 'indices --by cause --rules ieee1366'
     "comparisons show 'Two limits'")
 for run in $(seq 12); do questions+=("runs show $run"); done
-for plan in 1 2 $((last - 15)) $((last - 13)) $((last - 7)); do questions+=("show $plan"); done
+# Not the approved plan, whose jobs fall due as time passes.
+for plan in 1 2 $((last - 15)) $((last - 13)) $((last - 6)); do questions+=("show $plan"); done
 separator='{'
 for question in "${questions[@]}"; do
     printf '%s"%s":' "$separator" "$question"

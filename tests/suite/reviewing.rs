@@ -36,7 +36,7 @@ fn a_comparison_names_the_settings_and_inputs_that_differ() {
     scratch.write("types.csv", "type,corrective_cost\nrecloser,98765\n");
     scratch.ok("import types types.csv");
     scratch.ok("plan distribution --feeder N765 --points 5 --interest 0.07");
-    assert_mentions(&scratch.ok("compare 2 7 --full"), &["interest", "0.15", "0.07", "98765"]);
+    assert_mentions(&scratch.ok("compare 2 7 --full"), &["interest", "0.15", "0.07", "1200 to 98765 for recloser"]);
 }
 
 #[test]
@@ -95,10 +95,10 @@ fn every_planners_plans_are_compared_rescored_and_exported() {
         ("plan distribution --feeder F1 --budget 9000", "cost"),
         ("plan portfolio --points 2", "cost"),
         ("plan inspection --line IZPD", "monthly_cost"),
-        ("plan vegetation --budget 400000", "trimming_cost"),
+        ("plan vegetation --budget 400000 --points 5", "energy_cost"),
         ("plan generation --system RTS --no-bound --effort 0.1", "cost"),
     ] {
-        let plan = scratch.json(line)["plans"][0].clone();
+        let plan = scratch.json(line)["plans"].as_array().unwrap().last().unwrap().clone();
         let id = &plan["plan"];
         assert_close(number(&scratch.json(&format!("rescore {id}"))["today"][cost]), number(&plan[cost]), 1e-9);
         assert!(scratch.json(&format!("show {id}"))["baselines"].as_array().unwrap().len() >= 3, "{line}");
@@ -106,12 +106,13 @@ fn every_planners_plans_are_compared_rescored_and_exported() {
         for format in ["json", "xlsx", "html", "csv"] {
             scratch.ok(&format!("export {id} --to plan.{format}"));
         }
-        // Its own schedule, read back, is a baseline that it saves nothing against.
+        // Its own schedule, read back, scores as it did. The first baseline is the new plan itself.
         let again = scratch.json(&format!("{line} --schedule plan.csv"));
         let shown = scratch.json(&format!("show {}", again["plans"][0]["plan"]));
         let is_same =
             |row: &&Value| row[cost].as_f64().is_some_and(|own| (own / number(&plan[cost]) - 1.0).abs() < 1e-6);
-        assert!(shown["baselines"].as_array().unwrap().iter().any(|row| is_same(&row)), "{line}");
+        let skipped = usize::from(again["status"] != "done");
+        assert!(shown["baselines"].as_array().unwrap().iter().skip(skipped).any(|row| is_same(&row)), "{line}");
         plans.push(id.clone());
     }
     assert_mentions(&scratch.fails(2, &format!("compare {} {}", plans[0], plans[2])), &["of one kind"]);

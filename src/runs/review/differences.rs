@@ -117,7 +117,7 @@ pub(super) fn inputs(store: &Store, plans: &[Opened]) -> Result<Block> {
             continue;
         }
         let mut found = BTreeMap::new();
-        search("input", &before.unpack()?, &after.unpack()?, &mut found);
+        search("input", "", &before.unpack()?, &after.unpack()?, &mut found);
         for (name, (count, example)) in found {
             rows.push(row![
                 id,
@@ -137,25 +137,29 @@ pub(super) fn inputs(store: &Store, plans: &[Opened]) -> Result<Block> {
 }
 
 /// Counts the values that differ under each field name, and keeps the first as an example.
-fn search(name: &str, before: &Value, after: &Value, found: &mut BTreeMap<String, (usize, String)>) {
+/// `owner` names the nearest thing around them that has a name.
+fn search(name: &str, owner: &str, before: &Value, after: &Value, found: &mut BTreeMap<String, (usize, String)>) {
     let brief = |value: &Value| match value {
         Value::Array(items) => format!("{} items", items.len()),
         Value::Object(_) => "given".to_string(),
         Value::Null => "none".to_string(),
+        Value::Number(number) => (number.as_f64().unwrap_or_default() as f32).to_string(),
         _ => Cell::from(value).display(Format::Text, false).chars().take(24).collect(),
     };
     match (before, after) {
         (Value::Object(before), Value::Object(after)) => {
+            let owner = before.get("name").and_then(Value::as_str).unwrap_or(owner);
             for (field, value) in before {
-                search(field, value, after.get(field).unwrap_or(&Value::Null), found);
+                search(field, owner, value, after.get(field).unwrap_or(&Value::Null), found);
             }
         }
         (Value::Array(before), Value::Array(after)) if before.len() == after.len() => {
-            before.iter().zip(after).for_each(|(before, after)| search(name, before, after, found));
+            before.iter().zip(after).for_each(|(before, after)| search(name, owner, before, after, found));
         }
         _ if before != after => {
-            found.entry(name.to_string()).or_insert_with(|| (0, format!("{} to {}", brief(before), brief(after)))).0 +=
-                1
+            let place = if owner.is_empty() || name == "name" { String::new() } else { format!(" for {owner}") };
+            let example = || (0, format!("{} to {}{place}", brief(before), brief(after)));
+            found.entry(name.to_string()).or_insert_with(example).0 += 1;
         }
         _ => {}
     }

@@ -58,7 +58,7 @@ fn an_analyst_imports_a_messy_export_and_checks_its_fit() {
         terminal.press("y").see("rules").press(ENTER).see("5,900").see("531,000");
         terminal.press("4").see("Nothing has been calibrated").press("n").pick("calibrate failures");
         terminal.fill("feeder", " ").pick("AL1").fill("cause", " ").pick("vegetation");
-        terminal.see("enter start").press(ENTER).see("· done").see("AL1").press(ENTER).see("K-S");
+        terminal.see("enter start").press(ENTER).see("· done").see("AL1").press(ENTER).see("Time on test");
         terminal.press("e").see("Export").press("fit.html").press(ENTER).see("Wrote").quit();
         assert_mentions(&scratch.read("fit.html"), &["AL1", "<svg"]);
     }

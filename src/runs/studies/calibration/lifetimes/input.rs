@@ -86,7 +86,7 @@ pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
 }
 
 fn from_table(source: &Source, settings: &Settings, input: &mut Input) -> Result<Vec<(String, Vec<Lifetime>)>> {
-    let groups = source.store.lifetimes()?;
+    let groups = source.store.lifetimes(|age, failed, entry| Lifetime { age, failed, entry })?;
     if groups.is_empty() {
         return Err(Error::input(
             "there are no lifetimes to fit. Import them with `gridkeep import lifetimes FILE`, or take the ages from \
