@@ -203,25 +203,42 @@ fn connect(path: &Path, access: Access) -> Result<Connection> {
         )));
     }
     let path = fs::canonicalize(path).map_err(|error| Error::input(format!("cannot open {name}: {error}")))?;
-    let threading = OpenFlags::SQLITE_OPEN_NO_MUTEX;
-    let opened = if writable {
-        // Readers too: only a connection that may write tidies the log away when it closes last.
-        Connection::open_with_flags(&path, OpenFlags::SQLITE_OPEN_READ_WRITE | threading)
-    } else {
-        // With no log there is no writer. A reader must not make one: its owner could not write to it.
-        let idle = ["-wal", "-journal"].iter().all(|suffix| !with_suffix(&path, suffix).exists());
+    let open = |flags: OpenFlags, is_idle: bool| {
         let escaped = path.to_string_lossy().replace('%', "%25").replace('?', "%3f").replace('#', "%23");
-        let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI | threading;
-        Connection::open_with_flags(format!("file:{escaped}?immutable={}", u8::from(idle)), flags)
+        let flags = flags | OpenFlags::SQLITE_OPEN_URI | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+        let connection = match is_idle {
+            true => Connection::open_with_flags(format!("file:{escaped}?immutable=1"), flags),
+            false => Connection::open_with_flags(&path, flags),
+        };
+        let mut connection = connection
+            .map_err(|_| Error::input(format!("cannot open {name}. Ask its owner for permission to read it")))?;
+        connection.busy_handler(Some(wait_a_moment))?;
+        Ok::<_, Error>(connection)
     };
-    let mut connection =
-        opened.map_err(|_| Error::input(format!("cannot open {name}. Ask its owner for permission to read it")))?;
-    connection.busy_handler(Some(wait_a_moment))?;
+    let logs = || ["-wal", "-journal"].into_iter().filter_map(|suffix| with_suffix(&path, suffix).metadata().ok());
+    let mut connection = match writable {
+        // Readers too: only a connection that may write tidies the log away when it closes last.
+        true => open(OpenFlags::SQLITE_OPEN_READ_WRITE, false)?,
+        // With no log there is no writer. A reader must not make one: its owner could not write to it.
+        false => open(OpenFlags::SQLITE_OPEN_READ_ONLY, logs().next().is_none())?,
+    };
+    // A full disk must not keep anyone from reading, or from making a backup elsewhere.
+    if access == Access::Read && lacks_room_for_log(&connection) && logs().all(|log| log.len() == 0) {
+        connection = open(OpenFlags::SQLITE_OPEN_READ_ONLY, true)?;
+    }
     connection.set_prepared_statement_cache_capacity(64);
     if access == Access::Read {
         connection.pragma_update(None, "query_only", true)?;
     }
     Ok(connection)
+}
+
+fn lacks_room_for_log(connection: &Connection) -> bool {
+    let refusal = connection.pragma_query_value(None, "schema_version", |_| Ok(())).err();
+    matches!(
+        refusal.and_then(|error| error.sqlite_error_code()),
+        Some(ErrorCode::DiskFull | ErrorCode::SystemIoFailure)
+    )
 }
 
 /// Polls often, so as to slip between the batches of a long import, for up to ten minutes.

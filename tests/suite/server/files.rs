@@ -2,7 +2,7 @@ use std::fs;
 
 use rusqlite::Connection;
 
-use crate::support::{Scratch, assert_mentions, case};
+use crate::support::{Scratch, assert_mentions, case, with_room_for};
 
 /// Every way in is refused with the file's name, and changes no byte of it.
 fn assert_refused(scratch: &Scratch, reason: &str) {
@@ -90,6 +90,15 @@ fn a_backup_holds_no_half_of_anyones_work() {
     });
     assert_mentions(&scratch.fails(2, "backup copy.db"), &["copy.db exists", "--overwrite"]);
     assert_mentions(&scratch.fails(2, "backup test.db --overwrite"), &["the database itself"]);
+}
+
+#[test]
+fn a_full_disk_can_still_be_read() {
+    let scratch = Scratch::with_case("rbts-bus2");
+    for line in ["feeders", "check"] {
+        let output = with_room_for(0, scratch.command(line)).output().unwrap();
+        assert_eq!(String::from_utf8_lossy(&output.stdout), scratch.ok(line));
+    }
 }
 
 #[test]
