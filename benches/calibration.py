@@ -7,7 +7,7 @@ import json
 from pathlib import Path
 
 import numpy as np
-from lifelines import WeibullFitter
+from lifelines import WeibullFitter  # type: ignore[import-untyped]
 
 from harness import REPOSITORY, Timing, public, ratio, scratch, time_call, time_command
 

@@ -6,7 +6,7 @@ Usage: GRIDKEEP_PUBLIC_DATA=DIR python benches/opendss.py
 import random
 from pathlib import Path
 
-from dss import DSS
+from dss import DSS  # type: ignore[import-untyped]
 
 from harness import gridkeep, public, ratio, scratch, time_call
 
