@@ -158,7 +158,8 @@ pub(super) fn gaps(draft: &Draft) -> Vec<(usize, Fault)> {
             let expected = before.and_then(|before| before.values[hour].whole()).unwrap_or(0) + 1;
             if number > expected {
                 let index = row.entry.or(before.and_then(|before| before.entry)).unwrap_or(any_entry);
-                let is_timed = draft.entries(Kind::Load)[index].layout.header.has(start);
+                let is_timed =
+                    draft.entries(Kind::Load)[index].layout.header.has(start) && row.values[start].whole().is_some();
                 let reason = match (
                     before.and_then(|before| before.values[start].whole()).filter(|_| is_timed),
                     number - expected,

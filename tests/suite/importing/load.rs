@@ -67,6 +67,8 @@ fn gaps_and_repeats_are_named_and_a_gap_cannot_be_skipped() {
     let mut rows = hours(UTC, [2024, 2, 28], 72, "%F %R");
     rows.drain(24..48);
     assert_mentions(&refused(&scratch, "load", &file(&rows)), &["the 24 hours from 2024-02-29 00:00"]);
+    let unused_times = "system,hour,mw,start\nS,1,5,\nS,3,5,\n";
+    assert_mentions(&refused(&scratch, "load", unused_times), &["column hour", "no load for hour 2"]);
     let numbered = "system,hour,mw\nS,1,5\nS,2,5\nS,2,6\nS,6,5\n";
     assert_mentions(&refused(&scratch, "load", numbered), &["row 4", "repeated", "hours 3 to 5"]);
     assert_mentions(&refused(&scratch, "load --skip-bad", "system,hour,mw\nS,1,5\nS,2,x\nS,3,5\n"), &["hour 2"]);
