@@ -9,6 +9,7 @@ use super::draft::{Draft, Entry, Standing};
 use super::read::Fault;
 use super::read::dates::{self, DAY};
 use super::rules::instants;
+use crate::model::outage::clock;
 use crate::model::table::{Kind, Value};
 
 const HOUR: i64 = 3600;
@@ -19,7 +20,7 @@ fn places() -> [usize; 3] {
 }
 
 fn written(local: i64) -> String {
-    dates::calendar(local).format("%Y-%m-%d %H:%M").to_string()
+    clock(local).format("%Y-%m-%d %H:%M").to_string()
 }
 
 /// Gives every entry its hour, counted from 1, and leaves its start on the local clock.

@@ -7,3 +7,4 @@ pub mod minimise;
 pub mod pareto;
 pub mod simplex;
 pub mod uncertainty;
+mod vectors;

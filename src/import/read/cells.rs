@@ -14,6 +14,7 @@ use super::{Header, Layout, Row, aneel};
 use crate::error::Error;
 use crate::import::Options;
 use crate::import::problems::Notes;
+use crate::model::outage::clock;
 use crate::model::table::{Field, Form, Value};
 use crate::progress::Progress;
 
@@ -308,11 +309,7 @@ impl<'a> CellReader<'a> {
             let instant = local - i64::from(stated);
             local = instant + i64::from(*offset.insert(dates::offset_at(instant, zone)));
         }
-        Ok(Some(if is_date {
-            Value::Text(dates::calendar(local).date().to_string())
-        } else {
-            Value::Moment { local, offset }
-        }))
+        Ok(Some(if is_date { Value::Text(clock(local).date().to_string()) } else { Value::Moment { local, offset } }))
     }
 
     fn ordered(&mut self, numbers: [u32; 3], row: u64) -> Result<i64, Refusal> {

@@ -1,6 +1,7 @@
 //! Dates and times as people and programs write them.
 
-use chrono::{DateTime, NaiveDate, NaiveDateTime, Offset, TimeZone};
+use crate::model::outage;
+use chrono::{NaiveDate, Offset, TimeZone};
 use chrono_tz::Tz;
 
 pub const DAY: i64 = 86_400;
@@ -256,18 +257,13 @@ fn spelled(text: &str) -> Option<Written> {
     Some(written)
 }
 
-/// Seconds from 1970 on some clock, as a date and time on that clock.
-pub fn calendar(seconds: i64) -> NaiveDateTime {
-    DateTime::from_timestamp(seconds, 0).unwrap_or_default().naive_utc()
-}
-
 /// The first and last instants at which the zone's clocks showed this time: the same, except in
 /// the hour that is repeated. None in the hour that is skipped.
 pub fn instants(local: i64, zone: Tz) -> Option<[i64; 2]> {
-    let found = zone.from_local_datetime(&calendar(local));
+    let found = zone.from_local_datetime(&outage::clock(local));
     Some([found.earliest()?.timestamp(), found.latest()?.timestamp()])
 }
 
 pub fn offset_at(instant: i64, zone: Tz) -> i32 {
-    zone.offset_from_utc_datetime(&calendar(instant)).fix().local_minus_utc()
+    zone.offset_from_utc_datetime(&outage::clock(instant)).fix().local_minus_utc()
 }

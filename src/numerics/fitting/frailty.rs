@@ -7,7 +7,8 @@
 //! The frailty integrates out, leaving for a unit with Y events where M were expected
 //! Σ y ln μ + Σ ln(1 + j v) − (1/v + Y) ln(1 + v M), with v the frailty's variance and j below Y.
 
-use super::newton::{Curvature, Likelihood, Matrix, cholesky, dot, inverse, maximise};
+use super::newton::{Curvature, Likelihood, Matrix, cholesky, inverse, maximise};
+use crate::numerics::vectors::{add_scaled, dot};
 
 #[derive(Debug, Clone)]
 pub struct Period {
@@ -118,10 +119,6 @@ fn add_outer(matrix: &mut Matrix, weight: f64, vector: &[f64]) {
     for (row, left) in matrix.iter_mut().zip(vector) {
         add_scaled(row, weight * left, vector);
     }
-}
-
-fn add_scaled(sum: &mut [f64], weight: f64, vector: &[f64]) {
-    sum.iter_mut().zip(vector).for_each(|(sum, part)| *sum += weight * part);
 }
 
 struct Point {

@@ -1,5 +1,7 @@
 //! Newton's method for a likelihood of a few parameters, and the algebra that it needs.
 
+use crate::numerics::vectors::dot;
+
 /// Rows of a small symmetric matrix.
 pub type Matrix = Vec<Vec<f64>>;
 
@@ -87,10 +89,6 @@ pub fn maximise<L: Likelihood>(
         }
     }
     None
-}
-
-pub fn dot(left: &[f64], right: &[f64]) -> f64 {
-    left.iter().zip(right).map(|(left, right)| left * right).sum()
 }
 
 /// The lower triangle L with L Lᵀ = `matrix`, or None unless that is positive definite.

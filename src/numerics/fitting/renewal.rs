@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Distribution;
-use super::newton::dot;
+use crate::numerics::vectors::dot;
 
 /// The whole horizon is cut into at least this many steps.
 const STEPS: usize = 640;

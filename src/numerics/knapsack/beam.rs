@@ -8,9 +8,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::matrix::{add_scaled, dot, factor, whiten};
+use super::matrix::{factor, whiten};
 use super::menu::{Change, Menu, Moments};
 use super::node::{Node, Space};
+use crate::numerics::vectors::{add_scaled, dot};
 
 pub struct Aim<'a> {
     /// Each level is wider than the last.

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::matrix::add_scaled;
 use super::node::{Basic, Node, Open, Settled, Space};
+use crate::numerics::vectors::add_scaled;
 
 /// Copies this close to a whole number are whole.
 const WHOLE: f64 = 1e-9;

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
+use crate::numerics::vectors::dot;
 use rayon::prelude::*;
-
-use super::matrix::dot;
 
 /// The caller's name for an option within its group.
 pub type Tag = u128;

@@ -1,15 +1,7 @@
 //! Small dense algebra on slices, in place, since the search does it at every node. Matrices are
 //! square and stored row by row.
 
-#[inline(always)]
-pub fn dot(left: &[f64], right: &[f64]) -> f64 {
-    left.iter().zip(right).map(|(left, right)| left * right).sum()
-}
-
-#[inline(always)]
-pub fn add_scaled(sums: &mut [f64], factor: f64, values: &[f64]) {
-    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
-}
+use crate::numerics::vectors::dot;
 
 /// Updates a matrix's inverse after its column `slot` is replaced by one whose product with the
 /// old inverse is `image`.

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::matrix::{add_scaled, factor};
+use super::matrix::factor;
 use super::node::{Node, Space};
+use crate::numerics::vectors::add_scaled;
 
 /// One copy of a group leaves the option at one place for that at another.
 #[derive(Debug, Clone, Copy)]

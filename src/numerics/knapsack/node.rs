@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::matrix::{add_scaled, dot};
 use super::{Groups, Listed, Task};
+use crate::numerics::vectors::{add_scaled, dot};
 
 /// A choice may pass a capacity by this share of it, which is rounding error.
 const OVERFLOW: f64 = 1e-10;

@@ -4,10 +4,10 @@
 use std::borrow::Cow;
 
 use super::groups::{Sample, gather};
-use super::matrix::dot;
 use super::node::{Node, Space};
 use super::simplex::{Ending, Simplex};
 use super::{Effort, Groups, Listed, Pick, Request, Task};
+use crate::numerics::vectors::{add_scaled, dot};
 
 /// Up to this many options, the simplex method is quickest on all of them.
 const LARGEST_WHOLE: usize = 100_000;
@@ -90,8 +90,7 @@ fn generate<'a>(groups: &dyn Groups, task: &Task, effort: &Effort, mut prices: V
         };
         let (best, _) = gather(groups, &Request { prices: &probe, within: 0.0, most: 1 }, effort.stopped)?;
         let mut room = space.capacities.clone();
-        (0..best.count())
-            .for_each(|group| super::matrix::add_scaled(&mut room, -(best.copies(group) as f64), best.figures(group)));
+        (0..best.count()).for_each(|group| add_scaled(&mut room, -(best.copies(group) as f64), best.figures(group)));
         let mut bound = -dot(&probe, &room);
         let more = with_better(&options, &best, &probe);
         let is_last = more.option_count() == options.option_count() || round == MOST_ROUNDS;

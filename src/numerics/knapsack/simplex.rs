@@ -6,8 +6,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::matrix::{add_row, add_scaled, dot, replace_column};
+use super::matrix::{add_row, replace_column};
 use super::node::{Basic, Node, Space};
+use crate::numerics::vectors::{add_scaled, dot};
 
 /// The share of a row's scale by which the relaxation may pass it.
 const TOLERANCE: f64 = 1e-12;

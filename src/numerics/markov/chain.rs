@@ -3,6 +3,8 @@
 //! No step subtracts one probability from another, so even a tiny probability keeps nearly all its
 //! digits, however far apart the rates are.
 
+use crate::numerics::vectors::add_scaled;
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Transition {
     pub from: usize,
@@ -72,7 +74,8 @@ impl Chain {
             exit_rates[last] = Some(exits.iter().sum::<f64>()).filter(|rate| *rate > 0.0)?;
             exits.iter_mut().for_each(|rate| *rate /= exit_rates[last]);
             for row in earlier.chunks_mut(size).filter(|row| row[last] > 0.0) {
-                add_scaled(row[last], exits, row);
+                let share = row[last];
+                add_scaled(row, share, exits);
             }
         }
         let mut probabilities = vec![1.0; size];
@@ -114,7 +117,7 @@ impl Chain {
                 let mut next: Vec<f64> = stays.collect();
                 self.transitions.iter().for_each(|step| next[step.to] += term[step.from] * (step.rate * scale));
                 term = next;
-                add_scaled(1.0, &term, &mut sum);
+                add_scaled(&mut sum, 1.0, &term);
                 if term.iter().zip(&sum).all(|(term, sum)| *term <= f64::EPSILON * sum) {
                     break;
                 }
@@ -131,7 +134,7 @@ impl Chain {
 
 fn advance(probabilities: &[f64], matrix: &[Vec<f64>]) -> Vec<f64> {
     let mut next = vec![0.0; probabilities.len()];
-    probabilities.iter().zip(matrix).for_each(|(probability, row)| add_scaled(*probability, row, &mut next));
+    probabilities.iter().zip(matrix).for_each(|(probability, row)| add_scaled(&mut next, *probability, row));
     // Otherwise each squaring would double the rounding error of the sum.
     normalised(next)
 }
@@ -140,8 +143,4 @@ fn normalised(mut weights: Vec<f64>) -> Vec<f64> {
     let total: f64 = weights.iter().sum();
     weights.iter_mut().for_each(|weight| *weight /= total);
     weights
-}
-
-fn add_scaled(scale: f64, values: &[f64], sums: &mut [f64]) {
-    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += scale * value);
 }

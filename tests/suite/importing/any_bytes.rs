@@ -95,7 +95,7 @@ proptest! {
         pattern in select(vec!["%F %T", "%d/%m/%Y %T", "%b %-d, %Y %-I:%M:%S %p", "%a %d %B %Y %T", "%Y%m%d%H%M%S"]),
         delimiter in select(b",;\t".to_vec()),
     ) {
-        let moment = dates::calendar(seconds);
+        let moment = gridkeep::model::outage::clock(seconds);
         let mut file = csv::WriterBuilder::new().delimiter(delimiter).from_writer(Vec::new());
         file.write_record(["start", "cause", "end"]).unwrap();
         file.write_record([&moment.format(pattern).to_string(), &cause, ""]).unwrap();

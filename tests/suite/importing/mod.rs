@@ -16,8 +16,9 @@ mod undo;
 mod workbooks;
 
 use clap::{Args, Command, FromArgMatches};
-use gridkeep::import::read::{Document, Input, Record, TableReader, Wanted, dates::calendar};
+use gridkeep::import::read::{Document, Input, Record, TableReader, Wanted};
 use gridkeep::import::{Options, Records};
+use gridkeep::model::outage::clock;
 use gridkeep::model::table::{Form, Kind, Value};
 use gridkeep::progress::Progress;
 use rusqlite::types::ValueRef;
@@ -54,7 +55,7 @@ fn try_read(kind: Kind, bytes: impl AsRef<[u8]>, flags: &str) -> Result<Reading,
 fn in_words(kind: Kind, values: &[Value]) -> String {
     let pairs = kind.fields().iter().zip(values).filter_map(|(field, value)| {
         let shown = match field.form {
-            Form::Moment => calendar(value.whole()?).to_string(),
+            Form::Moment => clock(value.whole()?).to_string(),
             _ => value.text().map(str::to_string).or(value.number().map(|number| number.to_string()))?,
         };
         Some(format!("{}={shown}", field.name))

@@ -2,7 +2,7 @@
 
 mod report;
 
-use chrono::{DateTime, NaiveDate, NaiveTime};
+use chrono::{DateTime, NaiveDate};
 use clap::Args;
 use serde::{Deserialize, Serialize};
 
@@ -11,7 +11,7 @@ use crate::calibrate::generators::{Availability, availability};
 use crate::calibrate::{FEW_FAILURES, Window};
 use crate::error::{Error, Result};
 use crate::model::generator::ForcedOutage;
-use crate::model::outage::SECONDS_A_DAY;
+use crate::model::outage::{SECONDS_A_DAY, midnight};
 use crate::model::rates::{CalibratedValue, Parameter};
 use crate::model::status::Status;
 use crate::progress::Progress;
@@ -76,10 +76,6 @@ const DOUBTS: [Doubt; 4] = [
 
 fn day(seconds: i64) -> NaiveDate {
     DateTime::from_timestamp(seconds, 0).unwrap_or_default().date_naive()
-}
-
-fn midnight(day: NaiveDate) -> i64 {
-    day.and_time(NaiveTime::MIN).and_utc().timestamp()
 }
 
 impl Study for ForcedOutageRates {
