@@ -12,8 +12,11 @@ fn main() -> Result<()> {
         tables.extend(files.filter(|path| path.extension().is_some_and(|ending| ending == "csv")));
     }
     tables.sort();
-    let entry =
-        |path: &PathBuf| format!("({path:?}, include_bytes!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/\", {path:?}))),");
+    let entry = |path: &PathBuf| {
+        format!(
+            "({path:?}, include_bytes!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/\", {path:?}))),"
+        )
+    };
     let list = PathBuf::from(env::var_os("OUT_DIR").unwrap_or_default()).join("sample_tables.rs");
     fs::write(list, format!("&[{}]", tables.iter().map(entry).collect::<String>()))
 }

@@ -1,4 +1,5 @@
-//! Times the exact evaluation of a system without maintenance, which is too quick to time as a command.
+//! Times the exact evaluation of a system without maintenance, which is too quick to time as a
+//! command.
 //!
 //! `generation.py` gives it the path of a system as JSON, and reads the JSON that it prints.
 

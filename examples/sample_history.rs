@@ -30,7 +30,8 @@ const STORMS: [(i32, u32, u32, f64); 6] = [
     (2025, 7, 14, 3.5),
 ];
 
-/// Outages that name no asset: the cause, how many in a year for each 100 km, and their median minutes.
+/// Outages that name no asset: the cause, how many in a year for each 100 km, and their median
+/// minutes.
 const OTHER_CAUSES: [(&str, f64, f64); 8] = [
     ("Cable fault", 1.8, 150.0),
     ("Insulator failed", 1.8, 100.0),
@@ -91,42 +92,66 @@ impl History {
     }
 
     /// `place` is the feeder, the equipment and the area.
-    fn outage(&mut self, start: NaiveDateTime, median_minutes: f64, customers: f64, place: &str, cause: &str) {
-        let (start, minutes) = (start.format("%Y-%m-%d %H:%M"), self.around(median_minutes, 0.5).ceil());
+    fn outage(
+        &mut self,
+        start: NaiveDateTime,
+        median_minutes: f64,
+        customers: f64,
+        place: &str,
+        cause: &str,
+    ) {
+        let (start, minutes) =
+            (start.format("%Y-%m-%d %H:%M"), self.around(median_minutes, 0.5).ceil());
         self.outages.push(format!("{start},{minutes},{},{place},{cause}", customers.ceil()));
     }
 
     fn asset(&mut self, asset: &Row, kind: &Row, customers: f64) {
         let (feeder, name) = (&asset["feeder"], &asset["equipment"]);
-        let frailty = Gamma::new(3.0, 1.0 / 3.0).map_or(1.0, |frailties| frailties.sample(&mut self.random));
-        let mut rate = RATE_OVER_TABLES * frailty * number(kind, "failure_rate") * number(asset, "quantity");
+        let frailty =
+            Gamma::new(3.0, 1.0 / 3.0).map_or(1.0, |frailties| frailties.sample(&mut self.random));
+        let mut rate =
+            RATE_OVER_TABLES * frailty * number(kind, "failure_rate") * number(asset, "quantity");
         // Crews favour some assets, and go to those that have just failed.
-        let (attention, mut has_failed) = (*[0.05, 0.2, 0.5].choose(&mut self.random).unwrap_or(&0.2), false);
+        let (attention, mut has_failed) =
+            (*[0.05, 0.2, 0.5].choose(&mut self.random).unwrap_or(&0.2), false);
         let installed = asset["installed"].parse::<NaiveDate>().map_or(i32::MIN, |day| day.year());
         for year in YEARS.filter(|year| *year > installed) {
             let is_worked = self.random.random_bool(if has_failed { 0.6 } else { attention });
             if is_worked {
-                let day = self.moment(NaiveDate::from_yo_opt(year, 5).unwrap_or_default(), 50).date();
+                let day =
+                    self.moment(NaiveDate::from_yo_opt(year, 5).unwrap_or_default(), 50).date();
                 self.maintenance.push(format!("{feeder},{name},{day},full"));
             }
             rate *= if is_worked { MULTIPLIER_OF_FULL } else { MULTIPLIER_OF_NONE };
             let failures = self.count(rate);
             for _ in 0..failures {
-                let (start, minutes) = (self.moment_in(year, false), 50.0 * number(kind, "repair_hours"));
-                self.outage(start, minutes, customers, &format!("{feeder},{name},Town"), "Equipment failure");
+                let (start, minutes) =
+                    (self.moment_in(year, false), 50.0 * number(kind, "repair_hours"));
+                self.outage(
+                    start,
+                    minutes,
+                    customers,
+                    &format!("{feeder},{name},Town"),
+                    "Equipment failure",
+                );
             }
             has_failed = failures > 0;
         }
     }
 
     fn wooded_feeder(&mut self, feeder: &Row) {
-        let served: f64 = ["residential", "commercial", "industrial"].map(|class| number(feeder, class)).iter().sum();
-        let (place, length) = (format!("{},,", feeder["feeder"]), number(feeder, "length_km") / 100.0);
+        let served: f64 = ["residential", "commercial", "industrial"]
+            .map(|class| number(feeder, class))
+            .iter()
+            .sum();
+        let (place, length) =
+            (format!("{},,", feeder["feeder"]), number(feeder, "length_km") / 100.0);
         let outage = |history: &mut Self, start, minutes, cause| {
             let customers = served * history.around(0.1, 1.0).min(1.0);
             history.outage(start, minutes, customers, &place, cause);
         };
-        let (trees, growth) = (number(feeder, "vegetation_rate") * self.around(0.8, 0.3), self.around(1.03, 0.05));
+        let (trees, growth) =
+            (number(feeder, "vegetation_rate") * self.around(0.8, 0.3), self.around(1.03, 0.05));
         for year in YEARS {
             for _ in 0..self.count(trees * growth.powi(year - 2021)) {
                 let start = self.moment_in(year, true);
@@ -141,7 +166,8 @@ impl History {
         }
         for (year, month, day, rate) in STORMS {
             for _ in 0..self.count(rate * length) {
-                let start = self.moment(NaiveDate::from_ymd_opt(year, month, day).unwrap_or_default(), 1);
+                let start =
+                    self.moment(NaiveDate::from_ymd_opt(year, month, day).unwrap_or_default(), 1);
                 outage(self, start, 300.0, "Storm");
             }
         }
@@ -150,13 +176,23 @@ impl History {
 
 fn main() -> Result<(), Box<dyn Error>> {
     let sample = Path::new(env!("CARGO_MANIFEST_DIR")).join("sample_db");
-    let (types, sections) = (table(&sample.join("feeders/types.csv"))?, table(&sample.join("feeders/sections.csv"))?);
-    let mut history = History { random: ChaCha8Rng::seed_from_u64(1), outages: Vec::new(), maintenance: Vec::new() };
+    let (types, sections) =
+        (table(&sample.join("feeders/types.csv"))?, table(&sample.join("feeders/sections.csv"))?);
+    let mut history = History {
+        random: ChaCha8Rng::seed_from_u64(1),
+        outages: Vec::new(),
+        maintenance: Vec::new(),
+    };
     for asset in table(&sample.join("feeders/equipment.csv"))? {
-        let kind = types.iter().find(|kind| kind["type"] == asset["type"]).ok_or("an asset has no type")?;
+        let kind = types
+            .iter()
+            .find(|kind| kind["type"] == asset["type"])
+            .ok_or("an asset has no type")?;
         history.asset(&asset, kind, interrupted(&sections, &asset["feeder"], &asset["section"]));
     }
-    table(&sample.join("vegetation/feeders.csv"))?.iter().for_each(|feeder| history.wooded_feeder(feeder));
+    table(&sample.join("vegetation/feeders.csv"))?
+        .iter()
+        .for_each(|feeder| history.wooded_feeder(feeder));
 
     std::fs::create_dir_all(sample.join("history"))?;
     for (name, header, mut rows) in [
@@ -164,7 +200,10 @@ fn main() -> Result<(), Box<dyn Error>> {
         ("maintenance", "feeder,equipment,date,action", history.maintenance),
     ] {
         rows.sort();
-        std::fs::write(sample.join(format!("history/{name}.csv")), format!("{header}\n{}\n", rows.join("\n")))?;
+        std::fs::write(
+            sample.join(format!("history/{name}.csv")),
+            format!("{header}\n{}\n", rows.join("\n")),
+        )?;
     }
     Ok(())
 }

@@ -26,7 +26,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             let (age_today, lasts) = (random.random_range(1.0..65.0_f64), life.sample(&mut random));
             let entry = (age_today - YEARS_KEPT).max(0.0);
             if lasts > entry + 0.1 {
-                writeln!(text, "{group},{:.1},{},{entry:.1}", lasts.min(age_today), u8::from(lasts <= age_today))?;
+                writeln!(
+                    text,
+                    "{group},{:.1},{},{entry:.1}",
+                    lasts.min(age_today),
+                    u8::from(lasts <= age_today)
+                )?;
             }
         }
     }

@@ -23,23 +23,34 @@ impl Error {
     }
 
     pub fn from_panic(panic: &(dyn std::any::Any + Send)) -> Self {
-        let words =
-            panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
-        Self::failed(format!("gridkeep met a fault of its own: {}. Please report it", words.unwrap_or("no message")))
+        let words = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or_else(|| panic.downcast_ref::<&str>().copied());
+        Self::failed(format!(
+            "gridkeep met a fault of its own: {}. Please report it",
+            words.unwrap_or("no message")
+        ))
     }
 
     /// For a name that is not among `known`: offers the nearest ones.
     pub fn unknown(what: &str, name: &str, known: &[String]) -> Self {
         if known.is_empty() {
             return Self::input(format!(
-                "there is no {what} \"{name}\": the database has none. Import one with `gridkeep import`"
+                "there is no {what} \"{name}\": the database has none. Import one with `gridkeep \
+                 import`"
             ));
         }
         let mut nearest: Vec<&str> = known.iter().map(String::as_str).collect();
-        nearest.sort_by_cached_key(|other| strsim::levenshtein(&other.to_lowercase(), &name.to_lowercase()));
+        nearest.sort_by_cached_key(|other| {
+            strsim::levenshtein(&other.to_lowercase(), &name.to_lowercase())
+        });
         let more = if nearest.len() > 8 { ", ..." } else { "" };
         nearest.truncate(8);
-        Self::input(format!("there is no {what} \"{name}\". Choose one of: {}{more}", nearest.join(", ")))
+        Self::input(format!(
+            "there is no {what} \"{name}\". Choose one of: {}{more}",
+            nearest.join(", ")
+        ))
     }
 }
 

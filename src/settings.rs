@@ -52,13 +52,17 @@ pub fn defaults<T: Args>() -> T {
 
 /// Parses flags as the command line would, except that none is required.
 pub fn from_flags<T: Args>(flags: &[&str]) -> Result<T, clap::Error> {
-    let command =
-        T::augment_args(Command::new("gridkeep")).no_binary_name(true).mut_args(|argument| argument.required(false));
+    let command = T::augment_args(Command::new("gridkeep"))
+        .no_binary_name(true)
+        .mut_args(|argument| argument.required(false));
     T::from_arg_matches(&command.try_get_matches_from(flags)?)
 }
 
 /// A finite number from `least` to `most`.
-pub fn number(least: f64, most: f64) -> impl Fn(&str) -> Result<f64, String> + Clone + Send + Sync + 'static {
+pub fn number(
+    least: f64,
+    most: f64,
+) -> impl Fn(&str) -> Result<f64, String> + Clone + Send + Sync + 'static {
     move |text| {
         let value = text.trim().parse().ok().filter(|value| (least..=most).contains(value));
         value.ok_or_else(|| format!("give a number from {} to {}", brief(least), brief(most)))
@@ -66,7 +70,10 @@ pub fn number(least: f64, most: f64) -> impl Fn(&str) -> Result<f64, String> + C
 }
 
 /// A whole number from `least` to `most`.
-pub fn whole<T>(least: T, most: T) -> impl Fn(&str) -> Result<T, String> + Clone + Send + Sync + 'static
+pub fn whole<T>(
+    least: T,
+    most: T,
+) -> impl Fn(&str) -> Result<T, String> + Clone + Send + Sync + 'static
 where
     T: std::str::FromStr + std::fmt::Display + PartialOrd + Copy + Send + Sync + 'static,
 {
@@ -83,5 +90,9 @@ pub fn date(text: &str) -> Result<NaiveDate, String> {
 }
 
 fn brief(bound: f64) -> String {
-    if bound != 0.0 && !(1e-6..1e7).contains(&bound.abs()) { format!("{bound:e}") } else { bound.to_string() }
+    if bound != 0.0 && !(1e-6..1e7).contains(&bound.abs()) {
+        format!("{bound:e}")
+    } else {
+        bound.to_string()
+    }
 }

@@ -15,7 +15,8 @@ pub fn some_of(items: impl IntoIterator<Item = impl Display>) -> String {
 /// The same, naming `most` of them.
 pub fn first_of(items: impl IntoIterator<Item = impl Display>, most: usize) -> String {
     let mut items = items.into_iter();
-    let named = items.by_ref().take(most).map(|item| item.to_string()).collect::<Vec<_>>().join(", ");
+    let named =
+        items.by_ref().take(most).map(|item| item.to_string()).collect::<Vec<_>>().join(", ");
     match items.count() {
         0 => named,
         more => format!("{named} and {more} more"),

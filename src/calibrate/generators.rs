@@ -29,9 +29,15 @@ pub struct Availability {
 }
 
 /// `outages` and `window` are in seconds. Only what lies inside the window counts.
-pub fn availability(outages: impl IntoIterator<Item = Range<i64>>, window: &Range<i64>) -> Availability {
-    let mut spells: Vec<Range<i64>> =
-        outages.into_iter().map(|outage| common(&outage, window)).filter(|spell| !spell.is_empty()).collect();
+pub fn availability(
+    outages: impl IntoIterator<Item = Range<i64>>,
+    window: &Range<i64>,
+) -> Availability {
+    let mut spells: Vec<Range<i64>> = outages
+        .into_iter()
+        .map(|outage| common(&outage, window))
+        .filter(|spell| !spell.is_empty())
+        .collect();
     let rows = spells.len();
     spells.sort_by_key(|spell| spell.start);
     spells.dedup_by(|later, earlier| {
@@ -42,7 +48,8 @@ pub fn availability(outages: impl IntoIterator<Item = Range<i64>>, window: &Rang
         is_joined
     });
     let hours = |span: &Range<i64>| (span.end - span.start).max(0) as f64 / SECONDS_AN_HOUR;
-    let forced_in = |span: &Range<i64>| spells.iter().fold(0.0, |sum, spell| sum + hours(&common(spell, span)));
+    let forced_in =
+        |span: &Range<i64>| spells.iter().fold(0.0, |sum, spell| sum + hours(&common(spell, span)));
     let (failures, forced_hours, observed_hours) = (spells.len(), forced_in(window), hours(window));
     let edge = |part: i64| window.start + (window.end - window.start) * part / PARTS;
     let parts = (0..PARTS).map(|part| edge(part)..edge(part + 1));
@@ -64,7 +71,9 @@ fn common(one: &Range<i64>, other: &Range<i64>) -> Range<i64> {
 
 /// The estimated odds of being out, over the true odds, follow an F distribution.
 fn rate(rate: f64, failures: usize) -> Estimate {
-    let Ok(beta) = Beta::new(failures as f64, failures as f64) else { return Estimate::given(rate) };
+    let Ok(beta) = Beta::new(failures as f64, failures as f64) else {
+        return Estimate::given(rate);
+    };
     let tail = beta.inverse_cdf(0.025);
     let limit = |share: f64| rate * share / (rate * share + (1.0 - rate) * (1.0 - share));
     Estimate::between(rate, limit(tail), limit(1.0 - tail))

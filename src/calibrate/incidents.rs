@@ -10,7 +10,8 @@ use serde::{Deserialize, Serialize};
 use crate::model::outage::{Outage, SECONDS_A_DAY};
 use crate::numerics::fitting::Estimate;
 
-/// Ticket numbers start again, often each year, so rows further apart than this are different failures.
+/// Ticket numbers start again, often each year, so rows further apart than this are different
+/// failures.
 const LONGEST_BETWEEN_STAGES: i64 = 31 * SECONDS_A_DAY;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -99,12 +100,15 @@ impl FeederStages {
         named.sort_unstable();
         let mut numbers = vec![0; named.len() + 1];
         named.iter().zip(1..).for_each(|((_, old), new)| numbers[*old as usize] = new);
-        self.stages.iter_mut().for_each(|stage| stage.equipment = numbers[stage.equipment as usize]);
+        self.stages
+            .iter_mut()
+            .for_each(|stage| stage.equipment = numbers[stage.equipment as usize]);
         self.stages.sort_unstable_by_key(|stage| (stage.start, stage.equipment, stage.id));
 
         let stages = &self.stages;
         let mut groups = Groups::new(stages);
-        let mut by_id: Vec<usize> = (0..stages.len()).filter(|index| stages[*index].id != 0).collect();
+        let mut by_id: Vec<usize> =
+            (0..stages.len()).filter(|index| stages[*index].id != 0).collect();
         by_id.sort_unstable_by_key(|index| (stages[*index].id, *index));
         let is_same_ticket = |left: &usize, right: &usize| {
             let (left, right) = (&stages[*left], &stages[*right]);
@@ -113,7 +117,8 @@ impl FeederStages {
         by_id.chunk_by_mut(is_same_ticket).for_each(|rows| groups.join_all(rows));
         if is_one_feeder {
             let mut by_start: Vec<usize> = (0..stages.len()).collect();
-            let is_same_start = |left: &usize, right: &usize| stages[*left].start == stages[*right].start;
+            let is_same_start =
+                |left: &usize, right: &usize| stages[*left].start == stages[*right].start;
             by_start.chunk_by_mut(is_same_start).for_each(|rows| groups.join_all(rows));
         }
         FeederFailures {
@@ -131,7 +136,10 @@ struct Groups {
 
 impl Groups {
     fn new(stages: &[Stage]) -> Self {
-        Self { leaders: (0..stages.len()).collect(), equipment: stages.iter().map(|stage| stage.equipment).collect() }
+        Self {
+            leaders: (0..stages.len()).collect(),
+            equipment: stages.iter().map(|stage| stage.equipment).collect(),
+        }
     }
 
     fn leader(&mut self, mut stage: usize) -> usize {
@@ -142,7 +150,8 @@ impl Groups {
         stage
     }
 
-    /// Joins the stages that name the same equipment. Those that name none join the first that does.
+    /// Joins the stages that name the same equipment. Those that name none join the first that
+    /// does.
     fn join_all(&mut self, stages: &mut [usize]) {
         stages.iter_mut().for_each(|stage| *stage = self.leader(*stage));
         stages.sort_unstable_by_key(|leader| (self.equipment[*leader], *leader));
@@ -164,11 +173,18 @@ impl Groups {
             if leader == index {
                 places[index] = failures.len();
                 let equipment = self.equipment[index].checked_sub(1);
-                failures.push(Failure { start: stage.start, equipment, hours: Some(0.0), customers: None });
+                failures.push(Failure {
+                    start: stage.start,
+                    equipment,
+                    hours: Some(0.0),
+                    customers: None,
+                });
             }
             let failure = &mut failures[places[leader]];
-            let until = (stage.start - failure.start) as f64 / 3600.0 + f64::from(stage.minutes) / 60.0;
-            failure.hours = failure.hours.filter(|_| until.is_finite()).map(|hours| hours.max(until));
+            let until =
+                (stage.start - failure.start) as f64 / 3600.0 + f64::from(stage.minutes) / 60.0;
+            failure.hours =
+                failure.hours.filter(|_| until.is_finite()).map(|hours| hours.max(until));
             if stage.customers.is_finite() {
                 *failure.customers.get_or_insert(0.0) += f64::from(stage.customers);
             }
@@ -194,7 +210,11 @@ impl Tally {
     }
 
     pub fn plus(self, other: Self) -> Self {
-        Self { count: self.count + other.count, sum: self.sum + other.sum, squares: self.squares + other.squares }
+        Self {
+            count: self.count + other.count,
+            sum: self.sum + other.sum,
+            squares: self.squares + other.squares,
+        }
     }
 
     pub fn mean(self) -> Option<Estimate> {

@@ -13,10 +13,12 @@ use crate::words::counted;
 
 const CURVE_POINTS: usize = 150;
 
-/// A fit extrapolates when most of the failures that it predicts come after this many times the oldest age seen.
+/// A fit extrapolates when most of the failures that it predicts come after this many times the
+/// oldest age seen.
 const FAR_BEYOND: f64 = 2.0;
 
-/// Some families' hazards are zero or infinite at birth, so a younger asset is given this age in years.
+/// Some families' hazards are zero or infinite at birth, so a younger asset is given this age in
+/// years.
 const YOUNGEST: f64 = 0.5;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -41,29 +43,39 @@ pub struct LifetimeFit {
     pub warnings: Vec<String>,
 }
 
-pub fn fit(group: &str, lifetimes: &[Lifetime], wanted: Option<Family>, progress: &Progress) -> LifetimeFit {
+pub fn fit(
+    group: &str,
+    lifetimes: &[Lifetime],
+    wanted: Option<Family>,
+    progress: &Progress,
+) -> LifetimeFit {
     let sample = Sample::new(lifetimes);
     let mut warnings = Vec::new();
     let fits = ranked(&sample, progress, &mut warnings);
     let asked = fits.iter().find(|fit| Some(fit.distribution.family()) == wanted);
     if let (Some(family), None, Some(_)) = (wanted, asked, fits.first()) {
-        warnings.push(format!("There is no {} fit, so the best of the others is used.", family.name()));
+        warnings
+            .push(format!("There is no {} fit, so the best of the others is used.", family.name()));
     }
     let chosen = asked.or(fits.first());
     let (failures, oldest) = (sample.failures() as usize, sample.oldest());
     if let Some(fit) = chosen {
         if failures < FEW_FAILURES {
-            warnings.push(format!("The fit rests on only {}: take it as rough.", counted(failures, "failure")));
+            warnings.push(format!(
+                "The fit rests on only {}: take it as rough.",
+                counted(failures, "failure")
+            ));
         }
         if fit.distribution.survival(FAR_BEYOND * oldest) > (-1.0_f64).exp() {
             warnings.push(format!(
-                "The fit extrapolates: its typical life is far beyond the oldest age seen, {oldest}. Trust its failure \
-                 rates up to that age only."
+                "The fit extrapolates: its typical life is far beyond the oldest age seen, \
+                 {oldest}. Trust its failure rates up to that age only."
             ));
         }
     }
     let curve = survival_curve(&sample);
-    let hazard_at = |age: f64| Some((age, chosen?.estimate(|distribution| distribution.hazard(age))?));
+    let hazard_at =
+        |age: f64| Some((age, chosen?.estimate(|distribution| distribution.hazard(age))?));
     LifetimeFit {
         group: group.to_string(),
         units: lifetimes.len(),
@@ -83,16 +95,20 @@ pub fn fit(group: &str, lifetimes: &[Lifetime], wanted: Option<Family>, progress
 fn ranked(sample: &Sample, progress: &Progress, warnings: &mut Vec<String>) -> Vec<Fit> {
     let ages: Vec<f64> = sample.failure_ages().take(2).collect();
     if sample.exposure() == 0.0 {
-        warnings
-            .push("No unit was watched for any time (each age equals its entry age), so no fit exists.".to_string());
+        warnings.push(
+            "No unit was watched for any time (each age equals its entry age), so no fit exists."
+                .to_string(),
+        );
         return Vec::new();
     }
     let families = match ages[..] {
         [] => {
             // The rule of three: the one-sided 95% bound on a rate after no events.
             let bound = 3.0 / sample.exposure();
-            warnings
-                .push(format!("No unit failed, so no fit exists. With 95% confidence the rate is below {bound:.2e}."));
+            warnings.push(format!(
+                "No unit failed, so no fit exists. With 95% confidence the rate is below \
+                 {bound:.2e}."
+            ));
             return Vec::new();
         }
         [age] => {
@@ -102,7 +118,9 @@ fn ranked(sample: &Sample, progress: &Progress, warnings: &mut Vec<String>) -> V
                 (false, false) => "There is one failure, and no survivor is older",
             };
             let verdict = if age < sample.oldest() { "can be trusted" } else { "exists" };
-            warnings.push(format!("{cause}, so no two-parameter fit {verdict}. Only the exponential is given."));
+            warnings.push(format!(
+                "{cause}, so no two-parameter fit {verdict}. Only the exponential is given."
+            ));
             &Family::ALL[..1]
         }
         _ => &Family::ALL[..],
@@ -111,7 +129,11 @@ fn ranked(sample: &Sample, progress: &Progress, warnings: &mut Vec<String>) -> V
     for family in families {
         match sample.fit(*family, &|| progress.stopped()) {
             Some(fit) => fits.push(fit),
-            None => warnings.push(format!("The {} was skipped: {}.", family.name(), why_not(*family, ages[0]))),
+            None => warnings.push(format!(
+                "The {} was skipped: {}.",
+                family.name(),
+                why_not(*family, ages[0])
+            )),
         }
     }
     fits.sort_by(|left, right| left.aic().total_cmp(&right.aic()));
@@ -131,13 +153,17 @@ fn why_not(family: Family, first_failure: f64) -> &'static str {
 /// Ten to twenty-five round ages, up to about the oldest.
 fn round_ages(oldest: f64) -> impl Iterator<Item = f64> {
     let decade = 10.0_f64.powf((oldest / 10.0).log10().floor());
-    let step =
-        [5.0, 2.0, 1.0].into_iter().map(|lead| lead * decade).find(|step| oldest / step >= 10.0).unwrap_or(decade);
+    let step = [5.0, 2.0, 1.0]
+        .into_iter()
+        .map(|lead| lead * decade)
+        .find(|step| oldest / step >= 10.0)
+        .unwrap_or(decade);
     (1..=25).map(move |index| f64::from(index) * step).take_while(move |age| *age < oldest + step)
 }
 
 /// The yearly failure rate at an age in years, and the steady yearly factor that takes it to the
-/// rate of `years` later. A `year` is that many of the fit's units. None where the fit gives no usable rate.
+/// rate of `years` later. A `year` is that many of the fit's units. None where the fit gives no
+/// usable rate.
 pub fn rate_and_ageing(life: Distribution, year: f64, age: f64, years: u32) -> Option<(f64, f64)> {
     let (age, years) = (age.max(YOUNGEST), f64::from(years));
     let yearly = |age: f64| year * life.hazard(age * year);
@@ -151,7 +177,8 @@ fn renewals(kind: &TypeHistory, asset: &AssetHistory) -> impl Iterator<Item = Na
 
 /// Years from its installation or its latest renewal to the start of a day.
 pub fn age_on(kind: &TypeHistory, asset: &AssetHistory, day: NaiveDate) -> Option<f64> {
-    let new_on = renewals(kind, asset).filter(|renewal| *renewal < day).chain(asset.installed).max()?;
+    let new_on =
+        renewals(kind, asset).filter(|renewal| *renewal < day).chain(asset.installed).max()?;
     Some((day - new_on).num_days().max(0) as f64 / DAYS_A_YEAR)
 }
 
@@ -162,6 +189,7 @@ pub fn first_failure(kind: &TypeHistory, asset: &AssetHistory, window: Window) -
     let entry = age_on(kind, asset, watched.from).filter(|_| watched.days() > 0)?;
     let failure = asset.failures.iter().filter(|day| watched.holds(**day)).min();
     // A failure is put at noon, so that none is at age zero.
-    let days = failure.map_or(watched.days() as f64, |day| (*day - watched.from).num_days() as f64 + 0.5);
+    let days =
+        failure.map_or(watched.days() as f64, |day| (*day - watched.from).num_days() as f64 + 0.5);
     Some(Lifetime { age: entry + days / DAYS_A_YEAR, failed: failure.is_some(), entry })
 }

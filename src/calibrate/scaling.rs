@@ -7,7 +7,8 @@ use super::incidents::Tally;
 use crate::numerics::fitting::Estimate;
 use crate::words::counted;
 
-/// Beyond this factor either way, the history and the rates are unlikely to describe the same thing.
+/// Beyond this factor either way, the history and the rates are unlikely to describe the same
+/// thing.
 const LARGE_FACTOR: f64 = 10.0;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -42,41 +43,60 @@ pub struct Scaling {
 }
 
 pub fn scale(feeder: &FeederRates, history: Interruptions, years: f64) -> Scaling {
-    let (Interruptions { customers, failures, interrupted }, predicted_saifi) = (history, feeder.predicted_saifi);
+    let (Interruptions { customers, failures, interrupted }, predicted_saifi) =
+        (history, feeder.predicted_saifi);
     // The sum of a Poisson number of counts has the sum of their squares as its variance.
     let observed_saifi = (interrupted.sum > 0.0 && customers > 0.0).then(|| {
         let uncounted = failures as f64 / interrupted.count as f64;
         let total = Estimate::gamma(interrupted.sum, interrupted.squares);
         // Large interruptions are rare, so the upper bound allows for one that was not seen.
         let large = interrupted.squares / interrupted.sum;
-        let generous = Estimate::gamma(interrupted.sum + large, interrupted.squares + large * large);
+        let generous =
+            Estimate::gamma(interrupted.sum + large, interrupted.squares + large * large);
         let interval = total.low().zip(generous.high());
         Estimate { interval, ..total }.times(uncounted / customers / years)
     });
-    let factor = observed_saifi.map(|saifi| saifi.times(1.0 / predicted_saifi)).filter(|by| by.value.is_finite());
+    let factor = observed_saifi
+        .map(|saifi| saifi.times(1.0 / predicted_saifi))
+        .filter(|by| by.value.is_finite());
     let mut warnings = Vec::new();
     match factor {
-        None if failures == 0 => warnings.push("It has no failure in the window, so it keeps its rates.".to_string()),
-        None if observed_saifi.is_none() => {
-            warnings.push("Its history gives no SAIFI, for want of customer counts, so it keeps its rates.".to_string())
+        None if failures == 0 => {
+            warnings.push("It has no failure in the window, so it keeps its rates.".to_string())
         }
-        None => warnings.push("Its rates are all zero, so no factor can make them match its history.".to_string()),
+        None if observed_saifi.is_none() => warnings.push(
+            "Its history gives no SAIFI, for want of customer counts, so it keeps its rates."
+                .to_string(),
+        ),
+        None => warnings.push(
+            "Its rates are all zero, so no factor can make them match its history.".to_string(),
+        ),
         Some(factor) => {
             if failures < FEW_FAILURES {
-                warnings.push(format!("The factor rests on only {}.", counted(failures, "failure")));
+                warnings
+                    .push(format!("The factor rests on only {}.", counted(failures, "failure")));
             }
             if interrupted.count < failures {
                 let uncounted = counted(failures - interrupted.count, "failure");
-                warnings.push(format!("The mean customer count stands in for that of {uncounted} without one."));
+                warnings.push(format!(
+                    "The mean customer count stands in for that of {uncounted} without one."
+                ));
             }
             if !(1.0 / LARGE_FACTOR..=LARGE_FACTOR).contains(&factor.value) {
                 warnings.push(
-                    "History and rates differ more than tenfold. Check that the history is complete, and that the \
-                     rates are failures a year."
+                    "History and rates differ more than tenfold. Check that the history is \
+                     complete, and that the rates are failures a year."
                         .to_string(),
                 );
             }
         }
     }
-    Scaling { feeder: feeder.feeder.clone(), failures, predicted_saifi, observed_saifi, factor, warnings }
+    Scaling {
+        feeder: feeder.feeder.clone(),
+        failures,
+        predicted_saifi,
+        observed_saifi,
+        factor,
+        warnings,
+    }
 }

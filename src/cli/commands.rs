@@ -58,7 +58,8 @@ pub fn tree(entries: &[Entry]) -> Command {
         if commands.iter().any(|command| command.get_name() == first) {
             continue;
         }
-        let is_member = |other: &&Entry| other.name.split_once(' ').is_some_and(|(group, _)| group == first);
+        let is_member =
+            |other: &&Entry| other.name.split_once(' ').is_some_and(|(group, _)| group == first);
         let members = entries.iter().filter(is_member).map(Entry::command);
         commands.push(match entries.iter().find(|other| other.name == first) {
             Some(own) => own.command().subcommands(members).subcommand_negates_reqs(true),
@@ -69,27 +70,43 @@ pub fn tree(entries: &[Entry]) -> Command {
                 .arg_required_else_help(true),
         });
     }
-    let shell = Arg::new("shell").value_name("SHELL").required(true).value_parser(value_parser!(clap_complete::Shell));
+    let shell = Arg::new("shell")
+        .value_name("SHELL")
+        .required(true)
+        .value_parser(value_parser!(clap_complete::Shell));
     let run = Arg::new("run").required(true).value_parser(value_parser!(i64));
     let folder = Arg::new("to").long("to").value_name("DIR").value_parser(value_parser!(PathBuf));
     let root = Command::new("gridkeep")
         .version(env!("CARGO_PKG_VERSION"))
         .max_term_width(110)
-        .subcommand(Command::new("demo").about("Try every planner on a sample utility, in a scratch database"))
+        .subcommand(
+            Command::new("demo")
+                .about("Try every planner on a sample utility, in a scratch database"),
+        )
         .subcommands(commands)
         .subcommand(
-            Command::new("completions").about("Print a completion script for a shell").arg(shell).after_help(
-                "Examples:\n  gridkeep completions bash > ~/.local/share/bash-completion/completions/gridkeep",
-            ),
+            Command::new("completions")
+                .about("Print a completion script for a shell")
+                .arg(shell)
+                .after_help(
+                    "Examples:\n  gridkeep completions bash > \
+                     ~/.local/share/bash-completion/completions/gridkeep",
+                ),
         )
         .subcommand(
             Command::new("man")
                 .about("Print the manual page")
                 .arg(folder.help("Write a page for every command into this folder instead"))
-                .after_help("Examples:\n  gridkeep man | man -l -\n  gridkeep man --to ~/.local/share/man/man1"),
+                .after_help(
+                    "Examples:\n  gridkeep man | man -l -\n  gridkeep man --to \
+                     ~/.local/share/man/man1",
+                ),
         )
         .subcommand(Command::new(WORKER_COMMAND).hide(true).arg(run));
-    Globals::augment_args(root).next_help_heading(None).about(env!("CARGO_PKG_DESCRIPTION")).after_help(EXAMPLES)
+    Globals::augment_args(root)
+        .next_help_heading(None)
+        .about(env!("CARGO_PKG_DESCRIPTION"))
+        .after_help(EXAMPLES)
 }
 
 /// The command's full name, such as "runs list", and its own flags.

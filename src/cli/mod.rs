@@ -37,13 +37,21 @@ pub fn command() -> Command {
 
 fn dispatch(entries: &[Entry], matches: &ArgMatches) -> Result<()> {
     let (name, matches) = commands::chosen(matches);
-    let globals = Globals::from_arg_matches(matches).map_err(|error| Error::input(error.to_string()))?;
-    let context = || Ok::<_, Error>(Context { read_only: globals.read_only, ..Context::new(database(&globals)?) });
+    let globals =
+        Globals::from_arg_matches(matches).map_err(|error| Error::input(error.to_string()))?;
+    let context = || {
+        Ok::<_, Error>(Context {
+            read_only: globals.read_only,
+            ..Context::new(database(&globals)?)
+        })
+    };
     if let Some(entry) = entries.iter().find(|entry| entry.name == name) {
         return perform(entry, matches, &context()?, &globals);
     }
     match name.as_str() {
-        WORKER_COMMAND => worker::work(&context()?.database, matches.get_one("run").copied().unwrap_or_default()),
+        WORKER_COMMAND => {
+            worker::work(&context()?.database, matches.get_one("run").copied().unwrap_or_default())
+        }
         "completions" => print_completions(matches),
         "man" => write_manual(matches.get_one("to")),
         "demo" => screens::demo(&globals),
@@ -52,20 +60,26 @@ fn dispatch(entries: &[Entry], matches: &ArgMatches) -> Result<()> {
 }
 
 fn database(globals: &Globals) -> Result<PathBuf> {
-    let in_data_folder =
-        || directories::ProjectDirs::from("", "", "gridkeep").map(|folders| folders.data_dir().join("gridkeep.db"));
-    globals
-        .db
-        .clone()
-        .or_else(in_data_folder)
-        .ok_or_else(|| Error::input("you have no home folder. Name the database with --db or GRIDKEEP_DB"))
+    let in_data_folder = || {
+        directories::ProjectDirs::from("", "", "gridkeep")
+            .map(|folders| folders.data_dir().join("gridkeep.db"))
+    };
+    globals.db.clone().or_else(in_data_folder).ok_or_else(|| {
+        Error::input("you have no home folder. Name the database with --db or GRIDKEEP_DB")
+    })
 }
 
-fn perform(entry: &Entry, matches: &ArgMatches, context: &Context, globals: &Globals) -> Result<()> {
+fn perform(
+    entry: &Entry,
+    matches: &ArgMatches,
+    context: &Context,
+    globals: &Globals,
+) -> Result<()> {
     // A long export also has a bar, and leaves no draft behind on Ctrl-C.
     let (report, written) = output::with_progress(&context.progress, || {
         let report = entry.perform(matches, context)?;
-        let written = globals.export.as_ref().map(|path| operations::write_file(&report, path, context));
+        let written =
+            globals.export.as_ref().map(|path| operations::write_file(&report, path, context));
         Ok::<_, Error>((report, written))
     })?;
     output::print(&report, globals)?;
@@ -89,5 +103,7 @@ fn write_manual(folder: Option<&PathBuf>) -> Result<()> {
     };
     std::fs::create_dir_all(folder)
         .and_then(|()| clap_mangen::generate_to(command(), folder))
-        .map_err(|error| Error::input(format!("cannot write the manual to {}: {error}", folder.display())))
+        .map_err(|error| {
+            Error::input(format!("cannot write the manual to {}: {error}", folder.display()))
+        })
 }

@@ -21,7 +21,8 @@ pub fn is_ascii(globals: &Globals) -> bool {
         .iter()
         .filter_map(|name| std::env::var(name).ok())
         .find(|value| !value.is_empty());
-    globals.ascii || !locale.is_some_and(|locale| locale.to_lowercase().replace('-', "").contains("utf8"))
+    globals.ascii
+        || !locale.is_some_and(|locale| locale.to_lowercase().replace('-', "").contains("utf8"))
 }
 
 /// A message on standard error, which may be closed.
@@ -42,9 +43,13 @@ pub fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result
 
 pub fn print(report: &Report, globals: &Globals) -> Result<()> {
     // Names keep their accents in a pipe, where no terminal has to draw them.
-    let style =
-        TextStyle { ascii: globals.ascii || (io::stdout().is_terminal() && is_ascii(globals)), full: globals.full };
-    to_stdout(|out| if globals.json { json::write(report, out) } else { text::write(report, style, out) })?;
+    let style = TextStyle {
+        ascii: globals.ascii || (io::stdout().is_terminal() && is_ascii(globals)),
+        full: globals.full,
+    };
+    to_stdout(|out| {
+        if globals.json { json::write(report, out) } else { text::write(report, style, out) }
+    })?;
     report.warnings.iter().for_each(|warning| tell("warning", warning));
     Ok(())
 }
@@ -58,9 +63,11 @@ pub fn with_progress<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
     let flag = &interrupted;
     let value = std::thread::scope(|scope| {
         scope.spawn(move || {
-            let style = ProgressStyle::with_template("[{bar:24}] {percent:>3}% {elapsed:>3} {wide_msg}");
-            let bar = ProgressBar::new(1000)
-                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "));
+            let style =
+                ProgressStyle::with_template("[{bar:24}] {percent:>3}% {elapsed:>3} {wide_msg}");
+            let bar = ProgressBar::new(1000).with_style(
+                style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "),
+            );
             while ended.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
                 if flag.load(Ordering::Relaxed) {
                     progress.stop();

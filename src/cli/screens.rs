@@ -23,7 +23,8 @@ pub fn open(context: Context, globals: &Globals) -> Result<()> {
     let mut app = App::new(context, theme(globals))?;
     if !Session::is_possible() || globals.json {
         return Err(Error::input(
-            "the screens need a terminal (over SSH, use `ssh -t`). In a script, give a command: `gridkeep --help` lists them",
+            "the screens need a terminal (over SSH, use `ssh -t`). In a script, give a command: \
+             `gridkeep --help` lists them",
         ));
     }
     let mut session = Session::begin()?;
@@ -32,7 +33,10 @@ pub fn open(context: Context, globals: &Globals) -> Result<()> {
         Exit::Quit => {
             drop(session);
             if app.active_runs() > 0 {
-                output::tell("note", "runs go on in the background. `gridkeep runs list` shows them");
+                output::tell(
+                    "note",
+                    "runs go on in the background. `gridkeep runs list` shows them",
+                );
             }
             Ok(())
         }
@@ -49,9 +53,9 @@ pub fn demo(globals: &Globals) -> Result<()> {
         let results: Vec<Value> = reports.iter().map(as_json).collect::<Result<_>>()?;
         return output::print(&Report::default().with_json("rows", results), globals);
     }
-    reports
-        .iter()
-        .try_for_each(|report| output::print(report, globals).and_then(|()| output::to_stdout(|out| writeln!(out))))
+    reports.iter().try_for_each(|report| {
+        output::print(report, globals).and_then(|()| output::to_stdout(|out| writeln!(out)))
+    })
 }
 
 fn as_json(report: &Report) -> Result<Value> {
@@ -62,7 +66,8 @@ fn as_json(report: &Report) -> Result<Value> {
 
 fn show_demo(mut session: Session, globals: &Globals) -> Result<()> {
     let demo = Demo::new()?;
-    let mut app = App::new(Context { progress: Arc::default(), ..demo.context.clone() }, theme(globals))?;
+    let mut app =
+        App::new(Context { progress: Arc::default(), ..demo.context.clone() }, theme(globals))?;
     app.say("This is a sample utility in a scratch database. Its runs fill in on screens 4 to 6.");
     std::thread::scope(|scope| {
         // A run that fails shows on the Runs screen.

@@ -53,13 +53,18 @@ impl Draft {
     pub fn add(&mut self, kind: Kind, records: &mut Records) -> Result<usize> {
         let (mut entries, mut record) = (Vec::new(), Record::default());
         while records.read(&mut record)? {
-            entries.push(Entry { layout: records.reader.layout.clone(), record: record.clone(), is_built_in: false });
+            entries.push(Entry {
+                layout: records.reader.layout.clone(),
+                record: record.clone(),
+                is_built_in: false,
+            });
         }
         let (count, earlier) = (entries.len(), self.entries.entry(kind).or_default());
         // Of two files that name the same thing, the later one holds.
         if kind.has_names() && kind != Kind::Load && !earlier.is_empty() {
             let key = kind.key();
-            let names: FxHashSet<Fields> = entries.iter().map(|entry| Fields(&entry.record.values, &key)).collect();
+            let names: FxHashSet<Fields> =
+                entries.iter().map(|entry| Fields(&entry.record.values, &key)).collect();
             earlier.retain(|entry| !names.contains(&Fields(&entry.record.values, &key)));
         }
         earlier.append(&mut entries);
@@ -95,7 +100,9 @@ impl Draft {
             let owners: FxHashSet<&Value> = self.owners(*kind).collect();
             for other in others.iter().chain([kind]) {
                 let is_small = matches!(other, Kind::Types | Kind::Actions | Kind::Lines);
-                if let Some(known) = needs.entry(*other).or_insert_with(|| (!is_small).then(FxHashSet::default)) {
+                if let Some(known) =
+                    needs.entry(*other).or_insert_with(|| (!is_small).then(FxHashSet::default))
+                {
                     known.extend(owners.iter().copied().cloned());
                 }
             }
@@ -103,7 +110,8 @@ impl Draft {
         needs
     }
 
-    /// Gives a fault to every entry that cannot be taken. `stored` must hold what [`Self::needs`] asked for.
+    /// Gives a fault to every entry that cannot be taken. `stored` must hold what [`Self::needs`]
+    /// asked for.
     pub fn check(&mut self, options: &Options, mixes_built_in: bool) -> Result<()> {
         hours::number(self, options.timezone);
         self.keep_what_is_omitted();
@@ -113,25 +121,33 @@ impl Draft {
     }
 
     fn keep_what_is_omitted(&mut self) {
-        for (kind, entries) in self.entries.iter_mut().filter(|(kind, _)| kind.has_names() && !self.replace) {
+        for (kind, entries) in
+            self.entries.iter_mut().filter(|(kind, _)| kind.has_names() && !self.replace)
+        {
             let key = kind.key();
             let stored = self.stored.get(kind).into_iter().flatten();
             let stored: FxHashMap<Fields, &[Value]> =
                 stored.map(|old| (Fields(&old.values, &key), &old.values[..])).collect();
             let mut still_retired = 0;
             for Entry { layout, record, .. } in entries {
-                let Some(old) = stored.get(&Fields(&record.values, &key)).copied() else { continue };
+                let Some(old) = stored.get(&Fields(&record.values, &key)).copied() else {
+                    continue;
+                };
                 // A price from the user's file is no longer a built-in one.
-                for (place, field) in kind.fields().iter().enumerate().filter(|(_, field)| field.name != "built_in") {
+                for (place, field) in
+                    kind.fields().iter().enumerate().filter(|(_, field)| field.name != "built_in")
+                {
                     if !layout.header.has(place) && record.values[place].is_empty() {
                         record.values[place] = old[place].clone();
-                        still_retired += usize::from(field.name == "retired" && !old[place].is_empty());
+                        still_retired +=
+                            usize::from(field.name == "retired" && !old[place].is_empty());
                     }
                 }
             }
             if still_retired > 0 {
                 self.warnings.push(format!(
-                    "the file lists {} that will stay retired. To put them back in service, add an empty column `retired`",
+                    "the file lists {} that will stay retired. To put them back in service, add \
+                     an empty column `retired`",
                     counted(still_retired, "asset")
                 ));
             }
@@ -141,7 +157,9 @@ impl Draft {
     /// Built-in prices may be in another currency, so they join the user's own only on request.
     fn add_built_in(&mut self, mixes: bool) -> Result<()> {
         let flag = Kind::Types.position("built_in");
-        if !mixes && self.standing(Kind::Types).iter().any(|row| row.values[flag] != Value::Whole(1)) {
+        if !mixes
+            && self.standing(Kind::Types).iter().any(|row| row.values[flag] != Value::Whole(1))
+        {
             return Ok(());
         }
         let mut named: FxHashSet<Value> = FxHashSet::default();
@@ -152,7 +170,8 @@ impl Draft {
         let (options, progress) =
             (Options { set: vec!["built_in=1".into()], ..Options::default() }, Progress::default());
         let mut used: Vec<String> = Vec::new();
-        for (kind, content) in [(Kind::Types, built_in::TYPES), (Kind::Actions, built_in::ACTIONS)] {
+        for (kind, content) in [(Kind::Types, built_in::TYPES), (Kind::Actions, built_in::ACTIONS)]
+        {
             let mut lacking = named.clone();
             for row in self.standing(kind) {
                 lacking.remove(&row.values[kind.owner()]);
@@ -160,14 +179,25 @@ impl Draft {
             if lacking.is_empty() {
                 continue;
             }
-            let document =
-                Document::open(&Input::bytes(format!("the built-in {}", kind.name()), content.into()), &options)?;
-            let mut reader = TableReader::open(&document, &Wanted::table(kind, Vec::new()), &options, &progress)?;
+            let document = Document::open(
+                &Input::bytes(format!("the built-in {}", kind.name()), content.into()),
+                &options,
+            )?;
+            let mut reader = TableReader::open(
+                &document,
+                &Wanted::table(kind, Vec::new()),
+                &options,
+                &progress,
+            )?;
             let mut record = Record::default();
             while reader.read(&mut record)? {
                 if lacking.contains(&record.values[kind.owner()]) {
                     used.extend(record.values[kind.owner()].text().map(str::to_string));
-                    let entry = Entry { layout: reader.layout.clone(), record: record.clone(), is_built_in: true };
+                    let entry = Entry {
+                        layout: reader.layout.clone(),
+                        record: record.clone(),
+                        is_built_in: true,
+                    };
                     self.entries.entry(kind).or_default().push(entry);
                 }
             }
@@ -176,7 +206,8 @@ impl Draft {
         used.dedup();
         if !used.is_empty() {
             self.warnings.push(format!(
-                "built-in prices from Brazilian studies stand in for {}. Import your own types and actions to replace them",
+                "built-in prices from Brazilian studies stand in for {}. Import your own types \
+                 and actions to replace them",
                 some_of(used, 12)
             ));
         }
@@ -193,13 +224,18 @@ impl Draft {
             .collect();
         if !self.stored(kind).is_empty() {
             let (key, owner) = (kind.key(), kind.owner());
-            let names: FxHashSet<Fields> = rows.iter().map(|row| Fields(row.values, &key)).collect();
+            let names: FxHashSet<Fields> =
+                rows.iter().map(|row| Fields(row.values, &key)).collect();
             let replaced: FxHashSet<&Value> = self.owners(kind).filter(|_| self.replace).collect();
             let stays = |old: &&StoredRow| {
-                !names.contains(&Fields(&old.values, &key)) && !replaced.contains(&old.values[owner])
+                !names.contains(&Fields(&old.values, &key))
+                    && !replaced.contains(&old.values[owner])
             };
             rows.extend(
-                self.stored(kind).iter().filter(stays).map(|old| Standing { entry: None, values: &old.values }),
+                self.stored(kind)
+                    .iter()
+                    .filter(stays)
+                    .map(|old| Standing { entry: None, values: &old.values }),
             );
         }
         rows
@@ -209,16 +245,22 @@ impl Draft {
     pub fn into_matches(mut self) -> Vec<(Kind, Matcher)> {
         let kinds: Vec<Kind> = self.entries.keys().copied().collect();
         let matched = |kind: Kind| {
-            let owners =
-                self.replace.then(|| self.owners(kind).collect::<FxHashSet<_>>().into_iter().cloned().collect());
-            let mut matcher = Matcher::new(kind, (0..kind.fields().len()).collect(), owners, &self.today);
+            let owners = self.replace.then(|| {
+                self.owners(kind).collect::<FxHashSet<_>>().into_iter().cloned().collect()
+            });
+            let mut matcher =
+                Matcher::new(kind, (0..kind.fields().len()).collect(), owners, &self.today);
             let entries = self.entries.remove(&kind).unwrap_or_default();
             // The counts are those of the user's rows.
-            matcher.counts.added -=
-                entries.iter().filter(|entry| entry.is_built_in && entry.record.faults.is_empty()).count() as i64;
+            matcher.counts.added -= entries
+                .iter()
+                .filter(|entry| entry.is_built_in && entry.record.faults.is_empty())
+                .count() as i64;
             let good = entries.into_iter().filter(|entry| entry.record.faults.is_empty());
-            matcher
-                .take(good.map(|entry| entry.record.values).collect(), self.stored.remove(&kind).unwrap_or_default());
+            matcher.take(
+                good.map(|entry| entry.record.values).collect(),
+                self.stored.remove(&kind).unwrap_or_default(),
+            );
             (kind, matcher)
         };
         kinds.into_iter().map(matched).collect()

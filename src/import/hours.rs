@@ -28,22 +28,33 @@ pub(super) fn number(draft: &mut Draft, zone: Option<Tz>) {
     let [system, hour, start] = places();
     let mut systems: BTreeMap<String, Vec<&mut Entry>> = BTreeMap::new();
     for entry in draft.entries.get_mut(&Kind::Load).into_iter().flatten() {
-        systems.entry(entry.record.values[system].text().unwrap_or_default().into()).or_default().push(entry);
+        systems
+            .entry(entry.record.values[system].text().unwrap_or_default().into())
+            .or_default()
+            .push(entry);
     }
     for (name, mut entries) in systems {
         let stored = draft.stored.get(&Kind::Load).into_iter().flatten();
-        let stored: Vec<_> = stored.filter(|old| !draft.replace && old.values[system].text() == Some(&name)).collect();
-        let values = |place: usize| entries.iter().filter_map(move |entry| entry.record.values[place].whole());
+        let stored: Vec<_> = stored
+            .filter(|old| !draft.replace && old.values[system].text() == Some(&name))
+            .collect();
+        let values = |place: usize| {
+            entries.iter().filter_map(move |entry| entry.record.values[place].whole())
+        };
         let (first_hour, last_hour) = (values(hour).min(), values(hour).max());
         let has_times = values(start).any(|local| local % DAY != 0);
         if values(start).next().is_some() && (has_times || last_hour <= Some(25)) {
             if let Some(first_hour) = first_hour.filter(|_| !has_times) {
                 add_hour_of_day(&mut entries, first_hour.min(1), zone);
             }
-            let known = stored.iter().filter_map(|old| old.values[start].whole().zip(old.values[hour].whole()));
+            let known = stored
+                .iter()
+                .filter_map(|old| old.values[start].whole().zip(old.values[hour].whole()));
             number_by_time(&mut entries, &known.collect(), zone);
         } else if first_hour == Some(0) {
-            draft.warnings.push(format!("the load of {name} counts its hours from 0, and was renumbered from 1"));
+            draft.warnings.push(format!(
+                "the load of {name} counts its hours from 0, and was renumbered from 1"
+            ));
             for value in entries.iter_mut().map(|entry| &mut entry.record.values[hour]) {
                 *value = value.whole().map_or(Value::Empty, |hour| Value::Whole(hour + 1));
             }
@@ -52,7 +63,8 @@ pub(super) fn number(draft: &mut Draft, zone: Option<Tz>) {
         if starts_again && entries.len() < stored.len() {
             let (given, kept) = (entries.len(), stored.len());
             draft.warnings.push(format!(
-                "the file has {given} of the {kept} hours of {name}, and the rest are kept. To drop them, add --replace"
+                "the file has {given} of the {kept} hours of {name}, and the rest are kept. To \
+                 drop them, add --replace"
             ));
         }
         for value in entries.into_iter().map(|entry| &mut entry.record.values[start]) {
@@ -64,7 +76,8 @@ pub(super) fn number(draft: &mut Draft, zone: Option<Tz>) {
 /// For a file with a date in one column and the hour of the day in another.
 fn add_hour_of_day(entries: &mut [&mut Entry], first_hour: i64, zone: Option<Tz>) {
     let [_, hour, start] = places();
-    let time = |entry: &Entry| entry.record.values[start].whole().zip(entry.record.values[hour].whole());
+    let time =
+        |entry: &Entry| entry.record.values[start].whole().zip(entry.record.values[hour].whole());
     let mut days: FxHashMap<i64, (i64, i64)> = FxHashMap::default();
     for (day, number) in entries.iter().filter_map(|entry| time(entry)) {
         let (count, last) = days.entry(day).or_default();
@@ -74,12 +87,16 @@ fn add_hour_of_day(entries: &mut [&mut Entry], first_hour: i64, zone: Option<Tz>
         let Some((day, number)) = time(entry) else { continue };
         let ((count, last), passed) = (days[&day], (number - first_hour) * HOUR);
         // A day of 23 or 25 hours that is numbered straight through does not follow the clock.
-        let counted = zone.filter(|_| count != 24 && count == last + 1 - first_hour).and_then(|zone| {
-            let instant = dates::instants(day, zone).or_else(|| dates::instants(day + HOUR, zone))?[0] + passed;
-            let offset = dates::offset_at(instant, zone);
-            Some(Value::Moment { local: instant + i64::from(offset), offset: Some(offset) })
-        });
-        entry.record.values[start] = counted.unwrap_or(Value::Moment { local: day + passed, offset: None });
+        let counted =
+            zone.filter(|_| count != 24 && count == last + 1 - first_hour).and_then(|zone| {
+                let instant = dates::instants(day, zone)
+                    .or_else(|| dates::instants(day + HOUR, zone))?[0]
+                    + passed;
+                let offset = dates::offset_at(instant, zone);
+                Some(Value::Moment { local: instant + i64::from(offset), offset: Some(offset) })
+            });
+        entry.record.values[start] =
+            counted.unwrap_or(Value::Moment { local: day + passed, offset: None });
     }
 }
 
@@ -87,8 +104,8 @@ fn add_hour_of_day(entries: &mut [&mut Entry], first_hour: i64, zone: Option<Tz>
 fn number_by_time(entries: &mut [&mut Entry], known: &BTreeMap<i64, i64>, zone: Option<Tz>) {
     let [_, hour, start] = places();
     let local = |entry: &Entry| entry.record.values[start].whole();
-    let runs_backwards =
-        entries.iter().find_map(|entry| local(entry)) > entries.iter().rev().find_map(|entry| local(entry));
+    let runs_backwards = entries.iter().find_map(|entry| local(entry))
+        > entries.iter().rev().find_map(|entry| local(entry));
     let (mut timed, mut seen) = (Vec::new(), FxHashSet::default());
     for (index, entry) in entries.iter_mut().enumerate() {
         let record = &mut entry.record;
@@ -98,7 +115,9 @@ fn number_by_time(entries: &mut [&mut Entry], known: &BTreeMap<i64, i64>, zone: 
                 record.refuse(start, "it needs a date and time, as the other hours have");
             }
             _ if record.values[start].is_empty() => {}
-            Ok(both) => timed.push((both[usize::from(seen.insert(both[0]) == runs_backwards)], index)),
+            Ok(both) => {
+                timed.push((both[usize::from(seen.insert(both[0]) == runs_backwards)], index))
+            }
             Err(reason) => record.refuse(start, reason),
         }
     }
@@ -110,13 +129,16 @@ fn number_by_time(entries: &mut [&mut Entry], known: &BTreeMap<i64, i64>, zone: 
                 Some(number) => number,
                 None => {
                     let reason = format!(
-                        "the stored load runs from {} to {}, and this neither repeats nor continues it. Add --replace, or name another system",
+                        "the stored load runs from {} to {}, and this neither repeats nor \
+                         continues it. Add --replace, or name another system",
                         written(*from),
                         written(*to)
                     );
-                    return entries.iter_mut().enumerate().for_each(|(index, entry)| match index == earliest {
-                        true => entry.record.refuse(start, reason.clone()),
-                        false => entry.record.values[hour] = Value::Empty,
+                    return entries.iter_mut().enumerate().for_each(|(index, entry)| {
+                        match index == earliest {
+                            true => entry.record.refuse(start, reason.clone()),
+                            false => entry.record.values[hour] = Value::Empty,
+                        }
                     });
                 }
             }
@@ -125,10 +147,14 @@ fn number_by_time(entries: &mut [&mut Entry], known: &BTreeMap<i64, i64>, zone: 
     };
     for (instant, index) in timed {
         match (instant - first) % HOUR {
-            0 => entries[index].record.values[hour] = Value::Whole(first_hour + (instant - first) / HOUR),
-            _ => entries[index]
-                .record
-                .refuse(start, "it is not a whole number of hours after the first. Give one mean load an hour"),
+            0 => {
+                entries[index].record.values[hour] =
+                    Value::Whole(first_hour + (instant - first) / HOUR)
+            }
+            _ => entries[index].record.refuse(
+                start,
+                "it is not a whole number of hours after the first. Give one mean load an hour",
+            ),
         }
     }
 }
@@ -151,16 +177,20 @@ pub(super) fn gaps(draft: &Draft) -> Vec<(usize, Fault)> {
                 if draft.skip_bad {
                     gaps.push((
                         any_entry,
-                        Fault { place: None, reason: format!("the hours of {name} cannot be numbered") },
+                        Fault {
+                            place: None,
+                            reason: format!("the hours of {name} cannot be numbered"),
+                        },
                     ));
                 }
                 break;
             };
             let expected = before.and_then(|before| before.values[hour].whole()).unwrap_or(0) + 1;
             if number > expected {
-                let index = row.entry.or(before.and_then(|before| before.entry)).unwrap_or(any_entry);
-                let is_timed =
-                    draft.entries(Kind::Load)[index].layout.header.has(start) && row.values[start].whole().is_some();
+                let index =
+                    row.entry.or(before.and_then(|before| before.entry)).unwrap_or(any_entry);
+                let is_timed = draft.entries(Kind::Load)[index].layout.header.has(start)
+                    && row.values[start].whole().is_some();
                 let reason = match (
                     before.and_then(|before| before.values[start].whole()).filter(|_| is_timed),
                     number - expected,
@@ -170,16 +200,23 @@ pub(super) fn gaps(draft: &Draft) -> Vec<(usize, Fault)> {
                         written(last + HOUR)
                     ),
                     (Some(last), count) => format!(
-                        "a gap: {name} has no load for the {count} hours from {}. Add the missing hours",
+                        "a gap: {name} has no load for the {count} hours from {}. Add the missing \
+                         hours",
                         written(last + HOUR)
                     ),
-                    (None, 1) => format!("a gap: {name} has no load for hour {expected}. Add the missing hour"),
+                    (None, 1) => format!(
+                        "a gap: {name} has no load for hour {expected}. Add the missing hour"
+                    ),
                     (None, _) => format!(
-                        "a gap: {name} has no load for hours {expected} to {}. Add the missing hours",
+                        "a gap: {name} has no load for hours {expected} to {}. Add the missing \
+                         hours",
                         number - 1
                     ),
                 };
-                gaps.push((index, Fault { place: Some(if is_timed { start } else { hour }), reason }));
+                gaps.push((
+                    index,
+                    Fault { place: Some(if is_timed { start } else { hour }), reason },
+                ));
             }
             before = Some(row);
         }

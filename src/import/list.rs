@@ -24,7 +24,10 @@ pub fn read_list(name: &str, bytes: &[u8], fields: &[Field]) -> Result<Vec<ListR
     let mut reader = TableReader::open(&document, &Wanted::list(fields), &options, &progress)?;
     let (mut rows, mut problems, mut record) = (Vec::new(), Problems::default(), Record::default());
     while reader.read(&mut record)? {
-        record.faults.iter().for_each(|fault| problems.add(reader.layout.problem(&record.row, fault)));
+        record
+            .faults
+            .iter()
+            .for_each(|fault| problems.add(reader.layout.problem(&record.row, fault)));
         rows.push(ListRow { layout: reader.layout.clone(), record: record.clone() });
     }
     if problems.is_empty() { Ok(rows) } else { Err(Error::input(problems.to_string())) }
@@ -32,7 +35,11 @@ pub fn read_list(name: &str, bytes: &[u8], fields: &[Field]) -> Result<Vec<ListR
 
 impl ListRow {
     fn place(&self, field: &str) -> usize {
-        self.layout.fields.iter().position(|other| other.name == field).expect("the field was asked for")
+        self.layout
+            .fields
+            .iter()
+            .position(|other| other.name == field)
+            .expect("the field was asked for")
     }
 
     fn value(&self, field: &str) -> &Value {

@@ -53,7 +53,9 @@ impl Pairing<'_> {
                 free.entry(Fields(&row.values, fields)).or_default().push_back(index);
             }
         }
-        for (row, partner) in self.rows.iter().zip(&mut self.partners).filter(|(_, partner)| partner.is_none()) {
+        for (row, partner) in
+            self.rows.iter().zip(&mut self.partners).filter(|(_, partner)| partner.is_none())
+        {
             *partner = free.get_mut(&Fields(row, fields)).and_then(VecDeque::pop_front);
             partner.inspect(|index| self.is_taken[*index] = true);
         }
@@ -61,7 +63,12 @@ impl Pairing<'_> {
 }
 
 impl Matcher {
-    pub fn new(kind: Kind, given: Vec<usize>, replaced_owners: Option<FxHashSet<Value>>, today: &str) -> Self {
+    pub fn new(
+        kind: Kind,
+        given: Vec<usize>,
+        replaced_owners: Option<FxHashSet<Value>>,
+        today: &str,
+    ) -> Self {
         let (counts, changes) = Default::default();
         Self { kind, given, replaced_owners, today: today.into(), counts, changes }
     }
@@ -76,44 +83,71 @@ impl Matcher {
                 continue;
             };
             self.changes.rests_on.insert(old.import_id);
-            if self.given.iter().all(|place| row[*place] == old.values[*place]) || self.is_stale(&row, &old.values) {
+            if self.given.iter().all(|place| row[*place] == old.values[*place])
+                || self.is_stale(&row, &old.values)
+            {
                 self.counts.unchanged += 1;
                 continue;
             }
-            self.given.iter().for_each(|place| old.values[*place] = std::mem::take(&mut row[*place]));
+            self.given
+                .iter()
+                .for_each(|place| old.values[*place] = std::mem::take(&mut row[*place]));
             self.counts.updated += 1;
             self.changes.superseded.push(old.row_id);
             self.changes.new_rows.push(std::mem::take(&mut old.values));
         }
-        stored.into_iter().zip(is_taken).filter(|(_, is_taken)| !is_taken).for_each(|(old, _)| self.omit(old));
+        stored
+            .into_iter()
+            .zip(is_taken)
+            .filter(|(_, is_taken)| !is_taken)
+            .for_each(|(old, _)| self.omit(old));
     }
 
-    fn partners(&self, rows: &[Vec<Value>], stored: &[StoredRow]) -> (Vec<Option<usize>>, Vec<bool>) {
-        let mut pairing =
-            Pairing { rows, stored, partners: vec![None; rows.len()], is_taken: vec![false; stored.len()] };
+    fn partners(
+        &self,
+        rows: &[Vec<Value>],
+        stored: &[StoredRow],
+    ) -> (Vec<Option<usize>>, Vec<bool>) {
+        let mut pairing = Pairing {
+            rows,
+            stored,
+            partners: vec![None; rows.len()],
+            is_taken: vec![false; stored.len()],
+        };
         match self.kind {
             _ if stored.is_empty() => {}
             Kind::Outages => {
                 let [id, feeder, start, area, minutes, customers] =
-                    ["id", "feeder", "start", "area", "minutes", "customers"].map(|field| self.kind.position(field));
+                    ["id", "feeder", "start", "area", "minutes", "customers"]
+                        .map(|field| self.kind.position(field));
                 // Equal rows first, so that a change of order among look-alikes changes nothing.
                 pairing.pair(&self.given, |_| true);
                 pairing.pair(&[id, feeder, start, area], |_| true);
                 // With neither id nor feeder, another area is another outage.
                 let has_area = self.given.contains(&area);
                 pairing.pair(&[id, feeder, start], |old| {
-                    !has_area || old[area].is_empty() || !old[id].is_empty() || !old[feeder].is_empty()
+                    !has_area
+                        || old[area].is_empty()
+                        || !old[id].is_empty()
+                        || !old[feeder].is_empty()
                 });
                 // The same outage, from one export with ids and one without.
                 let has_id = self.given.contains(&id);
-                pairing.pair(&[feeder, start, minutes, customers], |old| has_id == old[id].is_empty());
-                // And from one with feeders and one without, as when a file comes again with one more --map.
+                pairing
+                    .pair(&[feeder, start, minutes, customers], |old| has_id == old[id].is_empty());
+                // And from one with feeders and one without, as when a file comes again with one
+                // more --map.
                 let has_feeder = self.given.contains(&feeder);
-                pairing.pair(&[id, start], |old| !old[id].is_empty() && has_feeder == old[feeder].is_empty());
-                let lacks_names =
-                    |old: &[Value]| (old[feeder].is_empty() || !has_feeder) && (old[id].is_empty() || !has_id);
+                pairing.pair(&[id, start], |old| {
+                    !old[id].is_empty() && has_feeder == old[feeder].is_empty()
+                });
+                let lacks_names = |old: &[Value]| {
+                    (old[feeder].is_empty() || !has_feeder) && (old[id].is_empty() || !has_id)
+                };
                 pairing.pair(&[start, minutes, customers, area], lacks_names);
-                pairing.pair(&[start, minutes, customers], |old| lacks_names(old) && has_area == old[area].is_empty());
+                pairing.pair(&[start, minutes, customers], |old| {
+                    lacks_names(old) && has_area == old[area].is_empty()
+                });
             }
             kind if kind.has_names() => pairing.pair(&kind.key(), |_| true),
             _ => pairing.pair(&self.given, |_| true),
@@ -131,7 +165,11 @@ impl Matcher {
 
     /// For a stored row that the file does not have.
     pub fn omit(&mut self, mut old: StoredRow) {
-        if !self.replaced_owners.as_ref().is_some_and(|owners| owners.contains(&old.values[self.kind.owner()])) {
+        if !self
+            .replaced_owners
+            .as_ref()
+            .is_some_and(|owners| owners.contains(&old.values[self.kind.owner()]))
+        {
             return;
         }
         // Equipment stays on record, since its history refers to it.

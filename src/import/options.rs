@@ -22,7 +22,8 @@ pub struct Options {
     /// How to read 01/02/2024, if no date in the file shows it
     #[arg(long, value_name = "ORDER", ignore_case = true)]
     pub date_order: Option<DateOrder>,
-    /// The zone of the file's clock, such as America/Sao_Paulo, for true lengths across clock changes
+    /// The zone of the file's clock, such as America/Sao_Paulo, for true lengths across clock
+    /// changes
     #[arg(long, value_name = "ZONE", value_parser = zone)]
     pub timezone: Option<Tz>,
     /// The decimal mark, if no number in the file shows it
@@ -34,16 +35,22 @@ pub struct Options {
 }
 
 fn zone(text: &str) -> Result<Tz, String> {
-    let found = TZ_VARIANTS.iter().find(|zone| zone.name().eq_ignore_ascii_case(&text.trim().replace(' ', "_")));
+    let found = TZ_VARIANTS
+        .iter()
+        .find(|zone| zone.name().eq_ignore_ascii_case(&text.trim().replace(' ', "_")));
     found.copied().ok_or_else(|| {
         let names = || TZ_VARIANTS.iter().map(|zone| zone.name());
         let city = names().find(|name| name.rsplit('/').next().map(folded) == Some(folded(text)));
-        format!("give a zone such as {}", city.or_else(|| nearest(text, names())).unwrap_or("America/Sao_Paulo or UTC"))
+        format!(
+            "give a zone such as {}",
+            city.or_else(|| nearest(text, names())).unwrap_or("America/Sao_Paulo or UTC")
+        )
     })
 }
 
 fn encoding(text: &str) -> Result<&'static Encoding, String> {
     let labels = [text.to_string(), text.replace('-', "")];
-    let found = labels.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()));
+    let found =
+        labels.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()));
     found.ok_or_else(|| "give a name such as utf-8, windows-1252, iso-8859-2 or macintosh".into())
 }

@@ -20,7 +20,9 @@ impl Problem {
     /// Without the file and the row.
     pub fn within_row(&self) -> String {
         match (&self.column, &self.value) {
-            (Some(column), Some(value)) => format!("column {column}, value \"{value}\": {}", self.reason),
+            (Some(column), Some(value)) => {
+                format!("column {column}, value \"{value}\": {}", self.reason)
+            }
             _ => self.reason.clone(),
         }
     }
@@ -28,7 +30,11 @@ impl Problem {
 
 impl fmt::Display for Problem {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let place = if self.row == 0 { self.file.clone() } else { format!("{}, row {}", self.file, self.row) };
+        let place = if self.row == 0 {
+            self.file.clone()
+        } else {
+            format!("{}, row {}", self.file, self.row)
+        };
         let joint = if self.column.is_some() { ", " } else { ": " };
         write!(out, "{place}{}{}", if place.is_empty() { "" } else { joint }, self.within_row())
     }
@@ -56,7 +62,11 @@ impl Problems {
 
 impl fmt::Display for Problems {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "{}", self.listed.iter().map(Problem::to_string).collect::<Vec<_>>().join("\n"))?;
+        write!(
+            out,
+            "{}",
+            self.listed.iter().map(Problem::to_string).collect::<Vec<_>>().join("\n")
+        )?;
         match self.count - self.listed.len() {
             0 => Ok(()),
             more => write!(out, "\nand {more} more"),

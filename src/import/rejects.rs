@@ -20,21 +20,34 @@ pub struct Rejects {
 
 /// Keeps a spreadsheet from running a cell as a formula. The reader takes the apostrophe off again.
 fn guarded(cell: &str) -> String {
-    let is_formula = cell.len() > 1 && cell.starts_with(['=', '+', '-', '@']) && numbers::read(cell, "").is_none();
+    let is_formula = cell.len() > 1
+        && cell.starts_with(['=', '+', '-', '@'])
+        && numbers::read(cell, "").is_none();
     if is_formula { format!("'{cell}") } else { cell.to_string() }
 }
 
 impl Rejects {
     pub fn new(layout: Arc<Layout>, source: &str) -> Self {
-        let sources = layout.rejected_from.iter().map(String::as_str).chain([source]).collect::<Vec<_>>().join(" | ");
+        let sources = layout
+            .rejected_from
+            .iter()
+            .map(String::as_str)
+            .chain([source])
+            .collect::<Vec<_>>()
+            .join(" | ");
         let mut builder = csv::WriterBuilder::new();
-        let out = builder.delimiter(layout.delimiter).flexible(true).from_writer(SpooledTempFile::new(KEPT_IN_MEMORY));
+        let out = builder
+            .delimiter(layout.delimiter)
+            .flexible(true)
+            .from_writer(SpooledTempFile::new(KEPT_IN_MEMORY));
         Self { layout, sources, out, count: 0 }
     }
 
     pub fn add(&mut self, row: &Row, problems: &[Problem]) -> io::Result<()> {
         let names = &self.layout.header.names;
-        let is_own = |column: &usize| !names.get(*column).is_some_and(|name| REJECT_COLUMNS.contains(&name.as_str()));
+        let is_own = |column: &usize| {
+            !names.get(*column).is_some_and(|name| REJECT_COLUMNS.contains(&name.as_str()))
+        };
         if self.count == 0 {
             let own = (0..names.len()).filter(is_own).map(|column| names[column].as_str());
             self.out.write_record(own.chain(REJECT_COLUMNS))?;
@@ -44,7 +57,11 @@ impl Rejects {
         let width = if self.layout.is_too_wide(row) { row.width() } else { names.len() };
         let cells = (0..width).filter(is_own).map(|column| guarded(row.cell(column)));
         let reasons = problems.iter().map(Problem::within_row).collect::<Vec<_>>().join(". ");
-        Ok(self.out.write_record(cells.chain([row.number.to_string(), reasons, guarded(&self.sources)]))?)
+        Ok(self.out.write_record(cells.chain([
+            row.number.to_string(),
+            reasons,
+            guarded(&self.sources),
+        ]))?)
     }
 
     /// The file, to be read from its start.

@@ -18,13 +18,15 @@ pub struct Records<'a> {
     places: [usize; 3],
 }
 
-/// The first and last instants that a moment may mean. Without a zone, its clock is taken as steady.
+/// The first and last instants that a moment may mean. Without a zone, its clock is taken as
+/// steady.
 pub(super) fn instants(moment: &Value, zone: Option<Tz>) -> Result<[i64; 2], String> {
     let local = moment.whole().unwrap_or_default();
     match (moment, zone) {
         (Value::Moment { offset: Some(offset), .. }, _) => Ok([local - i64::from(*offset); 2]),
-        (_, Some(zone)) => dates::instants(local, zone)
-            .ok_or_else(|| format!("the clocks of {zone} skipped this time. Correct it, or check --timezone")),
+        (_, Some(zone)) => dates::instants(local, zone).ok_or_else(|| {
+            format!("the clocks of {zone} skipped this time. Correct it, or check --timezone")
+        }),
         (_, None) => Ok([local; 2]),
     }
 }
@@ -43,7 +45,8 @@ impl<'a> Records<'a> {
             Kind::Load => &["hour", "start"],
             Kind::Types | Kind::Sections | Kind::Feeders | Kind::Lines => &[],
         };
-        let places = [0, 1, 2].map(|index| fields.get(index).map_or(0, |field| kind.position(field)));
+        let places =
+            [0, 1, 2].map(|index| fields.get(index).map_or(0, |field| kind.position(field)));
         Self { reader, kind, zone: options.timezone, places }
     }
 
@@ -54,7 +57,9 @@ impl<'a> Records<'a> {
         }
         let [first, second, third] = self.places;
         if matches!(self.kind, Kind::Actions | Kind::Maintenance)
-            && record.values[first].text().is_some_and(|action| is_among(action, &["none", "nenhuma"]))
+            && record.values[first]
+                .text()
+                .is_some_and(|action| is_among(action, &["none", "nenhuma"]))
         {
             record.values[first] = Value::Text("none".into());
         }
@@ -63,23 +68,42 @@ impl<'a> Records<'a> {
         match self.kind {
             Kind::Outages => self.time_outage(record),
             Kind::GeneratorOutages => drop(self.elapsed(record, None)),
-            Kind::Actions if other.is_empty() && record.is_sound(second) => match record.values[third] {
-                Value::Whole(1) => record.values[second] = Value::Number(1.0),
-                _ => record.refuse(second, "it needs a value, unless the action renews. Give a number such as 0.9"),
-            },
-            Kind::Equipment if one.text().zip(other.text()).is_some_and(|(installed, retired)| installed > retired) => {
-                record.refuse(second, "it is retired before it was installed. Correct one of the dates");
+            Kind::Actions if other.is_empty() && record.is_sound(second) => {
+                match record.values[third] {
+                    Value::Whole(1) => record.values[second] = Value::Number(1.0),
+                    _ => record.refuse(
+                        second,
+                        "it needs a value, unless the action renews. Give a number such as 0.9",
+                    ),
+                }
+            }
+            Kind::Equipment
+                if one
+                    .text()
+                    .zip(other.text())
+                    .is_some_and(|(installed, retired)| installed > retired) =>
+            {
+                record.refuse(
+                    second,
+                    "it is retired before it was installed. Correct one of the dates",
+                );
             }
             Kind::Lifetimes if descends() => {
                 record.refuse(first, "it is above the age at the end. Correct one of them")
             }
-            Kind::Generators if descends() => record.refuse(first, "it is after the latest week. Correct one of them"),
+            Kind::Generators if descends() => {
+                record.refuse(first, "it is after the latest week. Correct one of them")
+            }
             Kind::LineEvents if one.whole() == Some(0) && other.number() > Some(0.0) => {
-                record.refuse(first, "no events cannot take any hours. Correct the count or the hours");
+                record.refuse(
+                    first,
+                    "no events cannot take any hours. Correct the count or the hours",
+                );
             }
             Kind::Load if one.is_empty() && other.is_empty() && record.faults.is_empty() => {
                 let place = if self.reader.layout.header.has(first) { first } else { second };
-                record.refuse(place, "it needs a value. Give the hour's number or its date and time");
+                record
+                    .refuse(place, "it needs a value. Give the hour's number or its date and time");
             }
             _ => {}
         }
@@ -100,10 +124,13 @@ impl<'a> Records<'a> {
             _ => None,
         };
         // One offset alone, with no zone for the other time, says nothing about the length.
-        let is_one_sided = offset(start)?.is_some() != offset(end)?.is_some() && self.zone.is_none();
+        let is_one_sided =
+            offset(start)?.is_some() != offset(end)?.is_some() && self.zone.is_none();
         let [from, to] = [start, end].map(|place| match record.values[place].whole() {
             Some(local) if is_one_sided => Some([local; 2]),
-            _ => instants(&record.values[place], self.zone).map_err(|reason| record.refuse(place, reason)).ok(),
+            _ => instants(&record.values[place], self.zone)
+                .map_err(|reason| record.refuse(place, reason))
+                .ok(),
         });
         let (from, to) = (from?, to?);
         if from[0] != from[1] || to[0] != to[1] {
@@ -119,14 +146,16 @@ impl<'a> Records<'a> {
             } else {
                 ""
             };
-            let reason = format!("the end is before the start ({began}). Correct one of them{hint}");
+            let reason =
+                format!("the end is before the start ({began}). Correct one of them{hint}");
             record.refuse(end, reason);
             return None;
         }
         Some(minutes)
     }
 
-    /// Fills in both the end and the minutes, so that an outage reads the same whichever a file gives.
+    /// Fills in both the end and the minutes, so that an outage reads the same whichever a file
+    /// gives.
     fn time_outage(&mut self, record: &mut Record) {
         let [start, end, minutes] = self.places;
         let stated = record.values[minutes].number();
@@ -139,11 +168,14 @@ impl<'a> Records<'a> {
         let Some(length) = stated.or(elapsed) else { return };
         record.values[minutes] = Value::Number(length);
         if elapsed.is_some_and(|elapsed| (elapsed - length).abs() > 1.0) {
-            self.reader
-                .note("the minutes differ from the end less the start, and the minutes were used", record.row.number);
+            self.reader.note(
+                "the minutes differ from the end less the start, and the minutes were used",
+                record.row.number,
+            );
         }
         if length > MINUTES_A_YEAR {
-            self.reader.note("an outage lasts more than a year. Check its dates", record.row.number);
+            self.reader
+                .note("an outage lasts more than a year. Check its dates", record.row.number);
         }
         if let (Some(local), Value::Empty) = (record.values[start].whole(), &record.values[end]) {
             let seconds = (length * 60.0).round() as i64;

@@ -29,7 +29,8 @@ pub struct Spool {
 
 fn no_room(error: io::Error) -> Error {
     Error::failed(format!(
-        "cannot sort the rows in a temporary file ({error}). The disk may be full. Nothing was changed: free some space and try again"
+        "cannot sort the rows in a temporary file ({error}). The disk may be full. Nothing was \
+         changed: free some space and try again"
     ))
 }
 
@@ -76,7 +77,11 @@ impl Spool {
         self.merge(size, take).map_err(no_room)
     }
 
-    fn merge(mut self, size: usize, mut take: impl FnMut(Vec<Vec<Value>>) -> bool) -> io::Result<()> {
+    fn merge(
+        mut self,
+        size: usize,
+        mut take: impl FnMut(Vec<Vec<Value>>) -> bool,
+    ) -> io::Result<()> {
         let mut last_run = Vec::new();
         self.write_run(&mut last_run)?;
         let mut runs = std::mem::take(&mut self.runs);

@@ -21,7 +21,10 @@ impl Indices {
         Self {
             saifi: per_customer(tally.known_customers()),
             saidi,
-            caidi: tally.known_customer_minutes().filter(|_| restored > 0.0).map(|minutes| minutes / restored),
+            caidi: tally
+                .known_customer_minutes()
+                .filter(|_| restored > 0.0)
+                .map(|minutes| minutes / restored),
             asai: saidi.map(|saidi| 1.0 - saidi / period.minutes()),
             maifi: per_customer(tally.known_customers().map(|_| tally.momentary_customers)),
         }

@@ -99,16 +99,26 @@ impl<'a> Ledger<'a> {
         }
     }
 
-    /// Without reading an outage, if the summary holds enough to answer. `filter` chose the outages.
-    pub fn from_summary(question: Question<'a>, filter: &OutageFilter, summary: &OutageSummary) -> Option<Self> {
+    /// Without reading an outage, if the summary holds enough to answer. `filter` chose the
+    /// outages.
+    pub fn from_summary(
+        question: Question<'a>,
+        filter: &OutageFilter,
+        summary: &OutageSummary,
+    ) -> Option<Self> {
         let is_by_time = matches!(question.by, By::All | By::Year | By::Month);
-        let days = summary.days.iter().filter(|(day, _)| filter.covers(**day)).map(|(day, tally)| (*day, *tally));
+        let days = summary
+            .days
+            .iter()
+            .filter(|(day, _)| filter.covers(**day))
+            .map(|(day, tally)| (*day, *tally));
         (is_by_time && question.rules == Rules::Ieee1366 && filter.is_by_date_only())
             .then(|| Self { days: days.collect(), ..Self::new(question) })
     }
 
     pub fn add(&mut self, outage: &Outage) {
-        let (date, tally, served) = (outage.date(), Tally::of(outage, self.question.rules), self.question.served);
+        let (date, tally, served) =
+            (outage.date(), Tally::of(outage, self.question.rules), self.question.served);
         *self.days.entry(date).or_default() += tally;
         let name = match self.question.by {
             By::All | By::Year | By::Month => return,
@@ -135,7 +145,10 @@ impl<'a> Ledger<'a> {
 
     /// Adds a ledger of other outages, kept for the same question.
     pub fn absorb(&mut self, other: Self) {
-        other.named.into_iter().for_each(|(name, sums)| self.named.entry(name).or_default().absorb(&sums));
+        other
+            .named
+            .into_iter()
+            .for_each(|(name, sums)| self.named.entry(name).or_default().absorb(&sums));
         other.days.into_iter().for_each(|(day, tally)| *self.days.entry(day).or_default() += tally);
     }
 
@@ -143,7 +156,8 @@ impl<'a> Ledger<'a> {
         self.days.iter().map(|(day, tally)| (*day, *tally)).collect()
     }
 
-    /// Years and months come in order of time, and other groups by customer minutes, greatest first.
+    /// Years and months come in order of time, and other groups by customer minutes, greatest
+    /// first.
     pub fn groups(mut self) -> Vec<Group> {
         let Question { by, scope, period, served, .. } = self.question;
         let mut periods = FxHashMap::default();
@@ -177,7 +191,12 @@ impl<'a> Ledger<'a> {
         groups.sort_by(|left, right| {
             let heavier = right.tally.customer_minutes.total_cmp(&left.tally.customer_minutes);
             let busier = right.tally.outages.cmp(&left.tally.outages);
-            left.period.first.cmp(&right.period.first).then(heavier).then(busier).then(left.name.cmp(&right.name))
+            left.period
+                .first
+                .cmp(&right.period.first)
+                .then(heavier)
+                .then(busier)
+                .then(left.name.cmp(&right.name))
         });
         groups
     }

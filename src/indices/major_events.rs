@@ -13,7 +13,8 @@ const BETAS: f64 = 2.5;
 /// With fewer earlier days than this, a year's own days go into its threshold too.
 const FEWEST_EARLIER_DAYS: usize = 30;
 
-/// They belong to the whole system, so they are the same days whichever feeder or cause is looked at.
+/// They belong to the whole system, so they are the same days whichever feeder or cause is looked
+/// at.
 #[derive(Debug, Clone, Default)]
 pub struct MajorEvents {
     pub days: BTreeSet<NaiveDate>,
@@ -29,12 +30,16 @@ pub struct MajorEvents {
 impl MajorEvents {
     pub fn find(summary: &OutageSummary, served: &Served) -> Self {
         let months: BTreeSet<Month> = summary.days.keys().map(|day| Month::of(*day)).collect();
-        let count = |month: Month| served.count(Scope::Whole, month.period()).ok().map(|count| (month, count));
+        let count = |month: Month| {
+            served.count(Scope::Whole, month.period()).ok().map(|count| (month, count))
+        };
         let counts: Option<BTreeMap<Month, f64>> = months.into_iter().map(count).collect();
-        let divisor = |day: NaiveDate| counts.as_ref().map_or(1.0, |counts| counts[&Month::of(day)]);
+        let divisor =
+            |day: NaiveDate| counts.as_ref().map_or(1.0, |counts| counts[&Month::of(day)]);
         let with_outages = summary.days.iter().filter(|(_, tally)| tally.customer_minutes > 0.0);
-        let daily: BTreeMap<NaiveDate, f64> =
-            with_outages.map(|(day, tally)| (*day, tally.customer_minutes / divisor(*day))).collect();
+        let daily: BTreeMap<NaiveDate, f64> = with_outages
+            .map(|(day, tally)| (*day, tally.customer_minutes / divisor(*day)))
+            .collect();
 
         let logarithms = |first_year: i32, years: i32| -> Vec<f64> {
             let period = Period::of_years(first_year, years);
@@ -50,7 +55,9 @@ impl MajorEvents {
         };
         let thresholds: BTreeMap<i32, f64> = years.into_iter().filter_map(threshold_of).collect();
         // The margin keeps rounding from making major events of days that are all alike.
-        let is_major = |day: &NaiveDate| thresholds.get(&day.year()).is_some_and(|top| daily[day] > top * (1.0 + 1e-9));
+        let is_major = |day: &NaiveDate| {
+            thresholds.get(&day.year()).is_some_and(|top| daily[day] > top * (1.0 + 1e-9))
+        };
         let days = daily.keys().copied().filter(is_major).collect();
         Self { days, daily, thresholds, has_customer_counts: counts.is_some() }
     }
@@ -59,6 +66,8 @@ impl MajorEvents {
 fn threshold(logarithms: &[f64]) -> Option<f64> {
     let count = logarithms.len() as f64;
     let alpha = logarithms.iter().sum::<f64>() / count;
-    let beta = (logarithms.iter().map(|value| (value - alpha).powi(2)).sum::<f64>() / (count - 1.0)).sqrt();
+    let beta = (logarithms.iter().map(|value| (value - alpha).powi(2)).sum::<f64>()
+        / (count - 1.0))
+        .sqrt();
     (logarithms.len() >= 2).then(|| (alpha + BETAS * beta).exp())
 }

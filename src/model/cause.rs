@@ -5,7 +5,19 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(
+    Debug,
+    Clone,
+    Copy,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    Serialize,
+    Deserialize,
+    clap::ValueEnum,
+)]
 #[serde(rename_all = "snake_case")]
 pub enum CauseClass {
     Vegetation,
@@ -47,48 +59,61 @@ impl fmt::Display for CauseClass {
 /// Tried in this order, so that a tree blown down by wind is vegetation, and a transformer struck
 /// by lightning is weather.
 pub const BUILT_IN_RULES: &[(CauseClass, &str)] = &[
-    (CauseClass::Planned, "planned, scheduled, sched, prearranged, pre arranged, programad*, prog, planejad*"),
+    (
+        CauseClass::Planned,
+        "planned, scheduled, sched, prearranged, pre arranged, programad*, prog, planejad*",
+    ),
     (
         CauseClass::Vegetation,
-        "veg, vege, veget*, vegt, vgt, tree, trees, limb, limbs, tree branch*, fallen branch*, broken branch*, \
-         branches, vine, vines, palm, frond*, bamboo, foliage, overgrow*, arv, arvor*, galho*, bambu*, eucalipto*, \
-         palmeira*, coqueiro*",
+        "veg, vege, veget*, vegt, vgt, tree, trees, limb, limbs, tree branch*, fallen branch*, \
+         broken branch*, branches, vine, vines, palm, frond*, bamboo, foliage, overgrow*, arv, \
+         arvor*, galho*, bambu*, eucalipto*, palmeira*, coqueiro*",
     ),
     (
         CauseClass::Animal,
-        "animal, animals, anim, anml, wildlife, bird*, avian, squirrel*, sqrl, snake*, raccoon*, rodent*, rat, rats, \
-         possum*, opossum*, nest, insect*, animais, ave, aves, passaro*, inseto*, abelha*, cobra, macaco*, gamba, \
-         ninho*, fauna",
+        "animal, animals, anim, anml, wildlife, bird*, avian, squirrel*, sqrl, snake*, raccoon*, \
+         rodent*, rat, rats, possum*, opossum*, nest, insect*, animais, ave, aves, passaro*, \
+         inseto*, abelha*, cobra, macaco*, gamba, ninho*, fauna",
     ),
     (CauseClass::Equipment, "arrester*, arrestor*, para raio*"),
     (
         CauseClass::Weather,
-        "weather, wx, wthr, storm*, thunderstorm*, tstorm*, windstorm*, lightning, ltng, lghtng, ltg, wind, winds, \
-         ice, icing, snow*, sleet, hail, rain, flood*, hurricane*, tornado*, heat, descarga* atm*, desc atm*, \
-         raio, raios, vento*, vendaval, temporal, tempestade*, chuva*, granizo, inundac*, enchente*, clima*",
+        "weather, wx, wthr, storm*, thunderstorm*, tstorm*, windstorm*, lightning, ltng, lghtng, \
+         ltg, wind, winds, ice, icing, snow*, sleet, hail, rain, flood*, hurricane*, tornado*, \
+         heat, descarga* atm*, desc atm*, raio, raios, vento*, vendaval, temporal, tempestade*, \
+         chuva*, granizo, inundac*, enchente*, clima*",
     ),
     (
         CauseClass::ThirdParty,
-        "third party, 3rd party, 3rd pty, vehic*, veh, mva, car, truck, aircraft, dig in, digin, excavat*, vandal*, \
-         theft, gunshot, balloon*, kite*, foreign object*, public, customer equip*, contractor*, terceiro*, terc, \
-         abalro*, veiculo*, colisao, furto, roubo, pipa*, objeto na rede, clandestin*",
+        "third party, 3rd party, 3rd pty, vehic*, veh, mva, car, truck, aircraft, dig in, digin, \
+         excavat*, vandal*, theft, gunshot, balloon*, kite*, foreign object*, public, customer \
+         equip*, contractor*, terceiro*, terc, abalro*, veiculo*, colisao, furto, roubo, pipa*, \
+         objeto na rede, clandestin*",
     ),
-    (CauseClass::Other, "falha operacional, erro, error, overload*, sobrecarga, fire, wildfire, queimada*, incendio"),
+    (
+        CauseClass::Other,
+        "falha operacional, erro, error, overload*, sobrecarga, fire, wildfire, queimada*, \
+         incendio",
+    ),
     (
         CauseClass::Equipment,
-        "equip*, eqp, eqpt, eqmt, eq, material, transformer*, xfmr, xfr, cable*, conductor*, insulator*, connector*, \
-         splice*, jumper*, pole, crossarm*, cutout*, fuse*, breaker*, recloser*, regulator*, wire down, corros*, \
-         deteriorat*, trafo*, transformador*, cabo*, condutor*, isolador*, conector*, conexao, poste*, cruzeta*, \
-         fusivel, disjuntor*, religador*",
+        "equip*, eqp, eqpt, eqmt, eq, material, transformer*, xfmr, xfr, cable*, conductor*, \
+         insulator*, connector*, splice*, jumper*, pole, crossarm*, cutout*, fuse*, breaker*, \
+         recloser*, regulator*, wire down, corros*, deteriorat*, trafo*, transformador*, cabo*, \
+         condutor*, isolador*, conector*, conexao, poste*, cruzeta*, fusivel, disjuntor*, \
+         religador*",
     ),
     (
         CauseClass::Unknown,
-        "unknown, unk, unkn, unkwn, undetermined, undet, unidentified, unclassified, not found, no cause, \
-         not determined, nao identif*, nao ident, nao classific*, nao determinad*, desconhecid*, indeterminad*, \
-         ignorad*",
+        "unknown, unk, unkn, unkwn, undetermined, undet, unidentified, unclassified, not found, \
+         no cause, not determined, nao identif*, nao ident, nao classific*, nao determinad*, \
+         desconhecid*, indeterminad*, ignorad*",
     ),
     (CauseClass::Weather, "environmental"),
-    (CauseClass::Other, "emergen*, unplanned, unscheduled, forced, nao programad*, nao prog, lack of, falta de"),
+    (
+        CauseClass::Other,
+        "emergen*, unplanned, unscheduled, forced, nao programad*, nao prog, lack of, falta de",
+    ),
     (CauseClass::Planned, "maintenance, maint, manutencao, manut"),
 ];
 
@@ -111,8 +136,10 @@ impl CauseRule {
     /// None if the phrase has no letter or digit.
     pub fn new(phrase: &str, class: CauseClass) -> Option<Self> {
         let phrase = plain(phrase);
-        let words = words_of(&phrase, |letter| letter == '*').map(|word| word.trim_start_matches('*'));
-        let words: Vec<String> = words.filter(|word| !word.is_empty()).map(str::to_string).collect();
+        let words =
+            words_of(&phrase, |letter| letter == '*').map(|word| word.trim_start_matches('*'));
+        let words: Vec<String> =
+            words.filter(|word| !word.is_empty()).map(str::to_string).collect();
         (!words.is_empty()).then_some(Self { words, class, is_built_in: false })
     }
 
@@ -133,7 +160,9 @@ fn plain(text: &str) -> String {
 }
 
 fn words_of(plain: &str, is_kept: impl Fn(char) -> bool) -> impl Iterator<Item = &str> {
-    plain.split(move |letter: char| !letter.is_ascii_alphanumeric() && !is_kept(letter)).filter(|word| !word.is_empty())
+    plain
+        .split(move |letter: char| !letter.is_ascii_alphanumeric() && !is_kept(letter))
+        .filter(|word| !word.is_empty())
 }
 
 /// The user's rules, then the built-in ones. Each distinct cause is classed once.
@@ -170,7 +199,8 @@ impl Classifier {
             let places = self.by_initial.get(&words[start].as_bytes()[0])?;
             places.iter().copied().find(|place| self.rules[*place].begins(&words[start..]))
         };
-        let starts = (0..words.len()).filter(|start| *start == 0 || !NEGATIONS.contains(&words[start - 1]));
+        let starts =
+            (0..words.len()).filter(|start| *start == 0 || !NEGATIONS.contains(&words[start - 1]));
         starts.filter_map(first_from).min().map(|place| &self.rules[place])
     }
 
@@ -183,7 +213,11 @@ impl Classifier {
         if let Some(class) = self.seen.get(cause) {
             return *class;
         }
-        let unmatched = if cause.contains(char::is_alphanumeric) { CauseClass::Other } else { CauseClass::Unknown };
+        let unmatched = if cause.contains(char::is_alphanumeric) {
+            CauseClass::Other
+        } else {
+            CauseClass::Unknown
+        };
         let class = self.rule_for(cause).map_or(unmatched, |rule| rule.class);
         if self.seen.len() < MOST_REMEMBERED {
             self.seen.insert(cause.to_string(), class);

@@ -119,12 +119,20 @@ impl Sections {
     /// Puts the records in the order of the tree. The error names a section that the source does
     /// not reach, because of a loop or an unknown parent.
     pub fn from_records(records: &[SectionRecord]) -> Result<Self, String> {
-        let positions: HashMap<&str, usize> =
-            records.iter().enumerate().map(|(position, record)| (record.name.as_str(), position)).collect();
+        let positions: HashMap<&str, usize> = records
+            .iter()
+            .enumerate()
+            .map(|(position, record)| (record.name.as_str(), position))
+            .collect();
         let mut children = vec![Vec::new(); records.len()];
         let mut waiting = Vec::new();
         for (position, record) in records.iter().enumerate().rev() {
-            match record.parent.as_deref().filter(|parent| !parent.is_empty()).map(|parent| positions.get(parent)) {
+            match record
+                .parent
+                .as_deref()
+                .filter(|parent| !parent.is_empty())
+                .map(|parent| positions.get(parent))
+            {
                 None => waiting.push((position, None)),
                 Some(Some(&parent)) => children[parent].push(position),
                 Some(None) => return Err(record.name.clone()),
@@ -153,7 +161,8 @@ impl Sections {
 
     /// The customers that a failure in each section interrupts: its own and all those below it.
     pub fn interrupted(&self) -> Vec<f64> {
-        let mut interrupted: Vec<f64> = self.customers.iter().map(|&customers| customers as f64).collect();
+        let mut interrupted: Vec<f64> =
+            self.customers.iter().map(|&customers| customers as f64).collect();
         for (section, parent) in self.parents.iter().enumerate().rev() {
             if let Some(parent) = parent {
                 interrupted[*parent as usize] += interrupted[section];
@@ -200,7 +209,8 @@ impl Feeder {
 
     /// How many assets have their rate from each source, in the order of [`RateSource::ALL`].
     pub fn rate_sources(&self) -> [usize; 4] {
-        RateSource::ALL.map(|wanted| self.assets.sources.iter().filter(|source| **source == wanted).count())
+        RateSource::ALL
+            .map(|wanted| self.assets.sources.iter().filter(|source| **source == wanted).count())
     }
 }
 
@@ -212,7 +222,10 @@ impl Network {
     /// Forgets the types that no asset has, so that a change to one of them dates no plan.
     pub fn drop_unused_types(&mut self) {
         let mut is_used = vec![false; self.types.len()];
-        self.feeders.iter().flat_map(|feeder| &feeder.assets.types).for_each(|&kind| is_used[kind as usize] = true);
+        self.feeders
+            .iter()
+            .flat_map(|feeder| &feeder.assets.types)
+            .for_each(|&kind| is_used[kind as usize] = true);
         let mut places = vec![0; self.types.len()];
         for (kind, equipment_type) in std::mem::take(&mut self.types).into_iter().enumerate() {
             if is_used[kind] {

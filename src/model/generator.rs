@@ -42,7 +42,8 @@ impl System {
 
     /// The load of a week, counted from 0. Hours left over at the end join the last week.
     pub fn week(&self, week: usize) -> &[f64] {
-        let end = if week + 1 == self.weeks() { self.load.len() } else { (week + 1) * HOURS_A_WEEK };
+        let end =
+            if week + 1 == self.weeks() { self.load.len() } else { (week + 1) * HOURS_A_WEEK };
         &self.load[week * HOURS_A_WEEK..end]
     }
 

@@ -72,6 +72,10 @@ impl Durations {
         if self.count < 2 {
             return None;
         }
-        if self.has_totals { self.mean() } else { Some((self.squares.max(0.0) / (self.count - 1) as f64).sqrt()) }
+        if self.has_totals {
+            self.mean()
+        } else {
+            Some((self.squares.max(0.0) / (self.count - 1) as f64).sqrt())
+        }
     }
 }

@@ -26,7 +26,12 @@ impl Minimum {
 }
 
 /// The least value from `low` to `high`, bounds included, of a function with one dip.
-pub fn minimum(mut function: impl FnMut(f64) -> f64, low: f64, high: f64, tolerance: f64) -> Minimum {
+pub fn minimum(
+    mut function: impl FnMut(f64) -> f64,
+    low: f64,
+    high: f64,
+    tolerance: f64,
+) -> Minimum {
     let at_bound = Minimum::of(&mut function, low).or_lower(Minimum::of(&mut function, high));
     let start = Minimum::of(&mut function, low + GOLDEN * (high - low));
     at_bound.or_lower(descend(&mut function, low, high, start, tolerance))
@@ -42,8 +47,11 @@ pub fn scanned_minimum(
     tolerance: f64,
 ) -> Minimum {
     let steps = steps.max(1);
-    let place = |step: usize| if step >= steps { high } else { low + (high - low) * step as f64 / steps as f64 };
-    let grid: Vec<Minimum> = (0..=steps).map(|step| Minimum::of(&mut function, place(step))).collect();
+    let place = |step: usize| {
+        if step >= steps { high } else { low + (high - low) * step as f64 / steps as f64 }
+    };
+    let grid: Vec<Minimum> =
+        (0..=steps).map(|step| Minimum::of(&mut function, place(step))).collect();
     let mut best = grid.iter().copied().fold(grid[0], Minimum::or_lower);
     for (step, point) in grid.iter().enumerate() {
         let (before, after) = (grid[step.saturating_sub(1)], grid[steps.min(step + 1)]);
@@ -74,7 +82,8 @@ fn descend(
         }
         let near = (best.at - second.at) * (best.value - third.value);
         let far = (best.at - third.at) * (best.value - second.value);
-        let to_vertex = ((best.at - second.at) * near - (best.at - third.at) * far) / (2.0 * (far - near));
+        let to_vertex =
+            ((best.at - second.at) * near - (best.at - third.at) * far) / (2.0 * (far - near));
         let vertex = best.at + to_vertex;
         if earlier_step.abs() > least_step
             && to_vertex.abs() < 0.5 * earlier_step.abs()
@@ -106,7 +115,12 @@ fn descend(
 
 /// Where the function crosses zero between `low` and `high`. `None` if it has the same sign at
 /// both, or gives NaN.
-pub fn root(mut function: impl FnMut(f64) -> f64, low: f64, high: f64, tolerance: f64) -> Option<f64> {
+pub fn root(
+    mut function: impl FnMut(f64) -> f64,
+    low: f64,
+    high: f64,
+    tolerance: f64,
+) -> Option<f64> {
     let mut probe = |at: f64| Some((at, function(at))).filter(|(_, value)| !value.is_nan());
     // The root stays between `best` and `opposite`.
     let (mut previous, mut best) = (probe(low)?, probe(high)?);
@@ -143,7 +157,8 @@ pub fn root(mut function: impl FnMut(f64) -> f64, low: f64, high: f64, tolerance
     Some(best.0)
 }
 
-/// From `best` to the zero of the inverse parabola through three points, or of the secant through two.
+/// From `best` to the zero of the inverse parabola through three points, or of the secant through
+/// two.
 fn interpolated_step(previous: (f64, f64), best: (f64, f64), opposite: (f64, f64)) -> f64 {
     if previous.0 == opposite.0 {
         return (previous.0 - best.0) * best.1 / (best.1 - previous.1);

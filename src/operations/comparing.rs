@@ -40,9 +40,12 @@ struct Compare {
 
 impl Operation for Compare {
     const NAME: &'static str = "compare";
-    const ABOUT: &'static str = "Set plans side by side: figures, fronts, jobs, settings and inputs";
-    const EXAMPLES: &'static [&'static str] =
-        &["gridkeep compare 41 45", "gridkeep compare 41 45 --save 'Two budgets' --export budgets.html"];
+    const ABOUT: &'static str =
+        "Set plans side by side: figures, fronts, jobs, settings and inputs";
+    const EXAMPLES: &'static [&'static str] = &[
+        "gridkeep compare 41 45",
+        "gridkeep compare 41 45 --save 'Two budgets' --export budgets.html",
+    ];
 
     fn run(self, context: &Context) -> Result<Report> {
         let report = comparison_report(&context.read()?, &self.plans)?;
@@ -63,12 +66,19 @@ impl Operation for List {
 
     fn run(self, context: &Context) -> Result<Report> {
         let saved = context.read()?.comparisons()?;
-        let caption = if saved.is_empty() { "None yet. Compare some plans, and save that under a name." } else { "" };
+        let caption = if saved.is_empty() {
+            "None yet. Compare some plans, and save that under a name."
+        } else {
+            ""
+        };
         let context = context.clone();
         let table = comparisons_table(&saved).opening(move |index| {
-            Report::or_error(context.read().and_then(|store| saved_report(&store, &saved[index].name)))
+            Report::or_error(
+                context.read().and_then(|store| saved_report(&store, &saved[index].name)),
+            )
         });
-        Ok(Report::new("Saved comparisons").with(Block::table("Comparisons", table).key("rows").caption(caption)))
+        Ok(Report::new("Saved comparisons")
+            .with(Block::table("Comparisons", table).key("rows").caption(caption)))
     }
 }
 
@@ -103,6 +113,7 @@ impl Operation for Delete {
 
     fn run(self, context: &Context) -> Result<Report> {
         context.write_existing()?.delete_comparison(&self.name)?;
-        Ok(Report::new(format!("The comparison \"{}\" is deleted", self.name)).with_json("name", self.name))
+        Ok(Report::new(format!("The comparison \"{}\" is deleted", self.name))
+            .with_json("name", self.name))
     }
 }

@@ -49,14 +49,16 @@ pub fn find(name: &str) -> Result<Entry> {
 /// Runs a command as the command line would.
 pub fn perform(name: &str, words: &[impl AsRef<str>], context: &Context) -> Result<Report> {
     let entry = find(name)?;
-    let matches = entry.command().no_binary_name(true).try_get_matches_from(words.iter().map(AsRef::as_ref));
+    let matches =
+        entry.command().no_binary_name(true).try_get_matches_from(words.iter().map(AsRef::as_ref));
     entry.perform(&matches.map_err(|error| Error::input(usage_in_words(&error)))?, context)
 }
 
 /// The first paragraph of one of clap's messages, on one line.
 pub fn usage_in_words(error: &clap::Error) -> String {
     let message = error.to_string();
-    let lines: Vec<&str> = message.lines().map(str::trim).take_while(|line| !line.is_empty()).collect();
+    let lines: Vec<&str> =
+        message.lines().map(str::trim).take_while(|line| !line.is_empty()).collect();
     lines.join(" ").trim_start_matches("error: ").to_string()
 }
 
@@ -67,8 +69,10 @@ impl Entry {
 
     /// Its flags and help, under the last word of its name.
     pub fn command(&self) -> Command {
-        let command = (self.arguments)(Command::new(self.name.rsplit(' ').next().unwrap_or(self.name)));
-        let examples: String = self.examples.iter().map(|example| format!("\n  {example}")).collect();
+        let command =
+            (self.arguments)(Command::new(self.name.rsplit(' ').next().unwrap_or(self.name)));
+        let examples: String =
+            self.examples.iter().map(|example| format!("\n  {example}")).collect();
         // A negative value then reaches its parser, which gives the allowed range.
         let command = command.mut_args(|argument| {
             let takes_value = argument.get_action().takes_values();

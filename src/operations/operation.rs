@@ -42,7 +42,8 @@ impl Context {
     pub fn write(&self) -> Result<Store> {
         if self.read_only {
             return Err(Error::input(
-                "this would change the database, which is open with --read-only. Leave that flag out",
+                "this would change the database, which is open with --read-only. Leave that flag \
+                 out",
             ));
         }
         Store::open(&self.database, Access::Write)
@@ -66,9 +67,14 @@ impl Context {
 
     /// Keeps a file that is about to be written from being the database itself.
     pub fn refuse_as_target(&self, path: &Path) -> Result<()> {
-        match path.canonicalize().is_ok_and(|path| self.database.canonicalize().is_ok_and(|database| database == path))
+        match path
+            .canonicalize()
+            .is_ok_and(|path| self.database.canonicalize().is_ok_and(|database| database == path))
         {
-            true => Err(Error::input(format!("{} is the database itself. Choose another name", path.display()))),
+            true => Err(Error::input(format!(
+                "{} is the database itself. Choose another name",
+                path.display()
+            ))),
             false => Ok(()),
         }
     }
@@ -93,7 +99,9 @@ pub fn entry<O: Operation>() -> Entry {
         examples: O::EXAMPLES,
         arguments: Arc::new(O::augment_args),
         run: Arc::new(|matches, context| {
-            O::from_arg_matches(matches).map_err(|error| Error::input(error.to_string()))?.run(context)
+            O::from_arg_matches(matches)
+                .map_err(|error| Error::input(error.to_string()))?
+                .run(context)
         }),
     }
 }

@@ -40,7 +40,8 @@ impl Operation for Plans {
 
     fn run(self, context: &Context) -> Result<Report> {
         let store = context.read()?;
-        let mut plans = self.run.map_or_else(|| store.plans(), |run| store.plans_of(store.run(run)?.id))?;
+        let mut plans =
+            self.run.map_or_else(|| store.plans(), |run| store.plans_of(store.run(run)?.id))?;
         plans.retain(|plan| !self.approved || plan.approved_at.is_some());
         let table = plans_list(&store, &plans)?;
         let context = context.clone();
@@ -97,8 +98,13 @@ struct Remarking {
 
 impl Remarking {
     fn save(&self, context: &Context, remark: Remark, word: &str) -> Result<Report> {
-        context.write_existing()?.remark_on_plan(self.plan, remark, self.text.as_deref().unwrap_or(""))?;
-        Ok(Report::new(format!("The {word} of plan {} is saved", self.plan)).with_json("plan", self.plan))
+        context.write_existing()?.remark_on_plan(
+            self.plan,
+            remark,
+            self.text.as_deref().unwrap_or(""),
+        )?;
+        Ok(Report::new(format!("The {word} of plan {} is saved", self.plan))
+            .with_json("plan", self.plan))
     }
 }
 
@@ -149,8 +155,10 @@ struct Approve {
 
 impl Operation for Approve {
     const NAME: &'static str = "approve";
-    const ABOUT: &'static str = "Approve a plan in your name, which keeps it from being changed or deleted";
-    const EXAMPLES: &'static [&'static str] = &["gridkeep approve 41 --note 'Board meeting of 3 March'"];
+    const ABOUT: &'static str =
+        "Approve a plan in your name, which keeps it from being changed or deleted";
+    const EXAMPLES: &'static [&'static str] =
+        &["gridkeep approve 41 --note 'Board meeting of 3 March'"];
 
     fn run(self, context: &Context) -> Result<Report> {
         let store = context.write_existing()?;
@@ -160,7 +168,9 @@ impl Operation for Approve {
         }
         let plan = store.plan(self.plan)?;
         let title = match plan.approved_by.as_ref().zip(plan.approved_at) {
-            Some((user, at)) => format!("Plan {} is approved by {user} on {}", plan.id, local_time(at)),
+            Some((user, at)) => {
+                format!("Plan {} is approved by {user} on {}", plan.id, local_time(at))
+            }
             None => format!("The approval of plan {} is withdrawn", plan.id),
         };
         Ok(Report::new(title).with_json("plan", plan.id).with_json("approved_by", plan.approved_by))

@@ -47,7 +47,8 @@ impl Operation for List {
     const EXAMPLES: &'static [&'static str] = &["gridkeep runs list"];
 
     fn run(self, context: &Context) -> Result<Report> {
-        Ok(Report::new("Runs").with(Block::table("Runs", runs_table(&context.read()?.runs()?)).key("rows")))
+        Ok(Report::new("Runs")
+            .with(Block::table("Runs", runs_table(&context.read()?.runs()?)).key("rows")))
     }
 }
 
@@ -60,7 +61,8 @@ struct Show {
 impl Operation for Show {
     const NAME: &'static str = "runs show";
     const ABOUT: &'static str = "Show a run's result, or how far it has come";
-    const EXAMPLES: &'static [&'static str] = &["gridkeep runs show 12", "gridkeep runs show 12 --full"];
+    const EXAMPLES: &'static [&'static str] =
+        &["gridkeep runs show 12", "gridkeep runs show 12 --full"];
 
     fn run(self, context: &Context) -> Result<Report> {
         let store = context.read()?;
@@ -147,8 +149,12 @@ impl Operation for Label {
 
     fn run(self, context: &Context) -> Result<Report> {
         let store = context.write_existing()?;
-        store.label_run(store.run(self.run)?.id, self.label.as_deref().filter(|label| !label.is_empty()))?;
-        Ok(Report::new(format!("The label of run {} is saved", self.run)).with_json("run", self.run))
+        store.label_run(
+            store.run(self.run)?.id,
+            self.label.as_deref().filter(|label| !label.is_empty()),
+        )?;
+        Ok(Report::new(format!("The label of run {} is saved", self.run))
+            .with_json("run", self.run))
     }
 }
 
@@ -189,11 +195,15 @@ impl Operation for Apply {
         let store = context.write_existing()?;
         let run = store.run(self.run)?;
         let id = run.id;
-        let done = |title: String| Report::new(title).with_json("run", id).with_json("applied", !self.undo);
+        let done = |title: String| {
+            Report::new(title).with_json("run", id).with_json("applied", !self.undo)
+        };
         if self.undo {
             return match store.take_back(id)? {
                 true => Ok(done(format!("Calibration {id} is taken back"))),
-                false => Err(Error::input(format!("run {id} is not applied, so there is nothing to take back"))),
+                false => Err(Error::input(format!(
+                    "run {id} is not applied, so there is nothing to take back"
+                ))),
             };
         }
         let values = match store.run_summary(id)?.filter(|_| run.status == Status::Done) {
@@ -202,7 +212,8 @@ impl Operation for Apply {
         };
         if values.is_empty() {
             return Err(Error::input(format!(
-                "run {id} ({}, {}) gives no rate that a planner uses. `gridkeep runs show {id}` says what it found",
+                "run {id} ({}, {}) gives no rate that a planner uses. `gridkeep runs show {id}` \
+                 says what it found",
                 run.study,
                 run.status.words()
             )));

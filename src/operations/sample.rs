@@ -42,9 +42,11 @@ impl Operation for ImportSample {
 
     fn run(self, context: &Context) -> Result<Report> {
         let imports = context.read()?.imports()?;
-        if imports.iter().any(|import| import.state == ImportState::Done && import.source != SOURCE) {
+        if imports.iter().any(|import| import.state == ImportState::Done && import.source != SOURCE)
+        {
             return Err(Error::input(format!(
-                "{} holds data of your own, which the sample would mix with. Give --db a new name, or run `gridkeep demo`",
+                "{} holds data of your own, which the sample would mix with. Give --db a new \
+                 name, or run `gridkeep demo`",
                 context.database.display()
             )));
         }
@@ -60,9 +62,13 @@ pub struct Demo {
 
 impl Demo {
     pub fn new() -> Result<Self> {
-        let folder = tempfile::Builder::new().prefix("gridkeep-demo-").tempdir().map_err(|error| {
-            Error::failed(format!("cannot make a scratch folder: {error}. Set TMPDIR to one that you may write in"))
-        })?;
+        let folder =
+            tempfile::Builder::new().prefix("gridkeep-demo-").tempdir().map_err(|error| {
+                Error::failed(format!(
+                    "cannot make a scratch folder: {error}. Set TMPDIR to one that you may write \
+                     in"
+                ))
+            })?;
         let context = Context::new(folder.path().join("sample.db"));
         ImportSample {}.run(&context)?;
         Ok(Self { context, _folder: folder })
@@ -81,10 +87,15 @@ impl Demo {
             return Err(failure);
         }
         let front = self.context.read()?.plans_of(runs.last().copied().unwrap_or_default())?;
-        let plan = |thirds: usize| front.get(front.len() * thirds / 3).map_or(0, |plan| plan.id).to_string();
-        let note = "Two points of one front: what the lower SAIFI costs, and the jobs that it takes";
-        reports
-            .push(self.perform("compare", &[&plan(1), &plan(2), "--save", "Riverside: two limits", "--note", note])?);
+        let plan = |thirds: usize| {
+            front.get(front.len() * thirds / 3).map_or(0, |plan| plan.id).to_string()
+        };
+        let note =
+            "Two points of one front: what the lower SAIFI costs, and the jobs that it takes";
+        reports.push(self.perform(
+            "compare",
+            &[&plan(1), &plan(2), "--save", "Riverside: two limits", "--note", note],
+        )?);
         Ok(reports)
     }
 
@@ -100,7 +111,9 @@ impl Demo {
         let mut active = store.runs()?;
         active.retain(|run| run.status.is_active());
         active.iter().try_for_each(|run| store.ask_to_cancel(run.id))?;
-        active.iter().try_for_each(|run| launch::wait(&store, run.id, &Progress::default()).map(drop))
+        active
+            .iter()
+            .try_for_each(|run| launch::wait(&store, run.id, &Progress::default()).map(drop))
     }
 }
 

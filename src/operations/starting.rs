@@ -32,11 +32,14 @@ fn entry(study: Registration) -> Entry {
 }
 
 fn arguments(study: &Registration, command: Command) -> Command {
-    let flag = |name: &'static str, help: &'static str| Arg::new(name).long(name).action(ArgAction::SetTrue).help(help);
+    let flag = |name: &'static str, help: &'static str| {
+        Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
+    };
     let mut command = study.study.arguments(command);
     if is_calibration(study.name) {
-        command =
-            command.next_help_heading(None).arg(flag("apply", "Make the planners use the result, once it is done"));
+        command = command
+            .next_help_heading(None)
+            .arg(flag("apply", "Make the planners use the result, once it is done"));
     }
     let command = RunSettings::augment_args(command)
         .arg(flag("detach", "Leave it running in the background, and print its number"));
@@ -49,7 +52,8 @@ fn arguments(study: &Registration, command: Command) -> Command {
 fn start(study: &Registration, matches: &ArgMatches, context: &Context) -> Result<Report> {
     let settings = StoredSettings {
         study: study.study.settings(matches)?,
-        run: RunSettings::from_arg_matches(matches).map_err(|error| Error::input(error.to_string()))?,
+        run: RunSettings::from_arg_matches(matches)
+            .map_err(|error| Error::input(error.to_string()))?,
         apply: is_calibration(study.name) && matches.get_flag("apply"),
     };
     let store = context.write_existing()?;
@@ -59,7 +63,12 @@ fn start(study: &Registration, matches: &ArgMatches, context: &Context) -> Resul
 }
 
 /// The result of a run that has just started, or with `detach` only its number.
-pub(super) fn see_through(store: &Store, started: Started, detach: bool, context: &Context) -> Result<Report> {
+pub(super) fn see_through(
+    store: &Store,
+    started: Started,
+    detach: bool,
+    context: &Context,
+) -> Result<Report> {
     if detach {
         let run = store.run(started.run)?;
         return Ok(Report::new(format!("{} has started", run_title(&run))).with_json("run", run.id));
@@ -79,13 +88,22 @@ pub(super) fn see_through(store: &Store, started: Started, detach: bool, context
 pub(super) fn ending(store: &Store, run: &RunRecord) -> Result<Report> {
     let mut report = run_report(store, run)?;
     let is_empty_handed = match run.status {
-        Status::Queued | Status::Running | Status::Infeasible | Status::Failed | Status::Interrupted => true,
+        Status::Queued
+        | Status::Running
+        | Status::Infeasible
+        | Status::Failed
+        | Status::Interrupted => true,
         Status::Cancelled => run.plans == 0,
         Status::BestFound => run.plans == 0 && run.study.starts_with("plan"),
         Status::Optimal | Status::WithinGap | Status::Done => false,
     };
     if is_empty_handed {
-        report.failure = Some(Error::failed(format!("run {} ({}): {}", run.id, run.status.words(), run.message)));
+        report.failure = Some(Error::failed(format!(
+            "run {} ({}): {}",
+            run.id,
+            run.status.words(),
+            run.message
+        )));
     }
     Ok(report)
 }

@@ -10,7 +10,13 @@ use crate::report::{Block, Fact, Report};
 use crate::store::Store;
 
 pub fn entries() -> Vec<Entry> {
-    vec![entry::<Backup>(), entry::<Check>(), entry::<Show>(), entry::<Currency>(), entry::<Journal>()]
+    vec![
+        entry::<Backup>(),
+        entry::<Check>(),
+        entry::<Show>(),
+        entry::<Currency>(),
+        entry::<Journal>(),
+    ]
 }
 
 fn existing(context: &Context) -> Result<Store> {
@@ -52,7 +58,8 @@ struct Check {}
 
 impl Operation for Check {
     const NAME: &'static str = "check";
-    const ABOUT: &'static str = "Verify the database: its pages, its references and every stored result";
+    const ABOUT: &'static str =
+        "Verify the database: its pages, its references and every stored result";
     const EXAMPLES: &'static [&'static str] = &["gridkeep check", "gridkeep --db monday.db check"];
 
     fn run(self, context: &Context) -> Result<Report> {
@@ -66,7 +73,9 @@ impl Operation for Check {
         if !faults.is_empty() {
             report.title = format!("{name} is damaged");
             report.blocks.push(Block::text("Faults", faults.join("\n")));
-            report.failure = Some(Error::input(format!("{name} is damaged, and was left untouched. Restore a backup")));
+            report.failure = Some(Error::input(format!(
+                "{name} is damaged, and was left untouched. Restore a backup"
+            )));
         }
         Ok(report)
     }
@@ -86,7 +95,11 @@ impl Operation for Show {
         let facts = vec![
             Fact::text("database", context.database.display().to_string()).key("database"),
             Fact::text("currency", store.preference("currency")?).key("currency"),
-            Fact::text("journal", journal.map(|mode| if mode == "wal" { "wal" } else { "rollback" })).key("journal"),
+            Fact::text(
+                "journal",
+                journal.map(|mode| if mode == "wal" { "wal" } else { "rollback" }),
+            )
+            .key("journal"),
         ];
         Ok(Report::new("Settings").with(Block::facts("Settings", facts)))
     }

@@ -51,7 +51,9 @@ impl Format {
         }
         match self {
             Self::Count => grouped(value, 0),
-            Self::Money => grouped(value, if value.abs() < 10.0 && value.fract() != 0.0 { 2 } else { 0 }),
+            Self::Money => {
+                grouped(value, if value.abs() < 10.0 && value.fract() != 0.0 { 2 } else { 0 })
+            }
             Self::Decimals(places) => grouped(value, places.into()),
             Self::Percent(places) => grouped(value * 100.0, places.into()) + "%",
             Self::Significant(digits) => significant(value, digits.max(1).into()),
@@ -130,14 +132,17 @@ impl Cell {
 
 /// Imported text with nothing left in it that a terminal would obey.
 pub fn printable(text: &str, ascii: bool) -> Cow<'_, str> {
-    let obeyed =
-        |letter: char| letter.is_control() || matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let obeyed = |letter: char| {
+        letter.is_control() || matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
     let mut text = Cow::Borrowed(text);
     if text.contains(obeyed) {
         text = text.replace(obeyed, " ").into();
     }
     if ascii && !text.is_ascii() {
-        text = deunicode::deunicode_with_tofu(&text.replace('·', "-"), "?").replace(obeyed, " ").into();
+        text = deunicode::deunicode_with_tofu(&text.replace('·', "-"), "?")
+            .replace(obeyed, " ")
+            .into();
     }
     text
 }
@@ -156,7 +161,8 @@ pub fn sparkline(values: &[f64], ascii: bool) -> String {
     let finite = || values.iter().copied().filter(|value| value.is_finite());
     let least = finite().fold(0.0, f64::min);
     let span = finite().fold(0.0, f64::max) - least;
-    let draw = |value: &f64| if value.is_finite() { level((value - least) / span, ascii) } else { ' ' };
+    let draw =
+        |value: &f64| if value.is_finite() { level((value - least) / span, ascii) } else { ' ' };
     values.iter().map(draw).collect()
 }
 
@@ -224,13 +230,16 @@ impl From<&Value> for Cell {
         match value {
             Value::Null => Self::Empty,
             Value::Bool(flag) => Self::Flag(*flag),
-            Value::Number(number) => number.as_i64().map_or_else(|| number.as_f64().into(), Self::Integer),
+            Value::Number(number) => {
+                number.as_i64().map_or_else(|| number.as_f64().into(), Self::Integer)
+            }
             Value::String(text) => text.into(),
             Value::Array(items) if items.iter().all(Value::is_number) => {
                 Self::Series(items.iter().filter_map(Value::as_f64).collect())
             }
             Value::Array(items) => {
-                let word = |item: &Value| item.as_str().map_or_else(|| item.to_string(), str::to_string);
+                let word =
+                    |item: &Value| item.as_str().map_or_else(|| item.to_string(), str::to_string);
                 Self::Text(items.iter().map(word).collect::<Vec<_>>().join(", "))
             }
             Value::Object(_) => Self::Text(value.to_string()),

@@ -39,7 +39,12 @@ impl Chart {
     }
 
     /// Adds a series, without any points that are not finite.
-    pub fn with(mut self, name: impl Into<String>, style: Style, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+    pub fn with(
+        mut self,
+        name: impl Into<String>,
+        style: Style,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) -> Self {
         let points = points.into_iter().filter(|(x, y)| x.is_finite() && y.is_finite()).collect();
         self.series.push(Series { name: name.into(), style, points });
         self

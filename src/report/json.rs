@@ -44,9 +44,8 @@ impl Serialize for Block {
         match self.body() {
             Body::Facts(facts) => keyed(facts).serialize(serializer),
             Body::Table(table) => table.serialize(serializer),
-            Body::Chart(chart) => {
-                serializer.collect_map(chart.series.iter().map(|series| (&series.name, &series.points)))
-            }
+            Body::Chart(chart) => serializer
+                .collect_map(chart.series.iter().map(|series| (&series.name, &series.points))),
             Body::Text(text) => text.serialize(serializer),
         }
     }

@@ -35,7 +35,9 @@ impl Report {
 
     /// The report, or a page that says why there is none.
     pub fn or_error(report: crate::error::Result<Self>) -> Self {
-        report.unwrap_or_else(|error| Self::new("Not shown").with(Block::text("Problem", error.to_string())))
+        report.unwrap_or_else(|error| {
+            Self::new("Not shown").with(Block::text("Problem", error.to_string()))
+        })
     }
 
     pub fn with(mut self, block: Block) -> Self {
@@ -103,7 +105,10 @@ impl Block {
     }
 
     /// A block that costs time, and so is built only when someone looks at it.
-    pub fn later(title: impl Into<String>, build: impl Fn() -> Body + Send + Sync + 'static) -> Self {
+    pub fn later(
+        title: impl Into<String>,
+        build: impl Fn() -> Body + Send + Sync + 'static,
+    ) -> Self {
         Self { body: Arc::default(), build: Some(Arc::new(build)), ..Self::text(title, "") }
     }
 
@@ -128,7 +133,8 @@ impl Block {
     }
 
     pub fn body(&self) -> &Body {
-        self.body.get_or_init(|| self.build.as_ref().map_or(Body::Text(String::new()), |build| build()))
+        self.body
+            .get_or_init(|| self.build.as_ref().map_or(Body::Text(String::new()), |build| build()))
     }
 
     /// The body, if it is there without work.

@@ -98,7 +98,9 @@ impl Table {
     pub fn iter(&self) -> impl Iterator<Item = Vec<Cell>> + '_ {
         const BATCH: usize = 4096;
         let count = self.count();
-        (0..count).step_by(BATCH).flat_map(move |first| self.rows.range(first..count.min(first + BATCH)))
+        (0..count)
+            .step_by(BATCH)
+            .flat_map(move |first| self.rows.range(first..count.min(first + BATCH)))
     }
 
     /// The positions of the columns that people see.

@@ -21,7 +21,8 @@ pub fn write(report: &Report, style: TextStyle, out: &mut dyn Write) -> io::Resu
     if !report.title.is_empty() {
         writeln!(out, "{}", printable(&report.title, style.ascii))?;
     }
-    let (blocks, left_out): (Vec<_>, Vec<_>) = report.blocks.iter().partition(|block| style.full || !block.is_detail);
+    let (blocks, left_out): (Vec<_>, Vec<_>) =
+        report.blocks.iter().partition(|block| style.full || !block.is_detail);
     for block in &blocks {
         writeln!(out)?;
         if blocks.len() > 1 {
@@ -34,7 +35,9 @@ pub fn write(report: &Report, style: TextStyle, out: &mut dyn Write) -> io::Resu
             Body::Facts(facts) => write_facts(facts, style, out)?,
             Body::Table(table) => write_table(table, style, out)?,
             Body::Chart(chart) => write_table(&chart_points(chart), style, out)?,
-            Body::Text(text) => text.lines().try_for_each(|line| writeln!(out, "{}", printable(line, style.ascii)))?,
+            Body::Text(text) => text
+                .lines()
+                .try_for_each(|line| writeln!(out, "{}", printable(line, style.ascii)))?,
         }
     }
     if !left_out.is_empty() {
@@ -51,7 +54,10 @@ pub fn chart_points(chart: &Chart) -> Table {
         Column::new("x", &chart.x_label, Format::Significant(5)),
         Column::new("y", &chart.y_label, Format::Significant(5)),
     ];
-    let rows = chart.series.iter().flat_map(|series| series.points.iter().map(|(x, y)| row![&series.name, *x, *y]));
+    let rows = chart
+        .series
+        .iter()
+        .flat_map(|series| series.points.iter().map(|(x, y)| row![&series.name, *x, *y]));
     Table::new(columns, rows.collect())
 }
 
@@ -62,10 +68,15 @@ pub fn aligned(text: &str, width: usize, right: bool) -> String {
 }
 
 fn write_facts(facts: &[Fact], style: TextStyle, out: &mut dyn Write) -> io::Result<()> {
-    let width = facts.iter().map(|fact| printable(&fact.label, style.ascii).width()).max().unwrap_or(0);
+    let width =
+        facts.iter().map(|fact| printable(&fact.label, style.ascii).width()).max().unwrap_or(0);
     for fact in facts {
         let label = aligned(&printable(&fact.label, style.ascii), width, false);
-        writeln!(out, "{}", format!("  {label}  {}", fact.value.display(fact.format, style.ascii)).trim_end())?;
+        writeln!(
+            out,
+            "{}",
+            format!("  {label}  {}", fact.value.display(fact.format, style.ascii)).trim_end()
+        )?;
     }
     Ok(())
 }
@@ -76,17 +87,31 @@ fn write_table(table: &Table, style: TextStyle, out: &mut dyn Write) -> io::Resu
     let heading = |index: &usize| printable(&table.columns[*index].title, style.ascii).into_owned();
     let mut lines: Vec<Vec<String>> = vec![shown.iter().map(heading).collect()];
     for row in table.iter().take(limit) {
-        lines.push(shown.iter().map(|index| row[*index].display(table.columns[*index].format, style.ascii)).collect());
+        lines.push(
+            shown
+                .iter()
+                .map(|index| row[*index].display(table.columns[*index].format, style.ascii))
+                .collect(),
+        );
     }
-    let widths: Vec<usize> =
-        (0..shown.len()).map(|place| lines.iter().map(|line| line[place].width()).max().unwrap_or(0)).collect();
+    let widths: Vec<usize> = (0..shown.len())
+        .map(|place| lines.iter().map(|line| line[place].width()).max().unwrap_or(0))
+        .collect();
     for line in &lines {
-        let cell = |place: usize| aligned(&line[place], widths[place], table.columns[shown[place]].format.is_numeric());
-        writeln!(out, "  {}", (0..shown.len()).map(cell).collect::<Vec<_>>().join("  ").trim_end())?;
+        let cell = |place: usize| {
+            aligned(&line[place], widths[place], table.columns[shown[place]].format.is_numeric())
+        };
+        writeln!(
+            out,
+            "  {}",
+            (0..shown.len()).map(cell).collect::<Vec<_>>().join("  ").trim_end()
+        )?;
     }
     match table.count() {
         0 => writeln!(out, "  (none)"),
-        count if count > limit => writeln!(out, "  and {} more rows: add --full or --json", count - limit),
+        count if count > limit => {
+            writeln!(out, "  and {} more rows: add --full or --json", count - limit)
+        }
         _ => Ok(()),
     }
 }

@@ -34,8 +34,8 @@ pub fn start(
     files: BTreeMap<String, Vec<u8>>,
 ) -> Result<Started> {
     let source = Source::with_files(store, files);
-    let (data_stamp, prepared) =
-        store.consistently(|| Ok((store.data_stamp()?, study.study.prepare(&source, settings)?)))?;
+    let (data_stamp, prepared) = store
+        .consistently(|| Ok((store.data_stamp()?, study.study.prepare(&source, settings)?)))?;
     let (run, life) = store.add_run(&NewRun {
         study: study.name,
         subject: prepared.subject,
@@ -74,7 +74,10 @@ pub fn start_again(store: &Store, run: &RunRecord) -> Result<Started> {
 
 /// An upgrade replaces the file under a running program. Linux still has the original.
 fn executable() -> PathBuf {
-    std::env::current_exe().ok().filter(|path| path.exists()).unwrap_or_else(|| "/proc/self/exe".into())
+    std::env::current_exe()
+        .ok()
+        .filter(|path| path.exists())
+        .unwrap_or_else(|| "/proc/self/exe".into())
 }
 
 fn last_words(mut worker: Child) -> Option<Error> {

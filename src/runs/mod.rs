@@ -10,4 +10,6 @@ pub mod worker;
 
 pub use registration::{Registration, StoredSettings, is_calibration, register};
 pub use source::Source;
-pub use study::{Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Stored, Study, figures, plans_table};
+pub use study::{
+    Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Stored, Study, figures, plans_table,
+};

@@ -79,10 +79,25 @@ pub(crate) trait AnyStudy: Send + Sync {
     fn settings(&self, matches: &ArgMatches) -> Result<Value>;
     fn prepare(&self, source: &Source, settings: &StoredSettings) -> Result<Prepared>;
     fn digest(&self, source: &Source, settings: &StoredSettings) -> Result<String>;
-    fn compute(&self, snapshot: Packed, settings: &StoredSettings, progress: &Progress) -> Result<Finished>;
-    fn run_report(&self, settings: &StoredSettings, summary: &Packed, plans: &[PlanRecord]) -> Result<Report>;
+    fn compute(
+        &self,
+        snapshot: Packed,
+        settings: &StoredSettings,
+        progress: &Progress,
+    ) -> Result<Finished>;
+    fn run_report(
+        &self,
+        settings: &StoredSettings,
+        summary: &Packed,
+        plans: &[PlanRecord],
+    ) -> Result<Report>;
     fn calibrated_values(&self, summary: &Packed) -> Result<Vec<CalibratedValue>>;
-    fn open(&self, snapshot: &Packed, settings: &StoredSettings, summary: &Packed) -> Result<Arc<dyn OpenRun>>;
+    fn open(
+        &self,
+        snapshot: &Packed,
+        settings: &StoredSettings,
+        summary: &Packed,
+    ) -> Result<Arc<dyn OpenRun>>;
 }
 
 /// A finished run with its input in memory.
@@ -114,7 +129,8 @@ impl<S: Study> AnyStudy for Typed<S> {
     }
 
     fn settings(&self, matches: &ArgMatches) -> Result<Value> {
-        let settings = S::Settings::from_arg_matches(matches).map_err(|error| Error::input(error.to_string()))?;
+        let settings = S::Settings::from_arg_matches(matches)
+            .map_err(|error| Error::input(error.to_string()))?;
         serde_json::to_value(settings)
             .map_err(|error| Error::input(format!("these settings cannot be stored: {error}")))
     }
@@ -127,10 +143,19 @@ impl<S: Study> AnyStudy for Typed<S> {
     }
 
     fn digest(&self, source: &Source, settings: &StoredSettings) -> Result<String> {
-        Packed::digest_of(&S::load(source, &S::Settings::deserialize(&settings.study)?, &settings.run)?)
+        Packed::digest_of(&S::load(
+            source,
+            &S::Settings::deserialize(&settings.study)?,
+            &settings.run,
+        )?)
     }
 
-    fn compute(&self, snapshot: Packed, settings: &StoredSettings, progress: &Progress) -> Result<Finished> {
+    fn compute(
+        &self,
+        snapshot: Packed,
+        settings: &StoredSettings,
+        progress: &Progress,
+    ) -> Result<Finished> {
         use rayon::prelude::*;
         let case = case::<S>(&snapshot, settings)?;
         drop(snapshot);
@@ -147,7 +172,12 @@ impl<S: Study> AnyStudy for Typed<S> {
         })
     }
 
-    fn run_report(&self, settings: &StoredSettings, summary: &Packed, plans: &[PlanRecord]) -> Result<Report> {
+    fn run_report(
+        &self,
+        settings: &StoredSettings,
+        summary: &Packed,
+        plans: &[PlanRecord],
+    ) -> Result<Report> {
         S::run_report(&RunView {
             settings: S::Settings::deserialize(&settings.study)?,
             run: settings.run.clone(),
@@ -160,8 +190,16 @@ impl<S: Study> AnyStudy for Typed<S> {
         Ok(S::calibrated_values(&summary.unpack()?))
     }
 
-    fn open(&self, snapshot: &Packed, settings: &StoredSettings, summary: &Packed) -> Result<Arc<dyn OpenRun>> {
-        Ok(Arc::new(Opened::<S> { case: Arc::new(case(snapshot, settings)?), summary: Arc::new(summary.unpack()?) }))
+    fn open(
+        &self,
+        snapshot: &Packed,
+        settings: &StoredSettings,
+        summary: &Packed,
+    ) -> Result<Arc<dyn OpenRun>> {
+        Ok(Arc::new(Opened::<S> {
+            case: Arc::new(case(snapshot, settings)?),
+            summary: Arc::new(summary.unpack()?),
+        }))
     }
 }
 

@@ -47,7 +47,10 @@ pub trait Study: Sized + 'static {
 
     /// Runs in the worker, inside a rayon pool of `--threads`. When stopped it returns what it has,
     /// with the status that this deserves. The worker marks a run that the user cancelled.
-    fn compute(case: &Case<Self>, progress: &Progress) -> Result<Outcome<Self::Summary, Self::Schedule>>;
+    fn compute(
+        case: &Case<Self>,
+        progress: &Progress,
+    ) -> Result<Outcome<Self::Summary, Self::Schedule>>;
 
     /// The run as a whole. Its title, status, warnings and the JSON `plans` are added for it.
     ///
@@ -98,7 +101,8 @@ pub struct Case<S: Study> {
 
 pub struct Outcome<Summary, Schedule> {
     pub status: Status,
-    /// One sentence on how it ended. For an infeasible run: which limits conflict, and what can be met.
+    /// One sentence on how it ended. For an infeasible run: which limits conflict, and what can be
+    /// met.
     pub message: String,
     pub warnings: Vec<String>,
     pub summary: Summary,

@@ -21,7 +21,9 @@ pub fn work(database: &Path, run: i64) -> Result<()> {
     let store = Store::open(database, Access::Write)?;
     let record = store.run(run)?;
     if record.status != Status::Queued {
-        return Err(Error::input(format!("run {run} is not waiting for a worker. Use `gridkeep runs rerun {run}`")));
+        return Err(Error::input(format!(
+            "run {run} is not waiting for a worker. Use `gridkeep runs rerun {run}`"
+        )));
     }
     work_on(&store, &Registration::of(&record)?, run)
 }
@@ -38,8 +40,9 @@ pub fn work_on(store: &Store, study: &Registration, run: i64) -> Result<()> {
     };
     let started = Instant::now();
     let progress = Progress::default();
-    let save =
-        |result: &Finished| store.finish_run(run, result, started.elapsed().as_secs_f64(), &progress.read().trace);
+    let save = |result: &Finished| {
+        store.finish_run(run, result, started.elapsed().as_secs_f64(), &progress.read().trace)
+    };
     let outcome = compute(store, study, run, &progress).and_then(|result| save(&result));
     if let Err(error) = &outcome {
         save(&Finished::empty(Status::Failed, error.to_string()))?;
@@ -69,16 +72,22 @@ fn compute(store: &Store, study: &Registration, run: i64, progress: &Progress) -
     let record = store.run(run)?;
     let settings = StoredSettings::of(&record)?;
     let snapshot = store.snapshot(&record)?;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.run.threads.unwrap_or(0)).build();
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(settings.run.threads.unwrap_or(0)).build();
     let pool = pool.map_err(|error| {
-        Error::failed(format!("cannot start the threads ({error}). Give --threads a smaller number"))
+        Error::failed(format!(
+            "cannot start the threads ({error}). Give --threads a smaller number"
+        ))
     })?;
-    let deadline = settings.run.time_limit.map(|seconds| Instant::now() + Duration::from_secs_f64(seconds));
+    let deadline =
+        settings.run.time_limit.map(|seconds| Instant::now() + Duration::from_secs_f64(seconds));
     let (computed, is_cancelled) = std::thread::scope(|scope| {
         let (running, ended) = mpsc::channel::<()>();
         let computing = scope.spawn(|| {
             let _running = running;
-            catch_unwind(AssertUnwindSafe(|| pool.install(|| study.study.compute(snapshot, &settings, progress))))
+            catch_unwind(AssertUnwindSafe(|| {
+                pool.install(|| study.study.compute(snapshot, &settings, progress))
+            }))
         });
         let is_cancelled = watch(store, run, progress, deadline, &ended);
         (computing.join().and_then(|computed| computed), is_cancelled)
@@ -98,20 +107,31 @@ fn compute(store: &Store, study: &Registration, run: i64, progress: &Progress) -
     } else if progress.stopped() {
         result.warnings.push("The run stopped at its time limit.".to_string());
     } else if settings.apply && result.to_apply.is_empty() {
-        result.warnings.push("Nothing was applied: this calibration gives no rate that a planner uses.".to_string());
+        result.warnings.push(
+            "Nothing was applied: this calibration gives no rate that a planner uses.".to_string(),
+        );
     }
     Ok(result)
 }
 
 /// Until the work ends: publishes its progress, and stops it on a cancel or at the deadline.
 /// True if it was cancelled.
-fn watch(store: &Store, run: i64, progress: &Progress, deadline: Option<Instant>, ended: &Receiver<()>) -> bool {
+fn watch(
+    store: &Store,
+    run: i64,
+    progress: &Progress,
+    deadline: Option<Instant>,
+    ended: &Receiver<()>,
+) -> bool {
     let mut published = Reading::default();
     let mut is_cancelled = false;
     loop {
-        let left =
-            deadline.filter(|_| !progress.stopped()).map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        if ended.recv_timeout(left.map_or(POLL, |left| left.min(POLL))) != Err(RecvTimeoutError::Timeout) {
+        let left = deadline
+            .filter(|_| !progress.stopped())
+            .map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        if ended.recv_timeout(left.map_or(POLL, |left| left.min(POLL)))
+            != Err(RecvTimeoutError::Timeout)
+        {
             return is_cancelled;
         }
         is_cancelled |= store.is_asked_to_cancel(run).unwrap_or(false);
@@ -121,7 +141,9 @@ fn watch(store: &Store, run: i64, progress: &Progress, deadline: Option<Instant>
         let reading = progress.read();
         // Progress that cannot be written is no reason to give up the result.
         if reading != published
-            && store.record_progress(run, reading.fraction, &reading.message, &reading.trace).is_ok()
+            && store
+                .record_progress(run, reading.fraction, &reading.message, &reading.trace)
+                .is_ok()
         {
             published = reading;
         }

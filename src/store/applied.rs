@@ -32,7 +32,8 @@ fn key(parameter: Parameter) -> Result<String> {
 
 impl Store {
     pub fn applied(&self, parameter: Parameter) -> Result<AppliedValues> {
-        let sql = "SELECT owner, name, value, run_id, id FROM applied_values JOIN applications ON id = application_id
+        let sql = "SELECT owner, name, value, run_id, id FROM applied_values JOIN applications ON \
+                   id = application_id
                    WHERE parameter = ?1 ORDER BY owner, name, application_id";
         let mut values = AppliedValues::default();
         self.rows(sql, [key(parameter)?], |row| {
@@ -50,7 +51,9 @@ impl Store {
 
     /// False if it was not applied.
     pub fn take_back(&self, run: i64) -> Result<bool> {
-        self.write(|transaction| Ok(transaction.execute("DELETE FROM applications WHERE run_id = ?1", [run])? > 0))
+        self.write(|transaction| {
+            Ok(transaction.execute("DELETE FROM applications WHERE run_id = ?1", [run])? > 0)
+        })
     }
 
     pub fn applications(&self) -> Result<Vec<Application>> {
@@ -63,7 +66,8 @@ impl Store {
     /// imports in force, up to a slash.
     pub fn data_stamp(&self) -> Result<String> {
         let sql = "SELECT concat((SELECT group_concat(id) FROM finished_imports), '/',
-                   (SELECT group_concat(id) FROM applications), '/', (SELECT group_concat(words || class) FROM cause_rules))";
+                   (SELECT group_concat(id) FROM applications), '/', (SELECT group_concat(words || \
+                   class) FROM cause_rules))";
         Ok(self.connection.query_row(sql, [], |row| row.get(0))?)
     }
 }
@@ -75,9 +79,16 @@ pub(super) fn apply(transaction: &Transaction, run: i64, values: &[CalibratedVal
         params![run, user(), now()],
     )?;
     let application = transaction.last_insert_rowid();
-    let mut insert = transaction.prepare("INSERT OR REPLACE INTO applied_values VALUES (?1, ?2, ?3, ?4, ?5)")?;
+    let mut insert =
+        transaction.prepare("INSERT OR REPLACE INTO applied_values VALUES (?1, ?2, ?3, ?4, ?5)")?;
     for value in values {
-        insert.execute(params![key(value.parameter)?, value.owner, value.name, application, value.value])?;
+        insert.execute(params![
+            key(value.parameter)?,
+            value.owner,
+            value.name,
+            application,
+            value.value
+        ])?;
     }
     Ok(())
 }

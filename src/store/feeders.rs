@@ -48,7 +48,8 @@ impl Store {
     /// These feeders in order of name, or all that have sections if none is named. Also gives the
     /// calibration runs that their values come from.
     pub fn network(&self, feeders: &[String]) -> Result<(Network, BTreeSet<i64>)> {
-        let mut names = if feeders.is_empty() { self.feeders_with_sections()? } else { feeders.to_vec() };
+        let mut names =
+            if feeders.is_empty() { self.feeders_with_sections()? } else { feeders.to_vec() };
         names.sort();
         names.dedup();
         let multipliers = self.applied(Parameter::ActionMultiplier)?;
@@ -63,12 +64,19 @@ impl Store {
             type_ageing: types.iter().map(|kind| multipliers.get(&kind.name, NO_WORK)).collect(),
             used: BTreeSet::new(),
         };
-        let feeders = names.iter().map(|name| self.feeder(name, &types, &mut calibrated)).collect::<Result<_>>()?;
+        let feeders = names
+            .iter()
+            .map(|name| self.feeder(name, &types, &mut calibrated))
+            .collect::<Result<_>>()?;
         let mut network = Network { types, feeders };
         network.drop_unused_types();
         for kind in &mut network.types {
-            kind.new_rate = new_rates.get(&kind.name, "").map(|applied| calibrated.take(applied)).or(kind.new_rate);
-            let applied = kind.actions.iter().filter_map(|action| multipliers.get(&kind.name, &action.name));
+            kind.new_rate = new_rates
+                .get(&kind.name, "")
+                .map(|applied| calibrated.take(applied))
+                .or(kind.new_rate);
+            let applied =
+                kind.actions.iter().filter_map(|action| multipliers.get(&kind.name, &action.name));
             calibrated.used.extend(applied.map(|applied| applied.run));
         }
         Ok((network, calibrated.used))
@@ -77,20 +85,23 @@ impl Store {
     /// The feeders that only the `feeders` table names, with their customers.
     pub fn feeders_without_sections(&self) -> Result<Vec<(String, Option<i64>)>> {
         let sql = "SELECT feeder, customers FROM feeders
-                   WHERE NOT EXISTS (SELECT 1 FROM sections WHERE sections.feeder = feeders.feeder) ORDER BY feeder";
+                   WHERE NOT EXISTS (SELECT 1 FROM sections WHERE sections.feeder = \
+                   feeders.feeder) ORDER BY feeder";
         self.rows(sql, [], |row| Ok((row.get(0)?, row.get(1)?)))
     }
 
     /// A feeder's recorded work from a date on, the earliest first.
     pub fn work_done(&self, feeder: &str, from: &str) -> Result<Vec<WorkDone>> {
-        let sql = "SELECT equipment, date, action FROM maintenance WHERE feeder = ?1 AND date >= ?2 ORDER BY date";
+        let sql = "SELECT equipment, date, action FROM maintenance WHERE feeder = ?1 AND date >= \
+                   ?2 ORDER BY date";
         self.rows(sql, [feeder, from], |row| {
             Ok(WorkDone { equipment: row.get(0)?, date: row.get(1)?, action: row.get(2)? })
         })
     }
 
     fn equipment_types(&self, multipliers: &AppliedValues) -> Result<Vec<EquipmentType>> {
-        let sql = "SELECT type, corrective_cost, failure_rate, repair_hours, new_rate, built_in IS TRUE
+        let sql = "SELECT type, corrective_cost, failure_rate, repair_hours, new_rate, built_in \
+                   IS TRUE
                    FROM types ORDER BY type";
         let mut types = self.rows(sql, [], |row| {
             Ok(EquipmentType {
@@ -122,10 +133,17 @@ impl Store {
         Ok(types)
     }
 
-    fn feeder(&self, name: &str, types: &[EquipmentType], calibrated: &mut Calibrated) -> Result<Feeder> {
+    fn feeder(
+        &self,
+        name: &str,
+        types: &[EquipmentType],
+        calibrated: &mut Calibrated,
+    ) -> Result<Feeder> {
         let sections = self.sections(name, calibrated)?;
         let assets = self.assets(name, &sections, types, calibrated)?;
-        let limit = self.rows("SELECT saifi_limit FROM feeders WHERE feeder = ?1", [name], |row| row.get(0))?.pop();
+        let limit = self
+            .rows("SELECT saifi_limit FROM feeders WHERE feeder = ?1", [name], |row| row.get(0))?
+            .pop();
         Ok(Feeder { name: name.to_string(), saifi_limit: limit.flatten(), sections, assets })
     }
 
@@ -145,7 +163,8 @@ impl Store {
         if records.is_empty() {
             return Err(match self.names("FEEDER")?.iter().any(|known| known == feeder) {
                 true => Error::input(format!(
-                    "feeder \"{feeder}\" has no sections. Import its tree with `gridkeep import sections FILE`"
+                    "feeder \"{feeder}\" has no sections. Import its tree with `gridkeep import \
+                     sections FILE`"
                 )),
                 false => Error::unknown("feeder", feeder, &self.feeders_with_sections()?),
             });
@@ -154,7 +173,8 @@ impl Store {
         records.sort_by_key(|record| record.name.len());
         Sections::from_records(&records).map_err(|section| {
             Error::input(format!(
-                "section \"{section}\" of feeder \"{feeder}\" is not connected to the source. Import its sections again"
+                "section \"{section}\" of feeder \"{feeder}\" is not connected to the source. \
+                 Import its sections again"
             ))
         })
     }
@@ -166,10 +186,13 @@ impl Store {
         types: &[EquipmentType],
         calibrated: &mut Calibrated,
     ) -> Result<Assets> {
-        let section_places: FxHashMap<&str, u32> = sections.names.iter().map(String::as_str).zip(0..).collect();
-        let sql = "SELECT equipment, section, type, failure_rate, coalesce(quantity, 1.0), location, description
+        let section_places: FxHashMap<&str, u32> =
+            sections.names.iter().map(String::as_str).zip(0..).collect();
+        let sql = "SELECT equipment, section, type, failure_rate, coalesce(quantity, 1.0), \
+                   location, description
                    FROM equipment WHERE feeder = ?1
-                   AND (retired IS NULL OR retired > max(date('now'), date('now', 'localtime'))) ORDER BY equipment";
+                   AND (retired IS NULL OR retired > max(date('now'), date('now', 'localtime'))) \
+                   ORDER BY equipment";
         let mut statement = self.connection.prepare_cached(sql)?;
         let mut rows = statement.query([feeder])?;
         let mut assets = Assets::default();
@@ -178,23 +201,28 @@ impl Store {
             let (name, section, type_name) = (text(0)?, text(1)?, text(2)?);
             let unknown = |what: &str, value: &str| {
                 Error::input(format!(
-                    "equipment \"{name}\" of feeder \"{feeder}\" has the unknown {what} \"{value}\". \
-                     Add it with `gridkeep import {what}s FILE`"
+                    "equipment \"{name}\" of feeder \"{feeder}\" has the unknown {what} \
+                     \"{value}\". Add it with `gridkeep import {what}s FILE`"
                 ))
             };
-            let section = *section_places.get(section).ok_or_else(|| unknown("section", section))?;
+            let section =
+                *section_places.get(section).ok_or_else(|| unknown("section", section))?;
             let kind = types.binary_search_by(|kind| kind.name.as_str().cmp(type_name));
             let kind = kind.map_err(|_| unknown("type", type_name))?;
             let quantity: f64 = row.get(4)?;
-            let (own, of_type) = (calibrated.asset_rates.get(feeder, name), calibrated.type_rates[kind]);
+            let (own, of_type) =
+                (calibrated.asset_rates.get(feeder, name), calibrated.type_rates[kind]);
             let (rate, source) = match (own, row.get(3)?, of_type, types[kind].failure_rate) {
                 (Some(own), ..) => (calibrated.take(own), RateSource::Calibration),
                 (_, Some(rate), ..) => (rate, RateSource::Equipment),
-                (_, _, Some(of_type), _) => (calibrated.take(of_type) * quantity, RateSource::Calibration),
+                (_, _, Some(of_type), _) => {
+                    (calibrated.take(of_type) * quantity, RateSource::Calibration)
+                }
                 (.., Some(rate)) => (rate * quantity, RateSource::Type),
                 _ => (0.0, RateSource::Missing),
             };
-            let ageing = unless_overtaken(calibrated.ageing.get(feeder, name), calibrated.type_ageing[kind]);
+            let ageing =
+                unless_overtaken(calibrated.ageing.get(feeder, name), calibrated.type_ageing[kind]);
             assets.names.push(name.to_string());
             assets.sections.push(section);
             assets.types.push(kind as u32);

@@ -13,8 +13,11 @@ impl Store {
             FROM generators AS standing WHERE system = ?1
             ORDER BY (SELECT min(row_id) FROM generator_rows WHERE system = ?1 AND unit = standing.unit)"#;
         self.rows(sql, [system], |row| {
-            let week =
-                |column: usize| Ok::<_, rusqlite::Error>(row.get::<_, Option<u32>>(column)?.map(|week| week as usize));
+            let week = |column: usize| {
+                Ok::<_, rusqlite::Error>(
+                    row.get::<_, Option<u32>>(column)?.map(|week| week as usize),
+                )
+            };
             Ok(Unit {
                 name: row.get(0)?,
                 capacity_mw: row.get(1)?,
@@ -39,6 +42,8 @@ impl Store {
     /// In order of unit and time.
     pub fn forced_outages(&self, system: &str) -> Result<Vec<ForcedOutage>> {
         let sql = r#"SELECT unit, start, "end" FROM generator_outages WHERE system = ?1 ORDER BY 1, 2, 3"#;
-        self.rows(sql, [system], |row| Ok(ForcedOutage { unit: row.get(0)?, start: row.get(1)?, end: row.get(2)? }))
+        self.rows(sql, [system], |row| {
+            Ok(ForcedOutage { unit: row.get(0)?, start: row.get(1)?, end: row.get(2)? })
+        })
     }
 }

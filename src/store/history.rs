@@ -23,13 +23,20 @@ fn date(row: &Row, column: usize) -> rusqlite::Result<Option<NaiveDate>> {
 }
 
 impl Store {
-    /// By group, each in the order of its ages. `unit` takes the age, whether it failed, and the age at entry.
-    pub fn lifetimes<T>(&self, unit: impl Fn(f64, bool, f64) -> T) -> Result<BTreeMap<Option<String>, Vec<T>>> {
-        let sql =
-            r#"SELECT nullif("group", ''), age, failed, coalesce(entry_age, 0.0) FROM lifetimes ORDER BY 2, 3, 4"#;
+    /// By group, each in the order of its ages. `unit` takes the age, whether it failed, and the
+    /// age at entry.
+    pub fn lifetimes<T>(
+        &self,
+        unit: impl Fn(f64, bool, f64) -> T,
+    ) -> Result<BTreeMap<Option<String>, Vec<T>>> {
+        let sql = r#"SELECT nullif("group", ''), age, failed, coalesce(entry_age, 0.0) FROM lifetimes ORDER BY 2, 3, 4"#;
         let mut groups: BTreeMap<Option<String>, Vec<T>> = BTreeMap::new();
         self.rows(sql, [], |row| {
-            groups.entry(row.get(0)?).or_default().push(unit(row.get(1)?, row.get(2)?, row.get(3)?));
+            groups.entry(row.get(0)?).or_default().push(unit(
+                row.get(1)?,
+                row.get(2)?,
+                row.get(3)?,
+            ));
             Ok(())
         })?;
         Ok(groups)
@@ -37,11 +44,18 @@ impl Store {
 
     /// In order of name.
     pub fn service_records(&self, feeder: &str) -> Result<Vec<Service>> {
-        let sql = "SELECT equipment, type, coalesce(quantity, 1.0), installed, retired FROM equipment
+        let sql = "SELECT equipment, type, coalesce(quantity, 1.0), installed, retired FROM \
+                   equipment
                    WHERE feeder = ?1 ORDER BY equipment";
         self.rows(sql, [feeder], |row| {
             let (installed, retired) = (date(row, 3)?, date(row, 4)?);
-            Ok(Service { equipment: row.get(0)?, kind: row.get(1)?, quantity: row.get(2)?, installed, retired })
+            Ok(Service {
+                equipment: row.get(0)?,
+                kind: row.get(1)?,
+                quantity: row.get(2)?,
+                installed,
+                retired,
+            })
         })
     }
 
@@ -52,7 +66,9 @@ impl Store {
 
     /// Vegetation faults a year as imported, where known.
     pub fn given_vegetation_rates(&self) -> Result<BTreeMap<String, f64>> {
-        self.by_feeder("SELECT feeder, vegetation_rate FROM feeders WHERE vegetation_rate IS NOT NULL")
+        self.by_feeder(
+            "SELECT feeder, vegetation_rate FROM feeders WHERE vegetation_rate IS NOT NULL",
+        )
     }
 
     fn by_feeder(&self, sql: &str) -> Result<BTreeMap<String, f64>> {

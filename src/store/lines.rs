@@ -17,7 +17,11 @@ impl Store {
                 observed_years: row.get(2)?,
                 inspection_days: row.get(3)?,
                 wait_hours: row.get(4)?,
-                prices: WorkPrices { inspection: row.get(5)?, live_job: row.get(6)?, outage_job: row.get(7)? },
+                prices: WorkPrices {
+                    inspection: row.get(5)?,
+                    live_job: row.get(6)?,
+                    outage_job: row.get(7)?,
+                },
                 ..Line::default()
             })
         })?;
@@ -27,7 +31,8 @@ impl Store {
 
     fn add_events(&self, line: &mut Line) -> Result<()> {
         // A fixed order gives the same sums, in whatever order the events were imported.
-        let sql = "SELECT kind, ifnull(count, 1), hours FROM line_events WHERE line = ?1 ORDER BY 1, 2, 3";
+        let sql = "SELECT kind, ifnull(count, 1), hours FROM line_events WHERE line = ?1 ORDER BY \
+                   1, 2, 3";
         let events: Vec<(String, i64, f64)> = self.rows(sql, [&line.name], |row| row.try_into())?;
         for (kind, count, hours) in events {
             match (line.events_mut(&kind), u64::try_from(count)) {
@@ -46,6 +51,10 @@ impl Store {
 
     /// Lines that have events and no row in `lines`.
     pub fn undescribed_lines(&self) -> Result<Vec<String>> {
-        self.rows("SELECT line FROM line_events EXCEPT SELECT line FROM lines ORDER BY 1", [], |row| row.get(0))
+        self.rows(
+            "SELECT line FROM line_events EXCEPT SELECT line FROM lines ORDER BY 1",
+            [],
+            |row| row.get(0),
+        )
     }
 }

@@ -32,7 +32,9 @@ impl Locks {
     }
 
     pub fn wait_for(&self, name: &str) -> Result<File> {
-        self.file(name).and_then(|file| file.lock().map(|()| file)).map_err(|error| self.refusal(&error))
+        self.file(name)
+            .and_then(|file| file.lock().map(|()| file))
+            .map_err(|error| self.refusal(&error))
     }
 
     /// Needs no write permission. A lock that cannot be examined counts as held.
@@ -71,7 +73,8 @@ impl Locks {
 
     fn refusal(&self, error: &io::Error) -> Error {
         Error::failed(format!(
-            "cannot take a lock in {}: {error}. Nothing was changed. That folder needs free space and the database's permissions",
+            "cannot take a lock in {}: {error}. Nothing was changed. That folder needs free space \
+             and the database's permissions",
             self.folder.display()
         ))
     }

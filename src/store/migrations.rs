@@ -22,7 +22,11 @@ impl Store {
         if found >= steps.len() {
             return Ok(());
         }
-        let backup = if found > 0 { self.back_up(&self.beside(&format!(".format-{found}.backup"))) } else { Ok(()) };
+        let backup = if found > 0 {
+            self.back_up(&self.beside(&format!(".format-{found}.backup")))
+        } else {
+            Ok(())
+        };
         let upgrade = backup.and_then(|()| {
             self.write(|transaction| {
                 // Someone else may have upgraded it meanwhile.

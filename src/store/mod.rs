@@ -43,7 +43,8 @@ impl Store {
 
     /// Runs `work` in one transaction. Everyone else's writes wait for it, so keep it short.
     fn write<T>(&self, work: impl FnOnce(&Transaction) -> Result<T>) -> Result<T> {
-        let transaction = Transaction::new_unchecked(&self.connection, TransactionBehavior::Immediate)?;
+        let transaction =
+            Transaction::new_unchecked(&self.connection, TransactionBehavior::Immediate)?;
         let value = work(&transaction)?;
         transaction.commit()?;
         Ok(value)
@@ -91,7 +92,8 @@ pub fn user() -> String {
     whoami::username().unwrap_or_else(|_| format!("uid {}", rustix::process::getuid().as_raw()))
 }
 
-const DAMAGED: &str = "the database is damaged, and was left untouched. Run `gridkeep check`, and restore a backup";
+const DAMAGED: &str =
+    "the database is damaged, and was left untouched. Run `gridkeep check`, and restore a backup";
 
 /// SQLite reports damage when it reaches it, without saying in which file.
 pub fn naming_damage(error: Error, database: &Path) -> Error {
@@ -105,22 +107,26 @@ impl From<rusqlite::Error> for Error {
     fn from(error: rusqlite::Error) -> Self {
         match error.sqlite_error_code() {
             Some(ErrorCode::DiskFull) => Self::failed(
-                "the disk is full, so this work was not saved. The database is whole: free some space and try again",
+                "the disk is full, so this work was not saved. The database is whole: free some \
+                 space and try again",
             ),
             Some(ErrorCode::SystemIoFailure) => Self::failed(
-                "the disk refused a read or a write (it may be full, or over quota), so this work was not saved. \
-                 The database is whole: free some space and try again",
+                "the disk refused a read or a write (it may be full, or over quota), so this work \
+                 was not saved. The database is whole: free some space and try again",
             ),
             Some(ErrorCode::ReadOnly) => Self::input(
-                "the database is read-only for you. Ask its owner for write permission on it and its folder",
+                "the database is read-only for you. Ask its owner for write permission on it and \
+                 its folder",
             ),
             Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => Self::input(DAMAGED),
-            Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked | ErrorCode::FileLockingProtocolFailed) => {
-                Self::failed(
-                    "another program has kept the database to itself for too long. Close it and try again. \
-                 On a network drive, run `gridkeep config journal rollback` first",
-                )
-            }
+            Some(
+                ErrorCode::DatabaseBusy
+                | ErrorCode::DatabaseLocked
+                | ErrorCode::FileLockingProtocolFailed,
+            ) => Self::failed(
+                "another program has kept the database to itself for too long. Close it and try \
+                 again. On a network drive, run `gridkeep config journal rollback` first",
+            ),
             _ => Self::failed(format!("the database refused: {error}")),
         }
     }

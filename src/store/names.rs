@@ -25,11 +25,16 @@ impl Store {
 
     /// "equipment from poles.csv, by ana".
     pub fn import_in_words(&self, import: i64) -> Result<String> {
-        let sql = "SELECT format('%s from %s, by %s', kinds, source, user) FROM imports WHERE id = ?1";
+        let sql =
+            "SELECT format('%s from %s, by %s', kinds, source, user) FROM imports WHERE id = ?1";
         Ok(self.rows(sql, [import], |row| row.get(0))?.pop().unwrap_or_default())
     }
 
     pub fn has_imports(&self) -> Result<bool> {
-        Ok(self.connection.query_row("SELECT EXISTS (SELECT 1 FROM finished_imports)", [], |row| row.get(0))?)
+        Ok(self.connection.query_row(
+            "SELECT EXISTS (SELECT 1 FROM finished_imports)",
+            [],
+            |row| row.get(0),
+        )?)
     }
 }

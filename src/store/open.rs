@@ -22,14 +22,22 @@ pub enum Access {
 impl Store {
     pub fn open(path: &Path, access: Access) -> Result<Self> {
         if path.is_dir() {
-            return Err(Error::input(format!("{} is a folder. Give --db the name of a file", path.display())));
+            return Err(Error::input(format!(
+                "{} is a folder. Give --db the name of a file",
+                path.display()
+            )));
         }
         if access == Access::Write && !path.exists() {
             create_file(path)?;
         }
-        let connection = if path.exists() { connect(path, access)? } else { Connection::open_in_memory()? };
+        let connection =
+            if path.exists() { connect(path, access)? } else { Connection::open_in_memory()? };
         // Links resolved, so that everyone finds the same locks.
-        let store = Self { connection, path: fs::canonicalize(path).unwrap_or_else(|_| path.into()), access };
+        let store = Self {
+            connection,
+            path: fs::canonicalize(path).unwrap_or_else(|_| path.into()),
+            access,
+        };
         let format = store.identify()?;
         match access {
             Access::Write => store.prepare_to_write(format).map(|()| store),
@@ -51,37 +59,42 @@ impl Store {
     /// The file's format, if it is ours and no newer than this program. Zero if it is empty.
     fn identify(&self) -> Result<usize> {
         let name = self.path.display();
-        let sql = "SELECT (SELECT * FROM pragma_application_id), (SELECT * FROM pragma_user_version), count(*) FROM sqlite_schema";
-        let header = self
-            .connection
-            .query_row(sql, [], |row| Ok((row.get::<_, i64>(0)?, row.get::<_, i64>(1)?, row.get::<_, i64>(2)?)));
+        let sql = "SELECT (SELECT * FROM pragma_application_id), (SELECT * FROM \
+                   pragma_user_version), count(*) FROM sqlite_schema";
+        let header = self.connection.query_row(sql, [], |row| {
+            Ok((row.get::<_, i64>(0)?, row.get::<_, i64>(1)?, row.get::<_, i64>(2)?))
+        });
         let not_a_database = || {
             Error::input(format!(
-                "{name} is damaged, or is not a database, and was left untouched. Check --db, or restore a backup"
+                "{name} is damaged, or is not a database, and was left untouched. Check --db, or \
+                 restore a backup"
             ))
         };
         // SQLite takes a file of one byte for an empty database.
         if fs::metadata(&self.path).is_ok_and(|file| file.len() == 1) {
             return Err(not_a_database());
         }
-        let (application, format, objects) = header.map_err(|error| match error.sqlite_error_code() {
-            Some(ErrorCode::NotADatabase) => not_a_database(),
-            Some(ErrorCode::DatabaseCorrupt) => {
-                Error::input(format!("{name} is damaged, and was left untouched. Restore a backup"))
-            }
-            _ => error.into(),
-        })?;
+        let (application, format, objects) =
+            header.map_err(|error| match error.sqlite_error_code() {
+                Some(ErrorCode::NotADatabase) => not_a_database(),
+                Some(ErrorCode::DatabaseCorrupt) => Error::input(format!(
+                    "{name} is damaged, and was left untouched. Restore a backup"
+                )),
+                _ => error.into(),
+            })?;
         if (application, format, objects) == (0, 0, 0) {
             return Ok(0);
         }
         if application != i64::from(APPLICATION_ID) {
             return Err(Error::input(format!(
-                "{name} is another program's SQLite file, and was left untouched. Give --db another name"
+                "{name} is another program's SQLite file, and was left untouched. Give --db \
+                 another name"
             )));
         }
         if !(0..=MIGRATIONS.len() as i64).contains(&format) {
             return Err(Error::input(format!(
-                "{name} was written by a newer gridkeep (format {format}; this one reads up to {}), and was left untouched. Upgrade gridkeep",
+                "{name} was written by a newer gridkeep (format {format}; this one reads up to \
+                 {}), and was left untouched. Upgrade gridkeep",
                 MIGRATIONS.len()
             )));
         }
@@ -125,21 +138,32 @@ impl Store {
     /// The write-ahead log lets people read during a write, but needs shared memory, which a
     /// network drive does not give.
     pub fn use_rollback_journal(&self, rollback: bool) -> Result<()> {
-        Ok(self.connection.pragma_update(None, "journal_mode", if rollback { "delete" } else { "wal" })?)
+        Ok(self.connection.pragma_update(
+            None,
+            "journal_mode",
+            if rollback { "delete" } else { "wal" },
+        )?)
     }
 
     /// What to tell the user if the file's journal mode does not suit its drive.
     pub fn drive_warning(&self) -> Result<Option<String>> {
         let unsuited = is_on_network_drive(&self.path) && self.journal_mode()? == "wal";
-        Ok(unsuited.then(|| "the database is on a network drive, where its write-ahead log is unsafe. Run `gridkeep config journal rollback`".into()))
+        Ok(unsuited.then(|| {
+            "the database is on a network drive, where its write-ahead log is unsafe. Run \
+             `gridkeep config journal rollback`"
+                .into()
+        }))
     }
 
     /// A consistent copy, made while others go on writing. It appears whole or not at all.
     pub fn back_up(&self, target: &Path) -> Result<()> {
-        let refused =
-            |error: std::io::Error| Error::failed(format!("cannot write the backup {}: {error}", target.display()));
-        let draft =
-            tempfile::Builder::new().prefix(".gridkeep-backup-").tempfile_in(folder_of(target)).map_err(refused)?;
+        let refused = |error: std::io::Error| {
+            Error::failed(format!("cannot write the backup {}: {error}", target.display()))
+        };
+        let draft = tempfile::Builder::new()
+            .prefix(".gridkeep-backup-")
+            .tempfile_in(folder_of(target))
+            .map_err(refused)?;
         let mut copy = Connection::open(draft.path())?;
         copy.pragma_update(None, "journal_mode", "off")?;
         rusqlite::backup::Backup::new(&self.connection, &mut copy)?.run_to_completion(
@@ -148,7 +172,10 @@ impl Store {
             None,
         )?;
         drop(copy);
-        draft.as_file().set_permissions(Permissions::from_mode(mode_for_new_file(target))).map_err(refused)?;
+        draft
+            .as_file()
+            .set_permissions(Permissions::from_mode(mode_for_new_file(target)))
+            .map_err(refused)?;
         draft.as_file().sync_all().map_err(refused)?;
         draft.persist(target).map(drop).map_err(|error| refused(error.error))
     }
@@ -187,9 +214,10 @@ fn create_file(path: &Path) -> Result<()> {
             .set_permissions(Permissions::from_mode(mode))
     };
     match create() {
-        Err(error) if !path.exists() => {
-            Err(Error::input(format!("cannot create {}: {error}. Give --db another place", path.display())))
-        }
+        Err(error) if !path.exists() => Err(Error::input(format!(
+            "cannot create {}: {error}. Give --db another place",
+            path.display()
+        ))),
         _ => Ok(()),
     }
 }
@@ -199,31 +227,41 @@ fn connect(path: &Path, access: Access) -> Result<Connection> {
     let writable = Store::can_write(path);
     if access == Access::Write && !writable {
         return Err(Error::input(format!(
-            "{name} is read-only for you, so nothing was changed. Ask its owner for write permission on it and its folder"
+            "{name} is read-only for you, so nothing was changed. Ask its owner for write \
+             permission on it and its folder"
         )));
     }
-    let path = fs::canonicalize(path).map_err(|error| Error::input(format!("cannot open {name}: {error}")))?;
+    let path = fs::canonicalize(path)
+        .map_err(|error| Error::input(format!("cannot open {name}: {error}")))?;
     let open = |flags: OpenFlags, is_idle: bool| {
-        let escaped = path.to_string_lossy().replace('%', "%25").replace('?', "%3f").replace('#', "%23");
+        let escaped =
+            path.to_string_lossy().replace('%', "%25").replace('?', "%3f").replace('#', "%23");
         let flags = flags | OpenFlags::SQLITE_OPEN_URI | OpenFlags::SQLITE_OPEN_NO_MUTEX;
         let connection = match is_idle {
             true => Connection::open_with_flags(format!("file:{escaped}?immutable=1"), flags),
             false => Connection::open_with_flags(&path, flags),
         };
-        let mut connection = connection
-            .map_err(|_| Error::input(format!("cannot open {name}. Ask its owner for permission to read it")))?;
+        let mut connection = connection.map_err(|_| {
+            Error::input(format!("cannot open {name}. Ask its owner for permission to read it"))
+        })?;
         connection.busy_handler(Some(wait_a_moment))?;
         Ok::<_, Error>(connection)
     };
-    let logs = || ["-wal", "-journal"].into_iter().filter_map(|suffix| with_suffix(&path, suffix).metadata().ok());
+    let logs = || {
+        ["-wal", "-journal"]
+            .into_iter()
+            .filter_map(|suffix| with_suffix(&path, suffix).metadata().ok())
+    };
     let mut connection = match writable {
         // Readers too: only a connection that may write tidies the log away when it closes last.
         true => open(OpenFlags::SQLITE_OPEN_READ_WRITE, false)?,
-        // With no log there is no writer. A reader must not make one: its owner could not write to it.
+        // With no log there is no writer. A reader must not make one: its owner could not write to
+        // it.
         false => open(OpenFlags::SQLITE_OPEN_READ_ONLY, logs().next().is_none())?,
     };
     // A full disk must not keep anyone from reading, or from making a backup elsewhere.
-    if access == Access::Read && lacks_room_for_log(&connection) && logs().all(|log| log.len() == 0) {
+    if access == Access::Read && lacks_room_for_log(&connection) && logs().all(|log| log.len() == 0)
+    {
         connection = open(OpenFlags::SQLITE_OPEN_READ_ONLY, true)?;
     }
     connection.set_prepared_statement_cache_capacity(64);
@@ -250,7 +288,8 @@ fn wait_a_moment(attempts: i32) -> bool {
 #[cfg(target_os = "linux")]
 fn is_on_network_drive(path: &Path) -> bool {
     const NFS_AND_SMB: [u32; 4] = [0x6969, 0x517b, 0xff53_4d42, 0xfe53_4d42];
-    rustix::fs::statfs(folder_of(path)).is_ok_and(|drive| NFS_AND_SMB.contains(&(drive.f_type as u32)))
+    rustix::fs::statfs(folder_of(path))
+        .is_ok_and(|drive| NFS_AND_SMB.contains(&(drive.f_type as u32)))
 }
 
 #[cfg(not(target_os = "linux"))]

@@ -18,7 +18,9 @@ fn digest(json: &[u8]) -> String {
 }
 
 fn damaged(error: std::io::Error) -> Error {
-    Error::input(format!("a stored result is damaged ({error}). Run `gridkeep check`, and restore a backup"))
+    Error::input(format!(
+        "a stored result is damaged ({error}). Run `gridkeep check`, and restore a backup"
+    ))
 }
 
 impl Packed {

@@ -55,7 +55,11 @@ impl Store {
 
     /// Those with a label, a note or an approval.
     pub fn remarked_plans(&self) -> Result<Vec<PlanRecord>> {
-        self.rows(&format!("{SELECT} WHERE coalesce(label, note, approved_at) IS NOT NULL ORDER BY id"), [], record)
+        self.rows(
+            &format!("{SELECT} WHERE coalesce(label, note, approved_at) IS NOT NULL ORDER BY id"),
+            [],
+            record,
+        )
     }
 
     pub fn plan_schedule(&self, plan: i64) -> Result<Packed> {
@@ -76,7 +80,8 @@ impl Store {
     }
 
     pub fn approve(&self, plan: i64, note: Option<&str>) -> Result<()> {
-        let sql = "UPDATE plans SET approved_by = ?2, approved_at = ?3, note = coalesce(?4, note) WHERE id = ?1";
+        let sql = "UPDATE plans SET approved_by = ?2, approved_at = ?3, note = coalesce(?4, note) \
+                   WHERE id = ?1";
         self.write(|transaction| {
             self.refuse_if_approved(plan)?;
             Ok(transaction.execute(sql, params![plan, user(), now(), note]).map(drop)?)
@@ -86,10 +91,15 @@ impl Store {
     pub fn withdraw_approval(&self, plan: i64) -> Result<()> {
         self.write(|transaction| {
             if self.plan(plan)?.approved_at.is_none() {
-                return Err(Error::input(format!("plan {plan} is not approved, so there is nothing to withdraw")));
+                return Err(Error::input(format!(
+                    "plan {plan} is not approved, so there is nothing to withdraw"
+                )));
             }
             Ok(transaction
-                .execute("UPDATE plans SET approved_by = NULL, approved_at = NULL WHERE id = ?1", [plan])
+                .execute(
+                    "UPDATE plans SET approved_by = NULL, approved_at = NULL WHERE id = ?1",
+                    [plan],
+                )
                 .map(drop)?)
         })
     }
@@ -97,7 +107,8 @@ impl Store {
     fn refuse_if_approved(&self, plan: i64) -> Result<()> {
         match self.plan(plan)?.approved_by {
             Some(approver) => Err(Error::input(format!(
-                "plan {plan} was approved by {approver}, and cannot be changed. Withdraw that first, with `gridkeep approve {plan} --withdraw`"
+                "plan {plan} was approved by {approver}, and cannot be changed. Withdraw that \
+                 first, with `gridkeep approve {plan} --withdraw`"
             ))),
             None => Ok(()),
         }

@@ -70,13 +70,17 @@ impl Finished {
     }
 }
 
-const SELECT: &str = "SELECT id, study, subject, settings, snapshot, data_stamp, version, user, label, status, message,
-    progress, trace, created_at, seconds, warnings, (SELECT count(*) FROM plans WHERE run_id = runs.id),
-    (SELECT count(approved_at) FROM plans WHERE run_id = runs.id), id IN (SELECT run_id FROM applications) FROM runs";
+const SELECT: &str = "SELECT id, study, subject, settings, snapshot, data_stamp, version, user, \
+                      label, status, message,
+    progress, trace, created_at, seconds, warnings, (SELECT count(*) FROM plans WHERE run_id = \
+                      runs.id),
+    (SELECT count(approved_at) FROM plans WHERE run_id = runs.id), id IN (SELECT run_id FROM \
+                      applications) FROM runs";
 
 pub(super) fn json_column<T: DeserializeOwned>(row: &Row, index: usize) -> rusqlite::Result<T> {
-    serde_json::from_str(&row.get::<_, String>(index)?)
-        .map_err(|error| rusqlite::Error::FromSqlConversionFailure(index, rusqlite::types::Type::Text, error.into()))
+    serde_json::from_str(&row.get::<_, String>(index)?).map_err(|error| {
+        rusqlite::Error::FromSqlConversionFailure(index, rusqlite::types::Type::Text, error.into())
+    })
 }
 
 fn record(row: &Row) -> rusqlite::Result<RunRecord> {
@@ -91,7 +95,10 @@ fn record(row: &Row) -> rusqlite::Result<RunRecord> {
         version: row.get(6)?,
         user: row.get(7)?,
         label: row.get(8)?,
-        status: Status::ALL.into_iter().find(|known| known.key() == status).unwrap_or(Status::Failed),
+        status: Status::ALL
+            .into_iter()
+            .find(|known| known.key() == status)
+            .unwrap_or(Status::Failed),
         message: row.get(10)?,
         progress: row.get(11)?,
         trace: json_column(row, 12)?,
@@ -113,18 +120,36 @@ impl Store {
     /// Queues a run. Its lock is taken before anyone can see it, so it never looks dead.
     pub fn add_run(&self, run: &NewRun) -> Result<(i64, File)> {
         self.write(|transaction| {
-            transaction.execute("INSERT OR IGNORE INTO snapshots VALUES (?1, ?2)", params![run.digest, run.snapshot.0])?;
             transaction.execute(
-                "INSERT INTO runs (study, subject, settings, snapshot, data_stamp, version, user, label, status, created_at)
+                "INSERT OR IGNORE INTO snapshots VALUES (?1, ?2)",
+                params![run.digest, run.snapshot.0],
+            )?;
+            transaction.execute(
+                "INSERT INTO runs (study, subject, settings, snapshot, data_stamp, version, user, \
+                 label, status, created_at)
                  VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, 'queued', ?9)",
-                params![run.study, run.subject, run.settings.to_string(), run.digest, run.data_stamp, env!("CARGO_PKG_VERSION"), user(), run.label, now()],
+                params![
+                    run.study,
+                    run.subject,
+                    run.settings.to_string(),
+                    run.digest,
+                    run.data_stamp,
+                    env!("CARGO_PKG_VERSION"),
+                    user(),
+                    run.label,
+                    now()
+                ],
             )?;
             let id = transaction.last_insert_rowid();
             for (path, content) in &run.files {
-                transaction.execute("INSERT INTO run_files VALUES (?1, ?2, ?3)", params![id, path, content])?;
+                transaction.execute(
+                    "INSERT INTO run_files VALUES (?1, ?2, ?3)",
+                    params![id, path, content],
+                )?;
             }
             for calibration in &run.calibrations {
-                transaction.execute("INSERT INTO run_calibrations VALUES (?1, ?2)", [id, *calibration])?;
+                transaction
+                    .execute("INSERT INTO run_calibrations VALUES (?1, ?2)", [id, *calibration])?;
             }
             Ok((id, self.locks().wait_for(&life_lock(id))?))
         })
@@ -143,9 +168,12 @@ impl Store {
     }
 
     pub fn latest_run(&self) -> Result<i64> {
-        let latest: Option<i64> = self.connection.query_row("SELECT max(id) FROM runs", [], |row| row.get(0))?;
+        let latest: Option<i64> =
+            self.connection.query_row("SELECT max(id) FROM runs", [], |row| row.get(0))?;
         latest.ok_or_else(|| {
-            Error::input("there are no runs yet. Start one with `gridkeep plan` or `gridkeep calibrate`")
+            Error::input(
+                "there are no runs yet. Start one with `gridkeep plan` or `gridkeep calibrate`",
+            )
         })
     }
 
@@ -164,8 +192,8 @@ impl Store {
         if run.status.is_active() {
             run.status = Status::Interrupted;
             run.message = format!(
-                "its worker stopped before saving anything: it was killed, the machine restarted or the disk was full. \
-                 `gridkeep runs rerun {}` starts it again",
+                "its worker stopped before saving anything: it was killed, the machine restarted \
+                 or the disk was full. `gridkeep runs rerun {}` starts it again",
                 run.id
             );
         }
@@ -174,15 +202,26 @@ impl Store {
 
     /// Whether a live run is ahead of this one in the queue.
     pub fn is_queued_behind_another(&self, run: i64) -> Result<bool> {
-        let ahead = self.rows("SELECT id FROM runs WHERE status = 'queued' AND id < ?1", [run], |row| row.get(0))?;
+        let ahead =
+            self.rows("SELECT id FROM runs WHERE status = 'queued' AND id < ?1", [run], |row| {
+                row.get(0)
+            })?;
         Ok(ahead.into_iter().any(|other| self.locks().is_held(&life_lock(other))))
     }
 
-    pub fn record_progress(&self, run: i64, fraction: f64, message: &str, trace: &[f64]) -> Result<()> {
+    pub fn record_progress(
+        &self,
+        run: i64,
+        fraction: f64,
+        message: &str,
+        trace: &[f64],
+    ) -> Result<()> {
         let sql = "UPDATE runs SET status = 'running', progress = ?2, message = ?3, trace = ?4
                    WHERE id = ?1 AND status IN ('queued', 'running')";
         let trace = serde_json::to_string(trace)?;
-        self.write(|transaction| Ok(transaction.execute(sql, params![run, fraction, message, trace]).map(drop)?))
+        self.write(|transaction| {
+            Ok(transaction.execute(sql, params![run, fraction, message, trace]).map(drop)?)
+        })
     }
 
     pub fn ask_to_cancel(&self, run: i64) -> Result<()> {
@@ -192,27 +231,42 @@ impl Store {
     }
 
     pub fn is_asked_to_cancel(&self, run: i64) -> Result<bool> {
-        Ok(self.connection.query_row("SELECT cancel FROM runs WHERE id = ?1", [run], |row| row.get(0))?)
+        Ok(self
+            .connection
+            .query_row("SELECT cancel FROM runs WHERE id = ?1", [run], |row| row.get(0))?)
     }
 
     /// Stores the result whole, or not at all.
-    pub fn finish_run(&self, run: i64, result: &Finished, seconds: f64, trace: &[f64]) -> Result<()> {
+    pub fn finish_run(
+        &self,
+        run: i64,
+        result: &Finished,
+        seconds: f64,
+        trace: &[f64],
+    ) -> Result<()> {
         self.write(|transaction| {
             if let Some(summary) = &result.summary {
-                transaction.execute("INSERT INTO run_summaries VALUES (?1, ?2)", params![run, summary.0])?;
+                transaction.execute(
+                    "INSERT INTO run_summaries VALUES (?1, ?2)",
+                    params![run, summary.0],
+                )?;
             }
             for (figures, schedule) in &result.plans {
                 transaction.execute(
                     "INSERT INTO plans (run_id, figures) VALUES (?1, ?2)",
                     params![run, serde_json::to_string(figures)?],
                 )?;
-                transaction.execute("INSERT INTO plan_schedules VALUES (last_insert_rowid(), ?1)", [&schedule.0])?;
+                transaction.execute(
+                    "INSERT INTO plan_schedules VALUES (last_insert_rowid(), ?1)",
+                    [&schedule.0],
+                )?;
             }
             if !result.to_apply.is_empty() {
                 applied::apply(transaction, run, &result.to_apply)?;
             }
             transaction.execute(
-                "UPDATE runs SET status = ?2, message = ?3, warnings = ?4, seconds = ?5, trace = ?6,
+                "UPDATE runs SET status = ?2, message = ?3, warnings = ?4, seconds = ?5, trace = \
+                 ?6,
                  progress = iif(?2 IN ('cancelled', 'failed'), progress, 1) WHERE id = ?1",
                 params![
                     run,
@@ -244,24 +298,35 @@ impl Store {
     }
 
     pub fn calibrations_used(&self, run: i64) -> Result<Vec<i64>> {
-        self.rows("SELECT calibration_id FROM run_calibrations WHERE run_id = ?1 ORDER BY 1", [run], |row| row.get(0))
+        self.rows(
+            "SELECT calibration_id FROM run_calibrations WHERE run_id = ?1 ORDER BY 1",
+            [run],
+            |row| row.get(0),
+        )
     }
 
     pub fn label_run(&self, run: i64, label: Option<&str>) -> Result<()> {
         self.write(|transaction| {
-            Ok(transaction.execute("UPDATE runs SET label = ?2 WHERE id = ?1", params![run, label]).map(drop)?)
+            Ok(transaction
+                .execute("UPDATE runs SET label = ?2 WHERE id = ?1", params![run, label])
+                .map(drop)?)
         })
     }
 
     /// Deletes a run and its plans, unless something rests on them.
     pub fn delete_run(&self, id: i64) -> Result<()> {
         const HOLDS: [&str; 4] = [
-            "SELECT format('its plan %d is approved. Withdraw that first, with `gridkeep approve %d --withdraw`', id, id)
+            "SELECT format('its plan %d is approved. Withdraw that first, with `gridkeep approve \
+             %d --withdraw`', id, id)
              FROM plans WHERE run_id = ?1 AND approved_at IS NOT NULL",
-            "SELECT format('it is applied. Take it back first, with `gridkeep apply %d --undo`', run_id) FROM applications WHERE run_id = ?1",
-            "SELECT format('run %d used its rates. Delete that run first', run_id) FROM run_calibrations WHERE calibration_id = ?1",
-            "SELECT format('the saved comparison \"%s\" holds its plan %d. Delete that comparison first', name, plan_id)
-             FROM comparison_plans JOIN comparisons ON comparisons.id = comparison_id JOIN plans ON plans.id = plan_id WHERE run_id = ?1",
+            "SELECT format('it is applied. Take it back first, with `gridkeep apply %d --undo`', \
+             run_id) FROM applications WHERE run_id = ?1",
+            "SELECT format('run %d used its rates. Delete that run first', run_id) FROM \
+             run_calibrations WHERE calibration_id = ?1",
+            "SELECT format('the saved comparison \"%s\" holds its plan %d. Delete that comparison \
+             first', name, plan_id)
+             FROM comparison_plans JOIN comparisons ON comparisons.id = comparison_id JOIN plans \
+             ON plans.id = plan_id WHERE run_id = ?1",
         ];
         let run = self.run(id)?;
         if run.status.is_active() {
@@ -271,12 +336,17 @@ impl Store {
         }
         self.write(|transaction| {
             for sql in HOLDS {
-                if let Some(reason) = transaction.query_row(sql, [id], |row| row.get::<_, String>(0)).optional()? {
+                if let Some(reason) =
+                    transaction.query_row(sql, [id], |row| row.get::<_, String>(0)).optional()?
+                {
                     return Err(Error::input(format!("run {id} was not deleted: {reason}")));
                 }
             }
             transaction.execute("DELETE FROM runs WHERE id = ?1", [id])?;
-            transaction.execute("DELETE FROM snapshots WHERE digest NOT IN (SELECT snapshot FROM runs)", [])?;
+            transaction.execute(
+                "DELETE FROM snapshots WHERE digest NOT IN (SELECT snapshot FROM runs)",
+                [],
+            )?;
             Ok(())
         })?;
         self.locks().discard(&life_lock(id));

@@ -23,8 +23,8 @@ impl Canvas<'_> {
         }
         let mut text = printable(text, self.ascii).into_owned();
         if text.trim_end().width() > area.width.into() {
-            text =
-                split_at_width(&text, usize::from(area.width) - 1).0.to_string() + if self.ascii { "~" } else { "…" };
+            text = split_at_width(&text, usize::from(area.width) - 1).0.to_string()
+                + if self.ascii { "~" } else { "…" };
         }
         let (end, _) = self.buffer.set_stringn(area.x, area.y, text, area.width.into(), style);
         Rect::new(end, area.y, area.right() - end, 1)
@@ -90,7 +90,11 @@ impl Canvas<'_> {
     }
 
     /// Keys and what they do, as many as fit.
-    pub fn hints<'k>(&mut self, mut row: Rect, hints: impl IntoIterator<Item = (&'k str, &'k str)>) {
+    pub fn hints<'k>(
+        &mut self,
+        mut row: Rect,
+        hints: impl IntoIterator<Item = (&'k str, &'k str)>,
+    ) {
         for (key, words) in hints {
             if self.width(key) + self.width(words) < row.width {
                 row = self.text(row, key, STRONG);
@@ -115,7 +119,10 @@ pub fn cut_bottom(area: Rect, rows: u16) -> (Rect, Rect) {
 
 pub fn cut_left(area: Rect, columns: u16) -> (Rect, Rect) {
     let columns = columns.min(area.width);
-    (Rect { width: columns, ..area }, Rect { x: area.x + columns, width: area.width - columns, ..area })
+    (
+        Rect { width: columns, ..area },
+        Rect { x: area.x + columns, width: area.width - columns, ..area },
+    )
 }
 
 pub fn padded(area: Rect) -> Rect {
@@ -150,7 +157,9 @@ pub fn wrap(text: &str, width: u16, ascii: bool) -> Vec<String> {
         let mut rest = paragraph.trim_end();
         loop {
             let (fits, beyond) = split_at_width(rest, width);
-            let at_space = fits.rfind(' ').filter(|space| *space > 0 && !beyond.is_empty() && !beyond.starts_with(' '));
+            let at_space = fits
+                .rfind(' ')
+                .filter(|space| *space > 0 && !beyond.is_empty() && !beyond.starts_with(' '));
             let first_letter = rest.chars().next().map_or(0, char::len_utf8);
             let end = at_space.unwrap_or(fits.len()).max(first_letter);
             lines.push(rest[..end].to_string());

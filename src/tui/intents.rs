@@ -10,13 +10,22 @@ use crate::runs::review::run_title;
 use crate::runs::{is_calibration, studies};
 
 /// Nothing if the key does not apply there.
-pub fn request(action: Action, subject: &Subject, scene: &Scene, prefers_calibrations: bool) -> Option<Request> {
+pub fn request(
+    action: Action,
+    subject: &Subject,
+    scene: &Scene,
+    prefers_calibrations: bool,
+) -> Option<Request> {
     let run = subject.run.and_then(|run| scene.records.run(run));
     let ended = run.filter(|run| !run.status.is_active());
     let calibration = ended.filter(|run| is_calibration(&run.study) && run.status == Status::Done);
-    let is_approved =
-        scene.records.remarked_plans.iter().any(|plan| Some(plan.id) == subject.plan && plan.approved_at.is_some());
-    let ask = |question: String, call: Call| Request::Dialog(Box::new(Notice::asking(question, call)));
+    let is_approved = scene
+        .records
+        .remarked_plans
+        .iter()
+        .any(|plan| Some(plan.id) == subject.plan && plan.approved_at.is_some());
+    let ask =
+        |question: String, call: Call| Request::Dialog(Box::new(Notice::asking(question, call)));
     let form = |name: &'static str, id: i64| Request::Form(Call::new(name).with(id));
     let perform = |name: &'static str, id: i64| Request::Perform(Call::new(name).with(id));
     Some(match action {
@@ -29,12 +38,18 @@ pub fn request(action: Action, subject: &Subject, scene: &Scene, prefers_calibra
         Action::AllPlans => Request::Perform(Call::new("plans")),
         Action::Comparisons => Request::Perform(Call::new("comparisons list")),
         Action::Choose => Request::Form(
-            subject.call.clone().filter(|call| ["outages", "indices", "assets", "plans"].contains(&call.name))?,
+            subject
+                .call
+                .clone()
+                .filter(|call| ["outages", "indices", "assets", "plans"].contains(&call.name))?,
         ),
         Action::Cancel => {
             let run = run.filter(|run| run.status.is_active())?;
-            let question =
-                format!("{}, started by {}\n\nStop it? The plans found so far are kept.", run_title(run), run.user);
+            let question = format!(
+                "{}, started by {}\n\nStop it? The plans found so far are kept.",
+                run_title(run),
+                run.user
+            );
             ask(question, Call::new("runs cancel").with(run.id))
         }
         Action::Rerun => perform("runs rerun", ended?.id),
@@ -60,13 +75,20 @@ pub fn request(action: Action, subject: &Subject, scene: &Scene, prefers_calibra
                 format!("Withdraw the approval of plan {plan}?"),
                 Call::new("approve").with(plan).with("--withdraw"),
             ),
-            _ => Request::Perform(Call::new("apply").with(calibration.filter(|run| run.is_applied)?.id).with("--undo")),
+            _ => Request::Perform(
+                Call::new("apply")
+                    .with(calibration.filter(|run| run.is_applied)?.id)
+                    .with("--undo"),
+            ),
         },
         Action::Rescore => perform("rescore", subject.plan?),
         Action::Label => match subject.plan {
             Some(plan) => remark("label", plan, scene, |plan| plan.label),
             None => Request::Form(
-                Call::new("runs label").with(run?.id).with("--").with(run?.label.as_deref().unwrap_or("")),
+                Call::new("runs label")
+                    .with(run?.id)
+                    .with("--")
+                    .with(run?.label.as_deref().unwrap_or("")),
             ),
         },
         Action::Note => remark("note", subject.plan?, scene, |plan| plan.note),
@@ -81,7 +103,13 @@ fn remark(
     scene: &Scene,
     text: fn(crate::store::plans::PlanRecord) -> Option<String>,
 ) -> Request {
-    let written = scene.records.remarked_plans.iter().find(|record| record.id == plan).cloned().and_then(text);
+    let written = scene
+        .records
+        .remarked_plans
+        .iter()
+        .find(|record| record.id == plan)
+        .cloned()
+        .and_then(text);
     Request::Form(Call::new(name).with(plan).with("--").with(written.unwrap_or_default()))
 }
 
@@ -93,8 +121,9 @@ fn new_run(only_calibrations: bool) -> Request {
     let mut studies = studies::all();
     studies.retain(|study| !only_calibrations || is_calibration(study.name));
     studies.sort_by_key(|study| (is_calibration(study.name), !study.name.starts_with("plan")));
-    let items =
-        studies.iter().map(|study| (Choice::new(study.name, study.about), Request::Form(Call::new(study.name))));
+    let items = studies
+        .iter()
+        .map(|study| (Choice::new(study.name, study.about), Request::Form(Call::new(study.name))));
     Menu::request(if only_calibrations { "New calibration" } else { "New run" }, items)
 }
 
@@ -102,10 +131,16 @@ fn import() -> Request {
     let form = |name| Request::Form(Call::new(name));
     let items = [
         (Choice::new("file", "One table, with a preview of how it is read"), form("import")),
-        (Choice::new("folder", "sections.csv, equipment.csv and so on, together"), form("import folder")),
+        (
+            Choice::new("folder", "sections.csv, equipment.csv and so on, together"),
+            form("import folder"),
+        ),
         (Choice::new("opendss", "A feeder, from an OpenDSS model"), form("import opendss")),
         (Choice::new("template", "Write a table with its columns, to fill in"), form("template")),
-        (Choice::new("undo", "List the imports, to take one back"), Request::Perform(Call::new("imports list"))),
+        (
+            Choice::new("undo", "List the imports, to take one back"),
+            Request::Perform(Call::new("imports list")),
+        ),
     ];
     Menu::request("Import", items)
 }

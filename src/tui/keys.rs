@@ -114,7 +114,10 @@ pub fn action(key: KeyEvent) -> Option<Action> {
     match key.code {
         _ if key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT) => None,
         Char(digit @ '1'..='6') => Some(Screen(digit as usize - '1' as usize)),
-        code => BINDINGS.iter().find(|binding| binding.keys.contains(&code)).map(|binding| binding.action),
+        code => BINDINGS
+            .iter()
+            .find(|binding| binding.keys.contains(&code))
+            .map(|binding| binding.action),
     }
 }
 
@@ -123,7 +126,10 @@ pub fn is_control(key: KeyEvent, letter: char) -> bool {
 }
 
 pub fn hint(action: Action) -> Option<(&'static str, &'static str)> {
-    BINDINGS.iter().find(|binding| binding.action == action).map(|binding| (binding.shown, binding.brief))
+    BINDINGS
+        .iter()
+        .find(|binding| binding.action == action)
+        .map(|binding| (binding.shown, binding.brief))
 }
 
 /// The keys as the rows of a Markdown table.
@@ -148,10 +154,24 @@ impl Action {
 
     /// Whether it does something, and does not only move about.
     pub fn is_a_command(self) -> bool {
-        self.moved(0, 0, 0).is_none() && !matches!(self, Left | Right | NextPage | PreviousPage | Open | Back)
+        self.moved(0, 0, 0).is_none()
+            && !matches!(self, Left | Right | NextPage | PreviousPage | Open | Back)
     }
 
     pub fn changes_the_database(self) -> bool {
-        matches!(self, Import | NewRun | Cancel | Rerun | Delete | Save | Approve | Apply | Undo | Label | Note)
+        matches!(
+            self,
+            Import
+                | NewRun
+                | Cancel
+                | Rerun
+                | Delete
+                | Save
+                | Approve
+                | Apply
+                | Undo
+                | Label
+                | Note
+        )
     }
 }

@@ -37,7 +37,8 @@ impl<T: Send + 'static> Pending<T> {
         STARTED.set(STARTED.get() + 1);
         std::thread::spawn(move || {
             let result = catch_unwind(AssertUnwindSafe(work));
-            let _ = sender.send(result.unwrap_or_else(|panic| Err(Error::from_panic(panic.as_ref()))));
+            let _ =
+                sender.send(result.unwrap_or_else(|panic| Err(Error::from_panic(panic.as_ref()))));
             drop(token);
         });
         Self(Some(receiver))

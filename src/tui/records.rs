@@ -50,7 +50,8 @@ impl Records {
 
     /// Changes whenever the report of a run, or of one of its plans, would.
     pub fn stamp_of(&self, run: Option<i64>) -> String {
-        let state = run.and_then(|run| self.run(run)).map(|run| (run.status, &run.label, run.is_applied));
+        let state =
+            run.and_then(|run| self.run(run)).map(|run| (run.status, &run.label, run.is_applied));
         format!("{state:?} {} {}", self.data_stamp, self.review_stamp)
     }
 }
@@ -65,7 +66,12 @@ pub struct Watch {
 
 impl Watch {
     pub fn new() -> Self {
-        Self { reading: Pending::default(), files: Vec::new(), written: Instant::now(), looked: Instant::now() }
+        Self {
+            reading: Pending::default(),
+            files: Vec::new(),
+            written: Instant::now(),
+            looked: Instant::now(),
+        }
     }
 
     /// Drops a reading that is under way, which may be older than what the screens know.
@@ -96,5 +102,8 @@ fn file_times(context: &Context) -> Vec<(u64, SystemTime)> {
     log.push("-wal");
     let times = [database, log].into_iter().filter_map(|path| std::fs::metadata(path).ok());
     // A reader makes an empty log.
-    times.filter(|file| file.len() > 0).filter_map(|file| Some((file.len(), file.modified().ok()?))).collect()
+    times
+        .filter(|file| file.len() > 0)
+        .filter_map(|file| Some((file.len(), file.modified().ok()?)))
+        .collect()
 }

@@ -33,7 +33,8 @@ impl Call {
 
     /// Whether it only reads, so that its page can be loaded again when the database changes.
     pub fn is_query(&self) -> bool {
-        const QUERIES: [&str; 8] = ["overview", "outages", "indices", "feeders", "assets", "plans", "show", "rescore"];
+        const QUERIES: [&str; 8] =
+            ["overview", "outages", "indices", "feeders", "assets", "plans", "show", "rescore"];
         QUERIES.contains(&self.name) || self.name.ends_with(" list") || self.name.ends_with(" show")
     }
 }

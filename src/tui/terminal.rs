@@ -48,14 +48,21 @@ impl Session {
                 report_panic(panic);
             }
         }));
-        let terminal = ManuallyDrop::new(Terminal::new(CrosstermBackend::new(io::stdout())).map_err(refusal)?);
+        let terminal =
+            ManuallyDrop::new(Terminal::new(CrosstermBackend::new(io::stdout())).map_err(refusal)?);
         let (sender, events) = mpsc::channel();
         let session = Self { terminal, events, is_signalled };
         terminal::enable_raw_mode().map_err(refusal)?;
-        execute!(io::stdout(), terminal::EnterAlternateScreen, terminal::Clear(terminal::ClearType::All))
-            .map_err(refusal)?;
+        execute!(
+            io::stdout(),
+            terminal::EnterAlternateScreen,
+            terminal::Clear(terminal::ClearType::All)
+        )
+        .map_err(refusal)?;
         // On its own thread, because crossterm spins on a closed terminal and never returns.
-        std::thread::spawn(move || while event::read().is_ok_and(|event| sender.send(event).is_ok()) {});
+        std::thread::spawn(
+            move || while event::read().is_ok_and(|event| sender.send(event).is_ok()) {},
+        );
         Ok(session)
     }
 
@@ -77,10 +84,12 @@ impl Session {
                 }
                 shown = picture;
             }
-            let first = match self.events.recv_timeout(if app.is_busy() { WHILE_BUSY } else { WHILE_IDLE }) {
-                Err(RecvTimeoutError::Disconnected) => break,
-                event => event.ok(),
-            };
+            let first =
+                match self.events.recv_timeout(if app.is_busy() { WHILE_BUSY } else { WHILE_IDLE })
+                {
+                    Err(RecvTimeoutError::Disconnected) => break,
+                    event => event.ok(),
+                };
             let events: Vec<Event> = first.into_iter().chain(self.events.try_iter()).collect();
             for event in events {
                 match event {

@@ -11,7 +11,8 @@ pub const WARNING: Style = STRONG.fg(Color::Magenta);
 pub const PROBLEM: Style = STRONG.fg(Color::Red);
 
 /// Those of the terminal's palette that show on both black and white.
-pub const SERIES: [Color; 5] = [Color::Cyan, Color::Magenta, Color::Green, Color::Red, Color::Reset];
+pub const SERIES: [Color; 5] =
+    [Color::Cyan, Color::Magenta, Color::Green, Color::Red, Color::Reset];
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Theme {

@@ -6,14 +6,19 @@ use std::path::{Path, PathBuf};
 use crate::support::{EXECUTABLE, Scratch, assert_mentions, repository};
 
 fn pages() -> Vec<PathBuf> {
-    let within = |folder: &str| fs::read_dir(repository().join(folder)).unwrap().map(|entry| entry.unwrap().path());
+    let within = |folder: &str| {
+        fs::read_dir(repository().join(folder)).unwrap().map(|entry| entry.unwrap().path())
+    };
     let files = ["", "docs", "docs/benchmarks", "sample_db"].into_iter().flat_map(within);
     files.filter(|path| path.extension().is_some_and(|ending| ending == "md")).collect()
 }
 
 /// The lines of `sh` blocks that start with `gridkeep `.
 fn commands(page: &str) -> Vec<String> {
-    let blocks = page.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap().replace("\\\n", " "));
+    let blocks = page
+        .split("```sh\n")
+        .skip(1)
+        .map(|rest| rest.split("```").next().unwrap().replace("\\\n", " "));
     let lines = blocks.flat_map(|block| block.lines().map(str::to_string).collect::<Vec<_>>());
     lines.filter(|line| line.starts_with("gridkeep ")).collect()
 }
@@ -21,7 +26,11 @@ fn commands(page: &str) -> Vec<String> {
 #[test]
 fn the_commands_of_each_page_run() {
     let sample = Scratch::with_sample();
-    let path = format!("{}:{}", Path::new(EXECUTABLE).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let path = format!(
+        "{}:{}",
+        Path::new(EXECUTABLE).parent().unwrap().display(),
+        std::env::var("PATH").unwrap()
+    );
     let mut count = 0;
     for page in pages() {
         let scratch = Scratch::new();
@@ -29,12 +38,20 @@ fn the_commands_of_each_page_run() {
         let shell = |line: &str| {
             let mut shell = std::process::Command::new("sh");
             shell.args(["-c", line]).current_dir(scratch.path("")).env("PATH", &path);
-            shell.env("HOME", scratch.path("")).env("GRIDKEEP_DB", scratch.database()).output().unwrap()
+            shell
+                .env("HOME", scratch.path(""))
+                .env("GRIDKEEP_DB", scratch.database())
+                .output()
+                .unwrap()
         };
         assert!(shell(&format!("cp -R '{}/sample_db' .", repository().display())).status.success());
         for line in commands(&fs::read_to_string(&page).unwrap()) {
             let output = shell(&line);
-            assert!(output.status.success(), "{page:?}: `{line}`: {}", String::from_utf8_lossy(&output.stderr));
+            assert!(
+                output.status.success(),
+                "{page:?}: `{line}`: {}",
+                String::from_utf8_lossy(&output.stderr)
+            );
             count += 1;
         }
     }
@@ -46,14 +63,20 @@ fn links_lead_somewhere() {
     for page in pages() {
         for rest in fs::read_to_string(&page).unwrap().split("](").skip(1) {
             let target = rest.split([')', '#']).next().unwrap();
-            assert!(target.starts_with("http") || page.parent().unwrap().join(target).exists(), "{page:?}: {target}");
+            assert!(
+                target.starts_with("http") || page.parent().unwrap().join(target).exists(),
+                "{page:?}: {target}"
+            );
         }
     }
 }
 
 #[test]
 fn the_page_of_keys_lists_them_all() {
-    assert_mentions(&fs::read_to_string(repository().join("docs/keys.md")).unwrap(), &[&gridkeep::tui::key_manual()]);
+    assert_mentions(
+        &fs::read_to_string(repository().join("docs/keys.md")).unwrap(),
+        &[&gridkeep::tui::key_manual()],
+    );
 }
 
 #[test]
@@ -62,7 +85,11 @@ fn every_command_has_examples_that_parse() {
     for entry in gridkeep::operations::all() {
         assert!(!entry.examples.is_empty(), "{}", entry.name);
         for example in entry.examples {
-            let own = example.split(['|', '>']).map(str::trim).find(|part| part.starts_with("gridkeep ")).unwrap();
+            let own = example
+                .split(['|', '>'])
+                .map(str::trim)
+                .find(|part| part.starts_with("gridkeep "))
+                .unwrap();
             let parsed = gridkeep::cli::command().try_get_matches_from(shlex::split(own).unwrap());
             assert!(parsed.is_ok(), "{example}: {}", parsed.unwrap_err());
         }
@@ -73,7 +100,10 @@ fn every_command_has_examples_that_parse() {
 fn completions_and_manual_pages_cover_the_commands() {
     let scratch = Scratch::new();
     for shell in ["bash", "zsh", "fish"] {
-        assert_mentions(&scratch.ok(&format!("completions {shell}")), &["vegetation", "saifi-limit"]);
+        assert_mentions(
+            &scratch.ok(&format!("completions {shell}")),
+            &["vegetation", "saifi-limit"],
+        );
     }
     assert_mentions(&scratch.ok("man"), &[".TH gridkeep", "calibrate"]);
     scratch.ok("man --to man1");
@@ -97,7 +127,10 @@ fn each_folder_uses_only_those_beneath_it() {
         ("import", &["model"]),
         ("store", &["model"]),
         ("report", &["model"]),
-        ("runs", &["model", "numerics", "indices", "calibrate", "plan", "import", "store", "report"]),
+        (
+            "runs",
+            &["model", "numerics", "indices", "calibrate", "plan", "import", "store", "report"],
+        ),
     ];
     for (folder, allowed) in beneath {
         for file in sources(&repository().join("src").join(folder)) {

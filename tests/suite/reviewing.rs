@@ -17,8 +17,13 @@ fn a_comparison_gives_the_differences_of_its_plans() {
     let scratch = with_front();
     let [first, second] = [2, 4].map(|plan| scratch.json(&format!("show {plan}")));
     let comparison = scratch.json("compare 2 4");
-    let cost = comparison["rows"].as_array().unwrap().iter().find(|row| row["figure"] == "cost").unwrap();
-    assert_close(number(&cost["differences"][1]), number(&second["cost"]) - number(&first["cost"]), 1e-12);
+    let cost =
+        comparison["rows"].as_array().unwrap().iter().find(|row| row["figure"] == "cost").unwrap();
+    assert_close(
+        number(&cost["differences"][1]),
+        number(&second["cost"]) - number(&first["cost"]),
+        1e-12,
+    );
 
     let jobs = |plan: &Value| -> BTreeSet<String> {
         let job = |job: &Value| format!("{} {} {}", job["equipment"], job["action"], job["period"]);
@@ -36,7 +41,10 @@ fn a_comparison_names_the_settings_and_inputs_that_differ() {
     scratch.write("types.csv", "type,corrective_cost\nrecloser,98765\n");
     scratch.ok("import types types.csv");
     scratch.ok("plan distribution --feeder N765 --points 5 --interest 0.07");
-    assert_mentions(&scratch.ok("compare 2 7 --full"), &["interest", "0.15", "0.07", "1200 to 98765 for recloser"]);
+    assert_mentions(
+        &scratch.ok("compare 2 7 --full"),
+        &["interest", "0.15", "0.07", "1200 to 98765 for recloser"],
+    );
 }
 
 #[test]
@@ -100,8 +108,15 @@ fn every_planners_plans_are_compared_rescored_and_exported() {
     ] {
         let plan = scratch.json(line)["plans"].as_array().unwrap().last().unwrap().clone();
         let id = &plan["plan"];
-        assert_close(number(&scratch.json(&format!("rescore {id}"))["today"][cost]), number(&plan[cost]), 1e-9);
-        assert!(scratch.json(&format!("show {id}"))["baselines"].as_array().unwrap().len() >= 3, "{line}");
+        assert_close(
+            number(&scratch.json(&format!("rescore {id}"))["today"][cost]),
+            number(&plan[cost]),
+            1e-9,
+        );
+        assert!(
+            scratch.json(&format!("show {id}"))["baselines"].as_array().unwrap().len() >= 3,
+            "{line}"
+        );
         assert_eq!(scratch.json(&format!("compare {id} {id}"))["rows"][0]["differences"][1], 0.0);
         for format in ["json", "xlsx", "html", "csv"] {
             scratch.ok(&format!("export {id} --to plan.{format}"));
@@ -109,13 +124,20 @@ fn every_planners_plans_are_compared_rescored_and_exported() {
         // Its own schedule, read back, scores as it did. The first baseline is the new plan itself.
         let again = scratch.json(&format!("{line} --schedule plan.csv"));
         let shown = scratch.json(&format!("show {}", again["plans"][0]["plan"]));
-        let is_same =
-            |row: &&Value| row[cost].as_f64().is_some_and(|own| (own / number(&plan[cost]) - 1.0).abs() < 1e-6);
+        let is_same = |row: &&Value| {
+            row[cost].as_f64().is_some_and(|own| (own / number(&plan[cost]) - 1.0).abs() < 1e-6)
+        };
         let skipped = usize::from(again["status"] != "done");
-        assert!(shown["baselines"].as_array().unwrap().iter().skip(skipped).any(|row| is_same(&row)), "{line}");
+        assert!(
+            shown["baselines"].as_array().unwrap().iter().skip(skipped).any(|row| is_same(&row)),
+            "{line}"
+        );
         plans.push(id.clone());
     }
-    assert_mentions(&scratch.fails(2, &format!("compare {} {}", plans[0], plans[2])), &["of one kind"]);
+    assert_mentions(
+        &scratch.fails(2, &format!("compare {} {}", plans[0], plans[2])),
+        &["of one kind"],
+    );
 }
 
 #[test]
@@ -125,10 +147,20 @@ fn the_demo_runs_every_planner_and_leaves_nothing() {
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let demo: Value = serde_json::from_slice(&output.stdout).unwrap();
     let results = demo["rows"].as_array().unwrap();
-    for study in gridkeep::runs::studies::all().iter().filter(|study| study.name.starts_with("plan")) {
-        assert!(results.iter().any(|run| run["study"] == study.name && run["plans"][0].is_object()), "{}", study.name);
+    for study in
+        gridkeep::runs::studies::all().iter().filter(|study| study.name.starts_with("plan"))
+    {
+        assert!(
+            results.iter().any(|run| run["study"] == study.name && run["plans"][0].is_object()),
+            "{}",
+            study.name
+        );
     }
-    assert!(results.iter().any(|run| run["study"] == "calibrate degradation" && run["status"] == "done"));
+    assert!(
+        results
+            .iter()
+            .any(|run| run["study"] == "calibrate degradation" && run["status"] == "done")
+    );
     assert!(results.last().unwrap()["name"].is_string());
     assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 0);
 }

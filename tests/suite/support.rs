@@ -21,8 +21,8 @@ pub fn case(name: &str) -> String {
 
 /// A published file. Tests that use one are `#[ignore]`d.
 pub fn public(name: &str) -> String {
-    let folder =
-        std::env::var("GRIDKEEP_PUBLIC_DATA").expect("set GRIDKEEP_PUBLIC_DATA to the folder of published files");
+    let folder = std::env::var("GRIDKEEP_PUBLIC_DATA")
+        .expect("set GRIDKEEP_PUBLIC_DATA to the folder of published files");
     format!("{folder}/{name}")
 }
 
@@ -80,7 +80,11 @@ impl Scratch {
     /// Standard output of a command that must succeed.
     pub fn ok(&self, line: &str) -> String {
         let output = self.run(line);
-        assert!(output.status.success(), "`{line}` failed: {}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            output.status.success(),
+            "`{line}` failed: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         String::from_utf8(output.stdout).unwrap()
     }
 
@@ -103,7 +107,10 @@ pub fn number(value: &Value) -> f64 {
 
 #[track_caller]
 pub fn assert_close(actual: f64, expected: f64, relative: f64) {
-    assert!((actual - expected).abs() <= relative * expected.abs(), "{actual} is not within {relative} of {expected}");
+    assert!(
+        (actual - expected).abs() <= relative * expected.abs(),
+        "{actual} is not within {relative} of {expected}"
+    );
 }
 
 #[track_caller]
@@ -117,7 +124,8 @@ pub fn assert_mentions(text: &str, parts: &[&str]) {
 pub const PATIENCE: Duration = Duration::from_secs(90);
 
 /// On the `vegetation` case, a run that goes on until it is stopped.
-pub const ENDLESS_RUN: &str = "plan vegetation --method nsga2 --population 20 --generations 1000000 --threads 1";
+pub const ENDLESS_RUN: &str =
+    "plan vegetation --method nsga2 --population 20 --generations 1000000 --threads 1";
 
 #[track_caller]
 pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
@@ -138,7 +146,10 @@ impl Scratch {
     /// A copy of a database that an earlier release wrote.
     pub fn with_format(format: usize) -> Self {
         let scratch = Self::new();
-        let packed = std::fs::File::open(repository().join(format!("tests/databases/format-{format}.db.gz"))).unwrap();
+        let packed = std::fs::File::open(
+            repository().join(format!("tests/databases/format-{format}.db.gz")),
+        )
+        .unwrap();
         let mut copy = std::fs::File::create(scratch.database()).unwrap();
         std::io::copy(&mut flate2::read::GzDecoder::new(packed), &mut copy).unwrap();
         scratch
@@ -177,7 +188,9 @@ impl Drop for Scratch {
     /// A test that fails must not leave its workers running.
     fn drop(&mut self) {
         if std::thread::panicking() {
-            self.processes().into_iter().for_each(|process| _ = kill_process(process, Signal::KILL));
+            self.processes()
+                .into_iter()
+                .for_each(|process| _ = kill_process(process, Signal::KILL));
         }
     }
 }

@@ -49,13 +49,18 @@ impl Spells {
         let mut spells = Self { action_years: vec![0; history.actions.len()], ..Self::default() };
         for asset in &history.assets {
             let service = window.within(asset.installed, asset.retired);
-            let renewals =
-                asset.work.iter().filter(|(day, action)| history.actions[*action].renews && service.holds(*day));
+            let renewals = asset
+                .work
+                .iter()
+                .filter(|(day, action)| history.actions[*action].renews && service.holds(*day));
             let (mut first_day, mut is_renewed, mut last) = (service.from, false, None);
             // The day of a renewal belongs to the old asset, whose failure it often follows.
-            for (last_day, renewal) in renewals.map(|(day, action)| (*day, Some(*action))).chain([(service.to, None)]) {
+            for (last_day, renewal) in
+                renewals.map(|(day, action)| (*day, Some(*action))).chain([(service.to, None)])
+            {
                 let days = Window { from: first_day, to: last_day };
-                last = (days.days() > 0 && asset.quantity > 0.0).then(|| spells.add(history, asset, days, is_renewed));
+                last = (days.days() > 0 && asset.quantity > 0.0)
+                    .then(|| spells.add(history, asset, days, is_renewed));
                 renewal.into_iter().for_each(|action| spells.action_years[action] += 1);
                 (first_day, is_renewed) = (last_day.succ_opt().unwrap_or(last_day), true);
             }
@@ -65,23 +70,36 @@ impl Spells {
         spells
     }
 
-    fn add(&mut self, history: &TypeHistory, asset: &AssetHistory, days: Window, is_renewed: bool) -> (usize, Unit) {
+    fn add(
+        &mut self,
+        history: &TypeHistory,
+        asset: &AssetHistory,
+        days: Window,
+        is_renewed: bool,
+    ) -> (usize, Unit) {
         let first_year = days.from.year();
         let mut actions = Vec::new();
         for year in first_year..=days.to.year() {
             let jobs = asset.work.iter().filter(|(day, _)| day.year() == year && *day <= days.to);
-            let jobs =
-                jobs.map(|(_, action)| *action).filter(|action| *action != 0 && !history.actions[*action].renews);
+            let jobs = jobs
+                .map(|(_, action)| *action)
+                .filter(|action| *action != 0 && !history.actions[*action].renews);
             self.crowded_years += usize::from(jobs.clone().count() > 1);
             let multiplier = |action: &usize| history.actions[*action].multiplier;
-            let action = jobs.min_by(|left, right| multiplier(left).total_cmp(&multiplier(right))).unwrap_or(0);
+            let action = jobs
+                .min_by(|left, right| multiplier(left).total_cmp(&multiplier(right)))
+                .unwrap_or(0);
             self.action_years[action] += usize::from(!(is_renewed && year == first_year));
             actions.push(action);
         }
         let pattern = Pattern { is_renewed, days, actions };
         let cohort = self.known.get(&pattern).copied().unwrap_or_else(|| {
             let periods = pattern.periods(history.actions.len());
-            self.cohorts.push(Cohort { events: vec![0.0; periods.len()], periods, units: Vec::new() });
+            self.cohorts.push(Cohort {
+                events: vec![0.0; periods.len()],
+                periods,
+                units: Vec::new(),
+            });
             self.first_years.push(first_year);
             self.known.insert(pattern, self.cohorts.len() - 1);
             self.cohorts.len() - 1
@@ -97,8 +115,12 @@ impl Spells {
 
     /// The failures in periods that this covariate bears on.
     pub fn failures_under(&self, covariate: usize) -> f64 {
-        let periods = self.cohorts.iter().flat_map(|cohort| cohort.periods.iter().zip(&cohort.events));
-        periods.filter(|(period, _)| period.covariates[covariate] > 0.0).map(|(_, events)| events).sum()
+        let periods =
+            self.cohorts.iter().flat_map(|cohort| cohort.periods.iter().zip(&cohort.events));
+        periods
+            .filter(|(period, _)| period.covariates[covariate] > 0.0)
+            .map(|(_, events)| events)
+            .sum()
     }
 }
 
@@ -113,7 +135,10 @@ impl Pattern {
             }
             let year = calendar_year(year);
             let watched = year.within(Some(self.days.from), Some(self.days.to));
-            Period { exposure: watched.days() as f64 / year.days() as f64, covariates: covariates.clone() }
+            Period {
+                exposure: watched.days() as f64 / year.days() as f64,
+                covariates: covariates.clone(),
+            }
         };
         self.actions.iter().zip(self.days.from.year()..).map(period).collect()
     }

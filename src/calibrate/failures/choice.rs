@@ -43,7 +43,8 @@ pub struct Rules {
     pub fewest_events: usize,
     pub resamples: usize,
     pub seed: u64,
-    /// The least time that the records can show, in years: a minute, or a day if they hold dates only.
+    /// The least time that the records can show, in years: a minute, or a day if they hold dates
+    /// only.
     pub resolution: f64,
 }
 
@@ -89,14 +90,23 @@ impl Chosen {
     }
 
     fn power_law(law: PowerLaw, years: f64) -> Self {
-        let parameters = vec![("beta".to_string(), law.beta()), ("lambda".to_string(), law.lambda())];
-        Self::new(Model::PowerLaw(law), parameters, law.estimate(|law| followed_trend(law, years, 1.0)))
+        let parameters =
+            vec![("beta".to_string(), law.beta()), ("lambda".to_string(), law.lambda())];
+        Self::new(
+            Model::PowerLaw(law),
+            parameters,
+            law.estimate(|law| followed_trend(law, years, 1.0)),
+        )
     }
 
     fn renewal(fit: &Fit, since_last: f64) -> Self {
         let names = fit.distribution.family().parameter_names().iter().map(|name| name.to_string());
         let rate = fit.estimate(|gap| 1.0 / gap.mean()).unwrap_or_default();
-        Self::new(Model::Renewal { gap: fit.distribution, since_last }, names.zip(fit.parameters()).collect(), rate)
+        Self::new(
+            Model::Renewal { gap: fit.distribution, since_last },
+            names.zip(fit.parameters()).collect(),
+            rate,
+        )
     }
 
     fn new(model: Model, parameters: Vec<(String, Estimate)>, rate: Estimate) -> Self {
@@ -119,8 +129,11 @@ pub(super) fn choose(
     let mut gaps: Vec<f64> = series.times.windows(2).map(|pair| pair[1] - pair[0]).collect();
     let ties = gaps.iter().filter(|gap| **gap == 0.0).count();
     gaps.iter_mut().filter(|gap| **gap == 0.0).for_each(|gap| *gap = least);
-    let mut tests =
-        Tests { laplace: laplace(&series.times, years), lag_one: lag_one_correlation(&gaps), ..Tests::default() };
+    let mut tests = Tests {
+        laplace: laplace(&series.times, years),
+        lag_one: lag_one_correlation(&gaps),
+        ..Tests::default()
+    };
     let mut warnings = Vec::new();
     let mut own = None;
     if times.len() < rules.fewest_events {
@@ -130,10 +143,14 @@ pub(super) fn choose(
         ));
     } else {
         tests.has_trend = tests.laplace.map(|u| u.abs() > Z95);
-        tests.is_dependent = tests.lag_one.map(|correlation| is_correlated(correlation, gaps.len()));
+        tests.is_dependent =
+            tests.lag_one.map(|correlation| is_correlated(correlation, gaps.len()));
         if rules.choice == Choice::Auto && tests.has_trend != Some(true) {
             if tests.is_dependent == Some(true) {
-                warnings.push("The times between its failures are not independent, as in storms or seasons.".into());
+                warnings.push(
+                    "The times between its failures are not independent, as in storms or seasons."
+                        .into(),
+                );
             } else {
                 gaps.sort_unstable_by(f64::total_cmp);
                 let since_last = (years - times[times.len() - 1]).max(0.0);
@@ -144,10 +161,17 @@ pub(super) fn choose(
                     .map(|(_, fit)| Chosen::renewal(fit, since_last));
                 tests.candidates = ranked.into_iter().map(|(tested, _)| tested).collect();
                 if own.is_none() {
-                    warnings.push("No distribution fits the times between its failures, quiet spells included.".into());
+                    warnings.push(
+                        "No distribution fits the times between its failures, quiet spells \
+                         included."
+                            .into(),
+                    );
                 }
                 if ties > 0 {
-                    warnings.push(format!("{} came at the same time as another.", counted(ties, "failure")));
+                    warnings.push(format!(
+                        "{} came at the same time as another.",
+                        counted(ties, "failure")
+                    ));
                 }
             }
         }
@@ -156,13 +180,22 @@ pub(super) fn choose(
                 .filter(|law| law.beta <= STEEPEST_TREND)
                 .map(|law| Chosen::power_law(law, years));
             if own.is_none() {
-                warnings.push("Its failures come in a burst at the window's end, which is no trend to follow.".into());
+                warnings.push(
+                    "Its failures come in a burst at the window's end, which is no trend to \
+                     follow."
+                        .into(),
+                );
             } else if tests.has_trend == Some(true) && years < 2.0 {
-                warnings.push("In a window of under two years, a season can pass for a trend.".into());
+                warnings
+                    .push("In a window of under two years, a season can pass for a trend.".into());
             }
         }
     }
-    (!progress.stopped()).then(|| Chosen { tests, warnings, ..own.unwrap_or_else(|| Chosen::shrunk(shrunk)) })
+    (!progress.stopped()).then(|| Chosen {
+        tests,
+        warnings,
+        ..own.unwrap_or_else(|| Chosen::shrunk(shrunk))
+    })
 }
 
 fn rank(
@@ -180,7 +213,8 @@ fn rank(
         let gap = fit.distribution;
         let distance = distance(gap, sorted_gaps);
         let p_value = bootstrap.p_value(gap, sorted_gaps.len(), distance);
-        let is_acceptable = p_value >= SIGNIFICANCE && gap.survival(longest_quiet) >= LEAST_CHANCE_OF_QUIET;
+        let is_acceptable =
+            p_value >= SIGNIFICANCE && gap.survival(longest_quiet) >= LEAST_CHANCE_OF_QUIET;
         ranked.push((Tested { fit: Candidate::from(&fit), distance, p_value, is_acceptable }, fit));
     }
     ranked.sort_by(|left, right| left.0.distance.total_cmp(&right.0.distance));

@@ -1,5 +1,6 @@
-//! Failures of a repairable thing, such as a feeder: which model they follow, and how many will come.
-//! The procedure is that of Souza, Biscaro and Mantovani, with shrinkage for those that fail seldom.
+//! Failures of a repairable thing, such as a feeder: which model they follow, and how many will
+//! come. The procedure is that of Souza, Biscaro and Mantovani, with shrinkage for those that fail
+//! seldom.
 
 mod choice;
 pub mod holdout;
@@ -47,7 +48,10 @@ pub struct Series {
 impl Series {
     /// `offsets` are seconds from the start of the window, in rising order.
     pub fn times_from(offsets: impl IntoIterator<Item = i64>) -> Vec<f64> {
-        offsets.into_iter().map(|seconds| seconds as f64 / SECONDS_A_DAY as f64 / DAYS_A_YEAR).collect()
+        offsets
+            .into_iter()
+            .map(|seconds| seconds as f64 / SECONDS_A_DAY as f64 / DAYS_A_YEAR)
+            .collect()
     }
 }
 
@@ -78,11 +82,18 @@ pub struct Plots {
     pub successive_gaps: Vec<(f32, f32)>,
 }
 
-/// One fit for each series that is not only a peer, or None if stopped. All were watched for `years`.
-pub fn fit(series: &[Series], years: f64, rules: &Rules, progress: &Progress) -> Option<Vec<FailureFit>> {
+/// One fit for each series that is not only a peer, or None if stopped. All were watched for
+/// `years`.
+pub fn fit(
+    series: &[Series],
+    years: f64,
+    rules: &Rules,
+    progress: &Progress,
+) -> Option<Vec<FailureFit>> {
     let pool = Pool::new(series, years);
     let bootstrap = Bootstrap::new(rules.method, rules.resamples, rules.seed);
-    let everyone = series.iter().map(|one| one.restoration_hours).fold(Tally::default(), Tally::plus);
+    let everyone =
+        series.iter().map(|one| one.restoration_hours).fold(Tally::default(), Tally::plus);
     let wanted: Vec<&Series> = series.iter().filter(|one| !one.is_peer_only).collect();
     let done = AtomicUsize::new(0);
     let fit_one = |one: &&Series| {
@@ -93,10 +104,13 @@ pub fn fit(series: &[Series], years: f64, rules: &Rules, progress: &Progress) ->
         let past = one.times.len() as f64 / years;
         let change = next_year.value / past;
         if !matches!(chosen.model, Model::Shrunk(_)) && !(0.5..=2.0).contains(&change) {
-            warnings.push(format!("Its model forecasts {change:.2} times its past yearly failures."));
+            warnings
+                .push(format!("Its model forecasts {change:.2} times its past yearly failures."));
         }
         if one.restoration_hours.count == 0 && everyone.count > 0 {
-            warnings.push("It has no restoration time of its own, so it takes everyone's mean.".to_string());
+            warnings.push(
+                "It has no restoration time of its own, so it takes everyone's mean.".to_string(),
+            );
         }
         progress.advance(done.fetch_add(1, Ordering::Relaxed) + 1, wanted.len());
         Some(FailureFit {
@@ -108,7 +122,10 @@ pub fn fit(series: &[Series], years: f64, rules: &Rules, progress: &Progress) ->
             parameters: chosen.parameters,
             next_year,
             quarters,
-            restoration_hours: one.restoration_hours.mean().or(everyone.mean().map(|mean| Estimate::given(mean.value))),
+            restoration_hours: one
+                .restoration_hours
+                .mean()
+                .or(everyone.mean().map(|mean| Estimate::given(mean.value))),
             plots: Plots::of(&one.times),
             warnings,
         })
@@ -118,7 +135,9 @@ pub fn fit(series: &[Series], years: f64, rules: &Rules, progress: &Progress) ->
 
 impl Plots {
     fn of(times: &[f64]) -> Self {
-        let kept = |values: &[f64]| spread(values.len(), PLOT_POINTS).map(|index| values[index] as f32).collect();
+        let kept = |values: &[f64]| {
+            spread(values.len(), PLOT_POINTS).map(|index| values[index] as f32).collect()
+        };
         let mut gaps: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
         let pair = |index: usize| (gaps[index] as f32, gaps[index + 1] as f32);
         let successive_gaps = spread(gaps.len().saturating_sub(1), PLOT_POINTS).map(pair).collect();
@@ -136,9 +155,14 @@ struct Pool {
 
 impl Pool {
     fn new(series: &[Series], years: f64) -> Self {
-        let count = |one: &Series, size: f64| Count { events: one.times.len() as f64, exposure: size * years };
-        let sized: Vec<Count> = series.iter().filter_map(|one| Some(count(one, one.size?))).collect();
-        let is_sized = sized.len() >= FEWEST_SIZED_PEERS.min(series.len()) && sized.iter().any(|one| one.events > 0.0);
+        let count = |one: &Series, size: f64| Count {
+            events: one.times.len() as f64,
+            exposure: size * years,
+        };
+        let sized: Vec<Count> =
+            series.iter().filter_map(|one| Some(count(one, one.size?))).collect();
+        let is_sized = sized.len() >= FEWEST_SIZED_PEERS.min(series.len())
+            && sized.iter().any(|one| one.events > 0.0);
         let by_group = Peers::fit(&series.iter().map(|one| count(one, 1.0)).collect::<Vec<_>>());
         Self { years, by_group, by_size: is_sized.then(|| Peers::fit(&sized)) }
     }
@@ -146,7 +170,8 @@ impl Pool {
     /// The yearly rate of the whole group.
     fn shrunk(&self, one: &Series) -> Shrunk {
         let (peers, size) = self.by_size.as_ref().zip(one.size).unwrap_or((&self.by_group, 1.0));
-        let unit = peers.shrink(Count { events: one.times.len() as f64, exposure: size * self.years });
+        let unit =
+            peers.shrink(Count { events: one.times.len() as f64, exposure: size * self.years });
         Shrunk { rate: unit.rate * size, variance: unit.variance * size * size, ..unit }
     }
 }

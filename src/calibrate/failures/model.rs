@@ -10,7 +10,8 @@ use crate::numerics::fitting::shrinkage::Shrunk;
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Model {
-    /// Independent times between failures. The last failure was `since_last` before the window's end.
+    /// Independent times between failures. The last failure was `since_last` before the window's
+    /// end.
     Renewal {
         gap: Distribution,
         since_last: f64,
@@ -37,13 +38,23 @@ impl Model {
     /// For `periods` periods of `length` years, after a window of `watched` years.
     pub fn forecast(self, watched: f64, length: f64, periods: usize) -> Vec<Forecast> {
         match self {
-            Self::Renewal { gap, since_last } => renewal::forecast(gap, since_last, length, periods),
+            Self::Renewal { gap, since_last } => {
+                renewal::forecast(gap, since_last, length, periods)
+            }
             Self::PowerLaw(law) => {
                 let by = |period: usize| followed_trend(law, watched, period as f64 * length);
-                (0..periods).map(|period| Forecast::poisson((by(period + 1) - by(period)).max(0.0))).collect()
+                (0..periods)
+                    .map(|period| Forecast::poisson((by(period + 1) - by(period)).max(0.0)))
+                    .collect()
             }
             Self::Shrunk(rate) => {
-                vec![Forecast { expected: rate.rate * length, chance_of_none: rate.chance_of_none(length) }; periods]
+                vec![
+                    Forecast {
+                        expected: rate.rate * length,
+                        chance_of_none: rate.chance_of_none(length)
+                    };
+                    periods
+                ]
             }
         }
     }
@@ -62,5 +73,6 @@ impl Model {
 /// watched, and the rate is then held: a month's trend says nothing about a decade.
 pub(super) fn followed_trend(law: PowerLaw, watched: f64, ahead: f64) -> f64 {
     let followed = ahead.min(watched);
-    law.expected(watched, watched + followed) + (ahead - followed) * law.intensity(watched + followed)
+    law.expected(watched, watched + followed)
+        + (ahead - followed) * law.intensity(watched + followed)
 }

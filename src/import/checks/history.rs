@@ -8,7 +8,8 @@ use crate::import::read::words::some_of;
 use crate::model::table::Kind;
 
 impl Checker<'_> {
-    /// History may come before the list of what it is about. Once that list is there, it must agree.
+    /// History may come before the list of what it is about. Once that list is there, it must
+    /// agree.
     pub(super) fn belonging(&mut self, kind: Kind, to: Kind, field: &str) {
         let (owner, name, all) = (kind.owner(), kind.position(field), names(self.draft, to));
         let owner_is = kind.fields()[owner].name;
@@ -18,9 +19,11 @@ impl Checker<'_> {
                 None => drop(unlisted.insert(row.text(owner))),
                 Some(known) if known.contains_key(row.text(name)) => {}
                 Some(known) => {
-                    let (within, hint) = (row.text(owner), self.suggestion(row.text(name), known.keys()));
+                    let (within, hint) =
+                        (row.text(owner), self.suggestion(row.text(name), known.keys()));
                     let reason = format!(
-                        "unknown {field}: {owner_is} {within} has none of this name{hint}. Add it to the {} table, or correct this",
+                        "unknown {field}: {owner_is} {within} has none of this name{hint}. Add it \
+                         to the {} table, or correct this",
                         to.name()
                     );
                     self.refuse(kind, row, name, reason);
@@ -39,17 +42,23 @@ impl Checker<'_> {
     pub(super) fn maintenance(&mut self) {
         self.belonging(Kind::Maintenance, Kind::Equipment, "equipment");
         let [feeder, asset, action] = places(Kind::Maintenance, ["feeder", "equipment", "action"]);
-        let [equipment, actions] = [Kind::Equipment, Kind::Actions].map(|kind| names(self.draft, kind));
+        let [equipment, actions] =
+            [Kind::Equipment, Kind::Actions].map(|kind| names(self.draft, kind));
         let own_type = Kind::Equipment.position("type");
         for row in self.new_rows(Kind::Maintenance) {
-            let Some(asset) = equipment.get(row.text(feeder)).and_then(|known| known.get(row.text(asset))) else {
+            let Some(asset) =
+                equipment.get(row.text(feeder)).and_then(|known| known.get(row.text(asset)))
+            else {
                 continue;
             };
-            if let Some(known) = actions.get(asset.text(own_type)).filter(|known| !known.contains_key(row.text(action)))
+            if let Some(known) = actions
+                .get(asset.text(own_type))
+                .filter(|known| !known.contains_key(row.text(action)))
             {
                 let known = some_of(known.keys().collect::<BTreeSet<_>>(), 12);
                 let reason = format!(
-                    "unknown action for type {}. Add it to the actions table, or give one of: {known}",
+                    "unknown action for type {}. Add it to the actions table, or give one of: \
+                     {known}",
                     asset.text(own_type)
                 );
                 self.refuse(Kind::Maintenance, row, action, reason);
@@ -62,7 +71,9 @@ impl Checker<'_> {
         for (index, entry) in self.draft.entries(Kind::LineEvents).iter().enumerate() {
             let row = Standing { entry: Some(index), values: &entry.record.values };
             if lines.is_empty() {
-                self.warnings.insert("there are no lines yet. Import the lines table before planning".into());
+                self.warnings.insert(
+                    "there are no lines yet. Import the lines table before planning".into(),
+                );
             } else if !lines.contains_key(row.text(line)) {
                 let reason = format!(
                     "unknown line{}. Import it in the lines table first, or correct this",

@@ -1,4 +1,5 @@
-//! The rules between rows: repeated names, unknown names, loops, and what a feeder or a type must have.
+//! The rules between rows: repeated names, unknown names, loops, and what a feeder or a type must
+//! have.
 
 mod assets;
 mod history;
@@ -31,7 +32,10 @@ pub(super) fn run(draft: &mut Draft) {
         let Checker { faults, warnings, .. } = checker;
         let mut newly_bad = false;
         for (kind, index, fault) in faults {
-            let Some(entry) = draft.entries.get_mut(&kind).map(|entries| &mut entries[index]) else { continue };
+            let Some(entry) = draft.entries.get_mut(&kind).map(|entries| &mut entries[index])
+            else {
+                continue;
+            };
             newly_bad |= entry.record.faults.is_empty();
             if fault.place.is_none_or(|place| entry.record.is_sound(place)) {
                 entry.record.faults.push(fault);
@@ -74,17 +78,24 @@ fn names(draft: &Draft, kind: Kind) -> Names<'_> {
 
 impl<'a> Checker<'a> {
     fn refuse(&mut self, kind: Kind, row: Standing, place: usize, reason: String) {
-        self.faults.extend(row.entry.map(|index| (kind, index, Fault { place: Some(place), reason })));
+        self.faults
+            .extend(row.entry.map(|index| (kind, index, Fault { place: Some(place), reason })));
     }
 
     /// The rows that this import brings.
     fn new_rows(&self, kind: Kind) -> Vec<Standing<'a>> {
-        let rows = if self.draft.entries(kind).is_empty() { Vec::new() } else { self.draft.standing(kind) };
+        let rows = if self.draft.entries(kind).is_empty() {
+            Vec::new()
+        } else {
+            self.draft.standing(kind)
+        };
         rows.into_iter().filter(|row| row.entry.is_some()).collect()
     }
 
     fn suggestion<'n>(&self, name: &str, known: impl IntoIterator<Item = &'n &'n str>) -> String {
-        let meant = (self.faults.len() < MOST_SUGGESTIONS).then(|| nearest(name, known.into_iter().copied())).flatten();
+        let meant = (self.faults.len() < MOST_SUGGESTIONS)
+            .then(|| nearest(name, known.into_iter().copied()))
+            .flatten();
         meant.map_or(String::new(), |meant| format!(" (is it \"{}\"?)", brief(meant)))
     }
 
@@ -97,7 +108,8 @@ impl<'a> Checker<'a> {
                 if key.iter().any(|place| record.values[*place].is_empty()) {
                     continue;
                 }
-                let first = *first_rows.entry(Fields(&record.values, &key)).or_insert(record.row.number);
+                let first =
+                    *first_rows.entry(Fields(&record.values, &key)).or_insert(record.row.number);
                 if first == record.row.number {
                     continue;
                 }
@@ -110,11 +122,18 @@ impl<'a> Checker<'a> {
                     }
                     _ => (key.last().copied(), "Remove or rename one".into()),
                 };
-                let same = key.iter().map(|place| kind.fields()[*place].name).collect::<Vec<_>>().join(" and ");
+                let same = key
+                    .iter()
+                    .map(|place| kind.fields()[*place].name)
+                    .collect::<Vec<_>>()
+                    .join(" and ");
                 self.faults.push((
                     *kind,
                     index,
-                    Fault { place, reason: format!("it is repeated: row {first} has the same {same}. {cure}") },
+                    Fault {
+                        place,
+                        reason: format!("it is repeated: row {first} has the same {same}. {cure}"),
+                    },
                 ));
             }
         }
@@ -148,8 +167,11 @@ impl<'a> Checker<'a> {
                 match is_fed.get(&(within, row.text(name))) {
                     Some(Some(verdict)) => break *verdict,
                     Some(None) => {
-                        let ring = path
-                            .split_off(path.iter().position(|other| other.text(name) == row.text(name)).unwrap_or(0));
+                        let ring = path.split_off(
+                            path.iter()
+                                .position(|other| other.text(name) == row.text(name))
+                                .unwrap_or(0),
+                        );
                         let members = some_of(ring.iter().map(|member| member.text(name)), 12);
                         for member in ring {
                             is_fed.insert((within, member.text(name)), Some(false));
@@ -169,9 +191,13 @@ impl<'a> Checker<'a> {
                     ("", _) => break true,
                     (_, Some(next)) => row = *next,
                     (unknown, None) => {
-                        let hint = self.suggestion(unknown, known.keys().filter(|other| **other != row.text(name)));
+                        let hint = self.suggestion(
+                            unknown,
+                            known.keys().filter(|other| **other != row.text(name)),
+                        );
                         let reason = format!(
-                            "unknown {name_is}: {owner_is} {within} has none of this name{hint}. Add it, correct this, or leave this empty"
+                            "unknown {name_is}: {owner_is} {within} has none of this name{hint}. \
+                             Add it, correct this, or leave this empty"
                         );
                         self.refuse(kind, row, link, reason);
                         break false;
@@ -181,7 +207,12 @@ impl<'a> Checker<'a> {
             for row in path {
                 is_fed.insert((within, row.text(name)), Some(verdict));
                 if !verdict && self.draft.skip_bad {
-                    self.refuse(kind, row, link, format!("this {name_is} is left out. Mend its row"));
+                    self.refuse(
+                        kind,
+                        row,
+                        link,
+                        format!("this {name_is} is left out. Mend its row"),
+                    );
                 }
             }
         }

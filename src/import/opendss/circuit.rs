@@ -8,8 +8,17 @@ use super::words::{self, Parameter};
 use super::{Notes, brief};
 
 /// A slip in one of these would change the result, so a name that is nearly one of them is refused.
-const WEIGHTY_PROPERTIES: [&str; 9] =
-    ["length", "units", "faultrate", "pctperm", "numcust", "enabled", "switch", "buses", "monitoredobj"];
+const WEIGHTY_PROPERTIES: [&str; 9] = [
+    "length",
+    "units",
+    "faultrate",
+    "pctperm",
+    "numcust",
+    "enabled",
+    "switch",
+    "buses",
+    "monitoredobj",
+];
 
 #[derive(Debug, Default)]
 pub struct Circuit {
@@ -38,7 +47,8 @@ impl Circuit {
         if let Some(index) = self.find(class, name) {
             if !matches!(class, Class::LineCode | Class::XfmrCode) {
                 let example = || format!("{} at {place}", self.elements[index]);
-                self.notes.add("defined twice, and the second taken as an edit of the first", example);
+                self.notes
+                    .add("defined twice, and the second taken as an edit of the first", example);
             }
             return index;
         }
@@ -47,7 +57,12 @@ impl Circuit {
         self.elements.len() - 1
     }
 
-    pub fn edit(&mut self, index: usize, parameters: &[Parameter], place: &str) -> Result<(), String> {
+    pub fn edit(
+        &mut self,
+        index: usize,
+        parameters: &[Parameter],
+        place: &str,
+    ) -> Result<(), String> {
         let properties = self.elements[index].class.properties();
         let mut next = Some(0);
         for Parameter { name, value } in parameters {
@@ -55,9 +70,9 @@ impl Circuit {
             next = position.map(|position| position + 1);
             match (position.and_then(|position| properties.split(' ').nth(position)), name) {
                 (Some(_), _) if value.trim().is_empty() => {}
-                (Some(property), _) => self
-                    .set(index, property, value)
-                    .map_err(|problem| format!("{property} of {}: {problem}", self.elements[index]))?,
+                (Some(property), _) => self.set(index, property, value).map_err(|problem| {
+                    format!("{property} of {}: {problem}", self.elements[index])
+                })?,
                 (None, Some(name)) => self.pass_over(index, &brief(name), place)?,
                 (None, None) => {}
             }
@@ -69,12 +84,16 @@ impl Circuit {
     fn pass_over(&mut self, index: usize, name: &str, place: &str) -> Result<(), String> {
         let element = &self.elements[index];
         let is_meant = |known: &&str| {
-            WEIGHTY_PROPERTIES.contains(known) && strsim::damerau_levenshtein(known, &name.to_lowercase()) <= 2
+            WEIGHTY_PROPERTIES.contains(known)
+                && strsim::damerau_levenshtein(known, &name.to_lowercase()) <= 2
         };
         if let Some(meant) = element.class.properties().split(' ').find(is_meant) {
-            return Err(format!("{element} has no property \"{name}\". Write {meant} if that is meant"));
+            return Err(format!(
+                "{element} has no property \"{name}\". Write {meant} if that is meant"
+            ));
         }
-        self.notes.add("unknown property, passed over", || format!("{name} of {element} at {place}"));
+        self.notes
+            .add("unknown property, passed over", || format!("{name} of {element} at {place}"));
         Ok(())
     }
 
@@ -87,9 +106,15 @@ impl Circuit {
         };
         let Some(model) = self.find(class, value).map(|model| self.elements[model].clone()) else {
             if property == "like" {
-                return Err(format!("there is no {}.{} before this line", class.name(), brief(value)));
+                return Err(format!(
+                    "there is no {}.{} before this line",
+                    class.name(),
+                    brief(value)
+                ));
             }
-            self.notes.add("code that is not defined, passed over", || format!("{}.{}", class.name(), brief(value)));
+            self.notes.add("code that is not defined, passed over", || {
+                format!("{}.{}", class.name(), brief(value))
+            });
             return Ok(());
         };
         let element = &mut self.elements[index];
@@ -98,9 +123,12 @@ impl Circuit {
             "xfmrcode" => element.copy_voltages(&model),
             _ => {
                 element.unit = element.unit.or(model.unit);
-                let differs = |stated: Option<f64>, default: f64| stated.is_some_and(|stated| stated != default);
+                let differs = |stated: Option<f64>, default: f64| {
+                    stated.is_some_and(|stated| stated != default)
+                };
                 if differs(model.fault_rate, 0.1) || differs(model.percent_permanent, 20.0) {
-                    let kind = "as in OpenDSS, a line does not take faultrate or pctperm from its line code";
+                    let kind = "as in OpenDSS, a line does not take faultrate or pctperm from its \
+                                line code";
                     self.notes.add(kind, || element.to_string());
                 }
             }

@@ -55,18 +55,28 @@ impl Script<'_> {
     fn enter(&mut self, path: &Path) -> Result<String, String> {
         let (name, real) = (path.display(), path.canonicalize().unwrap_or_else(|_| path.into()));
         if self.open.contains(&real) {
-            return Err(format!("{name} is already being read, so this Redirect would never end. Remove it"));
+            return Err(format!(
+                "{name} is already being read, so this Redirect would never end. Remove it"
+            ));
         }
         if self.open.len() > DEEPEST_REDIRECT {
-            return Err(format!("Redirect goes more than {DEEPEST_REDIRECT} files deep, which is the limit"));
+            return Err(format!(
+                "Redirect goes more than {DEEPEST_REDIRECT} files deep, which is the limit"
+            ));
         }
         let readings = self.readings.entry(real.clone()).or_default();
         *readings += 1;
         if *readings > MOST_READINGS_OF_A_FILE {
-            return Err(format!("{name} is read more than {MOST_READINGS_OF_A_FILE} times, which is the limit"));
+            return Err(format!(
+                "{name} is read more than {MOST_READINGS_OF_A_FILE} times, which is the limit"
+            ));
         }
         let text = files::text(path)?;
-        self.folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new(".")).into();
+        self.folder = path
+            .parent()
+            .filter(|folder| *folder != Path::new(""))
+            .unwrap_or(Path::new("."))
+            .into();
         self.open.push(real);
         Ok(text)
     }
@@ -81,10 +91,14 @@ impl Script<'_> {
                 is_in_comment = !line.contains("*/");
                 continue;
             }
-            let place = format!("{}, line {number}", path.strip_prefix(".").unwrap_or(path).display());
+            let place =
+                format!("{}, line {number}", path.strip_prefix(".").unwrap_or(path).display());
             let refuse = |problem: String| Error::input(format!("{place}: {problem}"));
             if line.len() > LONGEST_LINE {
-                return Err(refuse(format!("the line is longer than {} MB, which is the limit", LONGEST_LINE >> 20)));
+                return Err(refuse(format!(
+                    "the line is longer than {} MB, which is the limit",
+                    LONGEST_LINE >> 20
+                )));
             }
             if let Some((inner, keeps_folder)) = self.obey(line, &place).map_err(refuse)? {
                 let folder = self.folder.clone();
@@ -102,10 +116,12 @@ impl Script<'_> {
     fn obey(&mut self, line: &str, place: &str) -> Result<Option<Redirect>, String> {
         let (continues, line) = line.strip_prefix('~').map_or((false, line), |rest| (true, rest));
         let written = words::parameters(line);
-        let values: Vec<Option<String>> = written.iter().map(|parameter| self.substituted(parameter.value)).collect();
+        let values: Vec<Option<String>> =
+            written.iter().map(|parameter| self.substituted(parameter.value)).collect();
         let with_values = written.iter().zip(&values);
-        let mut parameters: Vec<Parameter> =
-            with_values.map(|(old, new)| Parameter { value: new.as_deref().unwrap_or(old.value), ..*old }).collect();
+        let mut parameters: Vec<Parameter> = with_values
+            .map(|(old, new)| Parameter { value: new.as_deref().unwrap_or(old.value), ..*old })
+            .collect();
         match parameters.first().copied() {
             None => {}
             Some(_) if continues => self.edit_active(&parameters, place)?,
@@ -118,14 +134,14 @@ impl Script<'_> {
                 }
                 self.edit_active(&parameters, place)?;
             }
-            Some(Parameter { value, .. }) => match words::find(COMMANDS, value)
-                .and_then(|at| COMMANDS.split(' ').nth(at))
-            {
-                Some(command) => return self.command(command, &parameters[1..], place),
-                None => {
-                    self.circuit.notes.add("unknown command, passed over", || format!("{} at {place}", brief(value)))
+            Some(Parameter { value, .. }) => {
+                match words::find(COMMANDS, value).and_then(|at| COMMANDS.split(' ').nth(at)) {
+                    Some(command) => return self.command(command, &parameters[1..], place),
+                    None => self.circuit.notes.add("unknown command, passed over", || {
+                        format!("{} at {place}", brief(value))
+                    }),
                 }
-            },
+            }
         }
         Ok(None)
     }
@@ -136,17 +152,32 @@ impl Script<'_> {
         Some(self.variables.get(&name.strip_prefix('@')?.to_lowercase())?.clone() + rest)
     }
 
-    fn command(&mut self, command: &str, parameters: &[Parameter], place: &str) -> Result<Option<Redirect>, String> {
-        let (object, rest) = parameters.split_first().map_or(("", parameters), |(first, rest)| (first.value, rest));
+    fn command(
+        &mut self,
+        command: &str,
+        parameters: &[Parameter],
+        place: &str,
+    ) -> Result<Option<Redirect>, String> {
+        let (object, rest) =
+            parameters.split_first().map_or(("", parameters), |(first, rest)| (first.value, rest));
         match command {
-            "redirect" | "compile" => return Ok(Some((self.find_file(object)?, command == "compile"))),
+            "redirect" | "compile" => {
+                return Ok(Some((self.find_file(object)?, command == "compile")));
+            }
             "cd" => self.change_folder(object, place),
             "set" => {
-                let is_path = |one: &&Parameter| one.name.is_some_and(|name| name.eq_ignore_ascii_case("datapath"));
-                parameters.iter().filter(is_path).for_each(|path| self.change_folder(path.value, place));
+                let is_path = |one: &&Parameter| {
+                    one.name.is_some_and(|name| name.eq_ignore_ascii_case("datapath"))
+                };
+                parameters
+                    .iter()
+                    .filter(is_path)
+                    .for_each(|path| self.change_folder(path.value, place));
             }
             "var" => {
-                let named = parameters.iter().filter_map(|one| Some((one.name?.strip_prefix('@')?, one.value)));
+                let named = parameters
+                    .iter()
+                    .filter_map(|one| Some((one.name?.strip_prefix('@')?, one.value)));
                 for (name, value) in named.filter(|(_, value)| value.len() <= 4096) {
                     self.variables.insert(name.to_lowercase(), value.to_string());
                 }
@@ -159,12 +190,19 @@ impl Script<'_> {
             "more" | "m" => self.edit_active(parameters, place)?,
             "batchedit" => self.edit_many(object, rest, place)?,
             "enable" | "disable" | "edit" | "select" | "open" | "close" => {
-                let enabled = [Parameter { name: Some("enabled"), value: if command == "enable" { "y" } else { "n" } }];
+                let enabled = [Parameter {
+                    name: Some("enabled"),
+                    value: if command == "enable" { "y" } else { "n" },
+                }];
                 match command {
-                    "enable" | "disable" if object.ends_with(".*") => self.edit_many(object, &enabled, place)?,
+                    "enable" | "disable" if object.ends_with(".*") => {
+                        self.edit_many(object, &enabled, place)?
+                    }
                     _ if !self.select(object, place) => {
                         let example = || format!("{} at {place}", brief(object));
-                        self.circuit.notes.add("command on an element that is not defined, passed over", example);
+                        self.circuit
+                            .notes
+                            .add("command on an element that is not defined, passed over", example);
                     }
                     "enable" | "disable" => self.edit_active(&enabled, place)?,
                     "edit" => self.edit_active(rest, place)?,
@@ -174,7 +212,8 @@ impl Script<'_> {
             }
             "remove" | "reduce" => {
                 return Err(format!(
-                    "gridkeep cannot follow `{command}`. Run `Save Circuit` in OpenDSS, and import what that writes"
+                    "gridkeep cannot follow `{command}`. Run `Save Circuit` in OpenDSS, and \
+                     import what that writes"
                 ));
             }
             _ => {}
@@ -184,7 +223,11 @@ impl Script<'_> {
 
     fn find_file(&self, name: &str) -> Result<PathBuf, String> {
         files::find(&self.folder, name).ok_or_else(|| {
-            format!("there is no file \"{}\" in {}. Put it there, or mend the path", brief(name), self.folder.display())
+            format!(
+                "there is no file \"{}\" in {}. Put it there, or mend the path",
+                brief(name),
+                self.folder.display()
+            )
         })
     }
 
@@ -192,7 +235,10 @@ impl Script<'_> {
     fn change_folder(&mut self, name: &str, place: &str) {
         match files::find(&self.folder, name) {
             Some(folder) => self.folder = folder,
-            None => self.circuit.notes.add("folder not found, passed over", || format!("{} at {place}", brief(name))),
+            None => self
+                .circuit
+                .notes
+                .add("folder not found, passed over", || format!("{} at {place}", brief(name))),
         }
     }
 
@@ -207,7 +253,9 @@ impl Script<'_> {
         }
         let class = Class::named(&self.last_class);
         if class.is_none() && !OTHER_CLASSES.split(' ').any(|other| other == self.last_class) {
-            self.circuit.notes.add("unknown class, passed over", || format!("{} at {place}", brief(object)));
+            self.circuit
+                .notes
+                .add("unknown class, passed over", || format!("{} at {place}", brief(object)));
         }
         (class, name)
     }
@@ -215,7 +263,10 @@ impl Script<'_> {
     fn create(&mut self, object: &str, place: &str) -> Result<(), String> {
         let (class, name) = self.split(object, place);
         if class.is_some() && !(1..=LONGEST_NAME).contains(&name.trim().len()) {
-            return Err(format!("\"{}\" needs a name of 1 to {LONGEST_NAME} letters, as in Line.L1", brief(object)));
+            return Err(format!(
+                "\"{}\" needs a name of 1 to {LONGEST_NAME} letters, as in Line.L1",
+                brief(object)
+            ));
         }
         self.active = class.map(|class| self.circuit.add(class, name.trim(), place));
         if let Some(source) = self.active.filter(|_| self.last_class == "circuit") {
@@ -235,23 +286,41 @@ impl Script<'_> {
         self.active.map_or(Ok(()), |index| self.circuit.edit(index, parameters, place))
     }
 
-    fn edit_many(&mut self, objects: &str, parameters: &[Parameter], place: &str) -> Result<(), String> {
+    fn edit_many(
+        &mut self,
+        objects: &str,
+        parameters: &[Parameter],
+        place: &str,
+    ) -> Result<(), String> {
         let (Some(class), text) = self.split(objects, place) else { return Ok(()) };
         let pattern = Pattern::new(text).ok_or_else(|| {
-            format!("the pattern \"{}\" uses more than . * + ? ^ and $. Write it as several simpler ones", brief(text))
+            format!(
+                "the pattern \"{}\" uses more than . * + ? ^ and $. Write it as several simpler \
+                 ones",
+                brief(text)
+            )
         })?;
-        let chosen = self.circuit.of_class(class).filter(|index| pattern.matches(&self.circuit.elements[*index].name));
-        chosen.collect::<Vec<_>>().into_iter().try_for_each(|index| self.circuit.edit(index, parameters, place))
+        let chosen = self
+            .circuit
+            .of_class(class)
+            .filter(|index| pattern.matches(&self.circuit.elements[*index].name));
+        chosen
+            .collect::<Vec<_>>()
+            .into_iter()
+            .try_for_each(|index| self.circuit.edit(index, parameters, place))
     }
 
     /// `Open` and `Close`. One conductor of several leaves the others to carry the supply.
     fn throw(&mut self, is_open: bool, conductor: Option<&Parameter>, place: &str) {
-        let Some(element) = self.active.map(|index| &mut self.circuit.elements[index]) else { return };
-        let has_several = element.terminals.first().is_some_and(|terminal| terminal.phases.count_ones() > 1);
+        let Some(element) = self.active.map(|index| &mut self.circuit.elements[index]) else {
+            return;
+        };
+        let has_several =
+            element.terminals.first().is_some_and(|terminal| terminal.phases.count_ones() > 1);
         if has_several && is_open && conductor.is_some_and(|conductor| conductor.value != "0") {
-            self.circuit
-                .notes
-                .add("only one conductor is opened, so taken as closed", || format!("{element} at {place}"));
+            self.circuit.notes.add("only one conductor is opened, so taken as closed", || {
+                format!("{element} at {place}")
+            });
         } else {
             element.is_open = is_open;
         }

@@ -101,13 +101,18 @@ impl Element {
 
     /// `like=`: everything but its name and its buses.
     pub fn copy(&mut self, model: &Self) {
-        let (name, place, terminals) = (self.name.clone(), self.place.clone(), self.terminals.clone());
+        let (name, place, terminals) =
+            (self.name.clone(), self.place.clone(), self.terminals.clone());
         *self = Self { name, place, terminals, winding: 0, is_enabled: true, ..model.clone() };
         self.copy_voltages(model);
     }
 
     pub fn copy_voltages(&mut self, model: &Self) {
-        model.terminals.iter().enumerate().for_each(|(place, terminal)| self.terminal(place).kv = terminal.kv);
+        model
+            .terminals
+            .iter()
+            .enumerate()
+            .for_each(|(place, terminal)| self.terminal(place).kv = terminal.kv);
     }
 
     fn terminal(&mut self, place: usize) -> &mut Terminal {
@@ -121,7 +126,8 @@ impl Element {
         let mut parts = bus.trim().split('.');
         let terminal = self.terminal(place);
         terminal.bus = parts.next().unwrap_or_default().to_lowercase();
-        let nodes = parts.filter_map(|node| node.parse::<u8>().ok()).filter(|node| (1..=3).contains(node));
+        let nodes =
+            parts.filter_map(|node| node.parse::<u8>().ok()).filter(|node| (1..=3).contains(node));
         let phases = nodes.fold(0, |phases, node| phases | 1 << (node - 1));
         terminal.phases = if phases == 0 { ALL_PHASES } else { phases };
     }
@@ -135,13 +141,21 @@ impl Element {
             "bus2" => self.connect(1, value),
             "bus" if has_windings => self.connect(self.winding, value),
             "buses" => each_winding().for_each(|(place, bus)| self.connect(place, bus)),
-            "wdg" => self.winding = (words::number(value, MOST_WINDINGS)? as usize).saturating_sub(1),
+            "wdg" => {
+                self.winding = (words::number(value, MOST_WINDINGS)? as usize).saturating_sub(1)
+            }
             "kv" if has_windings => self.terminal(self.winding).kv = words::number(value, 1e4).ok(),
-            "kvs" => each_winding().for_each(|(place, kv)| self.terminal(place).kv = words::number(kv, 1e4).ok()),
+            "kvs" => each_winding()
+                .for_each(|(place, kv)| self.terminal(place).kv = words::number(kv, 1e4).ok()),
             "length" => self.length = words::number(value, 1e9)?,
             "units" if value.eq_ignore_ascii_case("none") => self.unit = None,
             "units" => {
-                let unknown = |_| format!("\"{}\" is not one of none, mi, kft, km, m, ft, in, cm and mm", brief(value));
+                let unknown = |_| {
+                    format!(
+                        "\"{}\" is not one of none, mi, kft, km, m, ft, in, cm and mm",
+                        brief(value)
+                    )
+                };
                 self.unit = Some(clap::ValueEnum::from_str(value, true).map_err(unknown)?);
             }
             "switch" => {
@@ -160,7 +174,8 @@ impl Element {
             "switchedobj" => self.switched = Some(value.to_string()),
             // `o` for open and `t` for trip. A fuse has a state for each phase.
             "action" | "state" | "normal" => {
-                self.is_open = words::list(value).all(|state| state.starts_with(['o', 'O', 't', 'T']));
+                self.is_open =
+                    words::list(value).all(|state| state.starts_with(['o', 'O', 't', 'T']));
             }
             _ => {}
         }

@@ -22,7 +22,8 @@ use crate::progress::Progress;
 /// `unit` is that of the lengths for which the model states none.
 pub fn read(path: &Path, unit: Option<LengthUnit>, progress: &Progress) -> Result<Feeder> {
     let circuit = commands::run(path, progress)?;
-    Feeder::of(circuit, unit).map_err(|problem| crate::error::Error::input(format!("{}: {problem}", path.display())))
+    Feeder::of(circuit, unit)
+        .map_err(|problem| crate::error::Error::input(format!("{}: {problem}", path.display())))
 }
 
 /// Warnings, of which a model may earn thousands of one kind: each kind is told once, with a count.

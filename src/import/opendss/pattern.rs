@@ -1,4 +1,5 @@
-//! The part of regular expressions that `BatchEdit` is used with: letters, `.`, `*`, `+`, `?`, `^` and `$`.
+//! The part of regular expressions that `BatchEdit` is used with: letters, `.`, `*`, `+`, `?`, `^`
+//! and `$`.
 
 /// Far above any real one, and it keeps matching quick.
 const LONGEST_PATTERN: usize = 200;
@@ -31,7 +32,8 @@ impl Pattern {
                     last.repeats |= letter != '?';
                 }
                 '.' => pieces.push(once(None)),
-                '\\' => pieces.push(once(Some(letters.next().filter(|letter| !letter.is_alphanumeric())?))),
+                '\\' => pieces
+                    .push(once(Some(letters.next().filter(|letter| !letter.is_alphanumeric())?))),
                 '[' | ']' | '(' | ')' | '{' | '}' | '|' | '^' | '$' => return None,
                 _ => pieces.push(once(Some(letter))),
             }

@@ -74,12 +74,19 @@ impl<'a> Topology<'a> {
         let mut topology = Self {
             elements,
             devices,
-            feeds: vec![Feed { bus: source, phases: u8::MAX, section: None, is_secondary: false, from: None }],
+            feeds: vec![Feed {
+                bus: source,
+                phases: u8::MAX,
+                section: None,
+                is_secondary: false,
+                from: None,
+            }],
             feeds_of_bus: FxHashMap::from_iter([(source, vec![0])]),
             zones: Vec::new(),
             branches: FxHashMap::default(),
         };
-        // A branch on a phase that never arrives is still connected, as OpenDSS sees it. It goes last.
+        // A branch on a phase that never arrives is still connected, as OpenDSS sees it. It goes
+        // last.
         let (mut next, mut mismatched) = (0, VecDeque::new());
         loop {
             if let Some(feed) = topology.feeds.get(next).copied() {
@@ -113,14 +120,21 @@ impl<'a> Topology<'a> {
             return Ok(());
         }
         let (element, near) = (&self.elements[branch], self.feeds[from]);
-        let far_ends: Vec<_> = ends(element).into_iter().filter(|(bus, ..)| *bus != near.bus).collect();
-        let is_beside = |feed: &Feed| feed.from.is_some_and(|(_, upstream)| self.feeds[upstream].bus == near.bus);
-        let beside =
-            far_ends.iter().flat_map(|(bus, ..)| self.feeds_at(bus)).map(|feed| self.feeds[feed]).find(is_beside);
+        let far_ends: Vec<_> =
+            ends(element).into_iter().filter(|(bus, ..)| *bus != near.bus).collect();
+        let is_beside = |feed: &Feed| {
+            feed.from.is_some_and(|(_, upstream)| self.feeds[upstream].bus == near.bus)
+        };
+        let beside = far_ends
+            .iter()
+            .flat_map(|(bus, ..)| self.feeds_at(bus))
+            .map(|feed| self.feeds[feed])
+            .find(is_beside);
         let section = match (beside, self.devices.get(&branch)) {
             (Some(twin), device) if twin.section.is_some() || device.is_none() => {
                 if let Some(device) = device {
-                    let kind = "devices on branches side by side make one section, with the name of the first";
+                    let kind = "devices on branches side by side make one section, with the name \
+                                of the first";
                     notes.add(kind, || self.elements[*device].to_string());
                 }
                 twin.section
@@ -137,23 +151,34 @@ impl<'a> Topology<'a> {
                 self.feeds_at(bus).filter(|feed| self.feeds[*feed].phases & phases != 0).collect();
             for other in meetings {
                 let met = self.feeds[other];
-                let is_twin = met.from.is_some_and(|(_, upstream)| self.feeds[upstream].bus == near.bus);
+                let is_twin =
+                    met.from.is_some_and(|(_, upstream)| self.feeds[upstream].bus == near.bus);
                 // The grid above the first device may be meshed, and is left out anyway.
                 if !is_twin && (section.is_some() || met.section.is_some()) {
                     return Err(self.loop_in_words(branch, from, other));
                 }
                 let is_line = |(twin, _): (usize, usize)| self.elements[twin].class == Class::Line;
-                if section.is_some() && element.class == Class::Line && met.from.is_some_and(is_line) {
-                    notes.add("lines side by side on the same phase, each taken to interrupt the supply", || {
-                        element.to_string()
-                    });
+                if section.is_some()
+                    && element.class == Class::Line
+                    && met.from.is_some_and(is_line)
+                {
+                    notes.add(
+                        "lines side by side on the same phase, each taken to interrupt the supply",
+                        || element.to_string(),
+                    );
                 }
                 phases &= !met.phases;
             }
             if phases != 0 {
                 let is_secondary = kv.map_or(near.is_secondary, |kv| kv < HIGHEST_SECONDARY_KV);
                 self.feeds_of_bus.entry(bus).or_default().push(self.feeds.len());
-                self.feeds.push(Feed { bus, phases, section, is_secondary, from: Some((branch, from)) });
+                self.feeds.push(Feed {
+                    bus,
+                    phases,
+                    section,
+                    is_secondary,
+                    from: Some((branch, from)),
+                });
             }
         }
         Ok(())
@@ -170,18 +195,25 @@ impl<'a> Topology<'a> {
             left.pop();
             right.pop();
         }
-        let mut members: Vec<&Element> =
-            left.iter().rev().chain([&closer]).chain(&right).map(|branch| &self.elements[*branch]).collect();
+        let mut members: Vec<&Element> = left
+            .iter()
+            .rev()
+            .chain([&closer])
+            .chain(&right)
+            .map(|branch| &self.elements[*branch])
+            .collect();
         // In a long loop, the one to open is most likely a switch.
         members.sort_by_key(|element| !element.is_switch);
-        let names: Vec<String> = members.iter().take(MOST_NAMED_IN_A_LOOP).map(ToString::to_string).collect();
+        let names: Vec<String> =
+            members.iter().take(MOST_NAMED_IN_A_LOOP).map(ToString::to_string).collect();
         let more = match members.len() - names.len() {
             0 => String::new(),
             count => format!(" and {count} more"),
         };
         let closer = &self.elements[closer];
         format!(
-            "{closer} ({}) closes a loop at bus {}, through {}{more}. A feeder must be radial: open one with enabled=false",
+            "{closer} ({}) closes a loop at bus {}, through {}{more}. A feeder must be radial: \
+             open one with enabled=false",
             closer.place,
             self.feeds[far].bus,
             names.join(", ")

@@ -24,7 +24,8 @@ fn word(text: &str) -> (&str, &str) {
             let ends = |(place, letter): &(usize, char)| {
                 letter.is_whitespace() || matches!(letter, ',' | '=') || is_comment(&text[*place..])
             };
-            return text.split_at(text.char_indices().find(ends).map_or(text.len(), |(place, _)| place));
+            return text
+                .split_at(text.char_indices().find(ends).map_or(text.len(), |(place, _)| place));
         }
     };
     text[1..].split_once(closer).unwrap_or((&text[1..], ""))
@@ -94,7 +95,8 @@ fn evaluate(text: &str) -> Option<f64> {
 
 /// The place of a name among `names`: itself, or else the first that it begins, as in OpenDSS.
 pub fn find(names: &str, name: &str) -> Option<usize> {
-    let begins = |known: &str| known.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name));
+    let begins =
+        |known: &str| known.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name));
     let exact = names.split(' ').position(|known| known.eq_ignore_ascii_case(name));
     exact.or_else(|| names.split(' ').position(begins)).filter(|_| !name.is_empty())
 }

@@ -18,16 +18,22 @@ pub fn fault(header: &Header, wanted: &Wanted, first_row: Option<&Row>) -> Optio
         return Some(format!("{}\nThe file's columns are: {columns}", header.faults.join("\n")));
     }
     let all: Vec<&str> = wanted.fields.iter().map(|field| field.name).collect();
-    let is_missing = |field: &&Field| header.missing.is_empty() || header.missing.contains(&field.name);
+    let is_missing =
+        |field: &&Field| header.missing.is_empty() || header.missing.contains(&field.name);
     let missing: Vec<&Field> = wanted.fields.iter().filter(is_missing).collect();
     let either = wanted.kind.and_then(Kind::either);
     let named = |field: &&Field| {
-        either.filter(|pair| pair[0] == field.name).map_or(field.name.into(), |pair| pair.join(" or "))
+        either
+            .filter(|pair| pair[0] == field.name)
+            .map_or(field.name.into(), |pair| pair.join(" or "))
     };
     let is_value = |name: &String| is_date(name) || name.parse::<f64>().is_ok();
     let cure = match wanted.kind {
         _ if header.score() == 0 && header.names.iter().any(is_value) => {
-            format!("These look like values. Add a header row above them, with names from: {}", all.join(", "))
+            format!(
+                "These look like values. Add a header row above them, with names from: {}",
+                all.join(", ")
+            )
         }
         Some(_) => flags_to_try(header, &missing, first_row),
         None => format!("Name them as these: {}", all.join(", ")),
@@ -38,17 +44,27 @@ pub fn fault(header: &Header, wanted: &Wanted, first_row: Option<&Row>) -> Optio
 
 fn flags_to_try(header: &Header, missing: &[&Field], first_row: Option<&Row>) -> String {
     let unused = header.unused();
-    let cells = header.names.iter().zip(first_row.into_iter().flat_map(Row::cells)).take(MOST_COLUMNS);
+    let cells =
+        header.names.iter().zip(first_row.into_iter().flat_map(Row::cells)).take(MOST_COLUMNS);
     let mut dated = cells.filter(|(name, cell)| unused.contains(&name.as_str()) && is_date(cell));
     let map = |field: &&Field| {
-        let by_name = || unused.iter().copied().find(|column| folded(column).contains(&folded(field.name)));
-        let by_content = || (field.form == Form::Moment).then(|| dated.next()).flatten().map(|(name, _)| name.as_str());
-        let column = nearest(field.name, unused.iter().copied()).or_else(by_name).or_else(by_content);
+        let by_name =
+            || unused.iter().copied().find(|column| folded(column).contains(&folded(field.name)));
+        let by_content = || {
+            (field.form == Form::Moment)
+                .then(|| dated.next())
+                .flatten()
+                .map(|(name, _)| name.as_str())
+        };
+        let column =
+            nearest(field.name, unused.iter().copied()).or_else(by_name).or_else(by_content);
         format!("--map '{}={}'", field.name, column.map_or("COLUMN".into(), brief))
     };
     let maps = missing.iter().map(map).collect::<Vec<_>>().join(" ");
     match missing.iter().find(|field| field.form == Form::Text && !field.may_be_blank) {
-        Some(field) => format!("Try {maps}, or give every row one value with --set {}=NAME", field.name),
+        Some(field) => {
+            format!("Try {maps}, or give every row one value with --set {}=NAME", field.name)
+        }
         None => format!("Try {maps}"),
     }
 }
@@ -60,12 +76,22 @@ pub fn near_misses(header: &Header, fields: &[Field]) -> Vec<String> {
         let name = field.name;
         let resembles = |column: &&str| match (name, folded(column)) {
             // No SAIFI can be had without it, and its headings are abbreviated in every way.
-            ("customers", column) => ["cust", "client", "consum"].iter().any(|stem| column.contains(stem)),
+            ("customers", column) => {
+                ["cust", "client", "consum"].iter().any(|stem| column.contains(stem))
+            }
             (_, column) => name.len() > 4 && column.starts_with(&folded(name)),
         };
-        let column = brief(nearest(name, unused.iter().copied()).or_else(|| unused.iter().copied().find(resembles))?);
-        Some(format!("the column \"{column}\" was not read. If it is {name}, give --map '{name}={column}'"))
+        let column = brief(
+            nearest(name, unused.iter().copied())
+                .or_else(|| unused.iter().copied().find(resembles))?,
+        );
+        Some(format!(
+            "the column \"{column}\" was not read. If it is {name}, give --map '{name}={column}'"
+        ))
     };
-    let unread = fields.iter().enumerate().filter(|(place, _)| !header.has(*place) && !header.chosen[*place]);
+    let unread = fields
+        .iter()
+        .enumerate()
+        .filter(|(place, _)| !header.has(*place) && !header.chosen[*place]);
     unread.filter(|_| !header.is_aneel).filter_map(|(_, field)| miss(field)).collect()
 }

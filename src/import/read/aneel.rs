@@ -17,7 +17,12 @@ const LAYOUT: &[(&str, &[&[&str]])] = &[
         "cause",
         &[
             &["DscFatoGeradorInterrupcao"],
-            &["DscFatoGeradorOrigem", "DscFatoGeradorTipo", "DscFatoGeradorCausa", "DscFatoGeradorDetalhe"],
+            &[
+                "DscFatoGeradorOrigem",
+                "DscFatoGeradorTipo",
+                "DscFatoGeradorCausa",
+                "DscFatoGeradorDetalhe",
+            ],
         ],
     ),
     ("planned", &[&["DscTipoInterrupcao"], &["DscFatoGeradorTipo"]]),
@@ -31,7 +36,8 @@ pub fn recognises(header: &[String]) -> bool {
 
 pub fn columns(field: &str, header: &[String]) -> Vec<usize> {
     let place = |column: &&str| header.iter().position(|name| name.eq_ignore_ascii_case(column));
-    let entries = LAYOUT.iter().filter(|(name, _)| *name == field).flat_map(|(_, entries)| *entries);
+    let entries =
+        LAYOUT.iter().filter(|(name, _)| *name == field).flat_map(|(_, entries)| *entries);
     let mut found = entries.map(|entry| entry.iter().filter_map(place).collect::<Vec<_>>());
     found.find(|columns| !columns.is_empty()).unwrap_or_default()
 }

@@ -8,14 +8,23 @@ use crate::import::limits::LARGEST_WORKBOOK;
 
 pub fn too_large(input: &Input) -> Error {
     let limit = LARGEST_WORKBOOK >> 20;
-    Error::input(format!("{} unpacks to more than the limit of {limit} MB. Save the sheet as CSV", input.name))
+    Error::input(format!(
+        "{} unpacks to more than the limit of {limit} MB. Save the sheet as CSV",
+        input.name
+    ))
 }
 
 pub fn check(input: &Input, bytes: &[u8]) -> Result<()> {
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| input.unreadable(&error))?;
-    if ["[Content_Types].xml", "mimetype", "xl/workbook.xml"].iter().all(|part| archive.index_for_name(part).is_none())
+    let mut archive =
+        zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| input.unreadable(&error))?;
+    if ["[Content_Types].xml", "mimetype", "xl/workbook.xml"]
+        .iter()
+        .all(|part| archive.index_for_name(part).is_none())
     {
-        return Err(Error::input(format!("{} is a zip archive, not a workbook. Unpack it first", input.name)));
+        return Err(Error::input(format!(
+            "{} is a zip archive, not a workbook. Unpack it first",
+            input.name
+        )));
     }
     if archive.decompressed_size().is_some_and(|size| size > LARGEST_WORKBOOK.into()) {
         return Err(too_large(input));
@@ -24,7 +33,8 @@ pub fn check(input: &Input, bytes: &[u8]) -> Result<()> {
     let mut room = LARGEST_WORKBOOK;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(|error| input.unreadable(&error))?;
-        let size = io::copy(&mut part.take(room + 1), &mut io::sink()).map_err(|error| input.unreadable(&error))?;
+        let size = io::copy(&mut part.take(room + 1), &mut io::sink())
+            .map_err(|error| input.unreadable(&error))?;
         room = room.checked_sub(size).ok_or_else(|| too_large(input))?;
     }
     if let Ok(mut part) = archive.by_name("content.xml") {
@@ -37,8 +47,8 @@ pub fn check(input: &Input, bytes: &[u8]) -> Result<()> {
     Ok(())
 }
 
-/// An ODS sheet writes equal rows and cells once, with a count. It is opened as a full rectangle, from
-/// its corner to its last cell that holds anything.
+/// An ODS sheet writes equal rows and cells once, with a count. It is opened as a full rectangle,
+/// from its corner to its last cell that holds anything.
 fn bytes_when_repeated(content: &str) -> f64 {
     const BYTES_IN_A_CELL: f64 = 32.0;
     let repeats = |tag: &str, attribute: &str| {

@@ -41,14 +41,17 @@ fn only_one(shown: [bool; 2]) -> Option<DecimalMark> {
 
 impl Conventions {
     pub fn survey(origin: &Origin, layout: &Layout, progress: &Progress) -> Result<Self> {
-        let mut found = Self { marks: vec![Marks::default(); layout.fields.len()], ..Self::default() };
+        let mut found =
+            Self { marks: vec![Marks::default(); layout.fields.len()], ..Self::default() };
         let (mut rows, mut row) = (origin.rows(), Row::default());
         while rows.read(&mut row)? && !progress.stopped() {
             if row.number <= layout.header.row {
                 continue;
             }
             for (place, field) in layout.fields.iter().enumerate() {
-                for column in layout.header.columns[place].iter().filter(|column| !row.is_typed(**column)) {
+                for column in
+                    layout.header.columns[place].iter().filter(|column| !row.is_typed(**column))
+                {
                     match field.form {
                         Form::Date | Form::Moment => found.see_date(row.cell(*column), row.number),
                         Form::Number { .. } | Form::Whole { .. } | Form::Duration { .. } => {
@@ -64,15 +67,22 @@ impl Conventions {
     }
 
     fn see_date(&mut self, text: &str, row: u64) {
-        let Some(Day::Unordered(numbers)) = dates::read(text).and_then(|written| written.day) else { return };
-        let days = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd].map(|order| dates::ordered(numbers, order));
+        let Some(Day::Unordered(numbers)) = dates::read(text).and_then(|written| written.day)
+        else {
+            return;
+        };
+        let days = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd]
+            .map(|order| dates::ordered(numbers, order));
         for (span, day) in self.spans.iter_mut().zip(days) {
-            *span = day.map(|day| span.map_or((day, day), |(first, last)| (first.min(day), last.max(day)))).or(*span);
+            *span = day
+                .map(|day| span.map_or((day, day), |(first, last)| (first.min(day), last.max(day))))
+                .or(*span);
         }
         let fits = days.map(|day| day.is_some());
         self.year_is_last |= !fits[2] && fits.contains(&true);
         if fits[0] != fits[1] {
-            self.proofs[usize::from(fits[1])].get_or_insert_with(|| format!("\"{}\" in row {row}", brief(text)));
+            self.proofs[usize::from(fits[1])]
+                .get_or_insert_with(|| format!("\"{}\" in row {row}", brief(text)));
         }
     }
 
@@ -83,7 +93,11 @@ impl Conventions {
     /// The order, or why there is no telling.
     pub fn date_order(&self) -> Result<DateOrder, String> {
         let ask = |why: &str| {
-            let third = if self.year_may_be_first() { ", or --date-order ymd if the year is first" } else { "" };
+            let third = if self.year_may_be_first() {
+                ", or --date-order ymd if the year is first"
+            } else {
+                ""
+            };
             Err(format!("{why}. Give --date-order dmy or --date-order mdy{third}"))
         };
         let order = match &self.proofs {
@@ -91,10 +105,13 @@ impl Conventions {
             [None, Some(_)] => DateOrder::Mdy,
             [Some(day_first), Some(month_first)] => {
                 return ask(&format!(
-                    "the file has the day first ({day_first}) and also the month first ({month_first})"
+                    "the file has the day first ({day_first}) and also the month first \
+                     ({month_first})"
                 ));
             }
-            [None, None] => return ask("no date in the file shows whether the day or the month comes first"),
+            [None, None] => {
+                return ask("no date in the file shows whether the day or the month comes first");
+            }
         };
         // Read with the year last, 24-01-05 and 24-01-31 would be 26 years apart.
         let days = |order: DateOrder| self.spans[order as usize].map(|(first, last)| last - first);
@@ -105,9 +122,15 @@ impl Conventions {
     }
 
     /// From the field's own column if it tells, else from the others.
-    pub fn decimal_mark(&self, place: usize, mark: DecimalMark, is_plain_csv: bool) -> Option<DecimalMark> {
-        let anywhere =
-            |shown: fn(&Marks, usize) -> bool| [0, 1].map(|side| self.marks.iter().any(|marks| shown(marks, side)));
+    pub fn decimal_mark(
+        &self,
+        place: usize,
+        mark: DecimalMark,
+        is_plain_csv: bool,
+    ) -> Option<DecimalMark> {
+        let anywhere = |shown: fn(&Marks, usize) -> bool| {
+            [0, 1].map(|side| self.marks.iter().any(|marks| shown(marks, side)))
+        };
         let (own, all) = (self.marks[place].proved, anywhere(|marks, side| marks.proved[side]));
         if own.contains(&true) || all.contains(&true) {
             return only_one(if own.contains(&true) { own } else { all });
@@ -116,7 +139,8 @@ impl Conventions {
         if is_plain_csv && mark == DecimalMark::Point && !likely[DecimalMark::Comma as usize] {
             return Some(mark);
         }
-        only_one(likely).or(only_one(anywhere(|marks, side| marks.padded[side] && marks.has_bare_whole)))
+        only_one(likely)
+            .or(only_one(anywhere(|marks, side| marks.padded[side] && marks.has_bare_whole)))
     }
 }
 

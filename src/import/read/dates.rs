@@ -90,7 +90,8 @@ pub struct Written {
 }
 
 fn days(year: u32, month: u32, day: u32) -> Option<i64> {
-    let date = NaiveDate::from_ymd_opt(year as i32, month, day).filter(|_| YEARS.contains(&year))?;
+    let date =
+        NaiveDate::from_ymd_opt(year as i32, month, day).filter(|_| YEARS.contains(&year))?;
     Some(date.to_epoch_days().into())
 }
 
@@ -123,10 +124,16 @@ fn digits(text: &[u8]) -> Option<u32> {
 
 pub fn read(text: &str) -> Option<Written> {
     // Millions of rows come in this one form.
-    if let bytes @ [_, _, _, _, b'-', _, _, b'-', _, _, b' ' | b'T', _, _, b':', _, _, b':', _, _] = text.as_bytes() {
+    if let bytes @ [_, _, _, _, b'-', _, _, b'-', _, _, b' ' | b'T', _, _, b':', _, _, b':', _, _] =
+        text.as_bytes()
+    {
         let part = |at: usize| digits(&bytes[at..at + 2]);
         let day = Day::Known(days(digits(&bytes[..4])?, part(5)?, part(8)?)?);
-        return Some(Written { day: Some(day), seconds: Some(clock(part(11)?, part(14)?, part(17)?)?), offset: None });
+        return Some(Written {
+            day: Some(day),
+            seconds: Some(clock(part(11)?, part(14)?, part(17)?)?),
+            offset: None,
+        });
     }
     if text.len() > 80 {
         return None;
@@ -144,15 +151,25 @@ fn counted(whole: &str, fraction: f64) -> Option<Written> {
     let number: i64 = whole.parse().ok()?;
     let part = |from: usize, to: usize| whole.as_bytes().get(from..to).map_or(Some(0), digits);
     let unix = |seconds: i64| {
-        let written = Written { day: Some(Day::Unix(seconds / DAY)), seconds: Some(seconds % DAY), offset: Some(0) };
+        let written = Written {
+            day: Some(Day::Unix(seconds / DAY)),
+            seconds: Some(seconds % DAY),
+            offset: Some(0),
+        };
         (seconds / DAY <= days(*YEARS.end(), 12, 31)?).then_some(written)
     };
     let (day, seconds) = match whole.len() {
         4 if fraction == 0.0 => (Day::Year(days(number as u32, 1, 1)?), None),
-        5 => (Day::Serial(number - 25_569), (fraction > 0.0).then(|| (fraction * DAY as f64).round() as i64)),
+        5 => (
+            Day::Serial(number - 25_569),
+            (fraction > 0.0).then(|| (fraction * DAY as f64).round() as i64),
+        ),
         8 | 12 | 14 if fraction == 0.0 => {
             let time = clock(part(8, 10)?, part(10, 12)?, part(12, 14)?)?;
-            (Day::Known(days(part(0, 4)?, part(4, 6)?, part(6, 8)?)?), (whole.len() > 8).then_some(time))
+            (
+                Day::Known(days(part(0, 4)?, part(4, 6)?, part(6, 8)?)?),
+                (whole.len() > 8).then_some(time),
+            )
         }
         9 | 10 => return unix(number + fraction.round() as i64),
         13 => return unix((number + 500) / 1000),
@@ -173,14 +190,18 @@ impl<'a> Scanner<'a> {
 
     /// The digits after one of `marks`, if both are there.
     fn digits_after(&mut self, marks: &[char]) -> Option<&'a str> {
-        self.0 = self.0.strip_prefix(marks).filter(|rest| rest.starts_with(|letter: char| letter.is_ascii_digit()))?;
+        self.0 = self
+            .0
+            .strip_prefix(marks)
+            .filter(|rest| rest.starts_with(|letter: char| letter.is_ascii_digit()))?;
         Some(self.run(u8::is_ascii_digit))
     }
 
     /// The rest of a time whose hour has been read.
     fn time(&mut self, hour: u32) -> Option<i64> {
-        let sixtieths =
-            |text: Option<&str>| text.map_or(Some(0), |text| digits(text.as_bytes()).filter(|_| text.len() <= 2));
+        let sixtieths = |text: Option<&str>| {
+            text.map_or(Some(0), |text| digits(text.as_bytes()).filter(|_| text.len() <= 2))
+        };
         let minute = sixtieths(self.digits_after(&[':', 'h', '.']))?;
         let second = sixtieths(self.digits_after(&[':', 'm', '.']))?;
         let rounds_up = self.digits_after(&['.', ',']).is_some_and(|fraction| fraction >= "5");
@@ -195,7 +216,8 @@ impl<'a> Scanner<'a> {
             1 | 2 => (first, self.digits_after(&[':']).unwrap_or("0").as_bytes()),
             _ => return None,
         };
-        let seconds = clock(digits(hours)?, digits(minutes)?, 0).filter(|seconds| *seconds <= 14 * 3600)?;
+        let seconds =
+            clock(digits(hours)?, digits(minutes)?, 0).filter(|seconds| *seconds <= 14 * 3600)?;
         Some(sign * seconds as i32)
     }
 }
@@ -212,11 +234,16 @@ fn spelled(text: &str) -> Option<Written> {
             let number = digits(run.as_bytes())?;
             let is_hour = run.len() <= 2 && (has_date || scanner.0.starts_with([':', 'h']));
             match run.len() {
-                _ if is_hour && written.seconds.is_none() => written.seconds = Some(scanner.time(number)?),
-                8 if numbers.is_empty() => numbers.extend([number / 10_000, number / 100 % 100, number % 100]),
+                _ if is_hour && written.seconds.is_none() => {
+                    written.seconds = Some(scanner.time(number)?)
+                }
+                8 if numbers.is_empty() => {
+                    numbers.extend([number / 10_000, number / 100 % 100, number % 100])
+                }
                 4 | 6 if has_date && written.seconds.is_none() => {
                     let number = if run.len() == 4 { number * 100 } else { number };
-                    written.seconds = Some(clock(number / 10_000, number / 100 % 100, number % 100)?);
+                    written.seconds =
+                        Some(clock(number / 10_000, number / 100 % 100, number % 100)?);
                 }
                 1 | 2 => numbers.push(number),
                 4 if YEARS.contains(&number) => numbers.push(number),
@@ -225,21 +252,29 @@ fn spelled(text: &str) -> Option<Written> {
         } else if next.is_ascii_alphabetic() {
             let word = scanner.run(u8::is_ascii_alphabetic);
             let abbreviates = |name: &&str| word.len() >= 3 && name.starts_with(word);
-            if let Some(place) =
-                MONTHS.iter().position(|names| names.iter().any(abbreviates)).filter(|_| month.is_none())
+            if let Some(place) = MONTHS
+                .iter()
+                .position(|names| names.iter().any(abbreviates))
+                .filter(|_| month.is_none())
             {
                 month = Some(place as u32 + 1);
             } else if let Some((_, hours)) = ZONES.iter().find(|(name, _)| *name == word) {
                 written.offset = written.offset.or(Some(hours * 3600));
             } else if word == "am" || word == "pm" {
-                let seconds = written.seconds.filter(|seconds| *seconds < 13 * 3600 || word == "pm")?;
-                written.seconds = Some(seconds % (DAY / 2) + if word == "pm" { DAY / 2 } else { 0 });
-            } else if !["t", "h", "hs", "at", "as", "de", "of", "st", "nd", "rd", "th", "o"].contains(&word)
+                let seconds =
+                    written.seconds.filter(|seconds| *seconds < 13 * 3600 || word == "pm")?;
+                written.seconds =
+                    Some(seconds % (DAY / 2) + if word == "pm" { DAY / 2 } else { 0 });
+            } else if !["t", "h", "hs", "at", "as", "de", "of", "st", "nd", "rd", "th", "o"]
+                .contains(&word)
                 && !WEEKDAYS.iter().any(abbreviates)
             {
                 return None;
             }
-        } else if matches!(next, b'+' | b'-') && written.seconds.is_some() && (has_date || numbers.is_empty()) {
+        } else if matches!(next, b'+' | b'-')
+            && written.seconds.is_some()
+            && (has_date || numbers.is_empty())
+        {
             written.offset = Some(scanner.offset()?);
         } else if b" ,./-:_".contains(&next) {
             scanner.0 = &scanner.0[1..];
@@ -251,7 +286,9 @@ fn spelled(text: &str) -> Option<Written> {
         (None, []) if written.seconds.is_some() => None,
         (None, &[year @ (100..), month, day]) => Some(Day::Known(days(year, month, day)?)),
         (None, &[first, second, third]) => Some(Day::Unordered([first, second, third])),
-        (Some(month), &[year @ (100..), day] | &[day, year]) => Some(Day::Known(days(full_year(year), month, day)?)),
+        (Some(month), &[year @ (100..), day] | &[day, year]) => {
+            Some(Day::Known(days(full_year(year), month, day)?))
+        }
         _ => return None,
     };
     Some(written)

@@ -33,11 +33,18 @@ pub fn wide_encoding(start: &[u8]) -> Option<&'static Encoding> {
     }
     let zeros = |side: usize| start.iter().skip(side).step_by(2).filter(|byte| **byte == 0).count();
     let is_wide = |side: usize| zeros(side) * 4 > start.len() && zeros(1 - side) * 16 < start.len();
-    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|(side, _)| is_wide(*side)).map(|(_, encoding)| encoding)
+    [(1, UTF_16LE), (0, UTF_16BE)]
+        .into_iter()
+        .find(|(side, _)| is_wide(*side))
+        .map(|(_, encoding)| encoding)
 }
 
 impl Lines {
-    pub fn new(mut stream: Stream, wide: Option<&'static Encoding>, given: Option<&'static Encoding>) -> Self {
+    pub fn new(
+        mut stream: Stream,
+        wide: Option<&'static Encoding>,
+        given: Option<&'static Encoding>,
+    ) -> Self {
         if wide.is_some() {
             stream = Box::new(DecodeReaderBytesBuilder::new().encoding(wide).build(stream));
         }
@@ -109,11 +116,13 @@ impl Lines {
             }
         } else {
             line.reserve(self.bytes.len() * 3 + 16);
-            let _ = page.new_decoder_without_bom_handling().decode_to_string(&self.bytes, line, true);
+            let _ =
+                page.new_decoder_without_bom_handling().decode_to_string(&self.bytes, line, true);
         }
         if self.code_page.replace(page).is_none() {
-            let word =
-                line.split(|letter: char| letter.is_ascii() && !letter.is_alphanumeric()).find(|word| !word.is_ascii());
+            let word = line
+                .split(|letter: char| letter.is_ascii() && !letter.is_alphanumeric())
+                .find(|word| !word.is_ascii());
             self.guess = Some((page.name(), word.unwrap_or_default().to_string()));
         }
     }
@@ -121,7 +130,10 @@ impl Lines {
 
 /// Text in a code page makes a valid sequence only now and then, by chance.
 fn is_mostly_utf8(sample: &[u8]) -> bool {
-    let valid: usize = sample.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    let valid: usize = sample
+        .utf8_chunks()
+        .map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count())
+        .sum();
     valid > 2 * sample.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
 }
 
@@ -129,7 +141,8 @@ fn is_mostly_utf8(sample: &[u8]) -> bool {
 /// file. So accents that stand among plain letters always mean Western European.
 fn guess_code_page(sample: &[u8]) -> &'static Encoding {
     let high = sample.iter().filter(|byte| !byte.is_ascii()).count();
-    let in_long_runs: usize = sample.split(u8::is_ascii).map(<[u8]>::len).filter(|run| *run >= 3).sum();
+    let in_long_runs: usize =
+        sample.split(u8::is_ascii).map(<[u8]>::len).filter(|run| *run >= 3).sum();
     if in_long_runs * 3 < high {
         return WINDOWS_1252;
     }

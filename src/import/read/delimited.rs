@@ -31,7 +31,10 @@ impl Delimited {
     fn unclosed(&self, row: &Row) -> Error {
         self.refusal(
             row,
-            &format!("the quote (\") that opens cell {} is not closed. Close or remove it", row.width() + 1),
+            &format!(
+                "the quote (\") that opens cell {} is not closed. Close or remove it",
+                row.width() + 1
+            ),
         )
     }
 
@@ -43,13 +46,15 @@ impl Delimited {
         row.clear(self.lines.number);
         if self.line.len() > LONGEST_ROW {
             let limit = LONGEST_ROW >> 20;
-            return Err(
-                self.refusal(row, &format!("the line is longer than the limit of {limit} MB. Is this a table?"))
-            );
+            return Err(self.refusal(
+                row,
+                &format!("the line is longer than the limit of {limit} MB. Is this a table?"),
+            ));
         }
         let mut at = 0;
         loop {
-            let indent = self.line.as_bytes()[at..].iter().take_while(|byte| **byte == b' ').count();
+            let indent =
+                self.line.as_bytes()[at..].iter().take_while(|byte| **byte == b' ').count();
             if self.line.as_bytes().get(at + indent) == Some(&b'"') {
                 at = self.read_quoted(at + indent + 1, row)?;
             }
@@ -59,7 +64,10 @@ impl Delimited {
             row.end_cell(false);
             let Some(end) = end else { return Ok(true) };
             if row.width() >= MOST_COLUMNS {
-                return Err(self.refusal(row, &format!("it has more than the limit of {MOST_COLUMNS} columns")));
+                return Err(self.refusal(
+                    row,
+                    &format!("it has more than the limit of {MOST_COLUMNS} columns"),
+                ));
             }
             at += end + 1;
         }
@@ -86,7 +94,12 @@ impl Delimited {
                 continue;
             }
             // A quote in the middle of a later line opens another cell: whole rows were swallowed.
-            if spans_lines && after.bytes().find(|byte| *byte != b' ').is_some_and(|byte| byte != self.delimiter) {
+            if spans_lines
+                && after
+                    .bytes()
+                    .find(|byte| *byte != b' ')
+                    .is_some_and(|byte| byte != self.delimiter)
+            {
                 return Err(self.unclosed(row));
             }
             row.extend(&rest[..quote]);

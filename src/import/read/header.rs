@@ -8,7 +8,8 @@ use crate::import::limits::MOST_COLUMNS;
 use crate::model::table::{Field, Form, Kind};
 
 /// Words that may follow a heading without changing its meaning.
-const CURRENCIES: &[&str] = &["r", "us", "usd", "brl", "eur", "gbp", "cad", "aud", "ps", "reais", "dollars"];
+const CURRENCIES: &[&str] =
+    &["r", "us", "usd", "brl", "eur", "gbp", "cad", "aud", "ps", "reais", "dollars"];
 
 /// What a file of rejected rows adds to the header.
 pub const REJECT_COLUMNS: [&str; 3] = ["rejected_row", "rejected_reason", "rejected_from"];
@@ -82,9 +83,9 @@ pub struct Header {
 /// Whether these words name a unit or a pattern that suits the field.
 pub(super) fn is_unit(words: &[String], field: &Field) -> bool {
     match field.form {
-        Form::Duration { .. } => {
-            words.iter().all(|word| seconds_in(word).is_some() || ["in", "em", "hh", "mm"].contains(&&**word))
-        }
+        Form::Duration { .. } => words
+            .iter()
+            .all(|word| seconds_in(word).is_some() || ["in", "em", "hh", "mm"].contains(&&**word)),
         Form::Date | Form::Moment => {
             let is_pattern = |word: &str| word.chars().all(|letter| "dmyahs".contains(letter));
             words.iter().all(|word| ["local", "utc", "gmt"].contains(&&**word) || is_pattern(word))
@@ -98,20 +99,31 @@ pub(super) fn is_unit(words: &[String], field: &Field) -> bool {
 /// A heading, folded: as it stands, and then with any unit that suits the field taken off its end.
 fn readings(heading: &[String], whole: &str, field: &Field) -> Vec<String> {
     let cuts = (1..heading.len()).rev().take(4).filter(|cut| is_unit(&heading[*cut..], field));
-    [whole.to_string()].into_iter().chain(cuts.map(|cut| folded(&heading[..cut].join(" ")))).collect()
+    [whole.to_string()]
+        .into_iter()
+        .chain(cuts.map(|cut| folded(&heading[..cut].join(" "))))
+        .collect()
 }
 
 pub(super) fn is_date(cell: &str) -> bool {
-    matches!(dates::read(cell).and_then(|written| written.day), Some(Day::Known(_) | Day::Unordered(_)))
+    matches!(
+        dates::read(cell).and_then(|written| written.day),
+        Some(Day::Known(_) | Day::Unordered(_))
+    )
 }
 
 impl Header {
-    /// The first row that names every required field, else the one that names the most, else the widest.
+    /// The first row that names every required field, else the one that names the most, else the
+    /// widest.
     pub fn find(rows: &[Row], wanted: &Wanted, options: &Options) -> Option<Self> {
         let mut best: Option<Self> = None;
         let rank = |header: &Self| {
             let is_table = header.is_complete() && header.names.len() > 1;
-            (is_table, header.score(), if header.score() == 0 { header.names.len().min(3) } else { 0 })
+            (
+                is_table,
+                header.score(),
+                if header.score() == 0 { header.names.len().min(3) } else { 0 },
+            )
         };
         let mut searched = 0;
         for row in rows {
@@ -151,33 +163,49 @@ impl Header {
             spare: None,
         };
         for setting in &options.set {
-            match setting.split_once('=').and_then(|(field, value)| Some((wanted.place(field)?, value))) {
+            match setting
+                .split_once('=')
+                .and_then(|(field, value)| Some((wanted.place(field)?, value)))
+            {
                 Some((place, value)) => {
-                    (header.constants[place], header.chosen[place]) = (Some(value.trim().into()), true)
+                    (header.constants[place], header.chosen[place]) =
+                        (Some(value.trim().into()), true)
                 }
                 None => header.faults.push(wanted.no_such_field("--set", setting)),
             }
         }
         let signature = header.signature();
-        let remembered =
-            wanted.remembered.iter().filter(|(other, _)| *other == signature).flat_map(|(_, choices)| choices);
+        let remembered = wanted
+            .remembered
+            .iter()
+            .filter(|(other, _)| *other == signature)
+            .flat_map(|(_, choices)| choices);
         for choice in options.map.iter().rev().chain(remembered) {
             header.follow(choice, &plain, wanted);
         }
         header.match_names(&plain, wanted);
         let has = |name: &str| wanted.place(name).is_some_and(|place| header.has(place));
-        let mut missing: Vec<_> =
-            wanted.fields.iter().filter(|field| field.required && !has(field.name)).map(|field| field.name).collect();
+        let mut missing: Vec<_> = wanted
+            .fields
+            .iter()
+            .filter(|field| field.required && !has(field.name))
+            .map(|field| field.name)
+            .collect();
         missing.extend(
-            wanted.kind.and_then(Kind::either).filter(|pair| !pair.iter().any(|name| has(name))).map(|pair| pair[0]),
+            wanted
+                .kind
+                .and_then(Kind::either)
+                .filter(|pair| !pair.iter().any(|name| has(name)))
+                .map(|pair| pair[0]),
         );
         Self { missing, ..header }
     }
 
     /// Obeys one `--map`, unless its field is already settled.
     fn follow(&mut self, choice: &str, plain: &[String], wanted: &Wanted) {
-        let Some((place, target)) =
-            choice.split_once('=').and_then(|(field, target)| Some((wanted.place(field)?, target.trim())))
+        let Some((place, target)) = choice
+            .split_once('=')
+            .and_then(|(field, target)| Some((wanted.place(field)?, target.trim())))
         else {
             return self.faults.push(wanted.no_such_field("--map", choice));
         };
@@ -186,8 +214,10 @@ impl Header {
         }
         self.choices.push(choice.to_string());
         let column = |name: &str| {
-            let numbered =
-                name.trim().strip_prefix('#').and_then(|number| number.parse::<usize>().ok()?.checked_sub(1));
+            let numbered = name
+                .trim()
+                .strip_prefix('#')
+                .and_then(|number| number.parse::<usize>().ok()?.checked_sub(1));
             let exact = self.names.iter().position(|other| other == name.trim());
             let name = folded(name);
             let loose = plain.iter().position(|other| !name.is_empty() && *other == name);
@@ -195,11 +225,14 @@ impl Header {
         };
         let joined = || target.split('+').map(column).collect::<Option<Vec<_>>>();
         let is_exact = self.names.iter().any(|name| name == target);
-        let found = if is_exact { None } else { joined() }.or_else(|| column(target).map(|column| vec![column]));
+        let found = if is_exact { None } else { joined() }
+            .or_else(|| column(target).map(|column| vec![column]));
         match found {
             _ if target.is_empty() => {}
             Some(columns) => self.columns[place] = columns,
-            None => self.faults.push(format!("--map {} names a column that is not there", brief(choice))),
+            None => self
+                .faults
+                .push(format!("--map {} names a column that is not there", brief(choice))),
         }
     }
 
@@ -207,16 +240,21 @@ impl Header {
         let headings: Vec<Vec<String>> = self.names.iter().map(|name| words(name)).collect();
         // (how sure the name is, field, whether it is the time of day, column)
         let mut matches = Vec::new();
-        for (place, field) in wanted.fields.iter().enumerate().filter(|(place, _)| !self.chosen[*place]) {
+        for (place, field) in
+            wanted.fields.iter().enumerate().filter(|(place, _)| !self.chosen[*place])
+        {
             if self.is_aneel {
                 self.columns[place] = aneel::columns(field.name, plain);
             }
-            for column in (0..plain.len()).filter(|column| self.columns[place].is_empty() && !plain[*column].is_empty())
+            for column in (0..plain.len())
+                .filter(|column| self.columns[place].is_empty() && !plain[*column].is_empty())
             {
                 let readings = readings(&headings[column], &plain[column], field);
                 for (part, known) in wanted.known[place].iter().enumerate() {
                     let rank = known.iter().position(|name| readings.contains(name));
-                    matches.extend(rank.map(|rank| (rank, known[rank] != plain[column], place, part, column)));
+                    matches.extend(
+                        rank.map(|rank| (rank, known[rank] != plain[column], place, part, column)),
+                    );
                 }
             }
         }
@@ -229,7 +267,8 @@ impl Header {
                 Some(first) if plain[first] == plain[column] => {
                     let (field, first, second) = (wanted.fields[place].name, first + 1, column + 1);
                     self.faults.push(format!(
-                        "columns {first} and {second} are both called \"{}\". Choose with --map '{field}=#{first}' or --map '{field}=#{second}'",
+                        "columns {first} and {second} are both called \"{}\". Choose with --map \
+                         '{field}=#{first}' or --map '{field}=#{second}'",
                         brief(&self.names[column])
                     ));
                 }
@@ -243,7 +282,8 @@ impl Header {
         for (columns, found) in self.columns.iter_mut().zip(found) {
             columns.extend(found.into_iter().flatten());
         }
-        // Beside an end, a length in some other or unstated unit is rounded, or only a formula's result.
+        // Beside an end, a length in some other or unstated unit is rounded, or only a formula's
+        // result.
         if let (Some(Kind::Outages), Some(end), Some(minutes)) =
             (wanted.kind, wanted.place("end"), wanted.place("minutes"))
             && self.has(end)
@@ -276,7 +316,11 @@ impl Header {
 
     /// The heading of a field's column, or those of its columns joined as `--map` takes them.
     pub fn title(&self, place: usize) -> String {
-        self.columns[place].iter().map(|column| self.names[*column].as_str()).collect::<Vec<_>>().join("+")
+        self.columns[place]
+            .iter()
+            .map(|column| self.names[*column].as_str())
+            .collect::<Vec<_>>()
+            .join("+")
     }
 
     pub fn score(&self) -> usize {
@@ -295,7 +339,11 @@ impl Header {
 
     pub fn unused(&self) -> Vec<&str> {
         let used = self.columns.concat();
-        let unused = self.names.iter().enumerate().filter(|(column, name)| !name.is_empty() && !used.contains(column));
+        let unused = self
+            .names
+            .iter()
+            .enumerate()
+            .filter(|(column, name)| !name.is_empty() && !used.contains(column));
         unused.map(|(_, name)| name.as_str()).collect()
     }
 }

@@ -27,28 +27,37 @@ pub type Stream = Box<dyn Read + Send>;
 
 impl Input {
     pub fn bytes(name: impl Into<String>, bytes: Vec<u8>) -> Self {
-        Self { name: name.into(), size: bytes.len() as u64, content: Content::Bytes(Arc::new(bytes)) }
+        Self {
+            name: name.into(),
+            size: bytes.len() as u64,
+            content: Content::Bytes(Arc::new(bytes)),
+        }
     }
 
     /// The path `-` is standard input.
     pub fn file(path: &Path) -> Result<Self> {
         let is_standard_input = path == Path::new("-");
-        let name = if is_standard_input { "standard input".into() } else { path.display().to_string() };
+        let name =
+            if is_standard_input { "standard input".into() } else { path.display().to_string() };
         if path.is_dir() {
-            return Err(Error::input(format!("{name} is a folder. Name a file, or use `gridkeep import folder`")));
+            return Err(Error::input(format!(
+                "{name} is a folder. Name a file, or use `gridkeep import folder`"
+            )));
         }
         let copy = |stream: &mut dyn Read| {
             let mut file = tempfile::tempfile()?;
             io::copy(stream, &mut file).map(|_| file)
         };
         let open = || {
-            let mut file = if is_standard_input { copy(&mut io::stdin().lock())? } else { File::open(path)? };
+            let mut file =
+                if is_standard_input { copy(&mut io::stdin().lock())? } else { File::open(path)? };
             if !file.metadata()?.is_file() {
                 file = copy(&mut file)?;
             }
             Ok::<_, io::Error>((file.metadata()?.len(), file))
         };
-        let (size, file) = open().map_err(|error| Error::input(format!("cannot read {name}: {error}")))?;
+        let (size, file) =
+            open().map_err(|error| Error::input(format!("cannot read {name}: {error}")))?;
         Ok(Self { name, size, content: Content::File(Arc::new(file)) })
     }
 
@@ -57,17 +66,27 @@ impl Input {
         let mut start = [0; 2];
         let _ = Cursor { content: self.content.clone(), position: Arc::default() }.read(&mut start);
         let cursor = Cursor { content: self.content.clone(), position };
-        if start == [0x1f, 0x8b] { Box::new(flate2::read::MultiGzDecoder::new(cursor)) } else { Box::new(cursor) }
+        if start == [0x1f, 0x8b] {
+            Box::new(flate2::read::MultiGzDecoder::new(cursor))
+        } else {
+            Box::new(cursor)
+        }
     }
 
     pub(super) fn first(&self, count: u64) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        self.stream(Arc::default()).take(count).read_to_end(&mut bytes).map_err(|error| self.unreadable(&error))?;
+        self.stream(Arc::default())
+            .take(count)
+            .read_to_end(&mut bytes)
+            .map_err(|error| self.unreadable(&error))?;
         Ok(bytes)
     }
 
     pub(super) fn unreadable(&self, error: &dyn std::fmt::Display) -> Error {
-        Error::input(format!("{} is damaged or cut short ({error}). Export or copy it again", self.name))
+        Error::input(format!(
+            "{} is damaged or cut short ({error}). Export or copy it again",
+            self.name
+        ))
     }
 }
 

@@ -59,9 +59,10 @@ pub fn read(text: &str, units: &str) -> Option<Number> {
         .filter_map(|unit| without_suffix(text, unit))
         .min_by_key(|rest| rest.len());
     text = percent.or(bare).unwrap_or(text);
-    let (digits, exponent) = text
-        .split_once(['e', 'E'])
-        .map_or(Some((text, None)), |(digits, power)| Some((digits, Some(power.parse::<i16>().ok()?))))?;
+    let (digits, exponent) =
+        text.split_once(['e', 'E']).map_or(Some((text, None)), |(digits, power)| {
+            Some((digits, Some(power.parse::<i16>().ok()?)))
+        })?;
     let power = i32::from(exponent.unwrap_or(0)) - if percent.is_some() { 2 } else { 0 };
     let value = |decimal: char| {
         let number: f64 = format!("{}e{power}", ungrouped(digits, decimal)?).parse().ok()?;
@@ -71,7 +72,8 @@ pub fn read(text: &str, units: &str) -> Option<Number> {
     match (value('.'), value(',')) {
         (Some(point), Some(comma)) if point == comma => Some(Number::Sure(point, None)),
         (Some(point), Some(comma)) => {
-            let (if_decimal, if_thousands) = if mark == DecimalMark::Point { (point, comma) } else { (comma, point) };
+            let (if_decimal, if_thousands) =
+                if mark == DecimalMark::Point { (point, comma) } else { (comma, point) };
             Some(if exponent.is_some() {
                 Number::Sure(if_decimal, Some(mark))
             } else {
@@ -100,18 +102,23 @@ fn ungrouped(text: &str, decimal: char) -> Option<String> {
 /// The seconds in a length of time that states its own units: `1:30`, `90 min`, `2 days, 8 hrs`.
 pub fn stated_seconds(text: &str) -> Option<f64> {
     let number = |text: &str| match read(text.trim(), "")? {
-        Number::Sure(number, _) => Some(number).filter(|number| *number >= 0.0 && !text.contains('-')),
+        Number::Sure(number, _) => {
+            Some(number).filter(|number| *number >= 0.0 && !text.contains('-'))
+        }
         Number::Either { .. } => None,
     };
     if text.contains(':') {
         let parts = text.split(':').map(number).collect::<Option<Vec<f64>>>()?;
         let is_clock = parts.len() <= 3 && parts[1..].iter().all(|part| *part < 60.0);
-        return is_clock.then(|| parts.iter().zip([3600.0, 60.0, 1.0]).map(|(part, unit)| part * unit).sum());
+        return is_clock
+            .then(|| parts.iter().zip([3600.0, 60.0, 1.0]).map(|(part, unit)| part * unit).sum());
     }
     let (mut rest, mut seconds) = (text, None);
     while !rest.is_empty() {
         let (amount, tail) = rest.split_at(rest.find(|letter: char| letter.is_ascii_alphabetic())?);
-        let (unit, tail) = tail.split_at(tail.find(|letter: char| !letter.is_ascii_alphabetic()).unwrap_or(tail.len()));
+        let (unit, tail) = tail.split_at(
+            tail.find(|letter: char| !letter.is_ascii_alphabetic()).unwrap_or(tail.len()),
+        );
         *seconds.get_or_insert(0.0) += number(amount)? * seconds_in(&unit.to_ascii_lowercase())?;
         rest = tail.trim_start_matches([' ', ',']);
     }

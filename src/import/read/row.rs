@@ -5,7 +5,8 @@ pub struct Row {
     /// As an editor or a spreadsheet numbers it.
     pub number: u64,
     text: String,
-    /// Where each cell ends, and whether a workbook holds it as a number or a date rather than as text.
+    /// Where each cell ends, and whether a workbook holds it as a number or a date rather than as
+    /// text.
     ends: Vec<(u32, bool)>,
 }
 
@@ -41,7 +42,8 @@ impl Row {
         match cell.as_bytes() {
             [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => cell,
             _ => cell.trim_matches(|letter: char| {
-                letter.is_whitespace() || matches!(letter, '\0' | '\u{1a}' | '\u{200b}' | '\u{feff}')
+                letter.is_whitespace()
+                    || matches!(letter, '\0' | '\u{1a}' | '\u{200b}' | '\u{feff}')
             }),
         }
     }

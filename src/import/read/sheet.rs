@@ -42,7 +42,12 @@ pub struct Sheet {
 /// Where a sheet's rows come from, as often as they are wanted.
 #[derive(Clone)]
 pub enum Origin {
-    Text { input: Input, wide: Option<&'static Encoding>, encoding: Option<&'static Encoding>, delimiter: u8 },
+    Text {
+        input: Input,
+        wide: Option<&'static Encoding>,
+        encoding: Option<&'static Encoding>,
+        delimiter: u8,
+    },
     Cells(Arc<Vec<Row>>),
 }
 
@@ -58,7 +63,11 @@ impl Origin {
             Self::Text { input, wide, encoding, delimiter } => {
                 let position = Arc::new(AtomicU64::new(0));
                 let lines = Lines::new(input.stream(position.clone()), *wide, *encoding);
-                Rows::Text { cells: Box::new(Delimited::new(input, lines, *delimiter)), position, size: input.size }
+                Rows::Text {
+                    cells: Box::new(Delimited::new(input, lines, *delimiter)),
+                    position,
+                    size: input.size,
+                }
             }
         }
     }
@@ -79,7 +88,9 @@ impl Rows {
     /// The share that has been read.
     pub fn fraction(&self) -> f64 {
         match self {
-            Self::Text { position, size, .. } => position.load(Ordering::Relaxed) as f64 / (*size).max(1) as f64,
+            Self::Text { position, size, .. } => {
+                position.load(Ordering::Relaxed) as f64 / (*size).max(1) as f64
+            }
             Self::Cells { rows, next } => *next as f64 / rows.len().max(1) as f64,
         }
     }
@@ -95,7 +106,9 @@ impl Rows {
 }
 
 fn refuse_other_formats(input: &Input, start: &[u8]) -> Result<()> {
-    let text = String::from_utf8_lossy(start).trim_start_matches(['\u{feff}', ' ', '\r', '\n']).to_lowercase();
+    let text = String::from_utf8_lossy(start)
+        .trim_start_matches(['\u{feff}', ' ', '\r', '\n'])
+        .to_lowercase();
     let starts = |marks: &[&str]| marks.iter().any(|mark| text.starts_with(mark));
     let format = if starts(&["%pdf"]) {
         "a PDF document"
@@ -103,12 +116,16 @@ fn refuse_other_formats(input: &Input, start: &[u8]) -> Result<()> {
         "a web page or XML"
     } else if starts(&["{\"", "[{", "{\n", "[\n"]) {
         "JSON"
-    } else if start.iter().filter(|byte| matches!(byte, 0..=8 | 14..=25)).count() * 16 > start.len() {
+    } else if start.iter().filter(|byte| matches!(byte, 0..=8 | 14..=25)).count() * 16 > start.len()
+    {
         "binary data"
     } else {
         return Ok(());
     };
-    Err(Error::input(format!("{} is {format}, not a table. Save the table as CSV or XLSX", input.name)))
+    Err(Error::input(format!(
+        "{} is {format}, not a table. Save the table as CSV or XLSX",
+        input.name
+    )))
 }
 
 impl Document {
@@ -142,7 +159,13 @@ impl Document {
             refuse_other_formats(input, &start)?;
         }
         for delimiter in *b",;\t|" {
-            let mut sheet = Sheet { name: None, delimiter, is_visible: true, first_rows: Vec::new(), failure: None };
+            let mut sheet = Sheet {
+                name: None,
+                delimiter,
+                is_visible: true,
+                first_rows: Vec::new(),
+                failure: None,
+            };
             let (mut rows, mut row) = (document.origin(&sheet, &[])?.rows(), Row::default());
             let mut bytes = 0;
             while sheet.first_rows.len() < DEEPEST_HEADER
@@ -198,7 +221,8 @@ impl Document {
         let mut sheets: Vec<&Sheet> = self.sheets.iter().collect();
         if let (Some(name), Some(_)) = (&options.sheet, &self.workbook) {
             let exact = sheets.iter().any(|sheet| sheet.name.as_ref() == Some(name));
-            let is_named = |other: &str| if exact { other == name } else { folded(other) == folded(name) };
+            let is_named =
+                |other: &str| if exact { other == name } else { folded(other) == folded(name) };
             sheets.retain(|sheet| sheet.name.as_deref().is_some_and(is_named));
             if sheets.is_empty() {
                 let (file, all) = (&self.input.name, quoted_names(self.sheets.iter()));
@@ -208,16 +232,27 @@ impl Document {
                 )));
             }
         }
-        let headers =
-            sheets.iter().filter_map(|sheet| Some((*sheet, Header::find(&sheet.first_rows, wanted, options)?)));
+        let headers = sheets
+            .iter()
+            .filter_map(|sheet| Some((*sheet, Header::find(&sheet.first_rows, wanted, options)?)));
         let mut ranked: Vec<_> = headers.collect();
         ranked.sort_by_key(|(sheet, header)| {
-            let is_named = sheet.name.as_ref().is_some_and(|name| folded(name) == folded(wanted.name));
-            std::cmp::Reverse((header.is_complete(), sheet.is_visible, is_named, header.score(), header.names.len()))
+            let is_named =
+                sheet.name.as_ref().is_some_and(|name| folded(name) == folded(wanted.name));
+            std::cmp::Reverse((
+                header.is_complete(),
+                sheet.is_visible,
+                is_named,
+                header.score(),
+                header.names.len(),
+            ))
         });
         if ranked.is_empty() {
             let failure = sheets.iter().find_map(|sheet| sheet.failure.clone());
-            let empty = format!("{} is empty. It needs a header row and the rows below it", self.input.name);
+            let empty = format!(
+                "{} is empty. It needs a header row and the rows below it",
+                self.input.name
+            );
             return Err(failure.unwrap_or(Error::input(empty)));
         }
         Ok(ranked)
@@ -231,19 +266,30 @@ impl Document {
         ranked.retain(|(other, _)| other.name.is_some() && other.is_visible);
         let first_row = sheet.first_rows.iter().find(|row| row.number > header.row);
         if let Some(fault) = advice::fault(&header, wanted, first_row) {
-            let place = sheet.name.as_ref().map_or(String::new(), |name| format!(", sheet \"{}\"", brief(name)));
+            let place = sheet
+                .name
+                .as_ref()
+                .map_or(String::new(), |name| format!(", sheet \"{}\"", brief(name)));
             let others = quoted_names(ranked.iter().map(|(other, _)| *other));
-            let others =
-                if others.is_empty() { others } else { format!("\nOr choose another sheet with --sheet: {others}") };
+            let others = if others.is_empty() {
+                others
+            } else {
+                format!("\nOr choose another sheet with --sheet: {others}")
+            };
             let message = format!("{file}{place}, row {}: {fault}{others}", header.row);
-            return Err(sheet.failure.clone().filter(|_| header.score() == 0).unwrap_or(Error::input(message)));
+            return Err(sheet
+                .failure
+                .clone()
+                .filter(|_| header.score() == 0)
+                .unwrap_or(Error::input(message)));
         }
         ranked.retain(|(_, other)| other.is_complete());
         if !ranked.is_empty()
             && wanted.kind.is_some()
             && sheet.name.as_ref().is_some_and(|name| folded(name) != folded(wanted.name))
         {
-            let all = quoted_names([sheet].into_iter().chain(ranked.iter().map(|(other, _)| *other)));
+            let all =
+                quoted_names([sheet].into_iter().chain(ranked.iter().map(|(other, _)| *other)));
             return Err(Error::input(format!(
                 "{file} has several sheets of {}. Give --sheet one of: {all}",
                 wanted.name

@@ -15,7 +15,8 @@ use crate::import::{Options, Problem};
 use crate::model::table::{Field, Form, Value};
 use crate::progress::Progress;
 
-const TOTALS: &[&str] = &["total", "totals", "grand total", "subtotal", "sum", "totais", "total geral", "soma"];
+const TOTALS: &[&str] =
+    &["total", "totals", "grand total", "subtotal", "sum", "totais", "total geral", "soma"];
 
 /// What reports and database shells print below a table.
 fn is_footer(text: &str) -> bool {
@@ -35,7 +36,8 @@ fn is_footer(text: &str) -> bool {
     ];
     const ENDINGS: &[&str] = &[" affected)", " rows)", " row)", " rows selected."];
     let text = text.to_lowercase();
-    OPENINGS.iter().any(|words| text.starts_with(words)) || ENDINGS.iter().any(|words| text.ends_with(words))
+    OPENINGS.iter().any(|words| text.starts_with(words))
+        || ENDINGS.iter().any(|words| text.ends_with(words))
 }
 
 /// Where each field stands in a file.
@@ -88,10 +90,13 @@ impl Layout {
                     "start" | "end" | "date" => " ",
                     "cause" | "description" | "location" => " - ",
                     // A substation alone does not name a feeder.
-                    _ if columns.last().is_some_and(|last| row.cell(*last).is_empty()) => return "".into(),
+                    _ if columns.last().is_some_and(|last| row.cell(*last).is_empty()) => {
+                        return "".into();
+                    }
                     _ => "-",
                 };
-                let parts = columns.iter().map(|column| row.cell(*column)).filter(|part| !part.is_empty());
+                let parts =
+                    columns.iter().map(|column| row.cell(*column)).filter(|part| !part.is_empty());
                 parts.collect::<Vec<_>>().join(separator).into()
             }
         }
@@ -102,7 +107,9 @@ impl Layout {
         Problem {
             file: self.file.clone(),
             row: row.number,
-            column: fault.place.map(|place| brief(&title(place).unwrap_or(self.fields[place].name.into()))),
+            column: fault
+                .place
+                .map(|place| brief(&title(place).unwrap_or(self.fields[place].name.into()))),
             value: fault.place.map(|place| brief(&self.text(row, place))),
             reason: fault.reason.clone(),
         }
@@ -110,26 +117,36 @@ impl Layout {
 
     /// Whether it only gives the units in which its columns are read anyway.
     fn states_units(&self, row: &Row) -> bool {
-        self.fields.iter().enumerate().filter(|(place, _)| !self.header.columns[*place].is_empty()).all(
-            |(place, field)| {
+        self.fields
+            .iter()
+            .enumerate()
+            .filter(|(place, _)| !self.header.columns[*place].is_empty())
+            .all(|(place, field)| {
                 let text = self.text(row, place);
                 let unit = words(&text);
                 match field.form {
                     _ if ["", "-", "$", "€", "£"].contains(&&*text) => true,
-                    _ if unit.is_empty() || unit.contains(&"utc".into()) || unit.contains(&"gmt".into()) => false,
+                    _ if unit.is_empty()
+                        || unit.contains(&"utc".into())
+                        || unit.contains(&"gmt".into()) =>
+                    {
+                        false
+                    }
                     Form::Duration { unit_seconds, .. } => {
-                        seconds_in(&unit.concat()) == self.header.unit_seconds(place).or(Some(unit_seconds))
+                        seconds_in(&unit.concat())
+                            == self.header.unit_seconds(place).or(Some(unit_seconds))
                     }
                     Form::Number { most, .. } if most <= 1.0 => false,
                     _ => is_unit(&unit, field),
                 }
-            },
-        )
+            })
     }
 
-    /// Cells beyond the header mean a line split wrongly. In a workbook they are only notes beside the table.
+    /// Cells beyond the header mean a line split wrongly. In a workbook they are only notes beside
+    /// the table.
     pub fn is_too_wide(&self, row: &Row) -> bool {
-        self.sheet.is_none() && (self.header.names.len()..row.width()).any(|column| !row.cell(column).is_empty())
+        self.sheet.is_none()
+            && (self.header.names.len()..row.width()).any(|column| !row.cell(column).is_empty())
     }
 }
 
@@ -144,7 +161,12 @@ pub struct TableReader<'a> {
 }
 
 impl<'a> TableReader<'a> {
-    pub fn open(document: &Document, wanted: &Wanted, options: &'a Options, progress: &'a Progress) -> Result<Self> {
+    pub fn open(
+        document: &Document,
+        wanted: &Wanted,
+        options: &'a Options,
+        progress: &'a Progress,
+    ) -> Result<Self> {
         let (sheet, header) = document.choose(wanted, options)?;
         let path = document.input.name.clone();
         let first_row = sheet.first_rows.iter().find(|row| row.number > header.row);
@@ -156,23 +178,38 @@ impl<'a> TableReader<'a> {
             .map(|(column, row)| row.cell(column));
         let layout = Arc::new(Layout {
             file: match &sheet.name {
-                Some(name) if document.sheets.len() > 1 => format!("{path}, sheet \"{}\"", brief(name)),
+                Some(name) if document.sheets.len() > 1 => {
+                    format!("{path}, sheet \"{}\"", brief(name))
+                }
                 _ => path.clone(),
             },
             path,
             sheet: sheet.name.clone(),
             delimiter: sheet.delimiter,
             fields: wanted.fields.to_vec(),
-            rejected_from: sources.into_iter().flat_map(|sources| sources.split(" | ")).map(str::to_string).collect(),
+            rejected_from: sources
+                .into_iter()
+                .flat_map(|sources| sources.split(" | "))
+                .map(str::to_string)
+                .collect(),
             header,
         });
         // An amount that spans several rows is not each one's own, but a name or a date is.
-        let is_label =
-            |field: &Field| !matches!(field.form, Form::Number { .. } | Form::Whole { .. } | Form::Duration { .. });
-        let labels = layout.fields.iter().zip(&layout.header.columns).filter(|(field, _)| is_label(field));
-        let origin = document.origin(sheet, &labels.flat_map(|(_, columns)| columns).copied().collect::<Vec<_>>())?;
-        let used = layout.header.columns.iter().enumerate().filter(|(place, _)| Some(*place) != layout.header.spare);
-        let (rows, used) = (origin.rows(), used.flat_map(|(_, columns)| columns).copied().collect());
+        let is_label = |field: &Field| {
+            !matches!(field.form, Form::Number { .. } | Form::Whole { .. } | Form::Duration { .. })
+        };
+        let labels =
+            layout.fields.iter().zip(&layout.header.columns).filter(|(field, _)| is_label(field));
+        let origin = document
+            .origin(sheet, &labels.flat_map(|(_, columns)| columns).copied().collect::<Vec<_>>())?;
+        let used = layout
+            .header
+            .columns
+            .iter()
+            .enumerate()
+            .filter(|(place, _)| Some(*place) != layout.header.spare);
+        let (rows, used) =
+            (origin.rows(), used.flat_map(|(_, columns)| columns).copied().collect());
         let cells = CellReader::new(layout.clone(), origin, options, progress);
         Ok(Self { cells, layout, rows, progress, used, last_width: 0 })
     }
@@ -199,15 +236,20 @@ impl<'a> TableReader<'a> {
         let width = layout.header.names.len();
         if layout.is_too_wide(row) {
             let reason = format!(
-                "it has {} cells, and the header has {width}. Put quotes round any value that holds a {:?}",
+                "it has {} cells, and the header has {width}. Put quotes round any value that \
+                 holds a {:?}",
                 row.width(),
                 char::from(layout.delimiter)
             );
             faults.push(Fault { place: None, reason });
         }
         let is_short = row.width() < width && layout.sheet.is_none();
-        if std::mem::replace(&mut self.last_width, row.width()) >= width && is_short && self.rows.stopped_within_row() {
-            let reason = "the file stops in the middle of this row. Export or copy it again, or complete the row";
+        if std::mem::replace(&mut self.last_width, row.width()) >= width
+            && is_short
+            && self.rows.stopped_within_row()
+        {
+            let reason = "the file stops in the middle of this row. Export or copy it again, or \
+                          complete the row";
             faults.push(Fault { place: None, reason: reason.into() });
         }
         for place in 0..layout.fields.len() {
@@ -228,13 +270,18 @@ impl<'a> TableReader<'a> {
                     Value::Empty
                 }
                 Err(Refusal::Doubt(reason)) => {
-                    return Err(Error::input(layout.problem(row, &Fault { place: Some(place), reason }).to_string()));
+                    return Err(Error::input(
+                        layout.problem(row, &Fault { place: Some(place), reason }).to_string(),
+                    ));
                 }
                 Err(Refusal::File(error)) => return Err(error),
             });
         }
         if is_short && faults.is_empty() {
-            self.note("a row has fewer cells than the header, and the last ones were read as empty", row.number);
+            self.note(
+                "a row has fewer cells than the header, and the last ones were read as empty",
+                row.number,
+            );
         }
         Ok(true)
     }
@@ -248,7 +295,10 @@ impl<'a> TableReader<'a> {
         }
         if self.used.iter().all(|column| is_rule(row.cell(*column))) {
             if !row.cells().take(header.names.len()).all(is_rule) {
-                self.note("a row with nothing in the columns that are read was skipped", row.number);
+                self.note(
+                    "a row with nothing in the columns that are read was skipped",
+                    row.number,
+                );
             }
             return false;
         }
@@ -263,7 +313,9 @@ impl<'a> TableReader<'a> {
             self.note("a comment or a footer was skipped", row.number);
             return false;
         }
-        if is_among(first.trim_end_matches(':'), TOTALS) && filled.all(|cell| numbers::read(cell, "").is_some()) {
+        if is_among(first.trim_end_matches(':'), TOTALS)
+            && filled.all(|cell| numbers::read(cell, "").is_some())
+        {
             self.note("a row of totals was skipped", row.number);
             return false;
         }
@@ -281,24 +333,29 @@ impl<'a> TableReader<'a> {
         if let Some((page, word)) = self.rows.guessed_encoding().filter(|_| !header.is_aneel) {
             let word = brief(word);
             warnings.push(format!(
-                "{file} is not UTF-8, and was read as {page}. If \"{word}\" is misspelt, give --encoding"
+                "{file} is not UTF-8, and was read as {page}. If \"{word}\" is misspelt, give \
+                 --encoding"
             ));
         }
-        warnings.extend(advice::near_misses(header, fields).iter().map(|miss| format!("{file}: {miss}")));
+        warnings.extend(
+            advice::near_misses(header, fields).iter().map(|miss| format!("{file}: {miss}")),
+        );
         warnings
     }
 
     /// The flags with which a few of this file's rows would be read as they were here.
     pub fn settled_flags(&self) -> String {
         let ((order, mark), options) = (self.cells.settled, self.cells.options);
-        let mut flags: Vec<String> = options.set.iter().map(|setting| format!(" --set '{setting}'")).collect();
+        let mut flags: Vec<String> =
+            options.set.iter().map(|setting| format!(" --set '{setting}'")).collect();
         flags.extend(
             order
                 .and_then(|order| order.to_possible_value())
                 .map(|order| format!(" --date-order {}", order.get_name())),
         );
         flags.extend(
-            mark.and_then(|mark| mark.to_possible_value()).map(|mark| format!(" --decimal {}", mark.get_name())),
+            mark.and_then(|mark| mark.to_possible_value())
+                .map(|mark| format!(" --decimal {}", mark.get_name())),
         );
         flags.extend(options.timezone.map(|zone| format!(" --timezone {zone}")));
         flags.concat()

@@ -46,7 +46,9 @@ pub fn seconds_in(word: &str) -> Option<f64> {
 /// The one of `known` that `name` may be a slip for.
 pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let name = folded(name);
-    let scored = known.into_iter().map(|other| (strsim::normalized_damerau_levenshtein(&name, &folded(other)), other));
+    let scored = known
+        .into_iter()
+        .map(|other| (strsim::normalized_damerau_levenshtein(&name, &folded(other)), other));
     let best = scored.max_by(|left, right| left.0.total_cmp(&right.0).then(right.1.cmp(left.1)));
     best.filter(|(likeness, _)| *likeness >= 0.7).map(|(_, other)| other)
 }

@@ -18,20 +18,28 @@ pub struct Workbook {
 
 /// The workbook library trusts some of the sizes that a file states.
 fn guarded<T>(input: &Input, work: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(input.unreadable(&"its structure is broken")))
+    catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|_| Err(input.unreadable(&"its structure is broken")))
 }
 
 impl Workbook {
     pub fn open(input: &Input) -> Result<Self> {
-        let bytes = if input.size > LARGEST_WORKBOOK { None } else { Some(input.first(LARGEST_WORKBOOK + 1)?) };
-        let bytes = bytes.filter(|bytes| bytes.len() as u64 <= LARGEST_WORKBOOK).ok_or_else(|| too_large(input))?;
+        let bytes = if input.size > LARGEST_WORKBOOK {
+            None
+        } else {
+            Some(input.first(LARGEST_WORKBOOK + 1)?)
+        };
+        let bytes = bytes
+            .filter(|bytes| bytes.len() as u64 <= LARGEST_WORKBOOK)
+            .ok_or_else(|| too_large(input))?;
         if bytes.starts_with(b"PK") {
             archive::check(input, &bytes)?;
         }
         let sheets = guarded(input, || {
             calamine::open_workbook_auto_from_rs(Cursor::new(Arc::from(bytes))).map_err(|_| {
                 Error::input(format!(
-                    "{} is not a workbook that can be read: it is damaged, or has a password. Save it again as XLSX or CSV",
+                    "{} is not a workbook that can be read: it is damaged, or has a password. \
+                     Save it again as XLSX or CSV",
                     input.name
                 ))
             })
@@ -41,7 +49,11 @@ impl Workbook {
 
     /// Each sheet's name, and whether it is visible.
     pub fn sheets(&self) -> Vec<(String, bool)> {
-        let tables = self.sheets.sheets_metadata().iter().filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet);
+        let tables = self
+            .sheets
+            .sheets_metadata()
+            .iter()
+            .filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet);
         tables.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).collect()
     }
 
@@ -52,9 +64,11 @@ impl Workbook {
         guarded(input, || {
             if let Sheets::Xlsx(book) = &mut self.sheets {
                 // Cell by cell, so that one stray cell in a far corner costs nothing.
-                let mut cells = book.worksheet_cells_reader(sheet).map_err(|error| input.unreadable(&error))?;
-                while let Some(cell) =
-                    cells.next_cell_with_formula_metadata().map_err(|error| input.unreadable(&error))?
+                let mut cells =
+                    book.worksheet_cells_reader(sheet).map_err(|error| input.unreadable(&error))?;
+                while let Some(cell) = cells
+                    .next_cell_with_formula_metadata()
+                    .map_err(|error| input.unreadable(&error))?
                 {
                     let value = match cell.value.into() {
                         // A program wrote the formula, and no spreadsheet has worked it out since.
@@ -67,7 +81,8 @@ impl Workbook {
                 }
                 return Ok(());
             }
-            let range = self.sheets.worksheet_range(sheet).map_err(|error| input.unreadable(&error))?;
+            let range =
+                self.sheets.worksheet_range(sheet).map_err(|error| input.unreadable(&error))?;
             let (top, left) = range.start().unwrap_or_default();
             for (row, column, value) in range.used_cells() {
                 if !rows.add(u64::from(top) + row as u64, left as usize + column, value)? {
@@ -89,16 +104,22 @@ impl Workbook {
                 Sheets::Ods(_) => Vec::new(),
             })
         })?;
-        merged.retain(|area| area.start.1 == area.end.1 && columns.contains(&(area.start.1 as usize)));
+        merged.retain(|area| {
+            area.start.1 == area.end.1 && columns.contains(&(area.start.1 as usize))
+        });
         let mut room = LARGEST_WORKBOOK;
         for area in merged {
-            let Ok(first) = rows.binary_search_by_key(&(u64::from(area.start.0) + 1), |row| row.number) else {
+            let Ok(first) =
+                rows.binary_search_by_key(&(u64::from(area.start.0) + 1), |row| row.number)
+            else {
                 continue;
             };
             let (column, (above, below)) = (area.start.1 as usize, rows.split_at_mut(first + 1));
             for row in below.iter_mut().take_while(|row| row.number <= u64::from(area.end.0) + 1) {
                 *row = row.with_cell_of(&above[first], column);
-                room = room.checked_sub((row.bytes() + row.width()) as u64).ok_or_else(|| too_large(&self.input))?;
+                room = room
+                    .checked_sub((row.bytes() + row.width()) as u64)
+                    .ok_or_else(|| too_large(&self.input))?;
             }
         }
         Ok(())
@@ -128,7 +149,9 @@ impl Rows<'_> {
         }
         let Some(row) = self.rows.last_mut() else { return Ok(false) };
         if column < row.width() || column >= MOST_COLUMNS {
-            return Err(self.input.unreadable(&format!("the cells of row {} are out of order", row.number)));
+            return Err(self
+                .input
+                .unreadable(&format!("the cells of row {} are out of order", row.number)));
         }
         let text = written(value);
         // One shared string can fill any number of cells.

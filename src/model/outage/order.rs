@@ -40,7 +40,8 @@ const MOST_REMEMBERED: usize = 50_000;
 /// The keys of one part of the history.
 pub struct Ranking {
     key: SortKey,
-    /// A key and a row id. For text, the key is at first a place in `ends`. Zero stands for an empty value.
+    /// A key and a row id. For text, the key is at first a place in `ends`. Zero stands for an
+    /// empty value.
     entries: Vec<(u64, i64)>,
     /// Every text, end to end.
     letters: String,
@@ -62,7 +63,13 @@ fn natural(text: &str) -> (&str, usize, &str) {
 
 impl Ranking {
     pub fn new(key: SortKey) -> Self {
-        Self { key, entries: Vec::new(), letters: String::new(), ends: vec![0], seen: FxHashMap::default() }
+        Self {
+            key,
+            entries: Vec::new(),
+            letters: String::new(),
+            ends: vec![0],
+            seen: FxHashMap::default(),
+        }
     }
 
     pub fn add(&mut self, row: i64, outage: &Outage) {
@@ -116,7 +123,9 @@ impl Ranking {
             let (part, place) = (&parts[part as usize], place as usize);
             &part.letters[part.ends[place - 1]..part.ends[place]]
         };
-        let places = |(number, part): (u32, &Self)| (1..part.ends.len() as u32).map(move |place| (number, place));
+        let places = |(number, part): (u32, &Self)| {
+            (1..part.ends.len() as u32).map(move |place| (number, place))
+        };
         let mut texts: Vec<(u32, u32)> = (0..).zip(parts).flat_map(places).collect();
         texts.par_sort_unstable_by_key(|place| natural(text(*place)));
         let mut ranks: Vec<Vec<u64>> = parts.iter().map(|part| vec![0; part.ends.len()]).collect();

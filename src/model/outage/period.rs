@@ -23,7 +23,8 @@ impl Month {
     }
 
     fn first_day(self) -> NaiveDate {
-        NaiveDate::from_ymd_opt(self.year(), self.0.rem_euclid(12) as u32 + 1, 1).unwrap_or_default()
+        NaiveDate::from_ymd_opt(self.year(), self.0.rem_euclid(12) as u32 + 1, 1)
+            .unwrap_or_default()
     }
 }
 
@@ -46,7 +47,10 @@ impl Period {
     }
 
     pub fn of_months(first: Month, count: i32) -> Self {
-        Self { first: first.first_day(), last: Month(first.0 + count).first_day().pred_opt().unwrap_or_default() }
+        Self {
+            first: first.first_day(),
+            last: Month(first.0 + count).first_day().pred_opt().unwrap_or_default(),
+        }
     }
 
     /// The part that lies within `other`.

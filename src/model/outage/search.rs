@@ -27,7 +27,9 @@ fn push_plain(row: &mut String, text: &str) {
 
 /// Much quicker than `write!`, which matters over millions of rows.
 fn push_digits(row: &mut String, value: u32, width: u32, then: char) {
-    row.extend((0..width).rev().map(|place| char::from(b'0' + (value / 10u32.pow(place) % 10) as u8)));
+    row.extend(
+        (0..width).rev().map(|place| char::from(b'0' + (value / 10u32.pow(place) % 10) as u8)),
+    );
     row.push(then);
 }
 
@@ -37,8 +39,10 @@ impl Search {
         push_plain(&mut plain, words);
         plain.make_ascii_lowercase();
         let word = |word: &str| {
-            let is_figure = word.bytes().all(|byte| byte.is_ascii_digit() || b"-:,".contains(&byte));
-            let figure = Some(word.replace(',', "")).filter(|figure| is_figure && !figure.is_empty());
+            let is_figure =
+                word.bytes().all(|byte| byte.is_ascii_digit() || b"-:,".contains(&byte));
+            let figure =
+                Some(word.replace(',', "")).filter(|figure| is_figure && !figure.is_empty());
             Word {
                 text: Finder::new(word).into_owned(),
                 figure: figure.map(|figure| Finder::new(&figure).into_owned()),
@@ -58,7 +62,15 @@ impl Search {
         let Self { words, row } = self;
         row.clear();
         let class = Some(outage.class.name());
-        let texts = [outage.feeder, outage.equipment, outage.area, class, outage.cause, outage.note(), outage.id];
+        let texts = [
+            outage.feeder,
+            outage.equipment,
+            outage.area,
+            class,
+            outage.cause,
+            outage.note(),
+            outage.id,
+        ];
         for text in texts.into_iter().flatten() {
             push_plain(row, text);
             row.push(' ');
@@ -80,10 +92,13 @@ impl Search {
 fn push_figures(row: &mut String, outage: &Outage) {
     let start = clock(outage.start);
     push_digits(row, start.year().unsigned_abs(), 4, '-');
-    for (value, then) in [(start.month(), '-'), (start.day(), ' '), (start.hour(), ':'), (start.minute(), ' ')] {
+    for (value, then) in
+        [(start.month(), '-'), (start.day(), ' '), (start.hour(), ':'), (start.minute(), ' ')]
+    {
         push_digits(row, value, 2, then);
     }
-    let figures = [outage.minutes, outage.customers.map(|count| count as f64), outage.customer_minutes()];
+    let figures =
+        [outage.minutes, outage.customers.map(|count| count as f64), outage.customer_minutes()];
     for figure in figures.into_iter().flatten() {
         let _ = write!(row, "{} ", figure.round_ties_even() as i64);
     }

@@ -73,7 +73,8 @@ impl OutageSummary {
             }
         });
         let has_room = self.causes.len() + self.planned_causes.len() < MOST_CAUSES;
-        let causes = if outage.is_marked_planned { &mut self.planned_causes } else { &mut self.causes };
+        let causes =
+            if outage.is_marked_planned { &mut self.planned_causes } else { &mut self.causes };
         let cause = outage.cause.unwrap_or_default();
         let years = match causes.get_mut(cause) {
             Some(years) => years,
@@ -85,16 +86,25 @@ impl OutageSummary {
 
     /// From the day of the first outage to that of the last.
     pub fn span(&self) -> Option<Period> {
-        Some(Period { first: *self.days.first_key_value()?.0, last: *self.days.last_key_value()?.0 })
+        Some(Period {
+            first: *self.days.first_key_value()?.0,
+            last: *self.days.last_key_value()?.0,
+        })
     }
 
     pub fn total(&self, period: Period) -> Tally {
-        self.days.range(period.first..).take_while(|(day, _)| **day <= period.last).map(|(_, tally)| tally).sum()
+        self.days
+            .range(period.first..)
+            .take_while(|(day, _)| **day <= period.last)
+            .map(|(_, tally)| tally)
+            .sum()
     }
 
     /// Each cause as written, whether those outages are marked as planned, and their tallies.
     pub fn each_cause(&self) -> impl Iterator<Item = (&str, bool, &Years)> {
         let tables = [(&self.causes, false), (&self.planned_causes, true)].into_iter();
-        tables.flat_map(|(causes, planned)| causes.iter().map(move |(cause, years)| (cause.as_str(), planned, years)))
+        tables.flat_map(|(causes, planned)| {
+            causes.iter().map(move |(cause, years)| (cause.as_str(), planned, years))
+        })
     }
 }

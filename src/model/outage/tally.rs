@@ -56,7 +56,9 @@ impl Tally {
         let is_too_short = match rules {
             Rules::All => false,
             Rules::Ieee1366 => outage.is_momentary(),
-            Rules::Prodist => outage.minutes.is_some_and(|minutes| minutes < SHORTEST_UNDER_PRODIST),
+            Rules::Prodist => {
+                outage.minutes.is_some_and(|minutes| minutes < SHORTEST_UNDER_PRODIST)
+            }
         };
         if rules == Rules::Prodist && outage.is_excluded {
             return Self { excluded: 1, ..Self::default() };
@@ -89,7 +91,11 @@ impl Tally {
 
     pub fn known_customer_minutes(&self) -> Option<f64> {
         let closed = self.outages - self.open;
-        let is_known = if closed == 0 { self.known_customers().is_some() } else { self.without_minutes < closed };
+        let is_known = if closed == 0 {
+            self.known_customers().is_some()
+        } else {
+            self.without_minutes < closed
+        };
         is_known.then_some(self.customer_minutes)
     }
 }

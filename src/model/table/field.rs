@@ -43,7 +43,16 @@ pub struct Field {
 
 impl Field {
     pub const fn new(name: &'static str, form: Form) -> Self {
-        Self { name, form, required: false, may_be_blank: true, other_names: "", time_names: "", units: "", about: "" }
+        Self {
+            name,
+            form,
+            required: false,
+            may_be_blank: true,
+            other_names: "",
+            time_names: "",
+            units: "",
+            about: "",
+        }
     }
 
     pub const fn text(name: &'static str) -> Self {
@@ -93,18 +102,29 @@ impl Field {
     /// What it accepts, in words.
     pub fn expected(&self) -> String {
         let brief = |bound: f64| {
-            if bound == 0.0 || (1e-3..1e7).contains(&bound.abs()) { bound.to_string() } else { format!("{bound:e}") }
+            if bound == 0.0 || (1e-3..1e7).contains(&bound.abs()) {
+                bound.to_string()
+            } else {
+                format!("{bound:e}")
+            }
         };
         match self.form {
             Form::Text => "text".into(),
-            Form::Number { least, most } => format!("a number from {} to {}", brief(least), brief(most)),
-            Form::Whole { least, most } => format!("a whole number from {least} to {}", brief(most as f64)),
+            Form::Number { least, most } => {
+                format!("a number from {} to {}", brief(least), brief(most))
+            }
+            Form::Whole { least, most } => {
+                format!("a whole number from {least} to {}", brief(most as f64))
+            }
             Form::Duration { most, .. } => format!("a number from 0 to {}, or h:mm", brief(most)),
             Form::Flag => "yes or no (1 or 0)".into(),
             Form::Date => "a date such as 2024-01-31".into(),
             Form::Moment => "a date and time such as 2024-01-31 14:05".into(),
             Form::Choice(words) => {
-                format!("one of {}", words.iter().map(|(word, _)| *word).collect::<Vec<_>>().join(", "))
+                format!(
+                    "one of {}",
+                    words.iter().map(|(word, _)| *word).collect::<Vec<_>>().join(", ")
+                )
             }
         }
     }

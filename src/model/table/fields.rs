@@ -30,53 +30,64 @@ const fn share(name: &'static str) -> Field {
 }
 
 const FEEDER: Field = Field::text("feeder")
-    .or("feeder id, feeder name, feeder code, feeder number, circuit, circuit id, circuit name, alimentador, \
-         código alimentador, nome alimentador, circuito")
+    .or("feeder id, feeder name, feeder code, feeder number, circuit, circuit id, circuit name, \
+         alimentador, código alimentador, nome alimentador, circuito")
     .about("The feeder's name");
-const SECTION: Field =
-    Field::text("section").required().or("section id, section name, protection zone, seção, secção, trecho, bloco");
+const SECTION: Field = Field::text("section")
+    .required()
+    .or("section id, section name, protection zone, seção, secção, trecho, bloco");
 const TYPE: Field = Field::text("type")
     .required()
     .or("equipment type, asset type, type name, asset class, tipo, tipo equipamento, tipo ativo")
     .about("The type of equipment");
 const ASSET: Field = Field::text("equipment")
-    .or("equipment id, equipment name, asset, asset id, asset name, device, device id, equipamento, \
-         código equipamento, ativo")
+    .or("equipment id, equipment name, asset, asset id, asset name, device, device id, \
+         equipamento, código equipamento, ativo")
     .about("The asset's name, unique within its feeder");
-const ACTION: Field =
-    Field::text("action").required().or("action name, maintenance action, activity, work, ação, atividade, serviço");
+const ACTION: Field = Field::text("action")
+    .required()
+    .or("action name, maintenance action, activity, work, ação, atividade, serviço");
 const AREA: Field = Field::text("area")
     .or("area name, district, region, division, conjunto, região, regional")
     .about("The service area");
-const FAILURE_RATE: Field = rate("failure_rate").or("rate, failures per year, lambda, taxa falha, taxa falhas");
-const BUILT_IN: Field = Field::flag("built_in").about("The price is a stand-in, and plans that use it say so");
-const LINE: Field =
-    Field::text("line").required().or("line id, line name, linha, linha transmissão, lt").about("The line's name");
-const SYSTEM: Field = Field::text("system").required().or("system name, sistema, subsistema").about("The power system");
+const FAILURE_RATE: Field =
+    rate("failure_rate").or("rate, failures per year, lambda, taxa falha, taxa falhas");
+const BUILT_IN: Field =
+    Field::flag("built_in").about("The price is a stand-in, and plans that use it say so");
+const LINE: Field = Field::text("line")
+    .required()
+    .or("line id, line name, linha, linha transmissão, lt")
+    .about("The line's name");
+const SYSTEM: Field = Field::text("system")
+    .required()
+    .or("system name, sistema, subsistema")
+    .about("The power system");
 const UNIT: Field = Field::text("unit")
     .required()
     .or("unit id, unit name, generator, generator id, unidade, unidade geradora, gerador")
     .about("The unit's name, unique within its system");
 const START: Field = Field::new("start", Form::Moment)
-    .or("start datetime, start date time, start timestamp, start date, outage start, outage start date, \
-         interruption start, event start, started, started at, begin, begin date, began, out datetime, date out, \
-         out date, off date, date off, outage date, início, data hora início, data início, início interrupção, \
-         data inicial, datetime, timestamp, data hora, date, data")
+    .or("start datetime, start date time, start timestamp, start date, outage start, outage start \
+         date, interruption start, event start, started, started at, begin, begin date, began, \
+         out datetime, date out, out date, off date, date off, outage date, início, data hora \
+         início, data início, início interrupção, data inicial, datetime, timestamp, data hora, \
+         date, data")
     .time_in(
-        "start time, outage start time, begin time, time out, out time, time off, off time, outage time, \
-              hora início, horário início, hora inicial, time, hora",
+        "start time, outage start time, begin time, time out, out time, time off, off time, \
+         outage time, hora início, horário início, hora inicial, time, hora",
     )
     .about("When it began");
 const END: Field = Field::new("end", Form::Moment)
-    .or("end datetime, end date time, end timestamp, end date, outage end, outage end date, interruption end, \
-         event end, ended, ended at, finish, restored, restored at, restoration, full restoration, restoration date, \
-         restore date, restored date, date restored, in datetime, date in, in date, on date, date on, fim, \
-         data hora fim, data fim, fim interrupção, término, data término, data final, restabelecimento, \
-         data restabelecimento")
+    .or("end datetime, end date time, end timestamp, end date, outage end, outage end date, \
+         interruption end, event end, ended, ended at, finish, restored, restored at, \
+         restoration, full restoration, restoration date, restore date, restored date, date \
+         restored, in datetime, date in, in date, on date, date on, fim, data hora fim, data fim, \
+         fim interrupção, término, data término, data final, restabelecimento, data \
+         restabelecimento")
     .time_in(
-        "end time, outage end time, finish time, restore time, restored time, time restored, restoration time, \
-              time in, in time, time on, on time, hora fim, horário fim, hora final, hora término, \
-              hora restabelecimento",
+        "end time, outage end time, finish time, restore time, restored time, time restored, \
+         restoration time, time in, in time, time on, on time, hora fim, horário fim, hora final, \
+         hora término, hora restabelecimento",
     )
     .about("When it ended");
 
@@ -84,24 +95,34 @@ pub const TYPES: &[Field] = &[
     TYPE,
     money("corrective_cost")
         .required()
-        .or("repair cost, failure cost, cost per failure, custo corretivo, custo corretiva, custo reparo")
+        .or("repair cost, failure cost, cost per failure, custo corretivo, custo corretiva, custo \
+             reparo")
         .about("The cost of one failure"),
     FAILURE_RATE.about("Failures a year for each unit of quantity"),
-    hours("repair_hours").or("repair time, mttr, horas reparo, tempo reparo").about("Hours to repair a failure"),
-    rate("new_rate").or("rate when new, taxa novo").about("The failure rate of a unit of quantity after a renewal"),
+    hours("repair_hours")
+        .or("repair time, mttr, horas reparo, tempo reparo")
+        .about("Hours to repair a failure"),
+    rate("new_rate")
+        .or("rate when new, taxa novo")
+        .about("The failure rate of a unit of quantity after a renewal"),
     BUILT_IN,
 ];
 
 pub const ACTIONS: &[Field] = &[
     TYPE,
     ACTION.about("The work's name. Each type has an action `none`"),
-    money("cost").required().or("unit cost, preventive cost, price, custo, preço").about("For each unit of quantity"),
+    money("cost")
+        .required()
+        .or("unit cost, preventive cost, price, custo, preço")
+        .about("For each unit of quantity"),
     Field::number("multiplier", 0.0, 1000.0)
         .required()
         .or_blank()
         .or("rate multiplier, factor, multiplicador, fator")
         .about("What a year with this action multiplies the failure rate by"),
-    Field::flag("renews").or("renewal, renova, renovação").about("It sets the rate to the type's `new_rate` instead"),
+    Field::flag("renews")
+        .or("renewal, renova, renovação")
+        .about("It sets the rate to the type's `new_rate` instead"),
     BUILT_IN,
 ];
 
@@ -111,14 +132,17 @@ pub const SECTIONS: &[Field] = &[
     Field::text("parent")
         .required()
         .or_blank()
-        .or("parent section, parent id, upstream, upstream section, pai, seção pai, trecho pai, montante")
+        .or("parent section, parent id, upstream, upstream section, pai, seção pai, trecho pai, \
+             montante")
         .about("The section that feeds it. Empty at the source"),
     Field::whole("customers", 0, MOST_CUSTOMERS)
         .required()
         .or("customer count, number customers, num customers, consumers, clientes, consumidores, \
              número clientes, número consumidores, unidades consumidoras, ucs")
         .about("Its own customers, not those below it"),
-    rate("base_rate").or("base failure rate, taxa base").about("Failures a year that no maintenance changes"),
+    rate("base_rate")
+        .or("base failure rate, taxa base")
+        .about("Failures a year that no maintenance changes"),
 ];
 
 pub const EQUIPMENT: &[Field] = &[
@@ -126,19 +150,23 @@ pub const EQUIPMENT: &[Field] = &[
     ASSET.required(),
     SECTION.about("The section that its failure takes out"),
     TYPE,
-    FAILURE_RATE.about("Failures a year of the whole asset. Default: its type's rate times its quantity"),
+    FAILURE_RATE
+        .about("Failures a year of the whole asset. Default: its type's rate times its quantity"),
     Field::number("quantity", 0.0, 1e6)
         .or("qty, length km, km, count, quantidade, qtd, comprimento km, extensão km")
         .units("km")
         .about("Kilometres or a count. Default: 1"),
     Field::date("installed")
-        .or("install date, installation date, date installed, installed on, install year, year installed, \
-             in service, instalação, data instalação, ano instalação")
+        .or("install date, installation date, date installed, installed on, install year, year \
+             installed, in service, instalação, data instalação, ano instalação")
         .about("When it entered service. A year alone means 1 January"),
     Field::date("retired")
-        .or("retirement date, retired date, date retired, retired on, removed, retirada, data retirada, desativação")
+        .or("retirement date, retired date, date retired, retired on, removed, retirada, data \
+             retirada, desativação")
         .about("When it left service"),
-    Field::text("location").or("address, local, localização, endereço").about("Shown in work lists"),
+    Field::text("location")
+        .or("address, local, localização, endereço")
+        .about("Shown in work lists"),
     Field::text("description").or("notes, descrição, observação").about("Free text"),
 ];
 
@@ -147,7 +175,8 @@ pub const MAINTENANCE: &[Field] = &[
     ASSET.required(),
     Field::date("date")
         .required()
-        .or("maintenance date, work date, date done, completed, completion date, data, data manutenção, data execução")
+        .or("maintenance date, work date, date done, completed, completion date, data, data \
+             manutenção, data execução")
         .about("When it was done"),
     ACTION.about("One of the actions of the asset's type"),
 ];
@@ -156,16 +185,27 @@ pub const FEEDERS: &[Field] = &[
     FEEDER.required(),
     AREA,
     Field::whole("customers", 1, MOST_CUSTOMERS)
-        .or("customers served, customer count, number customers, total customers, consumers, clientes, \
-             consumidores, número clientes, número consumidores, unidades consumidoras, ucs")
+        .or("customers served, customer count, number customers, total customers, consumers, \
+             clientes, consumidores, número clientes, número consumidores, unidades consumidoras, \
+             ucs")
         .about("Customers served. Default: the sum over its sections"),
     Field::number("saifi_limit", 0.0, 1e4)
         .or("saifi target, fec limit, limite fec, meta fec")
         .about("Its limit on interruptions a customer a year"),
-    Field::number("length_km", 0.0, 1e5).or("km, length, comprimento, extensão").units("km").about("Its length"),
-    Field::number("demand_kw", 0.0, 1e8).or("kw, demand, load kw, demanda").units("kw").about("Its mean demand"),
-    share("residential").or("residential customers, residencial, residenciais").about("Residential customers"),
-    share("commercial").or("commercial customers, comercial, comerciais").about("Commercial customers"),
+    Field::number("length_km", 0.0, 1e5)
+        .or("km, length, comprimento, extensão")
+        .units("km")
+        .about("Its length"),
+    Field::number("demand_kw", 0.0, 1e8)
+        .or("kw, demand, load kw, demanda")
+        .units("kw")
+        .about("Its mean demand"),
+    share("residential")
+        .or("residential customers, residencial, residenciais")
+        .about("Residential customers"),
+    share("commercial")
+        .or("commercial customers, comercial, comerciais")
+        .about("Commercial customers"),
     share("industrial").or("industrial customers, industriais").about("Industrial customers"),
     money("trim_cost_per_km")
         .or("trim cost, trimming cost per km, custo poda, custo poda por km")
@@ -175,44 +215,52 @@ pub const FEEDERS: &[Field] = &[
     hours("restore_hours")
         .or("restoration time, restore time, horas restabelecimento, tempo restabelecimento")
         .about("Hours to restore supply after a vegetation fault"),
-    Field::date("last_trimmed").or("last trim, last trim date, última poda, data última poda").about("Its last trim"),
+    Field::date("last_trimmed")
+        .or("last trim, last trim date, última poda, data última poda")
+        .about("Its last trim"),
 ];
 
 pub const OUTAGES: &[Field] = &[
     START.required(),
     END.about("When supply was back. Empty while it is open"),
     minutes("minutes", 1e8)
-        .or("duration minutes, duration min, outage minutes, restoration time minutes, minutos, duração minutos, \
-             duration, outage duration, duração, hours, outage hours, horas, seconds, segundos")
+        .or("duration minutes, duration min, outage minutes, restoration time minutes, minutos, \
+             duração minutos, duration, outage duration, duração, hours, outage hours, horas, \
+             seconds, segundos")
         .about("Its length, instead of `end`"),
     Field::text("id")
-        .or("outage id, outage number, outage no, event id, event number, incident id, incident number, incident, \
-             ticket, outage, outages, ocorrência, número ocorrência, id ocorrência, evento, número evento")
+        .or("outage id, outage number, outage no, event id, event number, incident id, incident \
+             number, incident, ticket, outage, outages, ocorrência, número ocorrência, id \
+             ocorrência, evento, número evento")
         .about("The outage system's number. Several rows may share one"),
     Field::whole("customers", 0, MOST_CUSTOMERS)
-        .or("customers interrupted, customers affected, customers out, customers impacted, affected customers, \
-             interrupted customers, total customers impacted, total customers affected, number customers affected, \
-             number customers, num customers, customer count, cust affected, cust out, ci, ceso, \
-             clientes, qtd clientes, qtd consumidores, clientes afetados, \
-             clientes interrompidos, consumidores, consumidores afetados, consumidores interrompidos, \
-             consumidores atingidos, número clientes, número consumidores, unidades consumidoras, ucs, ucs afetadas")
+        .or("customers interrupted, customers affected, customers out, customers impacted, \
+             affected customers, interrupted customers, total customers impacted, total customers \
+             affected, number customers affected, number customers, num customers, customer \
+             count, cust affected, cust out, ci, ceso, clientes, qtd clientes, qtd consumidores, \
+             clientes afetados, clientes interrompidos, consumidores, consumidores afetados, \
+             consumidores interrompidos, consumidores atingidos, número clientes, número \
+             consumidores, unidades consumidoras, ucs, ucs afetadas")
         .about("Customers interrupted"),
     minutes("customer_minutes", 1e15)
-        .or("customer minutes interrupted, customer minutes interruption, customer minutes lost, cmi, cml, \
-             customer hours, cliente minutos, consumidor minutos, cliente horas, consumidor hora")
+        .or("customer minutes interrupted, customer minutes interruption, customer minutes lost, \
+             cmi, cml, customer hours, cliente minutos, consumidor minutos, cliente horas, \
+             consumidor hora")
         .about("Where supply came back in stages. Default: customers times minutes"),
     FEEDER,
     ASSET.about("The asset that failed"),
     AREA,
     Field::whole("served", 0, MOST_CUSTOMERS)
-        .or("customers served, total customers served, clientes atendidos, consumidores atendidos, \
-             consumidores conjunto")
+        .or("customers served, total customers served, clientes atendidos, consumidores \
+             atendidos, consumidores conjunto")
         .about("Customers served in its area"),
     Field::text("cause")
-        .or("outage cause, cause description, cause category, cause code, reason, causa, descrição causa, \
-             fato gerador, motivo")
+        .or("outage cause, cause description, cause category, cause code, reason, causa, \
+             descrição causa, fato gerador, motivo")
         .about("Kept as written, and also classed"),
-    Field::flag("planned").or("is planned, scheduled, programada, programado, planejada").about("It was planned"),
+    Field::flag("planned")
+        .or("is planned, scheduled, programada, programado, planejada")
+        .about("It was planned"),
     Field::flag("excluded")
         .or("is excluded, exclude, expurgo, expurgada, expurgado, excluída")
         .about("The regulator leaves it out of FEC and DEC"),
@@ -223,8 +271,13 @@ pub const LIFETIMES: &[Field] = &[
         .required()
         .or("time, lifetime, life, idade, tempo, vida")
         .about("At failure or when last seen"),
-    Field::flag("failed").required().or("event, failure, falhou, falha, evento").about("No if it was still working"),
-    years("entry_age", 0.0, 1e9).or("entry, age at entry, idade entrada, entrada").about("Its age when records began"),
+    Field::flag("failed")
+        .required()
+        .or("event, failure, falhou, falha, evento")
+        .about("No if it was still working"),
+    years("entry_age", 0.0, 1e9)
+        .or("entry, age at entry, idade entrada, entrada")
+        .about("Its age when records began"),
     Field::text("group")
         .or("type, equipment type, asset type, grupo, tipo")
         .about("Fitted on its own. An equipment type, where the fit is to be applied"),
@@ -232,7 +285,10 @@ pub const LIFETIMES: &[Field] = &[
 
 pub const LINES: &[Field] = &[
     LINE,
-    money("base_payment").required().or("monthly payment, pagamento base, pb").about("Its revenue a month"),
+    money("base_payment")
+        .required()
+        .or("monthly payment, pagamento base, pb")
+        .about("Its revenue a month"),
     years("observed_years", 0.001, 1000.0)
         .required()
         .or("years observed, years, anos observados, anos")
@@ -247,25 +303,37 @@ pub const LINES: &[Field] = &[
         .or("wait, waiting time, waiting hours, horas espera, tempo espera, espera")
         .about("The wait from an inspection to the work that it calls for"),
     money("inspection_cost").or("custo inspeção").about("The cost of an inspection"),
-    money("live_cost").or("live maintenance cost, custo linha viva").about("The cost of live maintenance"),
-    money("outage_cost").or("outage maintenance cost, custo desligamento").about("The cost of work with the line out"),
+    money("live_cost")
+        .or("live maintenance cost, custo linha viva")
+        .about("The cost of live maintenance"),
+    money("outage_cost")
+        .or("outage maintenance cost, custo desligamento")
+        .about("The cost of work with the line out"),
 ];
 
 const EVENT_KINDS: Form = Form::Choice(&[
     ("failure", "failures, fault, forced outage, falha, falhas"),
     ("inspection", "inspections, inspeção, inspeções"),
-    ("live_maintenance", "live, live line maintenance, linha viva, manutenção linha viva, manutenção em linha viva"),
+    (
+        "live_maintenance",
+        "live, live line maintenance, linha viva, manutenção linha viva, manutenção em linha viva",
+    ),
     ("outage_maintenance", "planned outage, manutenção com desligamento, desligamento programado"),
 ]);
 
 pub const LINE_EVENTS: &[Field] = &[
     LINE,
-    Field::new("kind", EVENT_KINDS).required().or("event, event type, type, tipo, evento").about("What happened"),
+    Field::new("kind", EVENT_KINDS)
+        .required()
+        .or("event, event type, type, tipo, evento")
+        .about("What happened"),
     hours("hours")
         .required()
         .or("total hours, horas, duration, duração, minutes, minutos")
         .about("How long it took. With `count`, the total"),
-    Field::whole("count", 0, 1_000_000).or("events, quantidade, número eventos").about("Events that the row sums"),
+    Field::whole("count", 0, 1_000_000)
+        .or("events, quantidade, número eventos")
+        .about("Events that the row sums"),
     START,
 ];
 
@@ -292,17 +360,27 @@ pub const GENERATORS: &[Field] = &[
         .units("weeks, semanas")
         .about("Weeks in a row that its maintenance takes"),
     Field::text("plant").or("plant name, station, usina").about("Its power station"),
-    Field::whole("crew", 0, 1_000_000).or("crews, equipe, equipes").about("Crews that its maintenance needs"),
-    Field::whole("earliest_week", 1, 10_000).or("earliest, primeira semana").about("The first week it may be out"),
-    Field::whole("latest_week", 1, 10_000).or("latest, última semana").about("The last week it may be out"),
-    Field::text("after").or("after unit, predecessor, após, depois").about("A unit whose maintenance must end first"),
+    Field::whole("crew", 0, 1_000_000)
+        .or("crews, equipe, equipes")
+        .about("Crews that its maintenance needs"),
+    Field::whole("earliest_week", 1, 10_000)
+        .or("earliest, primeira semana")
+        .about("The first week it may be out"),
+    Field::whole("latest_week", 1, 10_000)
+        .or("latest, última semana")
+        .about("The last week it may be out"),
+    Field::text("after")
+        .or("after unit, predecessor, após, depois")
+        .about("A unit whose maintenance must end first"),
 ];
 
 pub const GENERATOR_OUTAGES: &[Field] = &[SYSTEM, UNIT, START.required(), END.required()];
 
 pub const LOAD: &[Field] = &[
     SYSTEM,
-    Field::whole("hour", 0, 1_000_000).or("hour number, hour year, hora").about("Counted from 1, with no gap"),
+    Field::whole("hour", 0, 1_000_000)
+        .or("hour number, hour year, hora")
+        .about("Counted from 1, with no gap"),
     Field::number("mw", -1e7, 1e7)
         .required()
         .or("load, demand, net load, carga, demanda")

@@ -47,40 +47,94 @@ impl Kind {
 
     fn declaration(self) -> Declaration {
         let (name, fields, key, owner, about): (_, _, &[&str], _, _) = match self {
-            Self::Types => ("types", fields::TYPES, &["type"], "type", "Kinds of equipment, and what a failure costs"),
-            Self::Actions => {
-                ("actions", fields::ACTIONS, &["type", "action"], "type", "The work that can be done on each type")
-            }
-            Self::Sections => {
-                ("sections", fields::SECTIONS, &["feeder", "section"], "feeder", "Each feeder's tree of protection")
-            }
-            Self::Equipment => {
-                ("equipment", fields::EQUIPMENT, &["feeder", "equipment"], "feeder", "The assets in each section")
-            }
+            Self::Types => (
+                "types",
+                fields::TYPES,
+                &["type"],
+                "type",
+                "Kinds of equipment, and what a failure costs",
+            ),
+            Self::Actions => (
+                "actions",
+                fields::ACTIONS,
+                &["type", "action"],
+                "type",
+                "The work that can be done on each type",
+            ),
+            Self::Sections => (
+                "sections",
+                fields::SECTIONS,
+                &["feeder", "section"],
+                "feeder",
+                "Each feeder's tree of protection",
+            ),
+            Self::Equipment => (
+                "equipment",
+                fields::EQUIPMENT,
+                &["feeder", "equipment"],
+                "feeder",
+                "The assets in each section",
+            ),
             Self::Maintenance => {
                 let key = &["feeder", "equipment", "date", "action"];
                 ("maintenance", fields::MAINTENANCE, key, "feeder", "Work that has been done")
             }
-            Self::Feeders => ("feeders", fields::FEEDERS, &["feeder"], "feeder", "Facts about whole feeders"),
-            Self::Outages => ("outages", fields::OUTAGES, &["id", "feeder", "start"], "feeder", "The outage history"),
-            Self::Lifetimes => ("lifetimes", fields::LIFETIMES, &[], "group", "Ages at failure or when last seen"),
-            Self::Lines => ("lines", fields::LINES, &["line"], "line", "Transmission lines and their contracts"),
-            Self::LineEvents => {
-                ("line_events", fields::LINE_EVENTS, &[], "line", "Failures, inspections and maintenance of lines")
+            Self::Feeders => {
+                ("feeders", fields::FEEDERS, &["feeder"], "feeder", "Facts about whole feeders")
             }
-            Self::Generators => ("generators", fields::GENERATORS, &["system", "unit"], "system", "Generating units"),
+            Self::Outages => (
+                "outages",
+                fields::OUTAGES,
+                &["id", "feeder", "start"],
+                "feeder",
+                "The outage history",
+            ),
+            Self::Lifetimes => {
+                ("lifetimes", fields::LIFETIMES, &[], "group", "Ages at failure or when last seen")
+            }
+            Self::Lines => (
+                "lines",
+                fields::LINES,
+                &["line"],
+                "line",
+                "Transmission lines and their contracts",
+            ),
+            Self::LineEvents => (
+                "line_events",
+                fields::LINE_EVENTS,
+                &[],
+                "line",
+                "Failures, inspections and maintenance of lines",
+            ),
+            Self::Generators => (
+                "generators",
+                fields::GENERATORS,
+                &["system", "unit"],
+                "system",
+                "Generating units",
+            ),
             Self::GeneratorOutages => {
                 let key = &["system", "unit", "start"];
-                ("generator_outages", fields::GENERATOR_OUTAGES, key, "system", "Forced outages of generating units")
+                (
+                    "generator_outages",
+                    fields::GENERATOR_OUTAGES,
+                    key,
+                    "system",
+                    "Forced outages of generating units",
+                )
             }
-            Self::Load => ("load", fields::LOAD, &["system", "hour"], "system", "A system's hourly load"),
+            Self::Load => {
+                ("load", fields::LOAD, &["system", "hour"], "system", "A system's hourly load")
+            }
         };
         Declaration { name, about, fields, key, owner }
     }
 
     pub fn named(name: &str) -> Option<Self> {
         let name = name.trim().to_lowercase().replace(['-', ' '], "_");
-        Self::ALL.into_iter().find(|kind| kind.name().trim_end_matches('s') == name.trim_end_matches('s'))
+        Self::ALL
+            .into_iter()
+            .find(|kind| kind.name().trim_end_matches('s') == name.trim_end_matches('s'))
     }
 
     pub fn name(self) -> &'static str {
@@ -128,7 +182,9 @@ impl Kind {
     /// Kinds that refer to each other share a family. Imports into one family take turns.
     pub fn family(self) -> &'static str {
         match self {
-            Self::Types | Self::Actions | Self::Sections | Self::Equipment | Self::Maintenance => "assets",
+            Self::Types | Self::Actions | Self::Sections | Self::Equipment | Self::Maintenance => {
+                "assets"
+            }
             Self::Lines | Self::LineEvents => "lines",
             Self::Generators | Self::GeneratorOutages | Self::Load => "generation",
             Self::Feeders | Self::Outages | Self::Lifetimes => self.name(),
@@ -142,7 +198,8 @@ impl clap::ValueEnum for Kind {
     }
 
     fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
-        let aliases = [self.name().replace('_', "-"), self.name().trim_end_matches('s').to_string()];
+        let aliases =
+            [self.name().replace('_', "-"), self.name().trim_end_matches('s').to_string()];
         Some(clap::builder::PossibleValue::new(self.name()).aliases(aliases))
     }
 }

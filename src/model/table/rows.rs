@@ -43,11 +43,19 @@ impl Value {
     }
 
     pub fn whole(&self) -> Option<i64> {
-        if let Self::Whole(whole) | Self::Moment { local: whole, .. } = self { Some(*whole) } else { None }
+        if let Self::Whole(whole) | Self::Moment { local: whole, .. } = self {
+            Some(*whole)
+        } else {
+            None
+        }
     }
 
     pub fn number(&self) -> Option<f64> {
-        if let Self::Number(number) = self { Some(*number) } else { self.whole().map(|whole| whole as f64) }
+        if let Self::Number(number) = self {
+            Some(*number)
+        } else {
+            self.whole().map(|whole| whole as f64)
+        }
     }
 }
 

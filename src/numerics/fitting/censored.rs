@@ -21,7 +21,8 @@ pub struct Lifetime {
 /// Ages in rising order, each with the number of units at it.
 type Tally = Vec<(f64, f64)>;
 
-/// Lifetimes with ties merged. Registers hold whole years, so thousands of units make a few dozen terms.
+/// Lifetimes with ties merged. Registers hold whole years, so thousands of units make a few dozen
+/// terms.
 #[derive(Debug, Clone)]
 pub struct Sample {
     pub(super) failures: Tally,
@@ -33,12 +34,19 @@ fn tally(ages: impl Iterator<Item = f64>) -> Tally {
     // Numbers that are not negative sort as their bits do. Adding zero clears the sign of -0.
     let mut bits: Vec<u64> = ages.map(|age| (age + 0.0).to_bits()).collect();
     bits.sort_unstable();
-    bits.chunk_by(|left, right| left == right).map(|tied| (f64::from_bits(tied[0]), tied.len() as f64)).collect()
+    bits.chunk_by(|left, right| left == right)
+        .map(|tied| (f64::from_bits(tied[0]), tied.len() as f64))
+        .collect()
 }
 
 fn total(tally: &[(f64, f64)], term: impl Fn(f64) -> f64 + Sync) -> f64 {
-    let sum = |chunk: &[(f64, f64)]| chunk.iter().map(|(age, count)| count * term(*age)).sum::<f64>();
-    if tally.len() <= CHUNK { sum(tally) } else { tally.par_chunks(CHUNK).map(sum).collect::<Vec<_>>().iter().sum() }
+    let sum =
+        |chunk: &[(f64, f64)]| chunk.iter().map(|(age, count)| count * term(*age)).sum::<f64>();
+    if tally.len() <= CHUNK {
+        sum(tally)
+    } else {
+        tally.par_chunks(CHUNK).map(sum).collect::<Vec<_>>().iter().sum()
+    }
 }
 
 /// The k at which a hazard proportional to exp(k u) is most likely: the Weibull shape when u is
@@ -71,7 +79,9 @@ pub(super) fn best_exponent(ends: &[(f64, f64)], mean_at_failure: f64) -> Option
 
 impl Sample {
     pub fn new(lifetimes: &[Lifetime]) -> Self {
-        let ages = |failed: bool| lifetimes.iter().filter(move |unit| unit.failed == failed).map(|unit| unit.age);
+        let ages = |failed: bool| {
+            lifetimes.iter().filter(move |unit| unit.failed == failed).map(|unit| unit.age)
+        };
         let entries = lifetimes.iter().map(|unit| unit.entry).filter(|entry| *entry > 0.0);
         Self { failures: tally(ages(true)), survivors: tally(ages(false)), entries: tally(entries) }
     }
@@ -94,13 +104,19 @@ impl Sample {
     }
 
     pub fn oldest(&self) -> f64 {
-        self.failures.last().into_iter().chain(self.survivors.last()).fold(0.0, |oldest, (age, _)| age.max(oldest))
+        self.failures
+            .last()
+            .into_iter()
+            .chain(self.survivors.last())
+            .fold(0.0, |oldest, (age, _)| age.max(oldest))
     }
 
     /// The time for which units were watched, in all.
     pub fn exposure(&self) -> f64 {
         let ages = total(&self.failures, |age| age) + total(&self.survivors, |age| age);
-        Some(ages - total(&self.entries, |age| age)).filter(|exposure| *exposure > 1e-12 * ages).unwrap_or(0.0)
+        Some(ages - total(&self.entries, |age| age))
+            .filter(|exposure| *exposure > 1e-12 * ages)
+            .unwrap_or(0.0)
     }
 
     pub fn log_likelihood(&self, distribution: Distribution) -> f64 {
@@ -115,11 +131,16 @@ impl Sample {
             return None;
         }
         let best = match family {
-            Family::Exponential => Distribution::Exponential { rate: self.failures() / self.exposure() },
+            Family::Exponential => {
+                Distribution::Exponential { rate: self.failures() / self.exposure() }
+            }
             Family::Weibull => self.weibull()?,
             Family::Gompertz => self.gompertz()?,
             Family::Gamma | Family::Lognormal | Family::Normal => {
-                self.starts(family).into_iter().find_map(|start| maximise(self, start, is_stopped))?.0
+                self.starts(family)
+                    .into_iter()
+                    .find_map(|start| maximise(self, start, is_stopped))?
+                    .0
             }
         };
         Fit::at_maximum(best.checked()?, |distribution| self.log_likelihood(distribution))
@@ -135,8 +156,10 @@ impl Sample {
     fn weibull(&self) -> Option<Distribution> {
         let (oldest, failures) = (self.oldest(), self.failures());
         let scaled = |age: f64| (age / oldest).ln();
-        let (shape, mass) = best_exponent(&self.ends(scaled), total(&self.failures, scaled) / failures)?;
-        Distribution::Weibull { shape, scale: oldest * (mass / failures).powf(1.0 / shape) }.checked()
+        let (shape, mass) =
+            best_exponent(&self.ends(scaled), total(&self.failures, scaled) / failures)?;
+        Distribution::Weibull { shape, scale: oldest * (mass / failures).powf(1.0 / shape) }
+            .checked()
     }
 
     fn gompertz(&self) -> Option<Distribution> {
@@ -145,20 +168,33 @@ impl Sample {
         let mut ends = self.ends(scaled);
         ends.push((-1.0, self.late_entries() - self.units()));
         let (growth, mass) = best_exponent(&ends, total(&self.failures, scaled) / failures)?;
-        Some(Distribution::Gompertz { shape: failures / mass * (-growth).exp(), rate: growth / oldest })
+        Some(Distribution::Gompertz {
+            shape: failures / mass * (-growth).exp(),
+            rate: growth / oldest,
+        })
     }
 
-    /// Guesses from the Weibull fit, from the failures alone and from the oldest age, the likeliest first.
+    /// Guesses from the Weibull fit, from the failures alone and from the oldest age, the likeliest
+    /// first.
     fn starts(&self, family: Family) -> Vec<Distribution> {
         let mean = total(&self.failures, |age| age) / self.failures();
-        let variation = (total(&self.failures, |age| (age / mean - 1.0).powi(2)) / self.failures()).sqrt();
-        let mut guesses = vec![(mean, variation), (self.oldest(), 0.5), (self.exposure() / self.failures(), 1.0)];
+        let variation =
+            (total(&self.failures, |age| (age / mean - 1.0).powi(2)) / self.failures()).sqrt();
+        let mut guesses =
+            vec![(mean, variation), (self.oldest(), 0.5), (self.exposure() / self.failures(), 1.0)];
         if let Some(Distribution::Weibull { shape, scale }) = self.weibull() {
-            guesses.extend([(scale, 1.0 / shape), (scale, 1.0 / shape.sqrt()), (scale, 2.0 / shape)]);
+            guesses.extend([
+                (scale, 1.0 / shape),
+                (scale, 1.0 / shape.sqrt()),
+                (scale, 2.0 / shape),
+            ]);
         }
         let start = |(centre, variation): (f64, f64)| {
             let guess = match family {
-                Family::Gamma => Distribution::Gamma { shape: variation.powi(-2), scale: centre * variation.powi(2) },
+                Family::Gamma => Distribution::Gamma {
+                    shape: variation.powi(-2),
+                    scale: centre * variation.powi(2),
+                },
                 Family::Lognormal => Distribution::Lognormal { mu: centre.ln(), sigma: variation },
                 _ => Distribution::Normal { mean: centre, sd: centre * variation },
             };

@@ -40,7 +40,8 @@ pub fn estimate(family: Family, method: Method, times: &[f64]) -> Option<Distrib
     }
     match (method, family) {
         (Method::Likelihood, Family::Lognormal) => {
-            let (mu, variance) = mean_and_variance(&times.iter().map(|time| time.ln()).collect::<Vec<_>>());
+            let (mu, variance) =
+                mean_and_variance(&times.iter().map(|time| time.ln()).collect::<Vec<_>>());
             Distribution::Lognormal { mu, sigma: variance.sqrt() }.checked()
         }
         (Method::Likelihood, Family::Gamma) => {
@@ -53,8 +54,10 @@ pub fn estimate(family: Family, method: Method, times: &[f64]) -> Option<Distrib
             let longest = times.iter().copied().fold(0.0, f64::max);
             let ends: Vec<_> = times.iter().map(|time| ((time / longest).ln(), 1.0)).collect();
             let count = times.len() as f64;
-            let (shape, mass) = best_exponent(&ends, ends.iter().map(|(u, _)| u).sum::<f64>() / count)?;
-            Distribution::Weibull { shape, scale: longest * (mass / count).powf(1.0 / shape) }.checked()
+            let (shape, mass) =
+                best_exponent(&ends, ends.iter().map(|(u, _)| u).sum::<f64>() / count)?;
+            Distribution::Weibull { shape, scale: longest * (mass / count).powf(1.0 / shape) }
+                .checked()
         }
         _ => with_moments(family, mean, variance),
     }
@@ -65,15 +68,23 @@ fn with_moments(family: Family, mean: f64, variance: f64) -> Option<Distribution
     match family {
         Family::Exponential => Distribution::Exponential { rate: 1.0 / mean },
         Family::Normal => Distribution::Normal { mean, sd: variance.sqrt() },
-        Family::Gamma if relative > 1e-6 => Distribution::Gamma { shape: 1.0 / relative, scale: mean * relative },
-        Family::Lognormal => {
-            Distribution::Lognormal { mu: mean.ln() - 0.5 * relative.ln_1p(), sigma: relative.ln_1p().sqrt() }
+        Family::Gamma if relative > 1e-6 => {
+            Distribution::Gamma { shape: 1.0 / relative, scale: mean * relative }
         }
+        Family::Lognormal => Distribution::Lognormal {
+            mu: mean.ln() - 0.5 * relative.ln_1p(),
+            sigma: relative.ln_1p().sqrt(),
+        },
         Family::Weibull => {
             let ln_moment = |order: f64, ln_shape: f64| ln_gamma(1.0 + order * (-ln_shape).exp());
-            let excess = |ln_shape: f64| ln_moment(2.0, ln_shape) - 2.0 * ln_moment(1.0, ln_shape) - relative.ln_1p();
+            let excess = |ln_shape: f64| {
+                ln_moment(2.0, ln_shape) - 2.0 * ln_moment(1.0, ln_shape) - relative.ln_1p()
+            };
             let ln_shape = root(excess, -4.0, 10.0, 1e-12)?;
-            Distribution::Weibull { shape: ln_shape.exp(), scale: mean * (-ln_moment(1.0, ln_shape)).exp() }
+            Distribution::Weibull {
+                shape: ln_shape.exp(),
+                scale: mean * (-ln_moment(1.0, ln_shape)).exp(),
+            }
         }
         Family::Gamma | Family::Gompertz => return None,
     }
@@ -83,7 +94,8 @@ fn with_moments(family: Family, mean: f64, variance: f64) -> Option<Distribution
 /// The parameters with their errors.
 pub fn fit(family: Family, method: Method, times: &[f64]) -> Option<Fit> {
     let distribution = estimate(family, method, times)?;
-    let log_likelihood = |distribution: Distribution| times.iter().copied().map(distribution.ln_density()).sum();
+    let log_likelihood =
+        |distribution: Distribution| times.iter().copied().map(distribution.ln_density()).sum();
     if method == Method::Likelihood || family == Family::Exponential {
         return Fit::at_maximum(distribution, log_likelihood);
     }
@@ -91,7 +103,8 @@ pub fn fit(family: Family, method: Method, times: &[f64]) -> Option<Fit> {
     let ((mean, variance), count) = (mean_and_variance(times), times.len() as f64);
     let moment = |order: i32| average(times, |time| (time - mean).powi(order));
     let mixed = moment(3) / count;
-    let covariance = vec![vec![variance / count, mixed], vec![mixed, (moment(4) - variance * variance) / count]];
+    let covariance =
+        vec![vec![variance / count, mixed], vec![mixed, (moment(4) - variance * variance) / count]];
     let moved = |x: f64, y: f64| with_moments(family, mean + x, variance + y);
     Fit::new(distribution, log_likelihood(distribution), Some(covariance), moved)
 }

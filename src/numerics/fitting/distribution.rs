@@ -20,8 +20,14 @@ pub enum Family {
 }
 
 impl Family {
-    pub const ALL: [Self; 6] =
-        [Self::Exponential, Self::Weibull, Self::Gamma, Self::Lognormal, Self::Normal, Self::Gompertz];
+    pub const ALL: [Self; 6] = [
+        Self::Exponential,
+        Self::Weibull,
+        Self::Gamma,
+        Self::Lognormal,
+        Self::Normal,
+        Self::Gompertz,
+    ];
 
     /// Its name in JSON.
     pub fn key(self) -> String {
@@ -115,8 +121,9 @@ impl Distribution {
 
     /// None if a parameter has overflowed or vanished.
     pub(super) fn checked(self) -> Option<Self> {
-        let is_sound =
-            |(index, value): (usize, f64)| value.abs() < 1e290 && (value > 1e-290 || self.family().is_location(index));
+        let is_sound = |(index, value): (usize, f64)| {
+            value.abs() < 1e290 && (value > 1e-290 || self.family().is_location(index))
+        };
         self.parameters().into_iter().enumerate().all(is_sound).then_some(self)
     }
 
@@ -146,10 +153,16 @@ impl Distribution {
                 let ln_hazard_sum = shape * (time / scale).ln();
                 (shape / time).ln() + ln_hazard_sum - ln_hazard_sum.exp()
             }
-            Self::Gamma { shape, scale } => shape * (time / scale).ln() - time / scale - time.ln() - constant,
-            Self::Lognormal { mu, sigma } => ln_normal_density((time.ln() - mu) / sigma) - (sigma * time).ln(),
+            Self::Gamma { shape, scale } => {
+                shape * (time / scale).ln() - time / scale - time.ln() - constant
+            }
+            Self::Lognormal { mu, sigma } => {
+                ln_normal_density((time.ln() - mu) / sigma) - (sigma * time).ln()
+            }
             Self::Normal { mean, sd } => ln_normal_density((time - mean) / sd) - sd.ln(),
-            Self::Gompertz { shape, rate } => shape.ln() + rate.ln() + rate * time - shape * (rate * time).exp_m1(),
+            Self::Gompertz { shape, rate } => {
+                shape.ln() + rate.ln() + rate * time - shape * (rate * time).exp_m1()
+            }
         }
     }
 
@@ -170,7 +183,8 @@ impl Distribution {
     /// The time by which this share has failed.
     pub fn quantile(self, share: f64) -> f64 {
         let hazard_sum = -(-share).ln_1p();
-        let z = || root(|z| ln_normal_survival(z) + hazard_sum, -38.0, 38.0, 1e-13).unwrap_or(f64::NAN);
+        let z =
+            || root(|z| ln_normal_survival(z) + hazard_sum, -38.0, 38.0, 1e-13).unwrap_or(f64::NAN);
         match self {
             Self::Exponential { rate } => hazard_sum / rate,
             Self::Weibull { shape, scale } => scale * hazard_sum.powf(1.0 / shape),
@@ -199,11 +213,19 @@ impl Distribution {
     pub fn sample(self, random: &mut impl Rng) -> f64 {
         match self {
             Self::Exponential { rate } => random.sample::<f64, _>(Exp1) / rate,
-            Self::Weibull { shape, scale } => scale * random.sample::<f64, _>(Exp1).powf(1.0 / shape),
-            Self::Gamma { shape, scale } => Gamma::new(shape, scale).map_or(f64::NAN, |gamma| random.sample(gamma)),
-            Self::Lognormal { mu, sigma } => (mu + sigma * random.sample::<f64, _>(StandardNormal)).exp(),
+            Self::Weibull { shape, scale } => {
+                scale * random.sample::<f64, _>(Exp1).powf(1.0 / shape)
+            }
+            Self::Gamma { shape, scale } => {
+                Gamma::new(shape, scale).map_or(f64::NAN, |gamma| random.sample(gamma))
+            }
+            Self::Lognormal { mu, sigma } => {
+                (mu + sigma * random.sample::<f64, _>(StandardNormal)).exp()
+            }
             Self::Normal { mean, sd } => mean + sd * random.sample::<f64, _>(StandardNormal),
-            Self::Gompertz { shape, rate } => (random.sample::<f64, _>(Exp1) / shape).ln_1p() / rate,
+            Self::Gompertz { shape, rate } => {
+                (random.sample::<f64, _>(Exp1) / shape).ln_1p() / rate
+            }
         }
     }
 
@@ -219,14 +241,22 @@ impl Distribution {
             }
             Self::Gamma { shape, scale } => {
                 let spread = (1.0 / shape).max(1.0 / shape.sqrt());
-                Self::Gamma { shape: shape / factor, scale: scale * factor * (shift * spread).exp() }
+                Self::Gamma {
+                    shape: shape / factor,
+                    scale: scale * factor * (shift * spread).exp(),
+                }
             }
-            Self::Lognormal { mu, sigma } => Self::Lognormal { mu: mu + sigma * shift, sigma: sigma * factor },
+            Self::Lognormal { mu, sigma } => {
+                Self::Lognormal { mu: mu + sigma * shift, sigma: sigma * factor }
+            }
             Self::Normal { mean, sd } => Self::Normal { mean: mean + sd * shift, sd: sd * factor },
             Self::Gompertz { shape, rate } => {
                 let characteristic_life = shape.recip().ln_1p() / rate;
                 let rate = rate / factor;
-                Self::Gompertz { shape: (-shift).exp() / (rate * characteristic_life).exp_m1(), rate }
+                Self::Gompertz {
+                    shape: (-shift).exp() / (rate * characteristic_life).exp_m1(),
+                    rate,
+                }
             }
         }
     }

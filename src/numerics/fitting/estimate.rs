@@ -36,13 +36,19 @@ impl Estimate {
     /// The mean and central interval of the gamma distribution with this mean and variance.
     pub fn gamma(mean: f64, variance: f64) -> Self {
         let (shape, scale) = (mean * mean / variance, variance / mean);
-        Self::between(mean, scale * gamma_quantile(shape, 0.025), scale * gamma_quantile(shape, 0.975))
+        Self::between(
+            mean,
+            scale * gamma_quantile(shape, 0.025),
+            scale * gamma_quantile(shape, 0.975),
+        )
     }
 
     /// `factor` must not be negative.
     pub fn times(self, factor: f64) -> Self {
         let value = self.value * factor;
-        self.interval.map_or(Self::given(value), |(low, high)| Self::between(value, low * factor, high * factor))
+        self.interval.map_or(Self::given(value), |(low, high)| {
+            Self::between(value, low * factor, high * factor)
+        })
     }
 
     pub fn low(self) -> Option<f64> {

@@ -24,20 +24,31 @@ impl Fit {
         moved: impl Fn(f64, f64) -> Option<Distribution>,
     ) -> Option<Self> {
         let lower = covariance.as_ref().and_then(cholesky).unwrap_or_default();
-        let entry = |row: usize, column: usize| NUDGE * lower.get(row).and_then(|row| row.get(column)).unwrap_or(&0.0);
+        let entry = |row: usize, column: usize| {
+            NUDGE * lower.get(row).and_then(|row| row.get(column)).unwrap_or(&0.0)
+        };
         let pair = |column: usize| {
             let (x, y) = (entry(0, column), entry(1, column));
             Some([moved(x, y)?, moved(-x, -y)?])
         };
         let nudged = (0..lower.len()).map(pair).collect::<Option<_>>().unwrap_or_default();
-        log_likelihood.is_finite().then_some(Self { distribution: distribution.checked()?, log_likelihood, nudged })
+        log_likelihood.is_finite().then_some(Self {
+            distribution: distribution.checked()?,
+            log_likelihood,
+            nudged,
+        })
     }
 
     /// At the maximum of a likelihood, whose curvature gives the errors.
-    pub(super) fn at_maximum(distribution: Distribution, log_likelihood: impl Fn(Distribution) -> f64) -> Option<Self> {
+    pub(super) fn at_maximum(
+        distribution: Distribution,
+        log_likelihood: impl Fn(Distribution) -> f64,
+    ) -> Option<Self> {
         let axes = distribution.parameters().len();
         let summit = Curvature::measured(axes, |x, y| log_likelihood(distribution.moved(x, y)));
-        Self::new(distribution, summit.value, inverse(&summit.information), |x, y| distribution.moved(x, y).checked())
+        Self::new(distribution, summit.value, inverse(&summit.information), |x, y| {
+            distribution.moved(x, y).checked()
+        })
     }
 
     pub fn aic(&self) -> f64 {
@@ -65,7 +76,10 @@ impl Fit {
 
     /// The standard error of a figure, by the delta method. NaN if unknown.
     fn error(&self, figure: impl Fn(Distribution) -> f64) -> f64 {
-        let slopes = self.nudged.iter().map(|[ahead, behind]| (figure(*ahead) - figure(*behind)) / (2.0 * NUDGE));
+        let slopes = self
+            .nudged
+            .iter()
+            .map(|[ahead, behind]| (figure(*ahead) - figure(*behind)) / (2.0 * NUDGE));
         slopes.reduce(f64::hypot).map_or(f64::NAN, f64::abs)
     }
 }

@@ -1,4 +1,5 @@
-//! Poisson regression in which each unit has its own lasting frailty, gamma distributed with mean 1:
+//! Poisson regression in which each unit has its own lasting frailty, gamma distributed with mean
+//! 1:
 //!
 //! ```text
 //! events(unit, period) ~ Poisson(frailty × size × exposure × exp(covariates · coefficients))
@@ -71,8 +72,11 @@ pub fn identifiable(cohorts: &[Cohort], width: usize) -> Vec<bool> {
     }
     let adds_to = |basis: &[usize], column: usize| {
         let columns = || basis.iter().chain([&column]);
-        let part: Matrix = columns().map(|row| columns().map(|other| products[*row][*other]).collect()).collect();
-        cholesky(&part).is_some_and(|lower| lower[basis.len()][basis.len()].powi(2) > 1e-9 * products[column][column])
+        let part: Matrix =
+            columns().map(|row| columns().map(|other| products[*row][*other]).collect()).collect();
+        cholesky(&part).is_some_and(|lower| {
+            lower[basis.len()][basis.len()].powi(2) > 1e-9 * products[column][column]
+        })
     };
     let stands_alone = |column: usize| {
         let mut basis = Vec::new();
@@ -86,10 +90,17 @@ pub fn identifiable(cohorts: &[Cohort], width: usize) -> Vec<bool> {
     (0..width).map(stands_alone).collect()
 }
 
-/// By maximum likelihood over the coefficients whose positions are in `free`. The rest stay at `start`.
-pub fn fit(cohorts: &[Cohort], start: &[f64], free: &[usize], is_stopped: &dyn Fn() -> bool) -> Option<FrailtyFit> {
+/// By maximum likelihood over the coefficients whose positions are in `free`. The rest stay at
+/// `start`.
+pub fn fit(
+    cohorts: &[Cohort],
+    start: &[f64],
+    free: &[usize],
+    is_stopped: &dyn Fn() -> bool,
+) -> Option<FrailtyFit> {
     let poisson = Regression { cohorts, free, has_frailty: false };
-    let (mut best, mut summit) = maximise(&poisson, Point { coefficients: start.to_vec(), variance: 0.0 }, is_stopped)?;
+    let (mut best, mut summit) =
+        maximise(&poisson, Point { coefficients: start.to_vec(), variance: 0.0 }, is_stopped)?;
     let (mut excess, mut squares) = (0.0, 0.0);
     for cohort in cohorts {
         let expected = cohort.expected(&best.coefficients);
@@ -106,7 +117,9 @@ pub fn fit(cohorts: &[Cohort], start: &[f64], free: &[usize], is_stopped: &dyn F
     }
     let covariance = inverse(&summit.information)?;
     let error = |axis: usize| covariance.get(axis).map(|row| row[axis].sqrt());
-    let errors = (0..start.len()).map(|index| error(free.iter().position(|other| *other == index)?)).collect();
+    let errors = (0..start.len())
+        .map(|index| error(free.iter().position(|other| *other == index)?))
+        .collect();
     Some(FrailtyFit {
         coefficients: best.coefficients,
         errors,
@@ -177,7 +190,9 @@ impl Likelihood for Regression<'_> {
 
     fn value(&self, at: &Point) -> f64 {
         let of_cohort = |cohort: &Cohort| {
-            let of_period = |(period, events): (&Period, &f64)| events * dot(&period.covariates, &at.coefficients);
+            let of_period = |(period, events): (&Period, &f64)| {
+                events * dot(&period.covariates, &at.coefficients)
+            };
             cohort.periods.iter().zip(&cohort.events).map(of_period).sum::<f64>()
                 + UnitTerms::of(&cohort.units, cohort.expected(&at.coefficients), at.variance).value
         };
@@ -189,10 +204,14 @@ impl Likelihood for Regression<'_> {
         let (mut gradient, mut information) = (vec![0.0; axes], vec![vec![0.0; axes]; axes]);
         let (mut covariates, mut slope) = (vec![0.0; last], vec![0.0; last]);
         for cohort in self.cohorts {
-            let terms = UnitTerms::of(&cohort.units, cohort.expected(&at.coefficients), at.variance);
+            let terms =
+                UnitTerms::of(&cohort.units, cohort.expected(&at.coefficients), at.variance);
             slope.fill(0.0);
             for (period, events) in cohort.periods.iter().zip(&cohort.events) {
-                covariates.iter_mut().zip(self.free).for_each(|(value, index)| *value = period.covariates[*index]);
+                covariates
+                    .iter_mut()
+                    .zip(self.free)
+                    .for_each(|(value, index)| *value = period.covariates[*index]);
                 let expected = period.exposure * period.rate(&at.coefficients);
                 add_scaled(&mut slope, expected, &covariates);
                 add_scaled(&mut gradient, events + terms.by_m * expected, &covariates);
@@ -203,7 +222,10 @@ impl Likelihood for Regression<'_> {
                 gradient[last] += terms.by_v;
                 information[last][last] -= terms.by_v_v;
                 add_scaled(&mut information[last], -terms.by_m_v, &slope);
-                information.iter_mut().zip(&slope).for_each(|(row, slope)| row[last] -= terms.by_m_v * slope);
+                information
+                    .iter_mut()
+                    .zip(&slope)
+                    .for_each(|(row, slope)| row[last] -= terms.by_m_v * slope);
             }
         }
         Curvature { value: self.value(at), gradient, information }
@@ -212,6 +234,9 @@ impl Likelihood for Regression<'_> {
     fn moved(&self, from: &Point, step: &[f64]) -> Point {
         let mut coefficients = from.coefficients.clone();
         self.free.iter().zip(step).for_each(|(index, part)| coefficients[*index] += part);
-        Point { coefficients, variance: from.variance * step.get(self.free.len()).map_or(1.0, |part| part.exp()) }
+        Point {
+            coefficients,
+            variance: from.variance * step.get(self.free.len()).map_or(1.0, |part| part.exp()),
+        }
     }
 }

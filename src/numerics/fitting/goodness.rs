@@ -1,9 +1,9 @@
 //! The Kolmogorov–Smirnov test for a distribution fitted to the very sample that it is tested on.
 //!
 //! The printed tables do not hold then, so p-values come from a parametric bootstrap: draw from the
-//! fit, fit again, and measure D. How D is distributed depends only on the family, the sample's size
-//! and at most a shape, so samples that are alike in those share one set of resamples. That bounds
-//! the work, however many samples there are and however large.
+//! fit, fit again, and measure D. How D is distributed depends only on the family, the sample's
+//! size and at most a shape, so samples that are alike in those share one set of resamples. That
+//! bounds the work, however many samples there are and however large.
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -14,7 +14,8 @@ use rustc_hash::FxHashMap;
 use super::complete::{Method, estimate};
 use super::{Distribution, Family};
 
-/// Up to this size resamples have the sample's own size. Beyond it they have the nearest of [`SIZES`].
+/// Up to this size resamples have the sample's own size. Beyond it they have the nearest of
+/// [`SIZES`].
 const LARGEST_EXACT_SIZE: usize = 20;
 const SIZES: [usize; 6] = [20, 30, 45, 70, 110, 200];
 
@@ -45,13 +46,18 @@ struct Kind {
 impl Kind {
     fn of(distribution: Distribution, method: Method, size: usize) -> Self {
         let shape = match (distribution, method) {
-            (Distribution::Gamma { shape, .. }, _) | (Distribution::Weibull { shape, .. }, Method::Moments) => shape,
+            (Distribution::Gamma { shape, .. }, _)
+            | (Distribution::Weibull { shape, .. }, Method::Moments) => shape,
             (Distribution::Lognormal { sigma, .. }, Method::Moments) => sigma,
             _ => 1.0,
         };
         let nearest = SIZES.into_iter().min_by_key(|other| other.abs_diff(size));
         let size = nearest.filter(|_| size > LARGEST_EXACT_SIZE).unwrap_or(size);
-        Self { family: distribution.family(), size, shape: (3.0 * shape.ln()).round().clamp(-8.0, 9.0) as i8 }
+        Self {
+            family: distribution.family(),
+            size,
+            shape: (3.0 * shape.ln()).round().clamp(-8.0, 9.0) as i8,
+        }
     }
 
     fn distribution(self) -> Distribution {
@@ -88,21 +94,33 @@ impl Bootstrap {
     /// The chance of a D this large if the sample did come from the fitted family.
     pub fn p_value(&self, fitted: Distribution, size: usize, distance: f64) -> f64 {
         let kind = Kind::of(fitted, self.method, size);
-        let shared = self.known.lock().unwrap_or_else(PoisonError::into_inner).entry(kind).or_default().clone();
+        let shared = self
+            .known
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry(kind)
+            .or_default()
+            .clone();
         let resampled = shared.get_or_init(|| self.resample(kind));
-        let as_large = resampled.iter().filter(|other| **other >= standardised(distance, size)).count();
+        let as_large =
+            resampled.iter().filter(|other| **other >= standardised(distance, size)).count();
         (as_large + 1) as f64 / (resampled.len() + 1) as f64
     }
 
     /// Each kind has its own stream, so it does not matter which thread asks first.
     fn resample(&self, kind: Kind) -> Vec<f64> {
         let mut random = ChaCha8Rng::seed_from_u64(self.seed);
-        random.set_stream((kind.size as u64) << 16 | (kind.family as u64) << 8 | u64::from(kind.shape as u8));
+        random.set_stream(
+            (kind.size as u64) << 16 | (kind.family as u64) << 8 | u64::from(kind.shape as u8),
+        );
         let (truth, mut times) = (kind.distribution(), vec![0.0; kind.size]);
         let once = |_| {
             times.fill_with(|| truth.sample(&mut random));
             times.sort_unstable_by(f64::total_cmp);
-            Some(standardised(distance(estimate(kind.family, self.method, &times)?, &times), kind.size))
+            Some(standardised(
+                distance(estimate(kind.family, self.method, &times)?, &times),
+                kind.size,
+            ))
         };
         (0..self.resamples).filter_map(once).collect()
     }

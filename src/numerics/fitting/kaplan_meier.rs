@@ -5,7 +5,8 @@ use super::{Estimate, Z95};
 
 /// The share surviving after each age at failure. Intervals are Greenwood's, on the log-log scale.
 pub fn survival_curve(sample: &Sample) -> Vec<(f64, Estimate)> {
-    let (mut entries, mut survivors) = (sample.entries.iter().peekable(), sample.survivors.iter().peekable());
+    let (mut entries, mut survivors) =
+        (sample.entries.iter().peekable(), sample.survivors.iter().peekable());
     let mut at_risk = sample.units() - sample.late_entries();
     let (mut surviving, mut variance) = (1.0_f64, 0.0_f64);
     let mut curve = Vec::with_capacity(sample.failures.len());
@@ -22,7 +23,10 @@ pub fn survival_curve(sample: &Sample) -> Vec<(f64, Estimate)> {
         variance += failures / (exposed * (exposed - failures));
         at_risk -= failures;
         let reach = (Z95 * variance.sqrt() / -surviving.ln()).exp();
-        curve.push((*age, Estimate::between(surviving, surviving.powf(reach), surviving.powf(1.0 / reach))));
+        curve.push((
+            *age,
+            Estimate::between(surviving, surviving.powf(reach), surviving.powf(1.0 / reach)),
+        ));
     }
     curve
 }

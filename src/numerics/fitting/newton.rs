@@ -14,7 +14,8 @@ const LONGEST_STEP: f64 = 2.0;
 pub struct Curvature {
     pub value: f64,
     pub gradient: Vec<f64>,
-    /// Minus the second derivatives. At the maximum, its inverse is the covariance of the estimates.
+    /// Minus the second derivatives. At the maximum, its inverse is the covariance of the
+    /// estimates.
     pub information: Matrix,
 }
 
@@ -43,7 +44,8 @@ impl Curvature {
     /// Newton's step, and whether the surface curves down in every direction. Where it does not,
     /// the step is bent towards the gradient.
     fn step(&self) -> Option<(Vec<f64>, bool)> {
-        let size = self.information.iter().flatten().fold(1e-12, |size, entry| entry.abs().max(size));
+        let size =
+            self.information.iter().flatten().fold(1e-12, |size, entry| entry.abs().max(size));
         [0.0, 1e-9, 1e-7, 1e-5, 1e-3, 1e-1, 1.0, 1e2].into_iter().find_map(|damping| {
             let mut damped = self.information.clone();
             damped.iter_mut().enumerate().for_each(|(index, row)| row[index] += damping * size);
@@ -78,7 +80,8 @@ pub fn maximise<L: Likelihood>(
         let longest = step.iter().fold(LONGEST_STEP, |longest, part| part.abs().max(longest));
         let better = (0..30).take_while(|_| !is_stopped()).find_map(|halvings| {
             let share = LONGEST_STEP / longest * 0.5_f64.powi(halvings);
-            let next = likelihood.moved(&at, &step.iter().map(|part| part * share).collect::<Vec<_>>());
+            let next =
+                likelihood.moved(&at, &step.iter().map(|part| part * share).collect::<Vec<_>>());
             let value = likelihood.value(&next);
             (value.is_finite() && value > here.value).then_some(next)
         });
@@ -99,7 +102,8 @@ pub fn cholesky(matrix: &Matrix) -> Option<Matrix> {
         for (column, above) in lower.iter().enumerate() {
             row.push((entries[column] - dot(&row, above)) / above[column]);
         }
-        let pivot = Some(entries[index] - dot(&row, &row)).filter(|pivot| *pivot > 0.0 && pivot.is_finite())?;
+        let pivot = Some(entries[index] - dot(&row, &row))
+            .filter(|pivot| *pivot > 0.0 && pivot.is_finite())?;
         row.push(pivot.sqrt());
         lower.push(row);
     }
@@ -112,7 +116,8 @@ fn solve(lower: &Matrix, right: &[f64]) -> Vec<f64> {
         solution.push((right[index] - dot(&solution, row)) / row[index]);
     }
     for index in (0..right.len()).rev() {
-        let later: f64 = (index + 1..right.len()).map(|row| lower[row][index] * solution[row]).sum();
+        let later: f64 =
+            (index + 1..right.len()).map(|row| lower[row][index] * solution[row]).sum();
         solution[index] = (solution[index] - later) / lower[index][index];
     }
     solution
@@ -120,6 +125,7 @@ fn solve(lower: &Matrix, right: &[f64]) -> Vec<f64> {
 
 pub fn inverse(matrix: &Matrix) -> Option<Matrix> {
     let lower = cholesky(matrix)?;
-    let unit = |one: usize| (0..matrix.len()).map(|index| f64::from(index == one)).collect::<Vec<_>>();
+    let unit =
+        |one: usize| (0..matrix.len()).map(|index| f64::from(index == one)).collect::<Vec<_>>();
     Some((0..matrix.len()).map(|column| solve(&lower, &unit(column))).collect())
 }

@@ -18,7 +18,8 @@ pub fn lag_one_correlation(gaps: &[f64]) -> Option<f64> {
     let mean = gaps.iter().sum::<f64>() / gaps.len() as f64;
     let squares: f64 = gaps.iter().map(|gap| (gap - mean).powi(2)).sum();
     let products: f64 = gaps.windows(2).map(|pair| (pair[0] - mean) * (pair[1] - mean)).sum();
-    (gaps.len() >= 3 && squares > 1e-18 * mean * mean * gaps.len() as f64).then(|| products / squares)
+    (gaps.len() >= 3 && squares > 1e-18 * mean * mean * gaps.len() as f64)
+        .then(|| products / squares)
 }
 
 /// At 5%, against the mean and variance that the correlation has among independent gaps.
@@ -62,7 +63,8 @@ impl PowerLaw {
         self.events * self.beta / self.end * (time / self.end).powf(self.beta - 1.0)
     }
 
-    /// A figure proportional to λ, by the delta method: ln n and ln β are independent, each of variance 1/n.
+    /// A figure proportional to λ, by the delta method: ln n and ln β are independent, each of
+    /// variance 1/n.
     pub fn estimate(self, figure: impl Fn(Self) -> f64) -> Estimate {
         const NUDGE: f64 = 1e-5;
         let nudged = |by: f64| figure(Self { beta: self.beta * by.exp(), ..self }).ln();

@@ -45,14 +45,22 @@ impl Peers {
         let events: f64 = counts.iter().map(|count| count.events).sum();
         if events == 0.0 {
             // Jeffreys's half an event, shared by all.
-            return Self(vec![Candidate { shape: 1e9, mean: 0.5 / exposure, mean_variance: 2.0, weight: 1.0 }]);
+            return Self(vec![Candidate {
+                shape: 1e9,
+                mean: 0.5 / exposure,
+                mean_variance: 2.0,
+                weight: 1.0,
+            }]);
         }
         let shapes = (-40..=90).map(|tenths| (f64::from(tenths) / 10.0).exp());
-        let mut candidates: Vec<Candidate> = shapes.map(|shape| candidate(counts, shape, events / exposure)).collect();
+        let mut candidates: Vec<Candidate> =
+            shapes.map(|shape| candidate(counts, shape, events / exposure)).collect();
         let best = candidates.iter().map(|candidate| candidate.weight).fold(f64::MIN, f64::max);
         candidates.retain(|candidate| candidate.weight > best - 20.0);
         let sum: f64 = candidates.iter().map(|candidate| (candidate.weight - best).exp()).sum();
-        candidates.iter_mut().for_each(|candidate| candidate.weight = (candidate.weight - best).exp() / sum);
+        candidates
+            .iter_mut()
+            .for_each(|candidate| candidate.weight = (candidate.weight - best).exp() / sum);
         Self(candidates)
     }
 
@@ -62,7 +70,9 @@ impl Peers {
             let exposure = shape / mean + own.exposure;
             let (expected, share) = ((shape + own.events) / exposure, shape / mean / exposure);
             rate += weight * expected;
-            square += weight * (expected / exposure + expected * expected * (1.0 + share * share * mean_variance));
+            square += weight
+                * (expected / exposure
+                    + expected * expected * (1.0 + share * share * mean_variance));
             borrowed += weight * share;
         }
         Shrunk { rate, variance: square - rate * rate, borrowed }
@@ -86,7 +96,12 @@ fn candidate(counts: &[Count], shape: f64, pooled: f64) -> Candidate {
     });
     // Beforehand, a peer with three events expected is as likely to borrow any share as any other.
     let ln_prior = shape.ln() - 2.0 * (shape + 3.0).ln();
-    Candidate { shape, mean, mean_variance, weight: log_likelihood + ln_prior + 0.5 * mean_variance.ln() }
+    Candidate {
+        shape,
+        mean,
+        mean_variance,
+        weight: log_likelihood + ln_prior + 0.5 * mean_variance.ln(),
+    }
 }
 
 impl Shrunk {

@@ -69,7 +69,9 @@ pub fn gamma_quantile(shape: f64, share: f64) -> f64 {
         return f64::NAN;
     }
     let ln_gamma_of_shape = ln_gamma(shape);
-    let excess = |ln_x: f64| 1.0 - ln_gamma_survival(shape, ln_gamma_of_shape, ln_x.exp()).exp() - share;
+    let excess =
+        |ln_x: f64| 1.0 - ln_gamma_survival(shape, ln_gamma_of_shape, ln_x.exp()).exp() - share;
     let reach = 10.0 * (shape.sqrt() + 1.0);
-    root(excess, (shape - reach).max(1e-300).ln(), (shape + reach).ln(), 1e-10).map_or(0.0, f64::exp)
+    root(excess, (shape - reach).max(1e-300).ln(), (shape + reach).ln(), 1e-10)
+        .map_or(0.0, f64::exp)
 }

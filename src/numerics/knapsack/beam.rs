@@ -44,7 +44,9 @@ impl Rounded {
                 let copies = total.round() as u32 - given;
                 given += copies;
                 rounded.held.push((group, place, copies));
-                for ((room, key), new) in rounded.room.iter_mut().zip(key).zip(space.figures(node.options[place])) {
+                for ((room, key), new) in
+                    rounded.room.iter_mut().zip(key).zip(space.figures(node.options[place]))
+                {
                     *room += f64::from(copies) * (key - new);
                 }
             }
@@ -61,7 +63,10 @@ impl Rounded {
             if !held.iter().any(|held| held.0 == change.group) {
                 held.push((change.group, open.key as usize, open.copies));
             }
-            held.iter_mut().filter(|held| held.1 == change.from && held.2 > 0).take(1).for_each(|held| held.2 -= 1);
+            held.iter_mut()
+                .filter(|held| held.1 == change.from && held.2 > 0)
+                .take(1)
+                .for_each(|held| held.2 -= 1);
             held.push((change.group, change.to, 1));
         }
         for (group, place, copies) in held {
@@ -77,14 +82,17 @@ impl Rounded {
 fn leftover(space: &Space, node: &Node, menu: &Menu, temperature: f64) -> (Moments, f64) {
     let rows = space.rows();
     let mut all = Moments::new(rows);
-    let entropy: f64 = menu.stages.iter().map(|stage| menu.add_moments(stage, temperature, &mut all)).sum();
-    let spreads: Vec<f64> = (0..rows).map(|row| all.covariance[row * rows + row].max(0.0).sqrt()).collect();
+    let entropy: f64 =
+        menu.stages.iter().map(|stage| menu.add_moments(stage, temperature, &mut all)).sum();
+    let spreads: Vec<f64> =
+        (0..rows).map(|row| all.covariance[row * rows + row].max(0.0).sqrt()).collect();
     let mut left = Moments::new(rows);
     for (row, spread) in spreads.iter().enumerate() {
         let slot = node.basis.iter().position(|basic| *basic == super::node::Basic::Slack(row + 1));
         let relaxed = slot.map_or(0.0, |slot| node.level(slot).max(0.0));
-        let unused =
-            (temperature / node.prices[row + 1]).min(relaxed + 0.5 * spread).max(1e-12 * space.scales[row + 1]);
+        let unused = (temperature / node.prices[row + 1])
+            .min(relaxed + 0.5 * spread)
+            .max(1e-12 * space.scales[row + 1]);
         left.mean[row] = -unused;
         left.covariance[row * rows + row] = unused * unused;
     }
@@ -102,7 +110,11 @@ fn leftover(space: &Space, node: &Node, menu: &Menu, temperature: f64) -> (Momen
 
 /// The lowest temperature at which there are likely to be `plenty` (a log) of choices that fit.
 fn temperature(space: &Space, node: &Node, menu: &Menu, plenty: f64) -> f64 {
-    let largest = menu.changes.iter().map(|change| change.excess.max(1e-3 * change.size)).fold(1e-200, f64::max);
+    let largest = menu
+        .changes
+        .iter()
+        .map(|change| change.excess.max(1e-3 * change.size))
+        .fold(1e-200, f64::max);
     let (mut low, mut high) = (largest * 1e-4, largest * 2.0);
     for _ in 0..5 {
         let middle = low.sqrt() * high.sqrt();
@@ -135,13 +147,25 @@ fn marking(space: &Space, node: &Node) -> Vec<f64> {
     let has_limit = (0..node.prices.len()).any(is_limit);
     let is_marked = |row: usize| is_limit(row) || (!has_limit && row > 0);
     (0..node.prices.len())
-        .map(|row| if is_marked(row) { 1e11 * (row as f64 + 1.5).ln() / space.scales[row] } else { 0.0 })
+        .map(
+            |row| {
+                if is_marked(row) {
+                    1e11 * (row as f64 + 1.5).ln() / space.scales[row]
+                } else {
+                    0.0
+                }
+            },
+        )
         .collect()
 }
 
 /// Of the states that leave the same room, keeps the best. Where loads come in a few sizes, as the
 /// prices of jobs do, the beam would otherwise fill with copies.
-fn drop_repeats(ranked: &mut Vec<Ranked>, mark: impl Fn(&Ranked) -> i64, places: &mut FxHashMap<i64, usize>) {
+fn drop_repeats(
+    ranked: &mut Vec<Ranked>,
+    mark: impl Fn(&Ranked) -> i64,
+    places: &mut FxHashMap<i64, usize>,
+) {
     places.clear();
     for next in 0..ranked.len() {
         let (state, count) = (ranked[next], places.len());
@@ -154,14 +178,20 @@ fn drop_repeats(ranked: &mut Vec<Ranked>, mark: impl Fn(&Ranked) -> i64, places:
 }
 
 /// Every option with its copies, and the value, if it finds a choice that beats the aim.
-pub fn search(space: &Space, node: &Node, aim: &Aim, work: &mut u64) -> Option<(Vec<(u32, u32)>, f64)> {
+pub fn search(
+    space: &Space,
+    node: &Node,
+    aim: &Aim,
+    work: &mut u64,
+) -> Option<(Vec<(u32, u32)>, f64)> {
     let (rows, width, bound) = (space.rows(), space.rows() + 1, node.bound());
     let growth = 1.5_f64.powi(aim.level.min(16) as i32);
     let beam = (24.0 * growth) as usize;
     let most = ((20.0 * (rows + 1) as f64) * growth.powf(0.25)) as usize;
     let rounded = Rounded::new(space, node);
     let menu = Menu::new(space, node, &rounded.held, most, aim.beat - bound, aim.variant);
-    let temperature = temperature(space, node, &menu, 4.0 + [0.0, 3.0, -2.0][aim.level as usize % 3]);
+    let temperature =
+        temperature(space, node, &menu, 4.0 + [0.0, 3.0, -2.0][aim.level as usize % 3]);
     let mut later = leftover(space, node, &menu, temperature).0;
     let mut outlooks = Vec::with_capacity(menu.stages.len());
     for stage in menu.stages.iter().rev() {
@@ -173,13 +203,15 @@ pub fn search(space: &Space, node: &Node, aim: &Aim, work: &mut u64) -> Option<(
     *work += (2 * node.options.len() + menu.changes.len() * (60 + 2 * rows * rows)) as u64;
 
     let mut trail: Vec<Step> = Vec::new();
-    let (mut states, mut rooms) = (vec![State { excess: 0.0, last: NO_CHANGE }], rounded.room.clone());
+    let (mut states, mut rooms) =
+        (vec![State { excess: 0.0, last: NO_CHANGE }], rounded.room.clone());
     let (mut next_states, mut next_rooms) = (Vec::new(), Vec::new());
     let mut best = (aim.beat, None);
     let mut ranked: Vec<Ranked> = Vec::new();
     let (marking, mut places) = (marking(space, node), FxHashMap::default());
     let (mut white, mut white_shifts, mut moved) = (vec![0.0; rows], Vec::new(), vec![0.0; width]);
-    for (place, (stage, (mean, lower))) in menu.stages.iter().zip(outlooks.iter().rev()).enumerate() {
+    for (place, (stage, (mean, lower))) in menu.stages.iter().zip(outlooks.iter().rev()).enumerate()
+    {
         if (aim.stopped)() {
             break;
         }
@@ -188,9 +220,17 @@ pub fn search(space: &Space, node: &Node, aim: &Aim, work: &mut u64) -> Option<(
         white_shifts.chunks_mut(rows.max(1)).for_each(|shift| whiten(lower, shift));
         ranked.clear();
         for (index, (state, room)) in states.iter().zip(rooms.chunks(width)).enumerate() {
-            white.iter_mut().zip(&room[1..]).zip(mean).for_each(|((white, room), mean)| *white = room + mean);
+            white
+                .iter_mut()
+                .zip(&room[1..])
+                .zip(mean)
+                .for_each(|((white, room), mean)| *white = room + mean);
             whiten(lower, &mut white);
-            ranked.push(((state.excess / temperature + 0.5 * dot(&white, &white)) as f32, index as u32, NO_CHANGE));
+            ranked.push((
+                (state.excess / temperature + 0.5 * dot(&white, &white)) as f32,
+                index as u32,
+                NO_CHANGE,
+            ));
             // Identical copies make their changes in one order only.
             let first = match trail.get(state.last as usize) {
                 _ if !stage.repeats => stage.changes.start,
@@ -210,18 +250,31 @@ pub fn search(space: &Space, node: &Node, aim: &Aim, work: &mut u64) -> Option<(
                 let value = space.value(&moved);
                 if value < best.0 {
                     best = (value, Some(trail.len() as u32));
-                    trail.push(Step { earlier: state.last, stage: place as u32, change: change as u32 });
+                    trail.push(Step {
+                        earlier: state.last,
+                        stage: place as u32,
+                        change: change as u32,
+                    });
                 }
                 let shift = &white_shifts[(change - stage.changes.start) * rows..][..rows];
-                let distance: f64 = white.iter().zip(shift).map(|(white, shift)| (white + shift).powi(2)).sum();
-                ranked.push(((excess / temperature + 0.5 * distance) as f32, index as u32, change as u32));
+                let distance: f64 =
+                    white.iter().zip(shift).map(|(white, shift)| (white + shift).powi(2)).sum();
+                ranked.push((
+                    (excess / temperature + 0.5 * distance) as f32,
+                    index as u32,
+                    change as u32,
+                ));
             }
         }
         *work += (ranked.len() * (3 + rows)) as u64;
         if aim.level > 0 {
             *work += 10 * ranked.len() as u64;
             let mark = |&(_, index, change): &Ranked| {
-                let shift = if change == NO_CHANGE { 0.0 } else { dot(menu.shift(change as usize), &marking) };
+                let shift = if change == NO_CHANGE {
+                    0.0
+                } else {
+                    dot(menu.shift(change as usize), &marking)
+                };
                 (dot(&rooms[index as usize * width..][..width], &marking) + shift).round() as i64
             };
             drop_repeats(&mut ranked, mark, &mut places);
@@ -239,8 +292,10 @@ pub fn search(space: &Space, node: &Node, aim: &Aim, work: &mut u64) -> Option<(
                 let first = next_rooms.len() - width;
                 add_scaled(&mut next_rooms[first..], 1.0, menu.shift(change as usize));
                 trail.push(Step { earlier: state.last, stage: place as u32, change });
-                state =
-                    State { excess: state.excess + menu.changes[change as usize].excess, last: trail.len() as u32 - 1 };
+                state = State {
+                    excess: state.excess + menu.changes[change as usize].excess,
+                    last: trail.len() as u32 - 1,
+                };
             }
             next_states.push(state);
         }
@@ -251,7 +306,8 @@ pub fn search(space: &Space, node: &Node, aim: &Aim, work: &mut u64) -> Option<(
     if unchanged < best.0 {
         return Some((rounded.taken(node, &[]), unchanged));
     }
-    let steps = std::iter::successors(trail.get(best.1? as usize), |step| trail.get(step.earlier as usize));
+    let steps =
+        std::iter::successors(trail.get(best.1? as usize), |step| trail.get(step.earlier as usize));
     let changes: Vec<Change> = steps.map(|step| menu.changes[step.change as usize]).collect();
     Some((rounded.taken(node, &changes), best.0))
 }

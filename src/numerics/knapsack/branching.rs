@@ -50,7 +50,14 @@ pub struct Split {
 }
 
 impl Split {
-    fn new(space: &Space, node: &Node, group: usize, divide: Divide, inside: f64, size: f64) -> Self {
+    fn new(
+        space: &Space,
+        node: &Node,
+        group: usize,
+        divide: Divide,
+        inside: f64,
+        size: f64,
+    ) -> Self {
         let (open, below) = (node.groups[group], inside as u32);
         let figure = if let Divide::Above(place, _) = divide { place } else { 0 };
         Self {
@@ -75,10 +82,17 @@ pub fn splits(space: &Space, node: &Node, on_main_row: bool) -> Vec<Split> {
         let shares = node.shares(group);
         let fraction = |share: f64| (share - share.round()).abs();
         let others = shares.iter().filter(|share| share.0 != place);
-        let Some(&(other, _)) = others.max_by(|a, b| fraction(a.1).total_cmp(&fraction(b.1))) else { continue };
+        let Some(&(other, _)) = others.max_by(|a, b| fraction(a.1).total_cmp(&fraction(b.1)))
+        else {
+            continue;
+        };
         let (one, two) = (space.figures(node.options[place]), space.figures(node.options[other]));
-        let weigh = |row: usize| (one[row] - two[row]).abs() * (node.prices[row] + 1e-9 / space.scales[row]);
-        let Some(row) = (1..one.len()).max_by(|&a, &b| weigh(a).total_cmp(&weigh(b))) else { continue };
+        let weigh = |row: usize| {
+            (one[row] - two[row]).abs() * (node.prices[row] + 1e-9 / space.scales[row])
+        };
+        let Some(row) = (1..one.len()).max_by(|&a, &b| weigh(a).total_cmp(&weigh(b))) else {
+            continue;
+        };
         let size: f64 = (1..one.len()).map(weigh).sum();
         let split = |divide: Divide, weight: f64| {
             let is_inside = |share: &&(usize, f64)| divide.side(space, node.options[share.0]);
@@ -87,15 +101,19 @@ pub fn splits(space: &Space, node: &Node, on_main_row: bool) -> Vec<Split> {
             (fraction(inside) > WHOLE).then(|| Split::new(space, node, group, divide, inside, size))
         };
         let between = |row: usize| Divide::Above(row, 0.5 * (one[row] + two[row]));
-        splits.extend(split(between(row), 1.0).or_else(|| split(Divide::Only(node.options[place]), 1.0)));
-        // Options that differ only in which of several rows they load can stand in for each other, so a
-        // split on one of those rows may gain nothing. One on the row that is worth the most parts them all.
+        splits.extend(
+            split(between(row), 1.0).or_else(|| split(Divide::Only(node.options[place]), 1.0)),
+        );
+        // Options that differ only in which of several rows they load can stand in for each other,
+        // so a split on one of those rows may gain nothing. One on the row that is worth
+        // the most parts them all.
         if on_main_row && main != row && weigh(main) > 0.01 * size {
             splits.extend(split(between(main), 2.0));
         }
     }
     splits.sort_by(|a, b| b.size.total_cmp(&a.size));
-    // Rounding error can leave a whole choice that does not quite fit. Any split then makes headway.
+    // Rounding error can leave a whole choice that does not quite fit. Any split then makes
+    // headway.
     if splits.is_empty()
         && let Some(group) = node.groups.iter().position(|open| open.places().len() > 1)
     {
@@ -208,10 +226,18 @@ fn add_branched(
     }
     let key = child.least_charged(first..child.options.len());
     if child.options[key] != node.options[open.key as usize] {
-        add_scaled(&mut child.room, f64::from(branch.copies), space.figures(node.options[open.key as usize]));
+        add_scaled(
+            &mut child.room,
+            f64::from(branch.copies),
+            space.figures(node.options[open.key as usize]),
+        );
         add_scaled(&mut child.room, -f64::from(branch.copies), space.figures(child.options[key]));
     }
-    close_group(child, Open { copies: branch.copies, first: first as u32, end: 0, key: key as u32 }, taken);
+    close_group(
+        child,
+        Open { copies: branch.copies, first: first as u32, end: 0, key: key as u32 },
+        taken,
+    );
     Some(())
 }
 

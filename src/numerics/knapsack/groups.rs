@@ -29,7 +29,12 @@ pub trait Groups: Sync {
     /// Adds each of these groups to `out` with its wanted options, the least charged first. Returns
     /// how far above its group's least charge every option left out is known to lie. Options that
     /// another equals or beats in every figure need not count.
-    fn list(&self, groups: &mut dyn Iterator<Item = usize>, request: &Request, out: &mut Listed) -> f64;
+    fn list(
+        &self,
+        groups: &mut dyn Iterator<Item = usize>,
+        request: &Request,
+        out: &mut Listed,
+    ) -> f64;
 
     /// Adds `copies` times an option's cost and loads to `sums`.
     fn add_figures(&self, group: usize, tag: Tag, copies: f64, sums: &mut [f64]);
@@ -58,7 +63,13 @@ pub struct Listed {
 
 impl Listed {
     pub fn new(rows: usize) -> Self {
-        Self { width: rows + 1, copies: Vec::new(), first: vec![0], figures: Vec::new(), tags: Vec::new() }
+        Self {
+            width: rows + 1,
+            copies: Vec::new(),
+            first: vec![0],
+            figures: Vec::new(),
+            tags: Vec::new(),
+        }
     }
 
     /// Starts a group that stands for `copies` identical ones, each of which takes an option.
@@ -78,7 +89,8 @@ impl Listed {
     /// Adds an option unless one that the last group already has is as good in every figure.
     /// Offer them from the cheapest.
     pub fn offer_option(&mut self, tag: Tag, figures: &[f64]) {
-        let is_as_good = |kept: usize| self.figures(kept).iter().zip(figures).all(|(kept, new)| kept <= new);
+        let is_as_good =
+            |kept: usize| self.figures(kept).iter().zip(figures).all(|(kept, new)| kept <= new);
         if !self.options(self.copies.len() - 1).rev().any(is_as_good) {
             self.add_option(tag, figures);
         }
@@ -92,7 +104,8 @@ impl Listed {
         self.tags.extend(&other.tags);
     }
 
-    /// These options, and those of the same groups in `other` that are charged within so much of the least.
+    /// These options, and those of the same groups in `other` that are charged within so much of
+    /// the least.
     pub(super) fn with_those_of(&self, other: &Self, prices: &[f64], within: f64) -> Self {
         let mut all = Self::new(self.rows());
         for group in 0..self.count() {
@@ -100,7 +113,9 @@ impl Listed {
             let own = self.options(group);
             let highest = dot(self.figures(own.start), prices) + within;
             own.clone().for_each(|option| all.add_option(self.tags[option], self.figures(option)));
-            for option in other.options(group).filter(|&option| dot(other.figures(option), prices) <= highest) {
+            for option in
+                other.options(group).filter(|&option| dot(other.figures(option), prices) <= highest)
+            {
                 all.offer_option(other.tags[option], other.figures(option));
             }
         }
@@ -134,8 +149,14 @@ impl Listed {
 
     /// The charge of each of these options. The search spends most of its time here.
     pub(super) fn charge(&self, options: &[u32], prices: &[f64], charges: &mut Vec<f64>) {
-        fn fixed<const WIDTH: usize>(figures: &[f64], options: &[u32], prices: &[f64], charges: &mut Vec<f64>) {
-            let (figures, prices) = (figures.as_chunks::<WIDTH>().0, prices.as_chunks::<WIDTH>().0[0]);
+        fn fixed<const WIDTH: usize>(
+            figures: &[f64],
+            options: &[u32],
+            prices: &[f64],
+            charges: &mut Vec<f64>,
+        ) {
+            let (figures, prices) =
+                (figures.as_chunks::<WIDTH>().0, prices.as_chunks::<WIDTH>().0[0]);
             charges.extend(options.iter().map(|&option| dot(&figures[option as usize], &prices)));
         }
         charges.clear();
@@ -144,7 +165,8 @@ impl Listed {
             5 => fixed::<5>(&self.figures, options, prices, charges),
             6 => fixed::<6>(&self.figures, options, prices, charges),
             7 => fixed::<7>(&self.figures, options, prices, charges),
-            _ => charges.extend(options.iter().map(|&option| dot(self.figures(option as usize), prices))),
+            _ => charges
+                .extend(options.iter().map(|&option| dot(self.figures(option as usize), prices))),
         }
     }
 }
@@ -158,7 +180,12 @@ impl Groups for Listed {
         self.copies.len()
     }
 
-    fn list(&self, groups: &mut dyn Iterator<Item = usize>, request: &Request, out: &mut Listed) -> f64 {
+    fn list(
+        &self,
+        groups: &mut dyn Iterator<Item = usize>,
+        request: &Request,
+        out: &mut Listed,
+    ) -> f64 {
         let mut radius = request.within;
         let (mut options, mut charges) = (Vec::new(), Vec::new());
         for group in groups {
@@ -168,14 +195,17 @@ impl Groups for Listed {
             out.add_group(self.copies(group));
             let least = charges.iter().copied().fold(f64::INFINITY, f64::min);
             for taken in 0..options.len() {
-                let place =
-                    (1..charges.len()).fold(0, |best, next| if charges[next] < charges[best] { next } else { best });
+                let place = (1..charges.len())
+                    .fold(0, |best, next| if charges[next] < charges[best] { next } else { best });
                 let excess = std::mem::replace(&mut charges[place], f64::INFINITY) - least;
                 if taken == request.most || excess > request.within {
                     radius = radius.min(excess);
                     break;
                 }
-                out.add_option(self.tags[options[place] as usize], self.figures(options[place] as usize));
+                out.add_option(
+                    self.tags[options[place] as usize],
+                    self.figures(options[place] as usize),
+                );
             }
         }
         radius
@@ -203,7 +233,9 @@ pub(super) fn gather(
     let batch = |batch: usize| {
         let mut part = Listed::new(groups.rows());
         let mut members = batch * size..groups.count().min((batch + 1) * size);
-        (!stopped()).then(|| groups.list(&mut members, request, &mut part)).map(|radius| (part, radius))
+        (!stopped())
+            .then(|| groups.list(&mut members, request, &mut part))
+            .map(|radius| (part, radius))
     };
     let parts: Vec<(Listed, f64)> =
         (0..groups.count().div_ceil(size)).into_par_iter().map(batch).collect::<Option<_>>()?;
@@ -230,7 +262,12 @@ impl Groups for Sample<'_> {
         self.groups.count() / self.step
     }
 
-    fn list(&self, groups: &mut dyn Iterator<Item = usize>, request: &Request, out: &mut Listed) -> f64 {
+    fn list(
+        &self,
+        groups: &mut dyn Iterator<Item = usize>,
+        request: &Request,
+        out: &mut Listed,
+    ) -> f64 {
         self.groups.list(&mut groups.map(|group| group * self.step), request, out)
     }
 

@@ -25,8 +25,8 @@ pub fn factor(matrix: &mut [f64], size: usize) {
     for row in 0..size {
         let variance = matrix[row * size + row];
         for column in 0..=row {
-            let rest =
-                matrix[row * size + column] - dot(&matrix[row * size..][..column], &matrix[column * size..][..column]);
+            let rest = matrix[row * size + column]
+                - dot(&matrix[row * size..][..column], &matrix[column * size..][..column]);
             matrix[row * size + column] = match column == row {
                 true => rest.max(variance * 1e-12).max(1e-200).sqrt(),
                 false => rest / matrix[column * size + column],
@@ -40,6 +40,7 @@ pub fn factor(matrix: &mut [f64], size: usize) {
 pub fn whiten(factor: &[f64], values: &mut [f64]) {
     let size = values.len();
     for row in 0..size {
-        values[row] = (values[row] - dot(&factor[row * size..][..row], &values[..row])) / factor[row * size + row];
+        values[row] = (values[row] - dot(&factor[row * size..][..row], &values[..row]))
+            / factor[row * size + row];
     }
 }

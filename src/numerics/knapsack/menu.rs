@@ -51,15 +51,27 @@ impl Menu {
         let mut first = 0;
         for of_one in changes.chunk_by(|a, b| a.from == b.from) {
             let turns = 0..of_one[0].copies.min(4);
-            stages.extend(turns.map(|turn| Stage { changes: first..first + of_one.len(), repeats: turn > 0 }));
+            stages.extend(
+                turns.map(|turn| Stage { changes: first..first + of_one.len(), repeats: turn > 0 }),
+            );
             first += of_one.len();
         }
-        stages.sort_by(|a, b| changes[b.changes.start].size.total_cmp(&changes[a.changes.start].size));
+        stages.sort_by(|a, b| {
+            changes[b.changes.start].size.total_cmp(&changes[a.changes.start].size)
+        });
         let shift = |change: &Change| {
-            let pairs = space.figures(node.options[change.from]).iter().zip(space.figures(node.options[change.to]));
+            let pairs = space
+                .figures(node.options[change.from])
+                .iter()
+                .zip(space.figures(node.options[change.to]));
             pairs.map(|(from, to)| from - to)
         };
-        Self { shifts: changes.iter().flat_map(shift).collect(), changes, stages, width: node.room.len() }
+        Self {
+            shifts: changes.iter().flat_map(shift).collect(),
+            changes,
+            stages,
+            width: node.room.len(),
+        }
     }
 
     pub fn shift(&self, change: usize) -> &[f64] {
@@ -77,18 +89,21 @@ impl Menu {
             let (chance, shift) = (weight(change) / total, &self.shift(change)[1..]);
             entropy += chance * self.changes[change].excess / temperature;
             add_scaled(&mut sums.own, chance, shift);
-            (0..rows)
-                .for_each(|row| add_scaled(&mut sums.covariance[row * rows..][..=row], chance * shift[row], shift));
+            (0..rows).for_each(|row| {
+                add_scaled(&mut sums.covariance[row * rows..][..=row], chance * shift[row], shift)
+            });
         }
-        (0..rows).for_each(|row| add_scaled(&mut sums.covariance[row * rows..][..=row], -sums.own[row], &sums.own));
+        (0..rows).for_each(|row| {
+            add_scaled(&mut sums.covariance[row * rows..][..=row], -sums.own[row], &sums.own)
+        });
         add_scaled(&mut sums.mean, 1.0, &sums.own);
         entropy
     }
 }
 
 /// The changes that move the most capacity for the least excess, from the rounded choice that has
-/// these options `held`. Ties cost nothing, and there may be thousands that all do the same, so they
-/// get at most half of the places and one of each kind comes first.
+/// these options `held`. Ties cost nothing, and there may be thousands that all do the same, so
+/// they get at most half of the places and one of each kind comes first.
 fn likeliest(
     space: &Space,
     node: &Node,
@@ -98,14 +113,18 @@ fn likeliest(
     variant: u32,
 ) -> Vec<Change> {
     let worth = node.bound().abs().max(1e-100);
-    let weights: Vec<f64> =
-        (1..node.prices.len()).map(|row| node.prices[row] + 1e-6 * worth / space.scales[row]).collect();
+    let weights: Vec<f64> = (1..node.prices.len())
+        .map(|row| node.prices[row] + 1e-6 * worth / space.scales[row])
+        .collect();
     let (mut ties, mut others) = (Shortlist::new(most / 2), Shortlist::new(most));
     let mut kinds: FxHashMap<u32, u32> = FxHashMap::default();
     let is_held = |group: usize| held.iter().any(|held| held.0 == group);
-    let keys = node.groups.iter().enumerate().map(|(group, open)| (group, open.key as usize, open.copies));
+    let keys =
+        node.groups.iter().enumerate().map(|(group, open)| (group, open.key as usize, open.copies));
     let scatter = |place: usize| {
-        f64::from((place as u32 + 1).wrapping_mul(0x9e37_79b9_u32.wrapping_mul(2 * variant + 1)) >> 16) / 65536.0
+        f64::from(
+            (place as u32 + 1).wrapping_mul(0x9e37_79b9_u32.wrapping_mul(2 * variant + 1)) >> 16,
+        ) / 65536.0
     };
     let skipped = (scatter(0) * node.groups.len() as f64) as usize;
     let keys = keys.clone().skip(skipped).chain(keys.take(skipped));
@@ -121,14 +140,17 @@ fn likeliest(
                     .zip(&space.figures(node.options[to])[1..])
                     .map(|(from, to)| from - to)
             };
-            let size: f64 = shifts().zip(&weights).map(|(shift, weight)| shift.abs() * weight).sum();
+            let size: f64 =
+                shifts().zip(&weights).map(|(shift, weight)| shift.abs() * weight).sum();
             let change = Change { group, from, to, copies, excess, size };
             if excess > 1e-9 * size {
                 others.offer(excess / size.sqrt(), change);
                 continue;
             }
-            let kind =
-                shifts().zip(&node.prices[1..]).fold(0.0, |sum, (shift, price)| sum * 0.7 + shift * price) as f32;
+            let kind = shifts()
+                .zip(&node.prices[1..])
+                .fold(0.0, |sum, (shift, price)| sum * 0.7 + shift * price)
+                as f32;
             let seen = kinds.entry(kind.to_bits() >> 4).or_default();
             *seen += 1;
             ties.offer(f64::from(*seen) + scatter(to), change);

@@ -32,7 +32,8 @@ const FIRST_RUN: u64 = 3_000_000;
 const MOST_RUNS: usize = 60;
 /// The most options that are listed for one search.
 const MOST_LISTED: usize = 8_000_000;
-/// The pairs of them that may be compared, to drop the dominated ones, however little work is allowed.
+/// The pairs of them that may be compared, to drop the dominated ones, however little work is
+/// allowed.
 const FEWEST_COMPARED: u64 = 200_000_000;
 
 #[derive(Debug, Clone, Default)]
@@ -99,7 +100,12 @@ pub fn solve(groups: &dyn Groups, task: &Task, effort: &Effort) -> Solution {
 }
 
 /// As [`solve`]. Now and then it tells `watch` the best value so far, and the work done.
-pub fn solve_watched(groups: &dyn Groups, task: &Task, effort: &Effort, watch: &dyn Fn(f64, u64)) -> Solution {
+pub fn solve_watched(
+    groups: &dyn Groups,
+    task: &Task,
+    effort: &Effort,
+    watch: &dyn Fn(f64, u64),
+) -> Solution {
     let mut search = Search::new(groups, task, effort, watch);
     let Some(root) = relaxation::root(groups, task, effort) else {
         return search.finish(f64::NEG_INFINITY, &Space::valid_prices(task, &[]));
@@ -118,11 +124,24 @@ pub fn solve_watched(groups: &dyn Groups, task: &Task, effort: &Effort, watch: &
             if bound >= search.cutoff() || search.is_spent() {
                 break;
             }
-            let request = Request { prices: &root.prices, within: search.cutoff() - root.bound, most: usize::MAX };
-            let Some((options, radius)) = groups::gather(&*root.options, &request, effort.stopped) else { break };
+            let request = Request {
+                prices: &root.prices,
+                within: search.cutoff() - root.bound,
+                most: usize::MAX,
+            };
+            let Some((options, radius)) = groups::gather(&*root.options, &request, effort.stopped)
+            else {
+                break;
+            };
             work = work.saturating_add(work / 2).max(1000);
             search.allow_work(work);
-            bound = bound.max(search.run_again(&options, task, &root.prices, root.bound + radius, turn));
+            bound = bound.max(search.run_again(
+                &options,
+                task,
+                &root.prices,
+                root.bound + radius,
+                turn,
+            ));
         }
         return search.finish(bound, &root.prices);
     }
@@ -130,8 +149,9 @@ pub fn solve_watched(groups: &dyn Groups, task: &Task, effort: &Effort, watch: &
     search.hold_back(&space, &root.node);
     // The relaxation needed few of the options. A proof needs all that could be in a better choice.
     let comparisons = effort.work.saturating_mul(8).max(FEWEST_COMPARED) as usize;
-    let is_affordable =
-        |most: &usize| most * groups.count() <= MOST_LISTED && most * most * groups.count() <= comparisons;
+    let is_affordable = |most: &usize| {
+        most * groups.count() <= MOST_LISTED && most * most * groups.count() <= comparisons
+    };
     let widths: Vec<usize> = [4, 16, 256, 1024, 4096].into_iter().filter(is_affordable).collect();
     for &most in &widths {
         let within = search.cutoff() - root.bound;
@@ -139,12 +159,17 @@ pub fn solve_watched(groups: &dyn Groups, task: &Task, effort: &Effort, watch: &
             break;
         }
         let request = Request { prices: &root.prices, within, most };
-        let Some((options, radius)) = groups::gather(groups, &request, effort.stopped) else { break };
+        let Some((options, radius)) = groups::gather(groups, &request, effort.stopped) else {
+            break;
+        };
         // Where many options tie, the least charged need not hold those that the relaxation used.
         let options = options.with_those_of(&root.options, &root.prices, within);
         let space = Space::new(&options, task);
         let node = node::Node::new(&space, &root.prices);
-        search.allow(if radius < within && widths.last() != Some(&most) { 0.25 } else { 1.0 }, options.option_count());
+        search.allow(
+            if radius < within && widths.last() != Some(&most) { 0.25 } else { 1.0 },
+            options.option_count(),
+        );
         bound = bound.max(search.run(&space, node, root.bound + radius));
     }
     search.finish(bound, &root.prices)

@@ -24,13 +24,18 @@ impl<'a> Space<'a> {
     pub fn new(options: &'a Listed, task: &Task) -> Self {
         let capacities: Vec<f64> =
             [0.0].iter().chain(&task.capacities).map(|limit| limit.clamp(-1e150, 1e150)).collect();
-        let is_peak: Vec<bool> =
-            (0..capacities.len()).map(|place| task.peak_rows.iter().any(|row| row + 1 == place)).collect();
+        let is_peak: Vec<bool> = (0..capacities.len())
+            .map(|place| task.peak_rows.iter().any(|row| row + 1 == place))
+            .collect();
         let typical = |place: usize| {
             let least = |group| {
-                options.options(group).map(|option| options.figures(option)[place].abs()).fold(f64::MAX, f64::min)
+                options
+                    .options(group)
+                    .map(|option| options.figures(option)[place].abs())
+                    .fold(f64::MAX, f64::min)
             };
-            let total: f64 = (0..options.count()).map(|group| least(group) * options.copies(group) as f64).sum();
+            let total: f64 =
+                (0..options.count()).map(|group| least(group) * options.copies(group) as f64).sum();
             if total > 0.0 { total } else { 1.0 }
         };
         let scale = |place: usize| match capacities[place].abs() {
@@ -67,13 +72,25 @@ impl<'a> Space<'a> {
 
     /// Prices that give a valid bound, from any that are offered for the rows.
     pub fn valid_prices(task: &Task, offered: &[f64]) -> Vec<f64> {
-        let price = |row| offered.get(row).copied().filter(|price: &f64| price.is_finite()).unwrap_or(0.0).max(0.0);
-        let mut prices: Vec<f64> = [1.0].into_iter().chain((0..task.capacities.len()).map(price)).collect();
+        let price = |row| {
+            offered
+                .get(row)
+                .copied()
+                .filter(|price: &f64| price.is_finite())
+                .unwrap_or(0.0)
+                .max(0.0)
+        };
+        let mut prices: Vec<f64> =
+            [1.0].into_iter().chain((0..task.capacities.len()).map(price)).collect();
         if !task.peak_rows.is_empty() {
             prices[0] = 0.0;
             let total: f64 = task.peak_rows.iter().map(|row| prices[row + 1]).sum();
             for row in &task.peak_rows {
-                prices[row + 1] = if total > 0.0 { prices[row + 1] / total } else { 1.0 / task.peak_rows.len() as f64 };
+                prices[row + 1] = if total > 0.0 {
+                    prices[row + 1] / total
+                } else {
+                    1.0 / task.peak_rows.len() as f64
+                };
             }
         }
         prices
@@ -153,7 +170,8 @@ impl Node {
             settled: None,
         };
         for group in 0..space.options.count() {
-            let (places, copies) = (space.options.options(group), space.options.copies(group) as u32);
+            let (places, copies) =
+                (space.options.options(group), space.options.copies(group) as u32);
             node.groups.push(Open {
                 copies,
                 first: places.start as u32,
@@ -177,11 +195,15 @@ impl Node {
             self.set_key(space, group, self.least_charged(self.groups[group].places()));
         }
         let rows = space.rows();
-        self.basis =
-            (1..=rows).map(|place| if self.prices[place] > 0.0 { Basic::Ghost } else { Basic::Slack(place) }).collect();
+        self.basis = (1..=rows)
+            .map(|place| if self.prices[place] > 0.0 { Basic::Ghost } else { Basic::Slack(place) })
+            .collect();
         self.inverse = (0..rows * rows).map(|entry| f64::from(entry % (rows + 1) == 0)).collect();
-        if let Some(slot) = (0..rows).find(|row| space.is_peak[row + 1] && self.prices[row + 1] > 0.0) {
-            let column: Vec<f64> = space.is_peak[1..].iter().map(|&is_peak| -f64::from(is_peak)).collect();
+        if let Some(slot) =
+            (0..rows).find(|row| space.is_peak[row + 1] && self.prices[row + 1] > 0.0)
+        {
+            let column: Vec<f64> =
+                space.is_peak[1..].iter().map(|&is_peak| -f64::from(is_peak)).collect();
             super::matrix::replace_column(&mut self.inverse, slot, &column);
             self.basis[slot] = Basic::Peak;
         }
@@ -189,13 +211,19 @@ impl Node {
 
     pub fn least_charged(&self, places: Range<usize>) -> usize {
         let first = places.start;
-        places.fold(first, |best, place| if self.charges[place] < self.charges[best] { place } else { best })
+        places.fold(
+            first,
+            |best, place| if self.charges[place] < self.charges[best] { place } else { best },
+        )
     }
 
     pub fn set_key(&mut self, space: &Space, group: usize, place: usize) {
         let group = &mut self.groups[group];
         if group.key as usize != place {
-            let (old, new) = (space.figures(self.options[group.key as usize]), space.figures(self.options[place]));
+            let (old, new) = (
+                space.figures(self.options[group.key as usize]),
+                space.figures(self.options[place]),
+            );
             for ((room, old), new) in self.room.iter_mut().zip(old).zip(new) {
                 *room += f64::from(group.copies) * (old - new);
             }
@@ -209,7 +237,8 @@ impl Node {
         for (_, group, place) in self.shared() {
             // A basic option ties with its key, but for rounding error.
             let Open { copies, key, .. } = self.groups[group];
-            bound += f64::from(copies) * (self.charges[place] - self.charges[key as usize]).min(0.0);
+            bound +=
+                f64::from(copies) * (self.charges[place] - self.charges[key as usize]).min(0.0);
         }
         bound
     }
@@ -247,8 +276,11 @@ impl Node {
 
     /// Every option with its copies, when each open group takes its key.
     pub fn taken(&self) -> Vec<(u32, u32)> {
-        let mut taken: Vec<_> =
-            self.groups.iter().map(|group| (self.options[group.key as usize], group.copies)).collect();
+        let mut taken: Vec<_> = self
+            .groups
+            .iter()
+            .map(|group| (self.options[group.key as usize], group.copies))
+            .collect();
         let mut settled = &self.settled;
         while let Some(part) = settled {
             taken.extend(&part.taken);

@@ -41,14 +41,18 @@ pub struct Relaxed {
 /// Nothing if it is stopped before it has any prices.
 pub fn relax(groups: &dyn Groups, task: &Task, effort: &Effort) -> Option<Relaxed> {
     let Root { options, node, bound, prices, .. } = root(groups, task, effort)?;
-    let share = |group, (place, share): (usize, f64)| (Pick { group, tag: options.tag(place), copies: 0 }, share);
-    let shares = (0..options.count()).flat_map(|group| node.shares(group).into_iter().map(move |of| share(group, of)));
+    let share = |group, (place, share): (usize, f64)| {
+        (Pick { group, tag: options.tag(place), copies: 0 }, share)
+    };
+    let shares = (0..options.count())
+        .flat_map(|group| node.shares(group).into_iter().map(move |of| share(group, of)));
     Some(Relaxed { bound, prices: prices[1..].to_vec(), shares: shares.collect() })
 }
 
 pub(super) fn root<'a>(groups: &'a dyn Groups, task: &Task, effort: &Effort) -> Option<Root<'a>> {
     let mut prices = Space::valid_prices(task, &task.prices);
-    if let Some(options) = groups.whole().filter(|options| options.option_count() <= LARGEST_WHOLE) {
+    if let Some(options) = groups.whole().filter(|options| options.option_count() <= LARGEST_WHOLE)
+    {
         let space = Space::new(options, task);
         let mut node = Node::new(&space, &prices);
         let ending = Simplex::default().solve(&space, &mut node, f64::INFINITY, effort.stopped);
@@ -69,16 +73,30 @@ pub(super) fn root<'a>(groups: &'a dyn Groups, task: &Task, effort: &Effort) -> 
 
 fn sampled_prices(groups: &dyn Groups, task: &Task, effort: &Effort) -> Option<Vec<f64>> {
     let capacities = task.capacities.iter().map(|capacity| capacity / SAMPLE_STEP as f64).collect();
-    let task = Task { capacities, peak_rows: task.peak_rows.clone(), prices: task.prices.clone(), start: Vec::new() };
+    let task = Task {
+        capacities,
+        peak_rows: task.peak_rows.clone(),
+        prices: task.prices.clone(),
+        start: Vec::new(),
+    };
     let sample = Sample { groups, step: SAMPLE_STEP };
     let root = root(&sample, &task, &Effort { gap: effort.gap.max(0.02), ..*effort })?;
     root.bound.is_finite().then_some(root.prices)
 }
 
-/// Column generation: solves over the options met so far, and adds each group's best at the new prices.
-fn generate<'a>(groups: &dyn Groups, task: &Task, effort: &Effort, mut prices: Vec<f64>) -> Option<Root<'a>> {
-    let (mut options, _) =
-        gather(groups, &Request { prices: &prices, within: f64::INFINITY, most: 3 }, effort.stopped)?;
+/// Column generation: solves over the options met so far, and adds each group's best at the new
+/// prices.
+fn generate<'a>(
+    groups: &dyn Groups,
+    task: &Task,
+    effort: &Effort,
+    mut prices: Vec<f64>,
+) -> Option<Root<'a>> {
+    let (mut options, _) = gather(
+        groups,
+        &Request { prices: &prices, within: f64::INFINITY, most: 3 },
+        effort.stopped,
+    )?;
     let mut simplex = Simplex::default();
     for round in 1.. {
         let space = Space::new(&options, task);
@@ -88,9 +106,12 @@ fn generate<'a>(groups: &dyn Groups, task: &Task, effort: &Effort, mut prices: V
             Ending::Infeasible => simplex.direction.iter().map(|change| change.max(0.0)).collect(),
             _ => node.prices.clone(),
         };
-        let (best, _) = gather(groups, &Request { prices: &probe, within: 0.0, most: 1 }, effort.stopped)?;
+        let (best, _) =
+            gather(groups, &Request { prices: &probe, within: 0.0, most: 1 }, effort.stopped)?;
         let mut room = space.capacities.clone();
-        (0..best.count()).for_each(|group| add_scaled(&mut room, -(best.copies(group) as f64), best.figures(group)));
+        (0..best.count()).for_each(|group| {
+            add_scaled(&mut room, -(best.copies(group) as f64), best.figures(group))
+        });
         let mut bound = -dot(&probe, &room);
         let more = with_better(&options, &best, &probe);
         let is_last = more.option_count() == options.option_count() || round == MOST_ROUNDS;
@@ -100,10 +121,18 @@ fn generate<'a>(groups: &dyn Groups, task: &Task, effort: &Effort, mut prices: V
             is_proved || is_last
         } else {
             prices = probe;
-            is_last || node.bound() - bound <= 0.05 * (effort.gap * bound.abs()).max(effort.absolute_gap)
+            is_last
+                || node.bound() - bound
+                    <= 0.05 * (effort.gap * bound.abs()).max(effort.absolute_gap)
         };
         if is_done {
-            return Some(Root { options: Cow::Owned(options), is_whole: false, node, bound, prices });
+            return Some(Root {
+                options: Cow::Owned(options),
+                is_whole: false,
+                node,
+                bound,
+                prices,
+            });
         }
         options = more;
     }

@@ -10,7 +10,8 @@ use super::{Choice, Effort, Groups, Listed, Pick, ROUNDING, Solution, Task, beam
 const WORK_FOR_A_BYTE: u64 = 8;
 const HELD: (u64, u64) = (64 << 20, 2 << 30);
 const MOST_TIGHTENINGS: usize = 30;
-/// The share of the work that follows the better child down, which finds choices that the beam misses.
+/// The share of the work that follows the better child down, which finds choices that the beam
+/// misses.
 const DIVING: f64 = 0.2;
 /// The splits of one node that are weighed against each other.
 const MOST_SPLITS: usize = 8;
@@ -32,9 +33,15 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(groups: &dyn Groups, task: &Task, effort: &'a Effort<'a>, watch: &'a dyn Fn(f64, u64)) -> Self {
-        let best =
-            (!task.start.is_empty()).then(|| starting_choice(groups, task)).filter(|best| best.value.is_finite());
+    pub fn new(
+        groups: &dyn Groups,
+        task: &Task,
+        effort: &'a Effort<'a>,
+        watch: &'a dyn Fn(f64, u64),
+    ) -> Self {
+        let best = (!task.start.is_empty())
+            .then(|| starting_choice(groups, task))
+            .filter(|best| best.value.is_finite());
         Self {
             effort,
             watch,
@@ -73,7 +80,8 @@ impl<'a> Search<'a> {
     /// Gives the next run a share of the work that is left, after listing so many options for it.
     pub fn allow(&mut self, share: f64, listed: usize) {
         self.simplex.work += listed as u64;
-        self.allowed = self.simplex.work + (share * self.effort.work.saturating_sub(self.simplex.work) as f64) as u64;
+        self.allowed = self.simplex.work
+            + (share * self.effort.work.saturating_sub(self.simplex.work) as f64) as u64;
     }
 
     pub fn allow_work(&mut self, work: u64) {
@@ -87,7 +95,8 @@ impl<'a> Search<'a> {
             copies: copies as usize,
         };
         self.simplex.work += 10 * taken.len() as u64;
-        let mut picks: Vec<Pick> = taken.into_iter().filter(|taken| taken.1 > 0).map(pick).collect();
+        let mut picks: Vec<Pick> =
+            taken.into_iter().filter(|taken| taken.1 > 0).map(pick).collect();
         picks.sort_by_key(|pick| pick.group);
         self.best = Some(Choice { picks, value });
     }
@@ -95,7 +104,12 @@ impl<'a> Search<'a> {
     /// One beam search around a node's relaxed choice. Level 0 is the narrowest.
     pub fn sweep(&mut self, space: &Space, node: &Node, level: u32) {
         let before = self.simplex.work;
-        let aim = beam::Aim { level, variant: self.sweeps, beat: self.value(), stopped: self.effort.stopped };
+        let aim = beam::Aim {
+            level,
+            variant: self.sweeps,
+            beat: self.value(),
+            stopped: self.effort.stopped,
+        };
         self.vain_sweeps += 1;
         if let Some((taken, value)) = beam::search(space, node, &aim, &mut self.simplex.work) {
             self.vain_sweeps = 0;
@@ -105,7 +119,8 @@ impl<'a> Search<'a> {
         (self.watch)(self.value(), self.simplex.work);
     }
 
-    /// A first choice, where the beam finds none: holds back capacity until the rounded relaxation fits.
+    /// A first choice, where the beam finds none: holds back capacity until the rounded relaxation
+    /// fits.
     pub fn hold_back(&mut self, space: &Space, root: &Node) {
         if self.best.is_some() {
             return;
@@ -113,16 +128,21 @@ impl<'a> Search<'a> {
         let (mut node, mut held) = (root.clone(), vec![0.0; root.room.len()]);
         for _ in 0..MOST_TIGHTENINGS {
             let rounded = beam::Rounded::new(space, &node);
-            let room: Vec<f64> = rounded.room.iter().zip(&held).map(|(room, held)| room + held).collect();
+            let room: Vec<f64> =
+                rounded.room.iter().zip(&held).map(|(room, held)| room + held).collect();
             if space.value(&room).is_finite() {
                 return self.offer(space, rounded.taken(&node, &[]), space.value(&room));
             }
-            for row in (1..room.len()).filter(|&row| !space.is_peak[row] && room[row] < -1e-11 * space.scales[row]) {
+            for row in (1..room.len())
+                .filter(|&row| !space.is_peak[row] && room[row] < -1e-11 * space.scales[row])
+            {
                 let more = 0.3 * held[row] - room[row];
                 held[row] += more;
                 node.room[row] -= more;
             }
-            if self.simplex.solve(space, &mut node, f64::INFINITY, self.effort.stopped) != Ending::Solved {
+            if self.simplex.solve(space, &mut node, f64::INFINITY, self.effort.stopped)
+                != Ending::Solved
+            {
                 return;
             }
         }
@@ -131,7 +151,10 @@ impl<'a> Search<'a> {
     /// Searches under `root`, and returns a bound. Options that are not in the space are known to
     /// be in no choice below `ceiling`.
     pub fn run(&mut self, space: &Space, root: Node, ceiling: f64) -> f64 {
-        let mut queue = Queue::new((self.effort.work / WORK_FOR_A_BYTE).clamp(HELD.0, HELD.1) as usize, ceiling);
+        let mut queue = Queue::new(
+            (self.effort.work / WORK_FOR_A_BYTE).clamp(HELD.0, HELD.1) as usize,
+            ceiling,
+        );
         let mut dive = self.settle(space, root);
         if let Some(root) = dive.as_ref().filter(|_| self.sweeps == 0) {
             self.sweep(space, &root.node, 0);
@@ -141,7 +164,9 @@ impl<'a> Search<'a> {
         let mut gains = Gains::default();
         loop {
             let was_diving = dive.is_some();
-            let Some(Waiting { bound, node }) = dive.take().or_else(|| queue.pop()) else { return queue.bound() };
+            let Some(Waiting { bound, node }) = dive.take().or_else(|| queue.pop()) else {
+                return queue.bound();
+            };
             if bound >= self.cutoff() {
                 queue.give_up(bound);
                 continue;
@@ -150,9 +175,15 @@ impl<'a> Search<'a> {
                 return queue.bound().min(bound);
             }
             // Sweeps that find nothing fall from a half of the work to a fifth.
-            if self.sweep_work as f64 * (2.0 + 0.3 * f64::from(self.vain_sweeps.min(10))) <= self.simplex.work as f64 {
+            if self.sweep_work as f64 * (2.0 + 0.3 * f64::from(self.vain_sweeps.min(10)))
+                <= self.simplex.work as f64
+            {
                 // Once they are wide, sweeps around many nodes find more than a wider one would.
-                self.sweep(space, &node, if self.sweeps < 12 { self.sweeps } else { 5 + self.sweeps % 7 });
+                self.sweep(
+                    space,
+                    &node,
+                    if self.sweeps < 12 { self.sweeps } else { 5 + self.sweeps % 7 },
+                );
                 self.sweeps += 1;
             }
             let before = self.simplex.work;
@@ -165,20 +196,34 @@ impl<'a> Search<'a> {
                 dive = children.pop();
             }
             for child in children {
-                if child.bound < self.cutoff() { queue.push(child) } else { queue.give_up(child.bound) }
+                if child.bound < self.cutoff() {
+                    queue.push(child)
+                } else {
+                    queue.give_up(child.bound)
+                }
             }
         }
     }
 
-    /// A run in the manner whose turn it is. Every other one adds cuts, if they close a tenth of the
-    /// gap: they slow every node and blunt the beam.
-    pub fn run_again(&mut self, options: &Listed, task: &Task, prices: &[f64], ceiling: f64, turn: usize) -> f64 {
+    /// A run in the manner whose turn it is. Every other one adds cuts, if they close a tenth of
+    /// the gap: they slow every node and blunt the beam.
+    pub fn run_again(
+        &mut self,
+        options: &Listed,
+        task: &Task,
+        prices: &[f64],
+        ceiling: f64,
+        turn: usize,
+    ) -> f64 {
         self.splits_main_row = turn % 3 != 1;
         let space = Space::new(options, task);
         let root = Node::new(&space, prices);
         if self.tries_cuts && turn.is_multiple_of(2) {
-            let strong = cuts::strengthen(options, task, prices, &mut self.simplex, self.effort.stopped);
-            if strong.bound - root.bound() > 0.1 * (self.value() - root.bound()).min(root.bound().abs()) {
+            let strong =
+                cuts::strengthen(options, task, prices, &mut self.simplex, self.effort.stopped);
+            if strong.bound - root.bound()
+                > 0.1 * (self.value() - root.bound()).min(root.bound().abs())
+            {
                 let space = Space::new(&strong.options, &strong.task);
                 return self.run(&space, Node::new(&space, &strong.prices), ceiling);
             }
@@ -224,8 +269,10 @@ impl<'a> Search<'a> {
         let rises = split.branches.map(|branch| {
             self.simplex.work += (node.options.len() + 100) as u64;
             let within = (self.cutoff() - bound).max(0.0);
-            let child = narrow(space, node, Some(branch), within).and_then(|child| self.settle(space, child));
-            let rise = child.as_ref().map_or(within, |child| (child.bound - bound).clamp(0.0, within));
+            let child = narrow(space, node, Some(branch), within)
+                .and_then(|child| self.settle(space, child));
+            let rise =
+                child.as_ref().map_or(within, |child| (child.bound - bound).clamp(0.0, within));
             children.extend(child);
             rise.min(bound.abs())
         });
@@ -253,9 +300,12 @@ impl<'a> Search<'a> {
 
 fn starting_choice(groups: &dyn Groups, task: &Task) -> Choice {
     let mut sums = vec![0.0; groups.rows() + 1];
-    task.start.iter().for_each(|pick| groups.add_figures(pick.group, pick.tag, pick.copies as f64, &mut sums));
+    task.start
+        .iter()
+        .for_each(|pick| groups.add_figures(pick.group, pick.tag, pick.copies as f64, &mut sums));
     let nothing = Listed::new(groups.rows());
     let space = Space::new(&nothing, task);
-    let room: Vec<f64> = space.capacities.iter().zip(&sums).map(|(capacity, sum)| capacity - sum).collect();
+    let room: Vec<f64> =
+        space.capacities.iter().zip(&sums).map(|(capacity, sum)| capacity - sum).collect();
     Choice { picks: task.start.clone(), value: space.value(&room) }
 }

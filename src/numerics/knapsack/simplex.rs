@@ -28,7 +28,8 @@ pub enum Ending {
     Unfinished,
 }
 
-/// How far along the line (the bits of a number that is not negative), which group, and which place.
+/// How far along the line (the bits of a number that is not negative), which group, and which
+/// place.
 type Crossing = Reverse<(u64, u32, u32)>;
 
 /// Lists that are used again from node to node.
@@ -45,7 +46,13 @@ pub struct Simplex {
 }
 
 impl Simplex {
-    pub fn solve(&mut self, space: &Space, node: &mut Node, cutoff: f64, stopped: &dyn Fn() -> bool) -> Ending {
+    pub fn solve(
+        &mut self,
+        space: &Space,
+        node: &mut Node,
+        cutoff: f64,
+        stopped: &dyn Fn() -> bool,
+    ) -> Ending {
         let patience = 100 + 40 * space.rows();
         for step in 1..=4 * patience {
             if node.bound() >= cutoff {
@@ -68,7 +75,8 @@ impl Simplex {
         Ending::Unfinished
     }
 
-    /// Picks the basic variable that is furthest out of its range, by steepest edge, and sets the direction.
+    /// Picks the basic variable that is furthest out of its range, by steepest edge, and sets the
+    /// direction.
     fn leaving(&mut self, space: &Space, node: &mut Node) -> Option<usize> {
         let mut worst: Option<(f64, usize, bool)> = None;
         let mut consider = |excess: f64, row: &[f64], slot: usize, is_key: bool| {
@@ -92,7 +100,8 @@ impl Simplex {
                     for (other, ..) in node.shared().filter(|shared| shared.1 == group as usize) {
                         add_scaled(&mut self.column, 1.0, node.inverse_row(other));
                     }
-                    let excess = dot(&self.column, &node.room[1..]) - f64::from(node.groups[group as usize].copies);
+                    let excess = dot(&self.column, &node.room[1..])
+                        - f64::from(node.groups[group as usize].copies);
                     consider(excess, &self.column, slot, true);
                 }
             }
@@ -119,7 +128,8 @@ impl Simplex {
         let allowed = 1e-11 * length(space, &self.direction[1..]);
         node.shared().any(|(slot, group, place)| {
             let slope = self.slopes[place] - self.slopes[node.groups[group].key as usize];
-            (slope - f64::from(slot == leaving)).abs() > allowed.max(1e-9 * self.slopes[place].abs())
+            (slope - f64::from(slot == leaving)).abs()
+                > allowed.max(1e-9 * self.slopes[place].abs())
         })
     }
 
@@ -134,7 +144,8 @@ impl Simplex {
         let mut horizon = distance;
         self.crossings.clear();
         for group in 0..node.groups.len() {
-            if let Some((at, place, fall)) = self.next_crossing(node, group, horizon, NOISE * size) {
+            if let Some((at, place, fall)) = self.next_crossing(node, group, horizon, NOISE * size)
+            {
                 if fall >= rise {
                     horizon = at;
                 }
@@ -149,13 +160,16 @@ impl Simplex {
                 continue;
             }
             self.work += 20;
-            rise -= f64::from(open.copies) * (self.slopes[open.key as usize] - self.slopes[place as usize]);
+            rise -= f64::from(open.copies)
+                * (self.slopes[open.key as usize] - self.slopes[place as usize]);
             if rise <= 0.0 {
                 (distance, entering) = (f64::from_bits(at), Some(Basic::Shared { group, place }));
                 break;
             }
             node.set_key(space, group as usize, place as usize);
-            if let Some((next, place, _)) = self.next_crossing(node, group as usize, horizon, NOISE * size) {
+            if let Some((next, place, _)) =
+                self.next_crossing(node, group as usize, horizon, NOISE * size)
+            {
                 crossings.push(Reverse((next.to_bits().max(at), group, place as u32)));
             }
         }
@@ -176,7 +190,9 @@ impl Simplex {
     fn first_wall(&self, space: &Space, node: &Node, size: f64) -> (f64, Option<Basic>) {
         let mut wall = (f64::INFINITY, None);
         for (place, &change) in self.direction.iter().enumerate() {
-            if -change * space.scales[place] > SMALLEST_PIVOT * size && node.prices[place] / -change < wall.0 {
+            if -change * space.scales[place] > SMALLEST_PIVOT * size
+                && node.prices[place] / -change < wall.0
+            {
                 wall = (node.prices[place] / -change, Some(Basic::Slack(place)));
             }
         }
@@ -184,9 +200,14 @@ impl Simplex {
             let key = node.groups[group].key as usize;
             for place in node.groups[group].places() {
                 let basic = Basic::Shared { group: group as u32, place: place as u32 };
-                let (excess, gain) =
-                    ((node.charges[place] - node.charges[key]).max(0.0), self.slopes[key] - self.slopes[place]);
-                if gain > SMALLEST_PIVOT * size && excess / gain < wall.0 && !node.basis.contains(&basic) {
+                let (excess, gain) = (
+                    (node.charges[place] - node.charges[key]).max(0.0),
+                    self.slopes[key] - self.slopes[place],
+                );
+                if gain > SMALLEST_PIVOT * size
+                    && excess / gain < wall.0
+                    && !node.basis.contains(&basic)
+                {
                     wall = (excess / gain, Some(basic));
                 }
             }
@@ -197,7 +218,13 @@ impl Simplex {
     /// Where, short of the `horizon`, another option first overtakes a group's key; which one; and
     /// how much slower the bound rises from there.
     #[inline(always)]
-    fn next_crossing(&self, node: &Node, group: usize, horizon: f64, noise: f64) -> Option<(f64, usize, f64)> {
+    fn next_crossing(
+        &self,
+        node: &Node,
+        group: usize,
+        horizon: f64,
+        noise: f64,
+    ) -> Option<(f64, usize, f64)> {
         let open = node.groups[group];
         let (charge, slope) = (node.charges[open.key as usize], self.slopes[open.key as usize]);
         let (mut nearest, mut found) = (horizon.min(1e200), None);
@@ -207,7 +234,8 @@ impl Simplex {
             let (excess, gain) = (other_charge - charge, slope - other_slope);
             if excess < nearest * gain && gain > noise {
                 nearest = if excess > 0.0 { excess / gain } else { 0.0 };
-                found = Some((nearest, open.first as usize + offset, f64::from(open.copies) * gain));
+                found =
+                    Some((nearest, open.first as usize + offset, f64::from(open.copies) * gain));
             }
         }
         found
@@ -218,7 +246,8 @@ impl Simplex {
         match entering {
             Basic::Shared { group, place } => {
                 let key = node.options[node.groups[group as usize].key as usize];
-                let pairs = space.figures(node.options[place as usize]).iter().zip(space.figures(key));
+                let pairs =
+                    space.figures(node.options[place as usize]).iter().zip(space.figures(key));
                 self.column.extend(pairs.skip(1).map(|(new, key)| new - key));
             }
             Basic::Slack(place) => {
@@ -239,7 +268,12 @@ impl Simplex {
 
 /// The length of a change of prices, with each row in its own scale.
 fn length(space: &Space, change: &[f64]) -> f64 {
-    change.iter().zip(&space.scales[1..]).map(|(entry, scale)| (entry * scale).powi(2)).sum::<f64>().sqrt()
+    change
+        .iter()
+        .zip(&space.scales[1..])
+        .map(|(entry, scale)| (entry * scale).powi(2))
+        .sum::<f64>()
+        .sqrt()
 }
 
 /// Makes a basic option its group's key, and the key basic in its slot.

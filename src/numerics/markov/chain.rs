@@ -33,7 +33,8 @@ pub enum Flaw {
 
 impl Chain {
     pub fn flaw(&self) -> Option<Flaw> {
-        let absorbing = self.exit_rates().iter().position(|rate| *rate == 0.0).filter(|_| self.states > 1);
+        let absorbing =
+            self.exit_rates().iter().position(|rate| *rate == 0.0).filter(|_| self.states > 1);
         absorbing
             .map(Flaw::Absorbing)
             .or_else(|| self.first_cut_off(|step| (step.from, step.to)).map(Flaw::Unreachable))
@@ -80,10 +81,13 @@ impl Chain {
         }
         let mut probabilities = vec![1.0; size];
         for state in 1..size {
-            let inflow: f64 = (0..state).map(|from| probabilities[from] * rates[from * size + state]).sum();
+            let inflow: f64 =
+                (0..state).map(|from| probabilities[from] * rates[from * size + state]).sum();
             // Keeping the sum at one as it grows avoids overflow.
             let total = inflow + exit_rates[state];
-            probabilities[..state].iter_mut().for_each(|probability| *probability *= exit_rates[state] / total);
+            probabilities[..state]
+                .iter_mut()
+                .for_each(|probability| *probability *= exit_rates[state] / total);
             probabilities[state] = inflow / total;
         }
         Some(probabilities)
@@ -91,14 +95,21 @@ impl Chain {
 
     /// How often each state is entered in a unit of time, given the steady state.
     pub fn frequencies(&self, steady_state: &[f64]) -> Vec<f64> {
-        self.exit_rates().iter().zip(steady_state).map(|(rate, probability)| rate * probability).collect()
+        self.exit_rates()
+            .iter()
+            .zip(steady_state)
+            .map(|(rate, probability)| rate * probability)
+            .collect()
     }
 
-    /// The probabilities at time zero, in state `start`, and after each of `steps` equal steps up to `horizon`.
+    /// The probabilities at time zero, in state `start`, and after each of `steps` equal steps up
+    /// to `horizon`.
     pub fn over_time(&self, start: usize, horizon: f64, steps: usize) -> Vec<Vec<f64>> {
         let step = self.transition_matrix(horizon / steps as f64);
         let first = (0..self.states).map(|state| f64::from(state == start)).collect();
-        std::iter::successors(Some(first), |now: &Vec<f64>| Some(advance(now, &step))).take(steps + 1).collect()
+        std::iter::successors(Some(first), |now: &Vec<f64>| Some(advance(now, &step)))
+            .take(steps + 1)
+            .collect()
     }
 
     /// From each state, the chance of being in each state after `time`: uniformisation over a short
@@ -109,13 +120,19 @@ impl Chain {
         let squarings = (fastest.log2() + time.log2() + 1.0).ceil().clamp(0.0, 1000.0) as i32;
         let moment = time * 0.5_f64.powi(squarings);
         let from = |start: usize| {
-            let mut term: Vec<f64> = (0..self.states).map(|state| f64::from(state == start)).collect();
+            let mut term: Vec<f64> =
+                (0..self.states).map(|state| f64::from(state == start)).collect();
             let mut sum = term.clone();
             for jumps in 1..self.states + 40 {
                 let scale = moment / jumps as f64;
-                let stays = term.iter().zip(&exit_rates).map(|(chance, rate)| chance * ((fastest - rate) * scale));
+                let stays = term
+                    .iter()
+                    .zip(&exit_rates)
+                    .map(|(chance, rate)| chance * ((fastest - rate) * scale));
                 let mut next: Vec<f64> = stays.collect();
-                self.transitions.iter().for_each(|step| next[step.to] += term[step.from] * (step.rate * scale));
+                self.transitions
+                    .iter()
+                    .for_each(|step| next[step.to] += term[step.from] * (step.rate * scale));
                 term = next;
                 add_scaled(&mut sum, 1.0, &term);
                 if term.iter().zip(&sum).all(|(term, sum)| *term <= f64::EPSILON * sum) {
@@ -134,7 +151,10 @@ impl Chain {
 
 fn advance(probabilities: &[f64], matrix: &[Vec<f64>]) -> Vec<f64> {
     let mut next = vec![0.0; probabilities.len()];
-    probabilities.iter().zip(matrix).for_each(|(probability, row)| add_scaled(&mut next, *probability, row));
+    probabilities
+        .iter()
+        .zip(matrix)
+        .for_each(|(probability, row)| add_scaled(&mut next, *probability, row));
     // Otherwise each squaring would double the rounding error of the sum.
     normalised(next)
 }

@@ -109,8 +109,14 @@ impl Description {
                 return Ok(Transition { from: *from, to: *to, rate });
             }
             let (from, to) = (&self.states[*from].name, &self.states[*to].name);
-            let fault = if rate < 0.0 { format!("negative ({rate})") } else { "infinite or undefined".to_string() };
-            let reason = format!("the rate from \"{from}\" to \"{to}\" is {fault}. Give a rate from 0 to 1e100");
+            let fault = if rate < 0.0 {
+                format!("negative ({rate})")
+            } else {
+                "infinite or undefined".to_string()
+            };
+            let reason = format!(
+                "the rate from \"{from}\" to \"{to}\" is {fault}. Give a rate from 0 to 1e100"
+            );
             Err(error_at(&self.origin, located.line, &reason))
         };
         Ok(Chain {
@@ -125,29 +131,52 @@ impl Description {
         let chain = self.chain(&values)?;
         let probabilities = chain.steady_state().ok_or_else(|| self.refusal(chain.flaw()))?;
         let frequencies = chain.frequencies(&probabilities);
-        let price = |price: &Option<Located>| price.as_ref().map_or(Ok(0.0), |price| self.finite(price, &values));
+        let price = |price: &Option<Located>| {
+            price.as_ref().map_or(Ok(0.0), |price| self.finite(price, &values))
+        };
         let (mut costs, mut unavailability) = (Vec::new(), 0.0);
-        for ((state, probability), frequency) in self.states.iter().zip(&probabilities).zip(&frequencies) {
+        for ((state, probability), frequency) in
+            self.states.iter().zip(&probabilities).zip(&frequencies)
+        {
             costs.push(price(&state.cost)? * probability + price(&state.entry_cost)? * frequency);
             unavailability += if state.is_down { *probability } else { 0.0 };
         }
-        Ok(Solution { cost: costs.iter().sum(), values, chain, probabilities, frequencies, costs, unavailability })
+        Ok(Solution {
+            cost: costs.iter().sum(),
+            values,
+            chain,
+            probabilities,
+            frequencies,
+            costs,
+            unavailability,
+        })
     }
 
     /// The file's own figures. One that is undefined is `None`.
     pub fn figures(&self, solution: &Solution) -> Vec<(String, Option<f64>)> {
-        let values =
-            [&solution.values[..], &solution.probabilities, &[solution.unavailability, solution.cost]].concat();
-        let value = |figure: &Located| Some(figure.formula.value(&values)).filter(|value| value.is_finite());
+        let values = [
+            &solution.values[..],
+            &solution.probabilities,
+            &[solution.unavailability, solution.cost],
+        ]
+        .concat();
+        let value = |figure: &Located| {
+            Some(figure.formula.value(&values)).filter(|value| value.is_finite())
+        };
         self.figures.iter().map(|(name, figure)| (name.clone(), value(figure))).collect()
     }
 
     /// Each uncertain parameter with its standard deviation.
     pub fn deviations(&self, values: &[f64]) -> Result<Vec<(usize, f64)>> {
-        let deviation = |(parameter, located): &(usize, Located)| match self.finite(located, values)? {
-            deviation if deviation >= 0.0 => Ok((*parameter, deviation)),
-            _ => Err(error_at(&self.origin, located.line, "the deviation is negative. Give zero or more")),
-        };
+        let deviation =
+            |(parameter, located): &(usize, Located)| match self.finite(located, values)? {
+                deviation if deviation >= 0.0 => Ok((*parameter, deviation)),
+                _ => Err(error_at(
+                    &self.origin,
+                    located.line,
+                    "the deviation is negative. Give zero or more",
+                )),
+            };
         self.deviations.iter().map(deviation).collect()
     }
 
@@ -155,25 +184,32 @@ impl Description {
     pub fn calibrate(&self, calibration: &Calibration, fixed: &Fixed) -> Result<f64> {
         let values = self.solve(fixed)?.values;
         let target = self.finite(&calibration.probability, &values)?;
-        let (name, guess) = (&self.parameters[calibration.parameter], values[calibration.parameter]);
+        let (name, guess) =
+            (&self.parameters[calibration.parameter], values[calibration.parameter]);
         let refuse = |reason: String| error_at(&self.origin, calibration.probability.line, &reason);
         if target <= 0.0 || target >= 1.0 {
-            return Err(refuse(format!("the probability is {target}. Give one above 0 and below 1")));
+            return Err(refuse(format!(
+                "the probability is {target}. Give one above 0 and below 1"
+            )));
         }
         if guess <= 0.0 {
             return Err(refuse(format!("{name} is {guess}. Give it a first guess above zero")));
         }
         let excess = |decades: f64| {
             let fixed = [fixed, &[(calibration.parameter, guess * 10_f64.powf(decades))]].concat();
-            let share = |found: Solution| calibration.states.iter().map(|state| found.probabilities[*state]).sum();
+            let share = |found: Solution| {
+                calibration.states.iter().map(|state| found.probabilities[*state]).sum()
+            };
             self.solve(&fixed).map_or(f64::NAN, share) - target
         };
-        let brackets =
-            (0..60).map(|step| f64::from(step) / 4.0).flat_map(|near| [(near, near + 0.25), (-near - 0.25, -near)]);
+        let brackets = (0..60)
+            .map(|step| f64::from(step) / 4.0)
+            .flat_map(|near| [(near, near + 0.25), (-near - 0.25, -near)]);
         let found = brackets.into_iter().find_map(|(low, high)| root(excess, low, high, 1e-14));
         found.map(|decades| guess * 10_f64.powf(decades)).ok_or_else(|| {
             refuse(format!(
-                "no value of {name} gives those states a probability of {target}. Check both, and the rates"
+                "no value of {name} gives those states a probability of {target}. Check both, and \
+                 the rates"
             ))
         })
     }
@@ -183,19 +219,26 @@ impl Description {
         self.error(&match flaw {
             Some(Flaw::Absorbing(state)) => {
                 format!(
-                    "state {} is absorbing: nothing leaves it. Add a transition from it, such as a repair",
+                    "state {} is absorbing: nothing leaves it. Add a transition from it, such as \
+                     a repair",
                     name(state)
                 )
             }
             Some(Flaw::Unreachable(state)) => {
-                format!("state {} is unreachable from {}. Add a transition to it, or remove it", name(state), name(0))
+                format!(
+                    "state {} is unreachable from {}. Add a transition to it, or remove it",
+                    name(state),
+                    name(0)
+                )
             }
             Some(Flaw::NoReturn(state)) => format!(
-                "nothing leads from state {} back to {}, so part of the chain is absorbing. Add a transition back",
+                "nothing leads from state {} back to {}, so part of the chain is absorbing. Add a \
+                 transition back",
                 name(state),
                 name(0)
             ),
-            None => "some state is left too rarely to compute with. Check the smallest rates".to_string(),
+            None => "some state is left too rarely to compute with. Check the smallest rates"
+                .to_string(),
         })
     }
 

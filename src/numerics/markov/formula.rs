@@ -26,11 +26,17 @@ impl Formula {
     /// `slot` gives the place of each name, or says why it has none.
     pub fn parse(text: &str, slot: &dyn Fn(Name) -> Result<usize, String>) -> Parsed {
         if text.len() > LONGEST {
-            return Err(format!("the formula is over {LONGEST} characters. Move parts of it into parameters"));
+            return Err(format!(
+                "the formula is over {LONGEST} characters. Move parts of it into parameters"
+            ));
         }
         let mut parser = Parser { rest: text, slot };
         let formula = parser.sum()?;
-        if parser.rest.trim().is_empty() { Ok(formula) } else { Err(parser.expected("one of + - * / ^")) }
+        if parser.rest.trim().is_empty() {
+            Ok(formula)
+        } else {
+            Err(parser.expected("one of + - * / ^"))
+        }
     }
 
     pub fn value(&self, values: &[f64]) -> f64 {
@@ -38,7 +44,9 @@ impl Formula {
             Self::Number(number) => *number,
             Self::Slot(slot) => values[*slot],
             Self::Unary(apply, operand) => apply(operand.value(values)),
-            Self::Binary(apply, operands) => apply(operands[0].value(values), operands[1].value(values)),
+            Self::Binary(apply, operands) => {
+                apply(operands[0].value(values), operands[1].value(values))
+            }
         }
     }
 
@@ -57,7 +65,9 @@ impl Formula {
 }
 
 pub fn is_name(text: &str) -> bool {
-    !text.is_empty() && !text.starts_with(|letter: char| letter.is_ascii_digit()) && text.chars().all(is_in_name)
+    !text.is_empty()
+        && !text.starts_with(|letter: char| letter.is_ascii_digit())
+        && text.chars().all(is_in_name)
 }
 
 fn is_in_name(letter: char) -> bool {
@@ -73,7 +83,8 @@ impl<'a> Parser<'a> {
     fn sum(&mut self) -> Parsed {
         let mut formula = self.product()?;
         while let Some(sign) = self.sign("+-") {
-            formula = formula.join(if sign == '+' { |a, b| a + b } else { |a, b| a - b }, self.product()?);
+            formula = formula
+                .join(if sign == '+' { |a, b| a + b } else { |a, b| a - b }, self.product()?);
         }
         Ok(formula)
     }
@@ -81,7 +92,8 @@ impl<'a> Parser<'a> {
     fn product(&mut self) -> Parsed {
         let mut formula = self.power()?;
         while let Some(sign) = self.sign("*/") {
-            formula = formula.join(if sign == '*' { |a, b| a * b } else { |a, b| a / b }, self.power()?);
+            formula =
+                formula.join(if sign == '*' { |a, b| a * b } else { |a, b| a / b }, self.power()?);
         }
         Ok(formula)
     }
@@ -99,22 +111,30 @@ impl<'a> Parser<'a> {
             return self.sum_before(")");
         }
         if self.rest.starts_with(|letter: char| letter.is_ascii_digit() || letter == '.') {
-            let longest = (1..=self.rest.len()).rev().find_map(|end| Some((end, self.rest.get(..end)?.parse().ok()?)));
+            let longest = (1..=self.rest.len())
+                .rev()
+                .find_map(|end| Some((end, self.rest.get(..end)?.parse().ok()?)));
             let (end, number) = longest.ok_or_else(|| self.expected("a number"))?;
             self.take(end);
             return Ok(Formula::Number(number));
         }
-        let name = self.take(self.rest.find(|letter| !is_in_name(letter)).unwrap_or(self.rest.len()));
+        let name =
+            self.take(self.rest.find(|letter| !is_in_name(letter)).unwrap_or(self.rest.len()));
         if name.is_empty() {
             return Err(self.expected("a number or a name"));
         }
-        if self.sign("(").is_some() { self.call(name) } else { (self.slot)(Name::Plain(name)).map(Formula::Slot) }
+        if self.sign("(").is_some() {
+            self.call(name)
+        } else {
+            (self.slot)(Name::Plain(name)).map(Formula::Slot)
+        }
     }
 
     fn call(&mut self, function: &str) -> Parsed {
         match function {
             "P" => {
-                let state = self.take(self.rest.find(')').ok_or("a bracket after P is not closed")?);
+                let state =
+                    self.take(self.rest.find(')').ok_or("a bracket after P is not closed")?);
                 self.sign(")");
                 (self.slot)(Name::Probability(state.trim())).map(Formula::Slot)
             }
@@ -123,7 +143,9 @@ impl<'a> Parser<'a> {
             "sqrt" => Ok(Formula::Unary(f64::sqrt, Box::new(self.sum_before(")")?))),
             "min" => Ok(self.sum_before(",")?.join(f64::min, self.sum_before(")")?)),
             "max" => Ok(self.sum_before(",")?.join(f64::max, self.sum_before(")")?)),
-            _ => Err(format!("there is no function \"{function}\". Choose one of: exp, ln, sqrt, min, max")),
+            _ => Err(format!(
+                "there is no function \"{function}\". Choose one of: exp, ln, sqrt, min, max"
+            )),
         }
     }
 

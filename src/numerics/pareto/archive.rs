@@ -42,11 +42,13 @@ impl<T, const M: usize> Archive<T, M> {
         found.is_some()
     }
 
-    /// True if points lie within `grain` of this one in every objective, and it covers none of them.
+    /// True if points lie within `grain` of this one in every objective, and it covers none of
+    /// them.
     pub fn crowds(&mut self, point: &[f64; M], grain: &[f64; M]) -> bool {
         let first = self.points.partition_point(|other| other[0] < point[0] - grain[0]);
         let mut is_crowded = false;
-        for other in self.points[first..].iter().take_while(|other| other[0] <= point[0] + grain[0]) {
+        for other in self.points[first..].iter().take_while(|other| other[0] <= point[0] + grain[0])
+        {
             self.steps += 1;
             if (0..M).all(|axis| (other[axis] - point[axis]).abs() <= grain[axis]) {
                 if covers(point, other) {

@@ -26,7 +26,10 @@ pub fn normalised<const M: usize>(points: &[[f64; M]]) -> Vec<[f64; M]> {
         let least = values().fold(f64::INFINITY, f64::min);
         (least, (values().fold(least, f64::max) - least).max(f64::MIN_POSITIVE))
     });
-    points.iter().map(|point| std::array::from_fn(|axis| (point[axis] - ranges[axis].0) / ranges[axis].1)).collect()
+    points
+        .iter()
+        .map(|point| std::array::from_fn(|axis| (point[axis] - ranges[axis].0) / ranges[axis].1))
+        .collect()
 }
 
 /// Pads a point of fewer than three objectives, so that one sweep serves them all.

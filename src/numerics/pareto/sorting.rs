@@ -53,7 +53,8 @@ pub fn crowding<const M: usize>(points: &[[f64; M]], front: &[usize]) -> Vec<f64
         distances[first.1] = f64::INFINITY;
         distances[last.1] = f64::INFINITY;
         if span > 0.0 {
-            line.windows(3).for_each(|three| distances[three[1].1] += (three[2].0 - three[0].0) / span);
+            line.windows(3)
+                .for_each(|three| distances[three[1].1] += (three[2].0 - three[0].0) / span);
         }
     }
     distances
@@ -108,14 +109,19 @@ impl<'a, const M: usize> Division<'a, M> {
         }
         let middle = first.midpoint(end);
         self.settle(first, middle);
-        self.raise((first..end).map(|index| Entry { index, is_open: index >= middle }).collect(), 1);
+        self.raise(
+            (first..end).map(|index| Entry { index, is_open: index >= middle }).collect(),
+            1,
+        );
         self.settle(middle, end);
     }
 
     /// Every settled entry is known to be no worse than every open one before `axis`.
     fn raise(&mut self, mut entries: Vec<Entry>, axis: usize) {
         let key = |entry: &Entry| (self.points[entry.index][axis], entry.is_open);
-        entries.sort_unstable_by(|left, right| key(left).partial_cmp(&key(right)).unwrap_or(Ordering::Equal));
+        entries.sort_unstable_by(|left, right| {
+            key(left).partial_cmp(&key(right)).unwrap_or(Ordering::Equal)
+        });
         if axis + 1 < M {
             return self.split(&entries, axis);
         }
@@ -136,7 +142,10 @@ impl<'a, const M: usize> Division<'a, M> {
         let (low, high) = entries.split_at(entries.len() / 2);
         self.split(low, axis);
         self.split(high, axis);
-        let across = low.iter().filter(|entry| !entry.is_open).chain(high.iter().filter(|entry| entry.is_open));
+        let across = low
+            .iter()
+            .filter(|entry| !entry.is_open)
+            .chain(high.iter().filter(|entry| entry.is_open));
         self.raise(across.copied().collect(), axis + 1);
     }
 }

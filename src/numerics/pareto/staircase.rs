@@ -12,7 +12,9 @@ impl Staircase {
     }
 
     pub fn covers(&self, x: f64, y: f64) -> bool {
-        self.steps[..self.steps.partition_point(|step| step.0 <= x)].last().is_some_and(|step| step.1 <= y)
+        self.steps[..self.steps.partition_point(|step| step.0 <= x)]
+            .last()
+            .is_some_and(|step| step.1 <= y)
     }
 
     /// Adds a point that is not covered, and drops the steps that it covers.

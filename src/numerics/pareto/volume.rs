@@ -33,10 +33,12 @@ pub fn thin<const M: usize>(front: &[[f64; M]], count: usize, wanted: &[usize]) 
     if front.len() <= count {
         return (0..front.len()).collect();
     }
-    let points: Vec<[f64; 3]> = normalised(front).iter().map(|point| in_three(point, 0.0)).collect();
+    let points: Vec<[f64; 3]> =
+        normalised(front).iter().map(|point| in_three(point, 0.0)).collect();
     let mut chosen = Chosen::default();
-    let best =
-        |axis: usize| (0..points.len()).min_by(|left, right| points[*left][axis].total_cmp(&points[*right][axis]));
+    let best = |axis: usize| {
+        (0..points.len()).min_by(|left, right| points[*left][axis].total_cmp(&points[*right][axis]))
+    };
     for position in (0..M).filter_map(best).chain(wanted.iter().copied()) {
         if chosen.positions.len() < count && !chosen.positions.contains(&position) {
             chosen.add(position, points[position]);
@@ -79,7 +81,8 @@ impl Chosen {
         self.shadow.clear();
         // Most of the shade comes from the two points that cut a whole side off the box.
         let mut corner = (BEYOND_THE_WORST, BEYOND_THE_WORST);
-        let (below, above) = self.points.split_at(self.points.partition_point(|other| other[2] <= point[2]));
+        let (below, above) =
+            self.points.split_at(self.points.partition_point(|other| other[2] <= point[2]));
         for other in below {
             corner.0 = if other[1] <= point[1] { corner.0.min(other[0]) } else { corner.0 };
             corner.1 = if other[0] <= point[0] { corner.1.min(other[1]) } else { corner.1 };
@@ -89,7 +92,9 @@ impl Chosen {
         }
         let mut area = (corner.0 - point[0]) * (corner.1 - point[1]);
         let (mut level, mut volume) = (point[2], 0.0);
-        for other in below.iter().chain(above).filter(|other| other[0] < corner.0 && other[1] < corner.1) {
+        for other in
+            below.iter().chain(above).filter(|other| other[0] < corner.0 && other[1] < corner.1)
+        {
             let [x, y, z] = std::array::from_fn(|axis| other[axis].max(point[axis]));
             if self.shadow.covers(x, y) {
                 continue;

@@ -51,7 +51,8 @@ impl Inverse {
         self.rows.iter().map(|row| product(column, row)).collect()
     }
 
-    /// Puts in the basis the column whose product with the inverse is `direction`. Returns the work done.
+    /// Puts in the basis the column whose product with the inverse is `direction`. Returns the work
+    /// done.
     pub fn replace(&mut self, position: usize, direction: &[f64]) -> u64 {
         let scale = 1.0 / direction[position];
         self.rows[position]
@@ -67,7 +68,8 @@ impl Inverse {
                     overlap += row[*column] * entry;
                     row[*column] -= factor * entry;
                 }
-                self.weights[index] = (self.weights[index] + factor * (factor * length - 2.0 * overlap)).max(1e-4);
+                self.weights[index] =
+                    (self.weights[index] + factor * (factor * length - 2.0 * overlap)).max(1e-4);
                 work += 4 * pivot.len() as u64;
             }
         }

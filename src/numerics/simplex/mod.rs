@@ -56,9 +56,14 @@ impl Simplex {
     /// `entries` are column and coefficient. Returns the row's number, from 0.
     pub fn add_row(&mut self, lower: f64, upper: f64, entries: &[(usize, f64)]) -> usize {
         let row = self.activities.len();
-        entries.iter().for_each(|(column, entry)| self.variables[*column].entries.push((row, *entry)));
-        let in_row = |variable: &usize| self.variables[*variable].entries.last().filter(|last| last.0 == row);
-        let basic: Vec<f64> = self.basis.iter().map(|variable| in_row(variable).map_or(0.0, |last| last.1)).collect();
+        entries
+            .iter()
+            .for_each(|(column, entry)| self.variables[*column].entries.push((row, *entry)));
+        let in_row = |variable: &usize| {
+            self.variables[*variable].entries.last().filter(|last| last.0 == row)
+        };
+        let basic: Vec<f64> =
+            self.basis.iter().map(|variable| in_row(variable).map_or(0.0, |last| last.1)).collect();
         self.inverse.border(&basic);
         let activity = self.add_column(0.0, upper, vec![(row, -1.0)]);
         (self.variables[activity].lower, self.variables[activity].is_basic) = (lower, true);
@@ -69,7 +74,15 @@ impl Simplex {
 
     /// A variable from zero to `upper`. Returns its handle.
     pub fn add_column(&mut self, cost: f64, upper: f64, entries: Entries) -> usize {
-        let variable = Variable { entries, cost, lower: 0.0, upper, value: 0.0, reduced_cost: 0.0, is_basic: false };
+        let variable = Variable {
+            entries,
+            cost,
+            lower: 0.0,
+            upper,
+            value: 0.0,
+            reduced_cost: 0.0,
+            is_basic: false,
+        };
         let column = self.vacant.pop().unwrap_or(self.variables.len());
         match self.variables.get_mut(column) {
             Some(place) => *place = variable,
@@ -150,9 +163,11 @@ impl Simplex {
         Ending::Unfinished
     }
 
-    /// Reduced costs and values from the inverse, with each other variable at the bound that suits its cost.
+    /// Reduced costs and values from the inverse, with each other variable at the bound that suits
+    /// its cost.
     fn recompute(&mut self) {
-        let costs: Vec<f64> = self.basis.iter().map(|variable| self.variables[*variable].cost).collect();
+        let costs: Vec<f64> =
+            self.basis.iter().map(|variable| self.variables[*variable].cost).collect();
         let prices = self.inverse.combine_rows(&costs);
         let mut remainder = vec![0.0; prices.len()];
         for variable in &mut self.variables {
@@ -161,10 +176,14 @@ impl Simplex {
                 continue;
             }
             variable.reduced_cost = variable.cost - product(&variable.entries, &prices);
-            let stays_up = variable.value >= variable.upper && variable.reduced_cost < 10.0 * OPTIMAL;
+            let stays_up =
+                variable.value >= variable.upper && variable.reduced_cost < 10.0 * OPTIMAL;
             let is_up = stays_up || variable.reduced_cost < -10.0 * OPTIMAL;
             variable.value = if is_up { variable.upper } else { variable.lower };
-            variable.entries.iter().for_each(|(row, entry)| remainder[*row] -= entry * variable.value);
+            variable
+                .entries
+                .iter()
+                .for_each(|(row, entry)| remainder[*row] -= entry * variable.value);
         }
         for (variable, value) in self.basis.iter().zip(self.inverse.times(&sparse(&remainder))) {
             self.variables[*variable].value = value;
@@ -175,7 +194,9 @@ impl Simplex {
     /// The basic variable furthest outside its bounds, by dual steepest edge.
     fn leaving(&self) -> Option<usize> {
         let mut best = (0.0, None);
-        for (position, variable) in self.basis.iter().map(|variable| &self.variables[*variable]).enumerate() {
+        for (position, variable) in
+            self.basis.iter().map(|variable| &self.variables[*variable]).enumerate()
+        {
             let excess = (variable.lower - variable.value).max(variable.value - variable.upper);
             if excess > FEASIBLE && excess * excess > best.0 * self.inverse.weight(position) {
                 best = (excess * excess / self.inverse.weight(position), Some(position));
@@ -195,10 +216,15 @@ impl Simplex {
             .map(|(index, variable)| (index, sign * product(&variable.entries, row)))
             .filter(|(_, slope)| *slope != 0.0)
             .collect();
-        let Some((entering, slope, flipped)) = self.entering(&slopes, (value - target).abs()) else { return false };
+        let Some((entering, slope, flipped)) = self.entering(&slopes, (value - target).abs())
+        else {
+            return false;
+        };
 
         let step = (self.variables[entering].reduced_cost / slope).max(0.0);
-        slopes.iter().for_each(|(index, slope)| self.variables[*index].reduced_cost -= step * slope);
+        slopes
+            .iter()
+            .for_each(|(index, slope)| self.variables[*index].reduced_cost -= step * slope);
         self.variables[entering].reduced_cost = 0.0;
         self.variables[leaving].reduced_cost = -sign * step;
         self.flip(&flipped);
@@ -209,26 +235,40 @@ impl Simplex {
         self.variables[leaving].value = target;
         (self.variables[entering].is_basic, self.variables[leaving].is_basic) = (true, false);
         self.basis[position] = entering;
-        self.work += self.inverse.replace(position, &direction) + 20 * (self.variables.len() + direction.len()) as u64;
+        self.work += self.inverse.replace(position, &direction)
+            + 20 * (self.variables.len() + direction.len()) as u64;
         self.pivots += 1;
         true
     }
 
-    /// The bound-flipping ratio test: the variable that enters, its slope, and those passed on the way.
-    fn entering(&self, slopes: &[(usize, f64)], mut excess: f64) -> Option<(usize, f64, Vec<usize>)> {
+    /// The bound-flipping ratio test: the variable that enters, its slope, and those passed on the
+    /// way.
+    fn entering(
+        &self,
+        slopes: &[(usize, f64)],
+        mut excess: f64,
+    ) -> Option<(usize, f64, Vec<usize>)> {
         let breakpoint = |(index, slope): &(usize, f64)| {
             let variable = &self.variables[*index];
-            let can_help = if *slope > 0.0 { variable.value < variable.upper } else { variable.value > variable.lower };
-            (can_help && slope.abs() > SMALLEST_PIVOT).then(|| (variable.reduced_cost / slope, *index, *slope))
+            let can_help = if *slope > 0.0 {
+                variable.value < variable.upper
+            } else {
+                variable.value > variable.lower
+            };
+            (can_help && slope.abs() > SMALLEST_PIVOT)
+                .then(|| (variable.reduced_cost / slope, *index, *slope))
         };
-        let mut breakpoints: Vec<(f64, usize, f64)> = slopes.iter().filter_map(breakpoint).collect();
+        let mut breakpoints: Vec<(f64, usize, f64)> =
+            slopes.iter().filter_map(breakpoint).collect();
         let mut flipped = Vec::new();
         loop {
             // Harris: of those that tie within the tolerance, the largest pivot is the safest.
-            let reach = breakpoints.iter().map(|(ratio, _, slope)| ratio.max(0.0) + OPTIMAL / slope.abs());
+            let reach =
+                breakpoints.iter().map(|(ratio, _, slope)| ratio.max(0.0) + OPTIMAL / slope.abs());
             let reach = reach.fold(f64::INFINITY, f64::min);
             let tied: Vec<_> = breakpoints.extract_if(.., |(ratio, ..)| *ratio <= reach).collect();
-            let (_, index, slope) = *tied.iter().max_by(|left, right| left.2.abs().total_cmp(&right.2.abs()))?;
+            let (_, index, slope) =
+                *tied.iter().max_by(|left, right| left.2.abs().total_cmp(&right.2.abs()))?;
             let range = |index: usize| self.variables[index].upper - self.variables[index].lower;
             excess -= tied.iter().map(|(_, index, slope)| slope.abs() * range(*index)).sum::<f64>();
             if excess <= FEASIBLE {
@@ -245,8 +285,12 @@ impl Simplex {
         let mut change = vec![0.0; self.rows()];
         for index in flipped {
             let variable = &mut self.variables[*index];
-            let other = if variable.value < variable.upper { variable.upper } else { variable.lower };
-            variable.entries.iter().for_each(|(row, entry)| change[*row] += entry * (other - variable.value));
+            let other =
+                if variable.value < variable.upper { variable.upper } else { variable.lower };
+            variable
+                .entries
+                .iter()
+                .for_each(|(row, entry)| change[*row] += entry * (other - variable.value));
             variable.value = other;
         }
         self.shift_basic(&self.inverse.times(&sparse(&change)), 1.0);
@@ -258,10 +302,12 @@ impl Simplex {
         }
     }
 
-    /// Builds the inverse afresh. A column that depends on the others gives way to a row's activity.
+    /// Builds the inverse afresh. A column that depends on the others gives way to a row's
+    /// activity.
     fn invert(&mut self) {
         let mut wanted = std::mem::replace(&mut self.basis, self.activities.clone());
-        let mut is_open: Vec<bool> = self.basis.iter().map(|variable| !self.variables[*variable].is_basic).collect();
+        let mut is_open: Vec<bool> =
+            self.basis.iter().map(|variable| !self.variables[*variable].is_basic).collect();
         wanted.iter().for_each(|variable| self.variables[*variable].is_basic = false);
         wanted.retain(|variable| !self.activities.contains(variable));
         wanted.sort_by_key(|variable| self.variables[*variable].entries.len());
@@ -269,9 +315,11 @@ impl Simplex {
         for variable in wanted {
             let direction = self.inverse.times(&self.variables[variable].entries);
             let open = (0..direction.len()).filter(|position| is_open[*position]);
-            let best = open.max_by(|left, right| direction[*left].abs().total_cmp(&direction[*right].abs()));
+            let best = open
+                .max_by(|left, right| direction[*left].abs().total_cmp(&direction[*right].abs()));
             if let Some(position) = best.filter(|position| direction[*position].abs() > 1e-9) {
-                self.work += self.inverse.replace(position, &direction) + 10 * direction.len() as u64;
+                self.work +=
+                    self.inverse.replace(position, &direction) + 10 * direction.len() as u64;
                 (self.basis[position], is_open[position]) = (variable, false);
             }
         }

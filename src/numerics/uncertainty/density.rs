@@ -35,17 +35,26 @@ impl Density {
         for sample in samples.iter().filter(|sample| (from..=to).contains(*sample)) {
             bins[STEPS.min(((sample - from) / step).round() as usize)] += 1.0;
         }
-        let kernel: Vec<f64> =
-            (0..=STEPS).map(|bins| (-0.5 * (bins as f64 * step / bandwidth).powi(2)).exp()).collect();
-        let height = |at: usize| bins.iter().enumerate().map(|(bin, count)| count * kernel[at.abs_diff(bin)]).sum();
+        let kernel: Vec<f64> = (0..=STEPS)
+            .map(|bins| (-0.5 * (bins as f64 * step / bandwidth).powi(2)).exp())
+            .collect();
+        let height = |at: usize| {
+            bins.iter().enumerate().map(|(bin, count)| count * kernel[at.abs_diff(bin)]).sum()
+        };
         let points = grid(from, to, STEPS).zip((0..=STEPS).map(height)).collect();
         Self::enclosing(bins.iter().sum::<f64>() / samples.len() as f64, points)
     }
 
     /// The Gram–Charlier A series. It dips below zero unless the shape is near normal, so skewness
     /// and excess kurtosis are held to where it can serve, and what still dips is cut off.
-    pub(super) fn gram_charlier(mean: f64, deviation: f64, skewness: f64, excess_kurtosis: f64) -> Self {
-        let (skewness, excess_kurtosis) = (skewness.clamp(-1.05, 1.05), excess_kurtosis.clamp(-1.0, 4.0));
+    pub(super) fn gram_charlier(
+        mean: f64,
+        deviation: f64,
+        skewness: f64,
+        excess_kurtosis: f64,
+    ) -> Self {
+        let (skewness, excess_kurtosis) =
+            (skewness.clamp(-1.05, 1.05), excess_kurtosis.clamp(-1.0, 4.0));
         let point = |z: f64| {
             let (third, fourth) = (z.powi(3) - 3.0 * z, z.powi(4) - 6.0 * z * z + 3.0);
             let series = 1.0 + skewness / 6.0 * third + excess_kurtosis / 24.0 * fourth;
@@ -65,7 +74,9 @@ impl Density {
     pub fn at(&self, value: f64) -> f64 {
         let next = self.0.partition_point(|(other, _)| *other <= value);
         match (self.0.get(next.wrapping_sub(1)), self.0.get(next)) {
-            (Some(left), Some(right)) => left.1 + (right.1 - left.1) * (value - left.0) / (right.0 - left.0),
+            (Some(left), Some(right)) => {
+                left.1 + (right.1 - left.1) * (value - left.0) / (right.0 - left.0)
+            }
             _ => 0.0,
         }
     }
@@ -76,7 +87,8 @@ impl Density {
         let from = self.0.first()?.0.max(other.0.first()?.0);
         let to = self.0.last()?.0.min(other.0.last()?.0);
         let width = (to - from).max(0.0) / SLICES as f64;
-        let heights = grid(from + 0.5 * width, to - 0.5 * width, SLICES - 1).map(|at| self.at(at).min(other.at(at)));
+        let heights = grid(from + 0.5 * width, to - 0.5 * width, SLICES - 1)
+            .map(|at| self.at(at).min(other.at(at)));
         Some((heights.sum::<f64>() * width).min(1.0))
     }
 }

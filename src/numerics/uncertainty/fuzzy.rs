@@ -15,7 +15,9 @@ pub(super) struct Triangles(Vec<(f64, f64, f64)>);
 impl Triangles {
     pub fn new(inputs: &[Uncertain]) -> Result<Self> {
         if inputs.len() > MOST_INPUTS {
-            return Err(Error::input(format!("fuzzy takes up to {MOST_INPUTS} uncertain inputs. Use another method")));
+            return Err(Error::input(format!(
+                "fuzzy takes up to {MOST_INPUTS} uncertain inputs. Use another method"
+            )));
         }
         let triangle = |input: &Uncertain| {
             let (low, high) = input.interval();
@@ -33,21 +35,28 @@ impl Triangles {
         for cut in 1..=CUTS {
             let width = cut as f64 / CUTS as f64;
             let side = |end: f64, peak: f64| peak + width * (end - peak);
-            let sides: Vec<_> =
-                self.0.iter().map(|(low, peak, high)| (side(*low, *peak), side(*high, *peak))).collect();
-            cuts.push((least(function, &sides, &mut lowest), -least(&|point| -function(point), &sides, &mut highest)));
+            let sides: Vec<_> = self
+                .0
+                .iter()
+                .map(|(low, peak, high)| (side(*low, *peak), side(*high, *peak)))
+                .collect();
+            cuts.push((
+                least(function, &sides, &mut lowest),
+                -least(&|point| -function(point), &sides, &mut highest),
+            ));
         }
         let membership = |cut: usize| 1.0 - cut as f64 / CUTS as f64;
         let rising = cuts.iter().enumerate().rev().map(|(cut, (low, _))| (*low, membership(cut)));
-        let falling = cuts.iter().enumerate().skip(1).map(|(cut, (_, high))| (*high, membership(cut)));
+        let falling =
+            cuts.iter().enumerate().skip(1).map(|(cut, (_, high))| (*high, membership(cut)));
         let density = Density::enclosing(1.0, rising.chain(falling).collect());
         let (low, high) = cuts[CUTS];
         Spread { mean: centroid(&density).unwrap_or(at_peak), deviation: None, low, high, density }
     }
 }
 
-/// The least value within `sides`: the best of the corners and `best`, improved along one input at a
-/// time, since an extreme may lie inside. Leaves its place in `best`.
+/// The least value within `sides`: the best of the corners and `best`, improved along one input at
+/// a time, since an extreme may lie inside. Leaves its place in `best`.
 fn least(function: Function, sides: &[(f64, f64)], best: &mut [f64]) -> f64 {
     let mut value = function(best);
     let mut point = best.to_vec();

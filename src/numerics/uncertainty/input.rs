@@ -32,7 +32,8 @@ impl Uncertain {
         Self { centre: mean, scale: deviation, student: None, floor: f64::NEG_INFINITY }
     }
 
-    /// The true mean behind `count` observations with this mean and deviation. `None` for fewer than two.
+    /// The true mean behind `count` observations with this mean and deviation. `None` for fewer
+    /// than two.
     pub fn sample_mean(mean: f64, deviation: f64, count: u64) -> Option<Self> {
         let student = StudentsT::new(0.0, 1.0, count as f64 - 1.0).ok()?;
         let student = Some(student).filter(|_| count < MANY_OBSERVATIONS);
@@ -56,8 +57,10 @@ impl Uncertain {
     /// Of the whole distribution, but no lower than the floor.
     pub(super) fn quantile(&self, chance: f64) -> f64 {
         let chance = chance.clamp(1e-15, 1.0 - 1e-15);
-        let standard =
-            self.student.map_or_else(|| Normal::standard().inverse_cdf(chance), |student| student.inverse_cdf(chance));
+        let standard = self.student.map_or_else(
+            || Normal::standard().inverse_cdf(chance),
+            |student| student.inverse_cdf(chance),
+        );
         (self.centre + self.scale * standard).max(self.floor)
     }
 
@@ -87,8 +90,11 @@ impl Uncertain {
             return None;
         }
         let floor = self.standard_floor().max(-1e12);
-        let height = self.student.map_or_else(|| Normal::standard().pdf(floor), |student| student.pdf(floor));
-        let edge = (1.0 + floor * floor * inverse_freedom) * height / (1.0 - self.chance_below_floor());
+        let height = self
+            .student
+            .map_or_else(|| Normal::standard().pdf(floor), |student| student.pdf(floor));
+        let edge =
+            (1.0 + floor * floor * inverse_freedom) * height / (1.0 - self.chance_below_floor());
         // Integrating by parts gives each moment above the floor from the one two orders lower.
         let moment = |order: i32, two_lower: f64| {
             (edge * floor.powi(order - 1) + f64::from(order - 1) * two_lower)
@@ -101,7 +107,8 @@ impl Uncertain {
             mean: self.centre + self.scale * first,
             deviation: self.scale * variance.sqrt(),
             skewness: (third - 3.0 * first * second + 2.0 * first.powi(3)) / variance.powf(1.5),
-            kurtosis: (fourth - 4.0 * first * third + 6.0 * first * first * second - 3.0 * first.powi(4))
+            kurtosis: (fourth - 4.0 * first * third + 6.0 * first * first * second
+                - 3.0 * first.powi(4))
                 / variance.powi(2),
         })
     }

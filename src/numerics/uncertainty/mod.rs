@@ -32,7 +32,8 @@ pub enum Method {
 }
 
 impl Method {
-    pub const ALL: [Self; 5] = [Self::MonteCarlo, Self::LatinHypercube, Self::Fuzzy, Self::TwoPoint, Self::ThreePoint];
+    pub const ALL: [Self; 5] =
+        [Self::MonteCarlo, Self::LatinHypercube, Self::Fuzzy, Self::TwoPoint, Self::ThreePoint];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -69,7 +70,8 @@ impl Spread {
 
     /// How many joint deviations lie between two means.
     pub fn safety_margin(&self, other: &Self) -> Option<f64> {
-        Some((self.mean - other.mean).abs() / self.deviation?.hypot(other.deviation?)).filter(|ratio| ratio.is_finite())
+        Some((self.mean - other.mean).abs() / self.deviation?.hypot(other.deviation?))
+            .filter(|ratio| ratio.is_finite())
     }
 }
 
@@ -98,11 +100,15 @@ impl<'a> Propagation<'a> {
         progress: &'a Progress,
     ) -> Result<Self> {
         if inputs.is_empty() || samples < 2 {
-            return Err(Error::input("uncertainty needs an uncertain input, and two samples or more"));
+            return Err(Error::input(
+                "uncertainty needs an uncertain input, and two samples or more",
+            ));
         }
         let design = match method {
             Method::MonteCarlo => Design::Sampling(Samples::monte_carlo(inputs, samples, seed)),
-            Method::LatinHypercube => Design::Sampling(Samples::latin_hypercube(inputs, samples, seed, progress)),
+            Method::LatinHypercube => {
+                Design::Sampling(Samples::latin_hypercube(inputs, samples, seed, progress))
+            }
             Method::Fuzzy => Design::Fuzzy(fuzzy::Triangles::new(inputs)?),
             Method::TwoPoint | Method::ThreePoint => {
                 Design::Points(point_estimate::Scheme::new(inputs, method == Method::ThreePoint)?)
@@ -119,7 +125,8 @@ impl<'a> Propagation<'a> {
     }
 
     pub fn spread(&self, function: Function) -> Spread {
-        let until_stopped = |point: &[f64]| if self.progress.stopped() { f64::NAN } else { function(point) };
+        let until_stopped =
+            |point: &[f64]| if self.progress.stopped() { f64::NAN } else { function(point) };
         match &self.design {
             Design::Sampling(samples) => sampling::spread(samples.values(function, self.progress)),
             Design::Fuzzy(triangles) => triangles.spread(&until_stopped),

@@ -16,15 +16,26 @@ pub(super) struct Scheme {
 
 impl Scheme {
     pub fn new(inputs: &[Uncertain], has_centre: bool) -> Result<Self> {
-        let moments: Vec<Moments> = inputs.iter().map(Uncertain::moments).collect::<Option<_>>().ok_or_else(|| {
-            Error::input("point estimates need six observations or more behind each mean. Use another method")
-        })?;
+        let moments: Vec<Moments> =
+            inputs.iter().map(Uncertain::moments).collect::<Option<_>>().ok_or_else(|| {
+                Error::input(
+                    "point estimates need six observations or more behind each mean. Use another \
+                     method",
+                )
+            })?;
         let count = inputs.len() as f64;
         let places = |&Moments { mean, deviation, skewness, kurtosis }: &Moments| {
-            let reach = if has_centre { kurtosis - 0.75 * skewness.powi(2) } else { count + 0.25 * skewness.powi(2) };
+            let reach = if has_centre {
+                kurtosis - 0.75 * skewness.powi(2)
+            } else {
+                count + 0.25 * skewness.powi(2)
+            };
             let (up, down) = (0.5 * skewness + reach.sqrt(), 0.5 * skewness - reach.sqrt());
             // Both schemes' published weights reduce to this.
-            [(mean + up * deviation, 1.0 / (up * (up - down))), (mean + down * deviation, 1.0 / (down * (down - up)))]
+            [
+                (mean + up * deviation, 1.0 / (up * (up - down))),
+                (mean + down * deviation, 1.0 / (down * (down - up))),
+            ]
         };
         Ok(Self {
             means: moments.iter().map(|moments| moments.mean).collect(),
@@ -52,15 +63,21 @@ impl Scheme {
         };
         let values: Vec<[(f64, f64); 2]> = self.places.iter().enumerate().map(moved).collect();
         let weighted = || values.as_flattened().iter().map(|(value, weight)| value * weight).sum();
-        // Moments about this point keep their digits, and the centre's own weight drops out of them.
+        // Moments about this point keep their digits, and the centre's own weight drops out of
+        // them.
         let centre = if self.has_centre { function(&self.means) } else { weighted() };
         let (mut shift, mut squares, mut cumulants) = (0.0, 0.0, [0.0; 3]);
         for pair in &values {
-            let moment = |order| pair.iter().map(|(value, weight)| weight * (value - centre).powi(order)).sum::<f64>();
+            let moment = |order| {
+                pair.iter()
+                    .map(|(value, weight)| weight * (value - centre).powi(order))
+                    .sum::<f64>()
+            };
             let [first, second, third, fourth] = [1, 2, 3, 4].map(moment);
             shift += first;
             squares += second;
-            // The schemes' own higher moments leave out every product of two inputs. Cumulants add up.
+            // The schemes' own higher moments leave out every product of two inputs. Cumulants add
+            // up.
             let variance = second - first * first;
             cumulants[0] += variance;
             cumulants[1] += third - 3.0 * first * second + 2.0 * first.powi(3);
@@ -69,11 +86,19 @@ impl Scheme {
         }
         let mean = centre + shift;
         // The centre's weight may be negative, and so may the variance of a very curved function.
-        let variance = Some(squares - shift * shift).filter(|variance| *variance > 0.0).unwrap_or(cumulants[0]);
+        let variance = Some(squares - shift * shift)
+            .filter(|variance| *variance > 0.0)
+            .unwrap_or(cumulants[0]);
         let deviation = variance.max(0.0).sqrt();
         // Two places match only three moments of an input, so they say nothing of kurtosis.
-        let excess_kurtosis = if self.has_centre { cumulants[2] / cumulants[0].powi(2) } else { 0.0 };
-        let density = Density::gram_charlier(mean, deviation, cumulants[1] / cumulants[0].powf(1.5), excess_kurtosis);
+        let excess_kurtosis =
+            if self.has_centre { cumulants[2] / cumulants[0].powi(2) } else { 0.0 };
+        let density = Density::gram_charlier(
+            mean,
+            deviation,
+            cumulants[1] / cumulants[0].powf(1.5),
+            excess_kurtosis,
+        );
         let [low, high] = [TAIL, 1.0 - TAIL].map(|chance| density.quantile(chance).unwrap_or(mean));
         Spread { mean, deviation: Some(deviation), low, high, density }
     }

@@ -24,7 +24,8 @@ struct Feeders {}
 
 impl Operation for Feeders {
     const NAME: &'static str = "feeders";
-    const ABOUT: &'static str = "List each feeder's size, and the SAIFI that its present rates predict";
+    const ABOUT: &'static str =
+        "List each feeder's size, and the SAIFI that its present rates predict";
     const EXAMPLES: &'static [&'static str] = &["gridkeep feeders"];
 
     fn run(self, context: &Context) -> Result<Report> {
@@ -55,10 +56,9 @@ impl Operation for Feeders {
         };
         let mut rows: Vec<Vec<Cell>> = network.feeders.iter().map(line).collect();
         let unknown = || Cell::Empty;
-        rows.extend(
-            bare.iter()
-                .map(|(name, customers)| row![name, 0, 0, *customers, unknown(), unknown(), unknown(), unknown()]),
-        );
+        rows.extend(bare.iter().map(|(name, customers)| {
+            row![name, 0, 0, *customers, unknown(), unknown(), unknown(), unknown()]
+        }));
         let caption = match rows.len() {
             0 => "No feeders yet. Import sections and equipment, or try `gridkeep import sample`.",
             _ => "SAIFI is the interruptions a customer a year that today's rates predict.",
@@ -66,12 +66,15 @@ impl Operation for Feeders {
         let mut report = Report::new(counted(rows.len(), "feeder"));
         report.warnings.extend(missing_rates(&network.feeders));
         let network = Arc::new(network);
-        let table = Table::new(columns, rows).opening(move |place| match place.checked_sub(network.feeders.len()) {
-            None => pages::report(&network, place),
-            Some(other) => Report::new(format!("Feeder {}", bare[other].0)).with(Block::text(
-                "Sections",
-                "This feeder has no sections yet. Import its sections and equipment to plan its maintenance.",
-            )),
+        let table = Table::new(columns, rows).opening(move |place| {
+            match place.checked_sub(network.feeders.len()) {
+                None => pages::report(&network, place),
+                Some(other) => Report::new(format!("Feeder {}", bare[other].0)).with(Block::text(
+                    "Sections",
+                    "This feeder has no sections yet. Import its sections and equipment to plan \
+                     its maintenance.",
+                )),
+            }
         });
         Ok(report.with(Block::table("Feeders", table).key("rows").caption(caption)))
     }
@@ -86,13 +89,15 @@ struct Assets {
 
 impl Operation for Assets {
     const NAME: &'static str = "assets";
-    const ABOUT: &'static str = "Show a feeder's section tree, equipment and types, with their rates";
+    const ABOUT: &'static str =
+        "Show a feeder's section tree, equipment and types, with their rates";
     const EXAMPLES: &'static [&'static str] = &["gridkeep assets --feeder F1"];
 
     fn run(self, context: &Context) -> Result<Report> {
         let store = context.read()?;
         let (network, calibrations) = store.consistently(|| store.network(&[self.feeder]))?;
-        Ok(pages::report(&Arc::new(network), 0).with_json("calibrations", Vec::from_iter(calibrations)))
+        Ok(pages::report(&Arc::new(network), 0)
+            .with_json("calibrations", Vec::from_iter(calibrations)))
     }
 }
 
@@ -101,18 +106,23 @@ fn lacks_rates(feeder: &Feeder) -> bool {
 }
 
 fn missing_rates(feeders: &[Feeder]) -> Option<String> {
-    let names = some_of(feeders.iter().filter(|feeder| lacks_rates(feeder)).map(|feeder| &feeder.name));
+    let names =
+        some_of(feeders.iter().filter(|feeder| lacks_rates(feeder)).map(|feeder| &feeder.name));
     (!names.is_empty()).then(|| {
         format!(
-            "Some equipment of {names} has no failure rate. Give it or its type a failure_rate, or apply a calibration."
+            "Some equipment of {names} has no failure rate. Give it or its type a failure_rate, \
+             or apply a calibration."
         )
     })
 }
 
 /// Where a feeder's rates come from, the commonest source first.
 fn sources(feeder: &Feeder) -> String {
-    let mut counts: Vec<_> =
-        RateSource::ALL.into_iter().zip(feeder.rate_sources()).filter(|(_, count)| *count > 0).collect();
+    let mut counts: Vec<_> = RateSource::ALL
+        .into_iter()
+        .zip(feeder.rate_sources())
+        .filter(|(_, count)| *count > 0)
+        .collect();
     counts.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
     counts.iter().map(|(source, _)| source.words()).collect::<Vec<_>>().join(", ")
 }

@@ -40,10 +40,20 @@ pub fn report(network: &Arc<Network>, place: usize) -> Report {
     });
     let warning = missing_rates(std::slice::from_ref(feeder));
     let saifi = feeder.saifi().filter(|_| warning.is_none());
-    let words = saifi.map(|saifi| format!(" · SAIFI {}", Format::Significant(4).number(saifi))).unwrap_or_default();
-    let title = format!("Feeder {} · {}{words}", feeder.name, counted(shown.customers as usize, "customer"));
-    let blocks =
-        vec![tree(&shown), equipment(&shown, (0..feeder.assets.count()).collect()), types(&shown), actions(&shown)];
+    let words = saifi
+        .map(|saifi| format!(" · SAIFI {}", Format::Significant(4).number(saifi)))
+        .unwrap_or_default();
+    let title = format!(
+        "Feeder {} · {}{words}",
+        feeder.name,
+        counted(shown.customers as usize, "customer")
+    );
+    let blocks = vec![
+        tree(&shown),
+        equipment(&shown, (0..feeder.assets.count()).collect()),
+        types(&shown),
+        actions(&shown),
+    ];
     Report { blocks, warnings: Vec::from_iter(warning), ..Report::new(title) }
         .with_json("feeder", feeder.name.as_str())
         .with_json("saifi", saifi)
@@ -63,14 +73,20 @@ fn tree(shown: &Arc<Shown>) -> Block {
         Column::new("base_rate", "base rate", RATE),
     ];
     let mut depths: Vec<usize> = Vec::with_capacity(sections.count());
-    sections.parents.iter().for_each(|parent| depths.push(parent.map_or(0, |parent| depths[parent as usize] + 1)));
+    sections
+        .parents
+        .iter()
+        .for_each(|parent| depths.push(parent.map_or(0, |parent| depths[parent as usize] + 1)));
     let mut counts = vec![0_usize; sections.count()];
     assets.sections.iter().for_each(|&section| counts[section as usize] += 1);
     let (rates, listed, opened) = (shown.feeder().section_rates(), shown.clone(), shown.clone());
     let table = Table::computed(columns, sections.count(), move |section| {
         let (sections, depth) = (&listed.feeder().sections, depths[section]);
-        let indent =
-            if depth > DEEPEST { format!("{}{depth:<3} ", "· ".repeat(DEEPEST - 2)) } else { "· ".repeat(depth) };
+        let indent = if depth > DEEPEST {
+            format!("{}{depth:<3} ", "· ".repeat(DEEPEST - 2))
+        } else {
+            "· ".repeat(depth)
+        };
         row![
             &sections.names[section],
             sections.parents[section].map(|parent| &sections.names[parent as usize]),
@@ -85,8 +101,11 @@ fn tree(shown: &Arc<Shown>) -> Block {
     });
     let table = table.opening(move |section| {
         let Feeder { name, sections, assets, .. } = opened.feeder();
-        let members = (0..assets.count()).filter(|&asset| assets.sections[asset] as usize == section).collect();
-        Report::new(format!("Feeder {name} · section {}", sections.names[section])).with(equipment(&opened, members))
+        let members = (0..assets.count())
+            .filter(|&asset| assets.sections[asset] as usize == section)
+            .collect();
+        Report::new(format!("Feeder {name} · section {}", sections.names[section]))
+            .with(equipment(&opened, members))
     });
     Block::table("Sections", table)
         .key("sections")
@@ -107,13 +126,15 @@ fn equipment(shown: &Arc<Shown>, mut members: Vec<usize>) -> Block {
         Column::text("description"),
     ];
     let assets = &shown.feeder().assets;
-    let harm = |asset: &usize| assets.rates[*asset] * shown.interrupted[assets.sections[*asset] as usize];
+    let harm =
+        |asset: &usize| assets.rates[*asset] * shown.interrupted[assets.sections[*asset] as usize];
     members.sort_by(|a, b| harm(b).total_cmp(&harm(a)));
     let shown = shown.clone();
     let table = Table::computed(columns, members.len(), move |index| {
         let (Feeder { sections, assets, .. }, asset) = (shown.feeder(), members[index]);
         let section = assets.sections[asset] as usize;
-        let rate = Some(assets.rates[asset]).filter(|_| assets.sources[asset] != RateSource::Missing);
+        let rate =
+            Some(assets.rates[asset]).filter(|_| assets.sources[asset] != RateSource::Missing);
         row![
             &assets.names[asset],
             &shown.network.types[assets.types[asset] as usize].name,
@@ -153,7 +174,9 @@ fn types(shown: &Shown) -> Block {
         *saifi += rate * shown.weight(assets.sections[asset] as usize);
     }
     let mut rows = Vec::new();
-    for (kind, (count, failures, saifi)) in shown.network.types.iter().zip(sums).filter(|(_, sums)| sums.0 > 0) {
+    for (kind, (count, failures, saifi)) in
+        shown.network.types.iter().zip(sums).filter(|(_, sums)| sums.0 > 0)
+    {
         let prices = if kind.is_built_in { "built-in" } else { "imported" };
         rows.push(row![
             &kind.name,
@@ -182,7 +205,10 @@ fn actions(shown: &Shown) -> Block {
         Column::text("renews"),
     ];
     let mut rows = Vec::new();
-    for (_, kind) in (0..).zip(&shown.network.types).filter(|(place, _)| shown.feeder().assets.types.contains(place)) {
+    for (_, kind) in (0..)
+        .zip(&shown.network.types)
+        .filter(|(place, _)| shown.feeder().assets.types.contains(place))
+    {
         for action in &kind.actions {
             let source = if action.is_calibrated { "calibration" } else { "actions table" };
             let multiplier = (!action.renews).then_some(action.multiplier);

@@ -50,8 +50,10 @@ pub struct List {
 
 impl Operation for List {
     const NAME: &'static str = "causes list";
-    const ABOUT: &'static str = "Show each cause in the history, its class, and the rule that put it there";
-    const EXAMPLES: &'static [&'static str] = &["gridkeep causes list", "gridkeep causes list --class other"];
+    const ABOUT: &'static str =
+        "Show each cause in the history, its class, and the rule that put it there";
+    const EXAMPLES: &'static [&'static str] =
+        &["gridkeep causes list", "gridkeep causes list --class other"];
 
     fn run(self, context: &Context) -> Result<Report> {
         let History { store, summary, .. } = History::open(context)?;
@@ -64,24 +66,29 @@ impl Operation for List {
             rule => rule.map(CauseRule::phrase),
         };
         let rows = causes.iter().filter(|one| is_chosen(one.class));
-        let rows = rows.map(|one| row![one.class.name(), one.outages, one.cause, reason(one)]).collect();
+        let rows =
+            rows.map(|one| row![one.class.name(), one.outages, one.cause, reason(one)]).collect();
         let outages = Column::new("outages", "outages", Format::Count);
-        let columns = vec![Column::text("class"), outages, Column::text("cause"), Column::text("rule")];
+        let columns =
+            vec![Column::text("class"), outages, Column::text("cause"), Column::text("rule")];
 
         let rules = |rows| Table::new(vec![Column::text("class"), Column::text("words")], rows);
         let own = own_rules(&classifier).filter(|rule| is_chosen(rule.class));
         let own = rules(own.map(|rule| row![rule.class.name(), rule.phrase()]).collect());
-        let built_in = BUILT_IN_RULES.iter().filter(|(class, _)| is_chosen(*class)).flat_map(|(class, phrases)| {
-            let phrases: Vec<&str> = phrases.split(", ").collect();
-            phrases.chunks(5).map(|some| row![class.name(), some.join(", ")]).collect::<Vec<_>>()
-        });
+        let built_in = BUILT_IN_RULES.iter().filter(|(class, _)| is_chosen(*class)).flat_map(
+            |(class, phrases)| {
+                let phrases: Vec<&str> = phrases.split(", ").collect();
+                phrases
+                    .chunks(5)
+                    .map(|some| row![class.name(), some.join(", ")])
+                    .collect::<Vec<_>>()
+            },
+        );
         Ok(titled("Causes", &summary)
             .with(Block::table("As written", Table::new(columns, rows)).key("rows"))
-            .with(
-                Block::table("Your rules", own)
-                    .key("rules")
-                    .caption("Tried first, from the top. Add one with `gridkeep causes add WORDS CLASS`"),
-            )
+            .with(Block::table("Your rules", own).key("rules").caption(
+                "Tried first, from the top. Add one with `gridkeep causes add WORDS CLASS`",
+            ))
             .with(
                 Block::table("Built in", rules(built_in.collect()))
                     .key("built_in_rules")
@@ -92,20 +99,32 @@ impl Operation for List {
 }
 
 fn rule(words: &str, class: CauseClass) -> Result<CauseRule> {
-    CauseRule::new(words, class)
-        .ok_or_else(|| Error::input(format!("\"{words}\" has no letter or digit. Give words that occur in a cause")))
+    CauseRule::new(words, class).ok_or_else(|| {
+        Error::input(format!(
+            "\"{words}\" has no letter or digit. Give words that occur in a cause"
+        ))
+    })
 }
 
 /// Lists the causes whose class differs from that which `before` gave them.
 fn effect(title: String, mut before: Classifier, context: &Context) -> Result<Report> {
     let History { store, summary, .. } = History::open(context)?;
     let causes = class_each(&summary, &mut store.classifier()?);
-    let with_old = causes.iter().map(|one| (one, before.class(Some(one.cause), one.is_marked_planned)));
+    let with_old =
+        causes.iter().map(|one| (one, before.class(Some(one.cause), one.is_marked_planned)));
     let moved: Vec<_> = with_old.filter(|(one, old)| one.class != *old).collect();
     let outages: u64 = moved.iter().map(|(one, _)| one.outages).sum();
     let count = Column::new("outages", "outages", Format::Count);
-    let columns = vec![Column::text("was"), Column::new("class", "now", Format::Text), count, Column::text("cause")];
-    let rows = moved.iter().map(|(one, old)| row![old.name(), one.class.name(), one.outages, one.cause]).collect();
+    let columns = vec![
+        Column::text("was"),
+        Column::new("class", "now", Format::Text),
+        count,
+        Column::text("cause"),
+    ];
+    let rows = moved
+        .iter()
+        .map(|(one, old)| row![old.name(), one.class.name(), one.outages, one.cause])
+        .collect();
     let block = Block::table("Changes", Table::new(columns, rows)).key("rows");
     Ok(titled(&title, &summary)
         .with_json("changed", outages)
@@ -114,7 +133,8 @@ fn effect(title: String, mut before: Classifier, context: &Context) -> Result<Re
 
 #[derive(Args)]
 pub struct Add {
-    /// Whole words, together and in this order. Case and accents do not matter, and a * ends a word in any way
+    /// Whole words, together and in this order. Case and accents do not matter, and a * ends a
+    /// word in any way
     #[arg(value_name = "WORDS")]
     words: String,
     /// The class of every cause that holds them
@@ -133,7 +153,11 @@ impl Operation for Add {
         let store = context.write()?;
         let before = store.classifier()?;
         store.add_cause_rule(&rule)?;
-        effect(format!("Causes that hold \"{}\" are classed as {}", rule.phrase(), rule.class), before, context)
+        effect(
+            format!("Causes that hold \"{}\" are classed as {}", rule.phrase(), rule.class),
+            before,
+            context,
+        )
     }
 }
 
@@ -157,9 +181,12 @@ impl Operation for Remove {
         if !own.contains(&phrase) {
             return Err(match before.rules().iter().any(|other| other.phrase() == phrase) {
                 true => Error::input(format!(
-                    "\"{phrase}\" is a built-in rule. Overrule it with `gridkeep causes add '{phrase}' CLASS`"
+                    "\"{phrase}\" is a built-in rule. Overrule it with `gridkeep causes add \
+                     '{phrase}' CLASS`"
                 )),
-                false if own.is_empty() => Error::input("you have no rules of your own. See `gridkeep causes list`"),
+                false if own.is_empty() => {
+                    Error::input("you have no rules of your own. See `gridkeep causes list`")
+                }
                 false => Error::unknown("rule", &phrase, &own),
             });
         }

@@ -38,14 +38,20 @@ impl Choice {
         let check = |what: &str, name: &String, known: Vec<String>| {
             if known.contains(name) { Ok(()) } else { Err(Error::unknown(what, name, &known)) }
         };
-        self.feeder.iter().try_for_each(|name| check("feeder", name, history.served.feeder_names()))?;
+        self.feeder
+            .iter()
+            .try_for_each(|name| check("feeder", name, history.served.feeder_names()))?;
         self.area.iter().try_for_each(|name| check("area", name, history.served.area_names()))?;
         let Self { from, to, feeder, area, cause } = self.clone();
         Ok(OutageFilter { from, to, feeder, area, cause })
     }
 
     pub fn scope(&self) -> Scope<'_> {
-        self.feeder.as_deref().map(Scope::Feeder).or(self.area.as_deref().map(Scope::Area)).unwrap_or(Scope::Whole)
+        self.feeder
+            .as_deref()
+            .map(Scope::Feeder)
+            .or(self.area.as_deref().map(Scope::Area))
+            .unwrap_or(Scope::Whole)
     }
 
     /// `span` is that of the whole history.
@@ -69,6 +75,9 @@ impl Choice {
             ("area", self.area.clone()),
             ("cause", self.cause.map(|class| class.to_string())),
         ];
-        values.into_iter().filter_map(|(flag, value)| Some(format!("--{flag}={}", value?))).collect()
+        values
+            .into_iter()
+            .filter_map(|(flag, value)| Some(format!("--{flag}={}", value?)))
+            .collect()
     }
 }

@@ -42,18 +42,27 @@ impl Operation for ShowIndices {
         let History { store, summary, served } = &history;
         let filter = self.choice.filter(&history)?;
         let Some(span) = summary.span() else {
-            let block = Block::table("Indices", self.table(&[], "")).key("rows").caption(NO_OUTAGES);
+            let block =
+                Block::table("Indices", self.table(&[], "")).key("rows").caption(NO_OUTAGES);
             return Ok(Report::new("Indices").with(block));
         };
-        let (by, rules, scope, period) = (self.by, self.rules, self.choice.scope(), self.choice.period(span));
-        let events = if rules == Rules::Ieee1366 { MajorEvents::find(summary, served) } else { MajorEvents::default() };
-        let question = Question { by, rules, scope, period, served, major_event_days: &events.days };
+        let (by, rules, scope, period) =
+            (self.by, self.rules, self.choice.scope(), self.choice.period(span));
+        let events = if rules == Rules::Ieee1366 {
+            MajorEvents::find(summary, served)
+        } else {
+            MajorEvents::default()
+        };
+        let question =
+            Question { by, rules, scope, period, served, major_event_days: &events.days };
         let ledger = match Ledger::from_summary(question, &filter, summary) {
             Some(ledger) => ledger,
             None => {
                 let (empty, mut whole) = (|| Ledger::new(question), Ledger::new(question));
                 let parts =
-                    store.fold_outages(&filter, &context.progress, empty, |part, _, outage| part.add(outage))?;
+                    store.fold_outages(&filter, &context.progress, empty, |part, _, outage| {
+                        part.add(outage)
+                    })?;
                 parts.into_iter().for_each(|part| whole.absorb(part));
                 whole
             }
@@ -63,7 +72,8 @@ impl Operation for ShowIndices {
 
         let mut table = self.table(&groups, &trend_title(question.trend_months()));
         if groups.iter().all(|group| group.name != UNNAMED) {
-            let flags: Vec<Vec<String>> = groups.iter().map(|group| self.narrowed_to(group).flags()).collect();
+            let flags: Vec<Vec<String>> =
+                groups.iter().map(|group| self.narrowed_to(group).flags()).collect();
             table = table.opening(opener(context, "outages", move |row| flags[row].clone()));
         }
         let caption = match groups.is_empty() {
@@ -79,12 +89,16 @@ impl Operation for ShowIndices {
             report.blocks.extend(self.major_event_blocks(&groups, &events, period));
         }
         report.blocks.extend(charts(&question, &days));
-        report
-            .warnings
-            .extend(notes::on_customers_served(groups.iter().filter_map(|group| group.served.as_ref().err())));
+        report.warnings.extend(notes::on_customers_served(
+            groups.iter().filter_map(|group| group.served.as_ref().err()),
+        ));
         report.warnings.extend(notes::on_rows(&total));
         if self.choice.feeder.is_none() && by != By::Feeder {
-            report.warnings.extend(notes::on_unsteady_counts(summary, self.choice.area.as_deref(), period));
+            report.warnings.extend(notes::on_unsteady_counts(
+                summary,
+                self.choice.area.as_deref(),
+                period,
+            ));
         }
         Ok(report)
     }
@@ -105,7 +119,11 @@ fn trend_title(months: i32) -> String {
 
 impl ShowIndices {
     fn group_column(&self) -> Column {
-        Column::new("group", if self.by == By::All { "group".into() } else { name_of(self.by) }, Format::Text)
+        Column::new(
+            "group",
+            if self.by == By::All { "group".into() } else { name_of(self.by) },
+            Format::Text,
+        )
     }
 
     fn caption(&self, total: &Tally) -> String {
@@ -113,7 +131,10 @@ impl ShowIndices {
         match self.rules {
             Rules::All => "Every row counts, however short".into(),
             Rules::Ieee1366 => {
-                format!("IEEE 1366, with major event days. {} of 5 min or less go to MAIFI", count(total.momentary))
+                format!(
+                    "IEEE 1366, with major event days. {} of 5 min or less go to MAIFI",
+                    count(total.momentary)
+                )
             }
             Rules::Prodist => {
                 format!(
@@ -128,15 +149,25 @@ impl ShowIndices {
     /// JSON has the same keys under all rules. People see those of the rules that they chose.
     fn table(&self, groups: &[Group], trend: &str) -> Table {
         let is = |rules: Rules| self.rules == rules;
-        let when = |is_shown: bool, title: &str| if is_shown { title.to_string() } else { String::new() };
-        let has_trend = groups.iter().any(|group| group.trend.len() > 1 && group.tally.customer_minutes > 0.0);
+        let when =
+            |is_shown: bool, title: &str| if is_shown { title.to_string() } else { String::new() };
+        let has_trend =
+            groups.iter().any(|group| group.trend.len() > 1 && group.tally.customer_minutes > 0.0);
         let hidden = |key: &str| Column::new(key, "", Format::Decimals(3));
         let columns = vec![
             self.group_column(),
             Column::new("outages", "outages", Format::Count),
             Column::new("customers", "customers", Format::Count),
-            Column::new("saifi", if is(Rules::Prodist) { "FEC" } else { "SAIFI" }, Format::Decimals(3)),
-            Column::new("saidi_minutes", when(!is(Rules::Prodist), "SAIDI (min)"), Format::Decimals(1)),
+            Column::new(
+                "saifi",
+                if is(Rules::Prodist) { "FEC" } else { "SAIFI" },
+                Format::Decimals(3),
+            ),
+            Column::new(
+                "saidi_minutes",
+                when(!is(Rules::Prodist), "SAIDI (min)"),
+                Format::Decimals(1),
+            ),
             Column::new("saidi_hours", when(is(Rules::Prodist), "DEC (h)"), Format::Decimals(3)),
             Column::new("caidi_minutes", "CAIDI (min)", Format::Decimals(1)),
             Column::new("", when(has_trend, trend), Format::Sparkline),
@@ -184,7 +215,9 @@ impl ShowIndices {
         let mut choice = self.choice.clone();
         match self.by {
             By::All => {}
-            By::Year | By::Month => (choice.from, choice.to) = (Some(group.period.first), Some(group.period.last)),
+            By::Year | By::Month => {
+                (choice.from, choice.to) = (Some(group.period.first), Some(group.period.last))
+            }
             By::Feeder => choice.feeder = Some(group.name.clone()),
             By::Area => choice.area = Some(group.name.clone()),
             By::Cause => choice.cause = CauseClass::from_name(&group.name),
@@ -192,7 +225,12 @@ impl ShowIndices {
         choice
     }
 
-    fn major_event_blocks(&self, groups: &[Group], events: &MajorEvents, period: Period) -> [Block; 2] {
+    fn major_event_blocks(
+        &self,
+        groups: &[Group],
+        events: &MajorEvents,
+        period: Period,
+    ) -> [Block; 2] {
         let days: Vec<&NaiveDate> = events.days.range(period.first..=period.last).collect();
         let columns = vec![
             self.group_column(),
@@ -209,8 +247,9 @@ impl ShowIndices {
                 (&group.ordinary, group.indices(&group.ordinary));
             row![&group.name, tally.outages, customers(tally), saifi, saidi, caidi, asai, maifi]
         };
-        let ordinary = Block::table("Ordinary days", Table::new(columns, groups.iter().map(row).collect()))
-            .caption(format!("The same without {}", counted(days.len(), "major event day")));
+        let ordinary =
+            Block::table("Ordinary days", Table::new(columns, groups.iter().map(row).collect()))
+                .caption(format!("The same without {}", counted(days.len(), "major event day")));
 
         let (key, unit) = match events.has_customer_counts {
             true => ("saidi_minutes", "SAIDI (min)"),
@@ -221,11 +260,13 @@ impl ShowIndices {
             Column::new(key, unit, Format::Decimals(2)),
             Column::new("threshold", "threshold", Format::Decimals(2)),
         ];
-        let row =
-            |day: &&NaiveDate| row![day.to_string(), events.daily[*day], events.thresholds[&Month::of(**day).year()]];
-        let listed = Block::table("Major events", Table::new(columns, days.iter().map(row).collect()))
-            .key("major_event_days")
-            .caption("Days on which the whole system passed its year's 2.5 beta threshold");
+        let row = |day: &&NaiveDate| {
+            row![day.to_string(), events.daily[*day], events.thresholds[&Month::of(**day).year()]]
+        };
+        let listed =
+            Block::table("Major events", Table::new(columns, days.iter().map(row).collect()))
+                .key("major_event_days")
+                .caption("Days on which the whole system passed its year's 2.5 beta threshold");
         [if days.is_empty() { ordinary.detail() } else { ordinary }, listed.detail()]
     }
 }
@@ -247,7 +288,8 @@ fn charts(question: &Question, days: &BTreeMap<NaiveDate, Tally>) -> Vec<Block> 
     let has_counts = question.served.count(question.scope, question.period).is_ok();
     let measure = |(first, tally): (&Month, &Tally)| {
         let period = Period::of_months(*first, length).within(question.period);
-        let served = has_counts.then(|| question.served.count(question.scope, period).ok()).flatten();
+        let served =
+            has_counts.then(|| question.served.count(question.scope, period).ok()).flatten();
         (f64::from(first.0) / 12.0, *tally, Indices::new(tally, served, period))
     };
     let steps: Vec<(f64, Tally, Indices)> = steps.iter().map(measure).collect();
@@ -257,17 +299,25 @@ fn charts(question: &Question, days: &BTreeMap<NaiveDate, Tally>) -> Vec<Block> 
             ("Outages", "outages", |tally, _| Some(tally.outages as f64)),
             ("Minutes", "customer min", |tally, _| tally.known_customer_minutes()),
         ],
-        Rules::Prodist => {
-            [("FEC", "FEC", |_, indices| indices.saifi), ("DEC", "DEC (h)", |_, indices| Some(indices.saidi? / 60.0))]
-        }
-        _ => [("SAIFI", "SAIFI", |_, indices| indices.saifi), ("SAIDI", "SAIDI (min)", |_, indices| indices.saidi)],
+        Rules::Prodist => [
+            ("FEC", "FEC", |_, indices| indices.saifi),
+            ("DEC", "DEC (h)", |_, indices| Some(indices.saidi? / 60.0)),
+        ],
+        _ => [
+            ("SAIFI", "SAIFI", |_, indices| indices.saifi),
+            ("SAIDI", "SAIDI (min)", |_, indices| indices.saidi),
+        ],
     };
     let chart = |(title, label, value): (&str, &str, Measure)| {
-        let points: Vec<_> =
-            steps.iter().filter_map(|(x, tally, indices)| Some((*x, value(tally, indices)?))).collect();
+        let points: Vec<_> = steps
+            .iter()
+            .filter_map(|(x, tally, indices)| Some((*x, value(tally, indices)?)))
+            .collect();
         let caption = format!("{label} in each {step}, of all the chosen outages together");
-        (!points.is_empty())
-            .then(|| Block::chart(title, Chart::new("year", label).with(label, Style::Bars, points)).caption(caption))
+        (!points.is_empty()).then(|| {
+            Block::chart(title, Chart::new("year", label).with(label, Style::Bars, points))
+                .caption(caption)
+        })
     };
     measures.into_iter().filter_map(chart).collect()
 }

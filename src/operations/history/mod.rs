@@ -14,7 +14,8 @@ use crate::model::outage::OutageSummary;
 use crate::report::Report;
 use crate::store::Store;
 
-const NO_OUTAGES: &str = "There are no outages yet. Bring some in with `gridkeep import outages FILE`";
+const NO_OUTAGES: &str =
+    "There are no outages yet. Bring some in with `gridkeep import outages FILE`";
 
 pub fn entries() -> Vec<Entry> {
     vec![

@@ -90,13 +90,23 @@ impl Operation for Outages {
         let History { store, summary, .. } = history;
         let order = Order { key: self.sort, is_descending: self.sort.is_text() == self.reverse };
         let words = self.search.unwrap_or_default();
-        let listing = store.list_outages(&summary, &filter, &Search::new(&words), order, &context.progress)?;
+        let listing = store.list_outages(
+            &summary,
+            &filter,
+            &Search::new(&words),
+            order,
+            &context.progress,
+        )?;
         let (matching, span) = (listing.count(), summary.span());
         let count = matching.min(self.limit.unwrap_or(usize::MAX));
         let caption = match span {
             None => NO_OUTAGES.to_string(),
-            Some(span) if matching == 0 => format!("No outage matches. The history runs from {span}"),
-            Some(_) if count < matching => format!("The first {count} of {}", counted(matching, "outage")),
+            Some(span) if matching == 0 => {
+                format!("No outage matches. The history runs from {span}")
+            }
+            Some(_) if count < matching => {
+                format!("The first {count} of {}", counted(matching, "outage"))
+            }
             Some(span) => format!("{}, {}", counted(matching, "outage"), self.choice.period(span)),
         };
         let source = Source {
@@ -109,8 +119,12 @@ impl Operation for Outages {
             underway: Mutex::default(),
             latest: Mutex::default(),
         };
-        let rows = Arc::new(Listed { source: Arc::new(source), listing: Mutex::new(listing), count });
-        let columns = COLUMNS.iter().map(|(key, title, format, _)| Column::new(*key, *title, *format)).collect();
+        let rows =
+            Arc::new(Listed { source: Arc::new(source), listing: Mutex::new(listing), count });
+        let columns = COLUMNS
+            .iter()
+            .map(|(key, title, format, _)| Column::new(*key, *title, *format))
+            .collect();
         let table = Table { rows, ..Table::new(columns, Vec::new()) };
         Ok(Report::new(format!("Outages{}", self.choice.in_words()))
             .with_json("count", matching)
@@ -126,7 +140,8 @@ struct Source {
     filter: OutageFilter,
     words: String,
     order: Order,
-    /// The pass for an arrangement, which the next one stops: each key typed into a filter starts one.
+    /// The pass for an arrangement, which the next one stops: each key typed into a filter starts
+    /// one.
     underway: Mutex<Arc<Progress>>,
     /// The last arrangement, so that turning it round costs nothing.
     latest: Mutex<Option<(String, SortKey, OutageListing)>>,
@@ -140,12 +155,20 @@ impl Source {
     fn arrange(&self, words: &str, order: Order) -> Result<OutageListing> {
         let progress = Arc::<Progress>::default();
         std::mem::replace(&mut *lock(&self.underway), progress.clone()).stop();
-        if let Some((.., listing)) = lock(&self.latest).as_ref().filter(|last| last.0 == words && last.1 == order.key) {
+        if let Some((.., listing)) =
+            lock(&self.latest).as_ref().filter(|last| last.0 == words && last.1 == order.key)
+        {
             return Ok(listing.turned(order.is_descending));
         }
         // A connection of its own, so that the rows on the screen go on scrolling meanwhile.
         let search = Search::new(&format!("{} {words}", self.words));
-        let listing = self.context.read()?.list_outages(&self.summary, &self.filter, &search, order, &progress)?;
+        let listing = self.context.read()?.list_outages(
+            &self.summary,
+            &self.filter,
+            &search,
+            order,
+            &progress,
+        )?;
         *lock(&self.latest) = Some((words.to_string(), order.key, listing.clone()));
         Ok(listing)
     }
@@ -184,12 +207,15 @@ impl Rows for Listed {
         if self.count < lock(&self.listing).count() {
             return None;
         }
-        let chosen =
-            sort.and_then(|(column, is_descending)| Some(Order { key: COLUMNS.get(column)?.3, is_descending }));
+        let chosen = sort.and_then(|(column, is_descending)| {
+            Some(Order { key: COLUMNS.get(column)?.3, is_descending })
+        });
         Some(match self.source.arrange(filter, chosen.unwrap_or(self.source.order)) {
-            Ok(listing) => {
-                Arc::new(Self { source: self.source.clone(), count: listing.count(), listing: Mutex::new(listing) })
-            }
+            Ok(listing) => Arc::new(Self {
+                source: self.source.clone(),
+                count: listing.count(),
+                listing: Mutex::new(listing),
+            }),
             Err(error) => Arc::new(vec![unreadable(&error)]),
         })
     }

@@ -32,14 +32,17 @@ pub struct Overview {
 impl Operation for Overview {
     const NAME: &'static str = "overview";
     const ABOUT: &'static str = "The latest year's indices, worst feeders and causes";
-    const EXAMPLES: &'static [&'static str] = &["gridkeep overview", "gridkeep overview --year 2023"];
+    const EXAMPLES: &'static [&'static str] =
+        &["gridkeep overview", "gridkeep overview --year 2023"];
 
     fn run(self, context: &Context) -> Result<Report> {
         let history = History::open(context)?;
         let Some(span) = history.summary.span() else { return without_outages(&history, context) };
         let year = self.year.unwrap_or(span.last.year());
         if !(span.first.year()..=span.last.year()).contains(&year) {
-            return Err(Error::input(format!("the history runs from {span}. Give --year one of those years")));
+            return Err(Error::input(format!(
+                "the history runs from {span}. Give --year one of those years"
+            )));
         }
         let shown = Period::of_years(year, 1).within(span);
         let is_young = shown.last.month() < FEWEST_MONTHS_RANKED;
@@ -49,7 +52,9 @@ impl Operation for Overview {
             .with(indices(&history, shown, span))
             .with(worst_feeders(&history, ranked, context))
             .with(causes(&history, ranked, context)?);
-        report.warnings.extend(notes::on_customers_served(history.served.count(Scope::Whole, shown).err().as_ref()));
+        report.warnings.extend(notes::on_customers_served(
+            history.served.count(Scope::Whole, shown).err().as_ref(),
+        ));
         report.warnings.extend(notes::on_rows(&history.summary.total(shown)));
         Ok(report)
     }
@@ -72,13 +77,17 @@ const WITH_COUNTS: [Measure; 4] = [
 
 const WITHOUT_COUNTS: [Measure; 2] = [
     ("customers", "customers", Format::Count, |figures| figures.tally.known_customers()),
-    ("customer_hours", "customer h", Format::Count, |figures| Some(figures.tally.known_customer_minutes()? / 60.0)),
+    ("customer_hours", "customer h", Format::Count, |figures| {
+        Some(figures.tally.known_customer_minutes()? / 60.0)
+    }),
 ];
 
 const ALWAYS: [Measure; 3] = [
     ("caidi_minutes", "CAIDI (min)", Format::Decimals(1), |figures| figures.indices.caidi),
     ("outages", "outages", Format::Count, |figures| Some(figures.tally.outages as f64)),
-    ("major_event_days", "major events", Format::Count, |figures| Some(figures.major_event_days as f64)),
+    ("major_event_days", "major events", Format::Count, |figures| {
+        Some(figures.major_event_days as f64)
+    }),
 ];
 
 fn indices(History { summary, served, .. }: &History, shown: Period, span: Period) -> Block {
@@ -91,11 +100,14 @@ fn indices(History { summary, served, .. }: &History, shown: Period, span: Perio
         Figures { tally, indices: Indices::new(&tally, customers, period), major_event_days }
     };
     let year = shown.last.year();
-    let (now, before) =
-        (figures(shown), (span.first.year() < year).then(|| figures(Period::of_years(year - 1, 1).within(span))));
+    let (now, before) = (
+        figures(shown),
+        (span.first.year() < year).then(|| figures(Period::of_years(year - 1, 1).within(span))),
+    );
     let last = Month::of(shown.last);
     let first = Month::of(span.first).max(Month(last.0 + 1 - MONTHS_DRAWN));
-    let months: Vec<Figures> = (first.0..=last.0).map(|month| figures(Month(month).period().within(span))).collect();
+    let months: Vec<Figures> =
+        (first.0..=last.0).map(|month| figures(Month(month).period().within(span))).collect();
 
     let measures = match has_counts {
         true => [&WITH_COUNTS[..2], &ALWAYS[..1], &WITH_COUNTS[2..], &ALWAYS[1..]].concat(),
@@ -108,19 +120,36 @@ fn indices(History { summary, served, .. }: &History, shown: Period, span: Perio
         // Drawn from zero, ASAI would be a flat line.
         let drawn = (*key != "asai" && latest.is_some()).then(|| monthly.clone());
         let text = |value: Option<f64>| value.map(|value| format.number(value));
-        row![*label, text(latest), text(earlier), drawn, *key, latest, earlier, latest.map(|_| monthly)]
+        row![
+            *label,
+            text(latest),
+            text(earlier),
+            drawn,
+            *key,
+            latest,
+            earlier,
+            latest.map(|_| monthly)
+        ]
     };
     let columns = vec![
         Column::new("", "index", Format::Text),
         Column::new("", year.to_string(), Format::Count),
-        Column::new("", before.as_ref().map(|_| (year - 1).to_string()).unwrap_or_default(), Format::Count),
+        Column::new(
+            "",
+            before.as_ref().map(|_| (year - 1).to_string()).unwrap_or_default(),
+            Format::Count,
+        ),
         Column::new("", format!("by month, {first} to {last}"), Format::Sparkline),
         Column::new("index", "", Format::Text),
         Column::new("value", "", Format::Significant(4)),
         Column::new("year_before", "", Format::Significant(4)),
         Column::new("months", "", Format::Sparkline),
     ];
-    let part = if shown == Period::of_years(year, 1) { String::new() } else { format!(". {year} is {shown}") };
+    let part = if shown == Period::of_years(year, 1) {
+        String::new()
+    } else {
+        format!(". {year} is {shown}")
+    };
     Block::table("Indices", Table::new(columns, measures.iter().map(row).collect()))
         .key("rows")
         .caption(format!("IEEE 1366, with major event days{part}"))
@@ -139,12 +168,21 @@ fn period_flags(period: Period) -> [String; 2] {
     [format!("--from={}", period.first), format!("--to={}", period.last)]
 }
 
-fn worst_feeders(History { summary, served, .. }: &History, period: Period, context: &Context) -> Block {
-    let tallies = summary.feeders.iter().map(|(name, history)| (name, within(&history.years, period)));
+fn worst_feeders(
+    History { summary, served, .. }: &History,
+    period: Period,
+    context: &Context,
+) -> Block {
+    let tallies =
+        summary.feeders.iter().map(|(name, history)| (name, within(&history.years, period)));
     let mut feeders: Vec<(&String, Tally, Indices)> = tallies
         .filter(|(_, tally)| tally.outages > 0)
         .map(|(name, tally)| {
-            (name, tally, Indices::new(&tally, served.count(Scope::Feeder(name), period).ok(), period))
+            (
+                name,
+                tally,
+                Indices::new(&tally, served.count(Scope::Feeder(name), period).ok(), period),
+            )
         })
         .collect();
     let has_saidi = feeders.iter().all(|(.., indices)| indices.saidi.is_some());
@@ -168,26 +206,38 @@ fn worst_feeders(History { summary, served, .. }: &History, period: Period, cont
         row![*name, indices.saidi, indices.saifi, tally.known_customer_minutes(), tally.outages]
     });
     let names: Vec<String> = feeders.iter().map(|(name, ..)| format!("--feeder={name}")).collect();
-    let table = Table::new(columns, rows.collect())
-        .opening(opener(context, "indices", move |row| vec![names[row].clone(), "--by=year".into()]));
-    let caption =
-        if summary.feeders.is_empty() { "No outage names a feeder".into() } else { format!("In {}", years_of(period)) };
+    let table =
+        Table::new(columns, rows.collect()).opening(opener(context, "indices", move |row| {
+            vec![names[row].clone(), "--by=year".into()]
+        }));
+    let caption = if summary.feeders.is_empty() {
+        "No outage names a feeder".into()
+    } else {
+        format!("In {}", years_of(period))
+    };
     Block::table("Worst feeders", table).key("feeders").caption(caption)
 }
 
 fn causes(history: &History, period: Period, context: &Context) -> Result<Block> {
     let mut classifier = history.store.classifier()?;
     let mut classes: BTreeMap<CauseClass, Tally> = BTreeMap::new();
-    let listed =
-        history.summary.each_cause().map(|(cause, planned, years)| (classifier.class(Some(cause), planned), years));
-    for (class, years) in listed.chain(history.summary.further_causes.iter().map(|(class, years)| (*class, years))) {
+    let listed = history
+        .summary
+        .each_cause()
+        .map(|(cause, planned, years)| (classifier.class(Some(cause), planned), years));
+    for (class, years) in
+        listed.chain(history.summary.further_causes.iter().map(|(class, years)| (*class, years)))
+    {
         *classes.entry(class).or_default() += within(years, period);
     }
     classes.retain(|_, tally| tally.outages > 0);
     let total: Tally = classes.values().sum();
     let mut classes: Vec<(CauseClass, Tally)> = classes.into_iter().collect();
     classes.sort_by(|(_, left), (_, right)| {
-        right.customer_minutes.total_cmp(&left.customer_minutes).then(right.outages.cmp(&left.outages))
+        right
+            .customer_minutes
+            .total_cmp(&left.customer_minutes)
+            .then(right.outages.cmp(&left.outages))
     });
     let columns = vec![
         Column::text("cause"),
@@ -197,10 +247,16 @@ fn causes(history: &History, period: Period, context: &Context) -> Result<Block>
     let row = |(class, tally): &(CauseClass, Tally)| {
         row![class.name(), tally.customer_minutes / total.customer_minutes, tally.outages]
     };
-    let table =
-        Table::new(columns, classes.iter().map(row).collect()).opening(opener(context, "outages", move |row| {
-            period_flags(period).into_iter().chain([format!("--cause={}", classes[row].0)]).collect()
-        }));
+    let table = Table::new(columns, classes.iter().map(row).collect()).opening(opener(
+        context,
+        "outages",
+        move |row| {
+            period_flags(period)
+                .into_iter()
+                .chain([format!("--cause={}", classes[row].0)])
+                .collect()
+        },
+    ));
     Ok(Block::table("Causes", table).key("causes").caption(format!("In {}", years_of(period))))
 }
 
@@ -209,9 +265,10 @@ fn without_outages(history: &History, context: &Context) -> Result<Report> {
     let report = Report::new("Overview").with_json("rows", Vec::<i64>::new());
     let feeders = history.store.known_feeders()?;
     if feeders.is_empty() {
-        return Ok(
-            report.with(Block::text("Start", format!("{NO_OUTAGES},\nor a feeder with `gridkeep import folder DIR`")))
-        );
+        return Ok(report.with(Block::text(
+            "Start",
+            format!("{NO_OUTAGES},\nor a feeder with `gridkeep import folder DIR`"),
+        )));
     }
     let mut predicted: Vec<(Cell, Cell, f64)> = Vec::new();
     let listed = perform("feeders", &[] as &[&str], context)?;
@@ -219,27 +276,35 @@ fn without_outages(history: &History, context: &Context) -> Result<Report> {
         && let [Some(name), Some(customers), Some(saifi)] =
             ["feeder", "customers", "saifi"].map(|key| table.position(key))
     {
-        predicted.extend(
-            table.iter().filter_map(|row| Some((row[name].clone(), row[customers].clone(), row[saifi].number()?))),
-        );
+        predicted.extend(table.iter().filter_map(|row| {
+            Some((row[name].clone(), row[customers].clone(), row[saifi].number()?))
+        }));
     }
     predicted.sort_by(|left, right| right.2.total_cmp(&left.2));
-    let weights = || predicted.iter().map(|(_, customers, saifi)| (customers.number().unwrap_or(0.0), *saifi));
-    let mean =
-        weights().map(|(weight, saifi)| weight * saifi).sum::<f64>() / weights().map(|(weight, _)| weight).sum::<f64>();
+    let weights = || {
+        predicted.iter().map(|(_, customers, saifi)| (customers.number().unwrap_or(0.0), *saifi))
+    };
+    let mean = weights().map(|(weight, saifi)| weight * saifi).sum::<f64>()
+        / weights().map(|(weight, _)| weight).sum::<f64>();
     let customers: i64 = feeders.iter().filter_map(|feeder| feeder.customers).sum();
     let totals = vec![
         row!["feeders", feeders.len()],
         row!["customers", (customers > 0).then_some(customers)],
         row!["SAIFI that present rates predict", Format::Decimals(3).number(mean)],
     ];
-    let totals = Table::new(vec![Column::text("network"), Column::new("value", "now", Format::Count)], totals);
+    let totals = Table::new(
+        vec![Column::text("network"), Column::new("value", "now", Format::Count)],
+        totals,
+    );
     let columns = vec![
         Column::text("feeder"),
         Column::new("saifi", "SAIFI", Format::Decimals(3)),
         Column::new("customers", "customers", Format::Count),
     ];
-    let worst = predicted.into_iter().take(FEEDERS_LISTED).map(|(name, customers, saifi)| row![name, saifi, customers]);
+    let worst = predicted
+        .into_iter()
+        .take(FEEDERS_LISTED)
+        .map(|(name, customers, saifi)| row![name, saifi, customers]);
     let steps = vec![
         row!["import outages", "for real indices"],
         row!["plan distribution", "for a work list"],
@@ -252,5 +317,8 @@ fn without_outages(history: &History, context: &Context) -> Result<Report> {
                 .key("feeders")
                 .caption("As present rates predict"),
         )
-        .with(Block::table("Next", Table::new(vec![Column::text("command"), Column::text("purpose")], steps))))
+        .with(Block::table(
+            "Next",
+            Table::new(vec![Column::text("command"), Column::text("purpose")], steps),
+        )))
 }

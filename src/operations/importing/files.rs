@@ -33,7 +33,8 @@ pub struct ImportFile {
 
 impl Operation for ImportFile {
     const NAME: &'static str = "import";
-    const ABOUT: &'static str = "Import a table, a folder of tables or an OpenDSS feeder: all of it or nothing";
+    const ABOUT: &'static str =
+        "Import a table, a folder of tables or an OpenDSS feeder: all of it or nothing";
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep import outages export.csv --dry-run",
         "gridkeep import outages 2023.xlsx --sheet Outages --map start=FNL --skip-bad",
@@ -43,7 +44,8 @@ impl Operation for ImportFile {
     fn run(self, context: &Context) -> Result<Report> {
         let input = Input::file(&self.file)?;
         let source = input.name.clone();
-        Job { context, source: &source, options: &self.options, handling: &self.handling }.run(&[(self.kind, input)])
+        Job { context, source: &source, options: &self.options, handling: &self.handling }
+            .run(&[(self.kind, input)])
     }
 }
 
@@ -69,17 +71,23 @@ impl Operation for ImportFolder {
         let (tables, passed_over) = tables_in(&self.folder)?;
         if tables.is_empty() {
             let names = Kind::ALL.map(|kind| format!("{}.csv", kind.name())).join(", ");
-            return Err(Error::input(format!("{source} holds no table. Name its files after their tables: {names}")));
+            return Err(Error::input(format!(
+                "{source} holds no table. Name its files after their tables: {names}"
+            )));
         }
-        let tables =
-            tables.into_iter().map(|(kind, path)| Ok((kind, Input::file(&path)?))).collect::<Result<Vec<_>>>()?;
+        let tables = tables
+            .into_iter()
+            .map(|(kind, path)| Ok((kind, Input::file(&path)?)))
+            .collect::<Result<Vec<_>>>()?;
         let mut report =
-            Job { context, source: &source, options: &self.options, handling: &self.handling }.run(&tables)?;
+            Job { context, source: &source, options: &self.options, handling: &self.handling }
+                .run(&tables)?;
         if !passed_over.is_empty() {
             let names = some_of(passed_over, 12);
-            report
-                .warnings
-                .push(format!("not read: {names}. A folder gives one file for each table, named as in sections.csv"));
+            report.warnings.push(format!(
+                "not read: {names}. A folder gives one file for each table, named as in \
+                 sections.csv"
+            ));
         }
         Ok(report)
     }
@@ -92,11 +100,13 @@ pub(super) fn kind_of(path: &Path) -> Option<Kind> {
 
 /// The file of each table, and the names of other files that could hold one.
 fn tables_in(folder: &Path) -> Result<(BTreeMap<Kind, PathBuf>, Vec<String>)> {
-    let refused = |error| Error::input(format!("cannot read the folder {}: {error}", folder.display()));
+    let refused =
+        |error| Error::input(format!("cannot read the folder {}: {error}", folder.display()));
     let mut files = Vec::new();
     for file in std::fs::read_dir(folder).map_err(refused)? {
         let name = file.map_err(refused)?.file_name().to_string_lossy().into_owned();
-        let ending = name.split_once('.').map(|(_, ending)| ending.to_lowercase()).unwrap_or_default();
+        let ending =
+            name.split_once('.').map(|(_, ending)| ending.to_lowercase()).unwrap_or_default();
         files.extend(ENDINGS.iter().position(|known| *known == ending).map(|rank| (rank, name)));
     }
     files.sort();
@@ -113,10 +123,15 @@ fn tables_in(folder: &Path) -> Result<(BTreeMap<Kind, PathBuf>, Vec<String>)> {
 /// Imports tables held in memory, all or nothing. Each is named after its kind, as in
 /// `rbts/sections.csv`. Several may be of one kind: they are read as one table, in which the later
 /// of two rows with one name holds.
-pub fn import_tables(context: &Context, source: &str, tables: &[(&str, &[u8])], handling: &Handling) -> Result<Report> {
+pub fn import_tables(
+    context: &Context,
+    source: &str,
+    tables: &[(&str, &[u8])],
+    handling: &Handling,
+) -> Result<Report> {
     let table = |(name, bytes): &(&str, &[u8])| {
-        let kind =
-            kind_of(Path::new(name)).ok_or_else(|| Error::input(format!("{name} is not named after a table")))?;
+        let kind = kind_of(Path::new(name))
+            .ok_or_else(|| Error::input(format!("{name} is not named after a table")))?;
         Ok((kind, Input::bytes(*name, bytes.to_vec())))
     };
     let tables = tables.iter().map(table).collect::<Result<Vec<_>>>()?;

@@ -57,16 +57,19 @@ struct Reading {
 impl Job<'_> {
     pub fn run(&self, tables: &[(Kind, Input)]) -> Result<Report> {
         let (context, progress) = (self.context, &*self.context.progress);
-        // A file that cannot be read creates no database, but a user who may not write hears so at once.
+        // A file that cannot be read creates no database, but a user who may not write hears so at
+        // once.
         let may_write = !context.read_only && Store::can_write(&context.database);
-        let store = if may_write || self.handling.dry_run { context.read()? } else { context.write()? };
+        let store =
+            if may_write || self.handling.dry_run { context.read()? } else { context.write()? };
         let mut reading = self.read(&store, tables)?;
         if !reading.draft.obstacles.is_empty() {
             return self.review(&mut reading).map(Outcome::report);
         }
         let store = if self.handling.dry_run { store } else { context.write()? };
         let mut kinds: Vec<Kind> = tables.iter().map(|(kind, _)| *kind).collect();
-        let turn = (!self.handling.dry_run).then(|| store.take_turn(&kinds, progress)).transpose()?;
+        let turn =
+            (!self.handling.dry_run).then(|| store.take_turn(&kinds, progress)).transpose()?;
         let mut siblings = Vec::new();
         for source in reading.layouts.iter().flat_map(|(_, layout)| &layout.rejected_from) {
             siblings.extend(store.import_that_rejected(source)?);
@@ -83,16 +86,21 @@ impl Job<'_> {
         if let Some(turn) = &turn {
             store.sweep(turn, progress)?;
         }
-        let mut writer = turn.as_ref().map(|turn| ImportWriter::new(&store, turn, &kinds, self.source, progress));
-        let mut write =
-            |kind: Kind, changes: &Changes| writer.as_mut().map_or(Ok(()), |writer| writer.write(kind, changes));
+        let mut writer = turn
+            .as_ref()
+            .map(|turn| ImportWriter::new(&store, turn, &kinds, self.source, progress));
+        let mut write = |kind: Kind, changes: &Changes| {
+            writer.as_mut().map_or(Ok(()), |writer| writer.write(kind, changes))
+        };
         for (kind, matcher) in matches {
             write(kind, &matcher.changes)?;
             *outcome.counts.entry(kind).or_default() += matcher.counts;
         }
         let has_outages = kinds.contains(&Kind::Outages);
         if has_outages {
-            let counts = reading.outages.merge(&store, &siblings, progress, |changes| write(Kind::Outages, changes))?;
+            let counts = reading
+                .outages
+                .merge(&store, &siblings, progress, |changes| write(Kind::Outages, changes))?;
             *outcome.counts.entry(Kind::Outages).or_default() += counts;
         }
         let Some(writer) = writer else { return Ok(outcome.report()) };
@@ -101,9 +109,9 @@ impl Job<'_> {
         }
         outcome.import = writer.finish(outcome.total())?;
         if has_outages && let Err(error) = store.keep_outage_summary(progress) {
-            outcome
-                .warnings
-                .push(format!("the import is whole, but the screens will open slowly until the next one: {error}"));
+            outcome.warnings.push(format!(
+                "the import is whole, but the screens will open slowly until the next one: {error}"
+            ));
         }
         Ok(outcome.report())
     }
@@ -111,7 +119,12 @@ impl Job<'_> {
     fn read(&self, store: &Store, tables: &[(Kind, Input)]) -> Result<Reading> {
         let Handling { replace, skip_bad, .. } = *self.handling;
         let today = chrono::Local::now().date_naive().to_string();
-        let folder = self.context.database.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        let folder = self
+            .context
+            .database
+            .parent()
+            .filter(|folder| *folder != Path::new(""))
+            .unwrap_or(Path::new("."));
         let mut reading = Reading {
             draft: Draft { replace, skip_bad, today, ..Draft::default() },
             outages: Outages::new(folder, replace),
@@ -120,9 +133,21 @@ impl Job<'_> {
         };
         for (kind, input) in tables {
             self.context.progress.say(format!("reading {}", input.name));
-            let options = if tables.len() > 1 { self.options_for(*kind, tables) } else { self.options.clone() };
-            match self.read_table(Wanted::table(*kind, store.mappings(*kind)?), *kind, input, &options, &mut reading) {
-                Err(Error::Input(reason)) => reading.draft.obstacles.push(Problem { reason, ..Problem::default() }),
+            let options = if tables.len() > 1 {
+                self.options_for(*kind, tables)
+            } else {
+                self.options.clone()
+            };
+            match self.read_table(
+                Wanted::table(*kind, store.mappings(*kind)?),
+                *kind,
+                input,
+                &options,
+                &mut reading,
+            ) {
+                Err(Error::Input(reason)) => {
+                    reading.draft.obstacles.push(Problem { reason, ..Problem::default() })
+                }
                 other => other?,
             }
         }
@@ -132,11 +157,15 @@ impl Job<'_> {
     /// Among several tables, `--map` and `--set` go to those that have the field.
     fn options_for(&self, kind: Kind, tables: &[(Kind, Input)]) -> Options {
         let has = |kind: Kind, choice: &str| {
-            Wanted::table(kind, Vec::new()).place(choice.split('=').next().unwrap_or_default()).is_some()
+            Wanted::table(kind, Vec::new())
+                .place(choice.split('=').next().unwrap_or_default())
+                .is_some()
         };
         let mut options = self.options.clone();
         for choices in [&mut options.map, &mut options.set] {
-            choices.retain(|choice| has(kind, choice) || !tables.iter().any(|(other, _)| has(*other, choice)));
+            choices.retain(|choice| {
+                has(kind, choice) || !tables.iter().any(|(other, _)| has(*other, choice))
+            });
         }
         options
     }
@@ -150,11 +179,16 @@ impl Job<'_> {
         reading: &mut Reading,
     ) -> Result<()> {
         let document = Document::open(input, options)?;
-        let mut records =
-            Records::new(TableReader::open(&document, &wanted, options, &self.context.progress)?, kind, options);
+        let mut records = Records::new(
+            TableReader::open(&document, &wanted, options, &self.context.progress)?,
+            kind,
+            options,
+        );
         let layout = records.reader.layout.clone();
         let count = match kind {
-            Kind::Outages => reading.outages.add(&mut records, &mut reading.rejected, self.handling.skip_bad)?,
+            Kind::Outages => {
+                reading.outages.add(&mut records, &mut reading.rejected, self.handling.skip_bad)?
+            }
             _ => reading.draft.add(kind, &mut records)?,
         };
         if count == 0 {
@@ -187,12 +221,13 @@ impl Job<'_> {
         let Handling { dry_run, skip_bad, replace, .. } = *self.handling;
         let refusal = match (draft.obstacles.is_empty(), rejected.problems.is_empty()) {
             (false, _) => Some(""),
-            (_, false) if !skip_bad => {
-                Some("Mend the file, or add --skip-bad to take the good rows and set the bad ones aside")
-            }
-            (_, false) if replace => {
-                Some("--replace would remove the rows that --skip-bad leaves out. Mend them, or leave out --replace")
-            }
+            (_, false) if !skip_bad => Some(
+                "Mend the file, or add --skip-bad to take the good rows and set the bad ones aside",
+            ),
+            (_, false) if replace => Some(
+                "--replace would remove the rows that --skip-bad leaves out. Mend them, or leave \
+                 out --replace",
+            ),
             _ => None,
         };
         let mut outcome = Outcome {
@@ -208,7 +243,8 @@ impl Job<'_> {
         };
         draft.obstacles.drain(..).for_each(|problem| outcome.problems.add(problem));
         if self.handling.rejects.is_some() || !(dry_run || refusal.is_some()) {
-            outcome.rejects_files = rejected.save(self.context, self.handling.rejects.as_deref())?;
+            outcome.rejects_files =
+                rejected.save(self.context, self.handling.rejects.as_deref())?;
         }
         Ok(outcome)
     }

@@ -34,7 +34,10 @@ pub struct ImportOpendss {
 }
 
 fn name(text: &str) -> Result<String, &'static str> {
-    Some(text.trim()).filter(|name| !name.is_empty()).map(str::to_string).ok_or("give the feeder a name")
+    Some(text.trim())
+        .filter(|name| !name.is_empty())
+        .map(str::to_string)
+        .ok_or("give the feeder a name")
 }
 
 impl Operation for ImportOpendss {
@@ -53,13 +56,24 @@ impl Operation for ImportOpendss {
             (Kind::Sections, sections(&feeder, &self.feeder)),
             (Kind::Equipment, equipment(&feeder, &self.feeder)),
         ];
-        let tables = tables
-            .into_iter()
-            .filter(|(_, lines)| lines.len() > 1)
-            .map(|(kind, lines)| Ok((kind, Input::bytes(format!("the {} of {source}", kind.name()), as_csv(&lines)?))));
-        let options =
-            Options { decimal: Some(DecimalMark::Point), encoding: Some(encoding_rs::UTF_8), ..Options::default() };
-        let handling = Handling { dry_run: self.dry_run, replace: self.replace, built_in: true, ..Handling::default() };
+        let tables =
+            tables.into_iter().filter(|(_, lines)| lines.len() > 1).map(|(kind, lines)| {
+                Ok((
+                    kind,
+                    Input::bytes(format!("the {} of {source}", kind.name()), as_csv(&lines)?),
+                ))
+            });
+        let options = Options {
+            decimal: Some(DecimalMark::Point),
+            encoding: Some(encoding_rs::UTF_8),
+            ..Options::default()
+        };
+        let handling = Handling {
+            dry_run: self.dry_run,
+            replace: self.replace,
+            built_in: true,
+            ..Handling::default()
+        };
         let job = Job { context, source: &source, options: &options, handling: &handling };
         let mut report = job.run(&tables.collect::<Result<Vec<_>>>()?)?;
         // The user wrote no columns, so there are none to explain.
@@ -76,7 +90,8 @@ fn facts(feeder: &Feeder, name: &str) -> Block {
         Fact::text("feeder", name).key("feeder"),
         Fact::new("sections", feeder.sections.len(), Format::Count).key("sections"),
         Fact::new("equipment", feeder.assets.len(), Format::Count).key("equipment"),
-        Fact::new("lines (km)", lines.map(|line| line.quantity).sum::<f64>(), Format::Decimals(1)).key("length_km"),
+        Fact::new("lines (km)", lines.map(|line| line.quantity).sum::<f64>(), Format::Decimals(1))
+            .key("length_km"),
         Fact::new("customers", feeder.customers(), Format::Count).key("customers"),
         Fact::new("SAIFI", feeder.saifi(), Format::Decimals(3)).key("saifi"),
     ];
@@ -93,13 +108,16 @@ fn lines(header: &str, rows: impl Iterator<Item = Vec<String>>) -> Lines {
 fn as_csv(lines: &Lines) -> Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     let written = lines.iter().try_for_each(|line| writer.write_record(line)).ok();
-    written.and(writer.into_inner().ok()).ok_or_else(|| Error::failed("the model could not be put into tables"))
+    written
+        .and(writer.into_inner().ok())
+        .ok_or_else(|| Error::failed("the model could not be put into tables"))
 }
 
 /// Built-in prices, with the model's own repair times.
 fn new_types(feeder: &Feeder, known: &[String]) -> Lines {
     let is_new = |name: &str| {
-        !known.iter().any(|known| known == name) && feeder.assets.iter().any(|asset| asset.type_name == name)
+        !known.iter().any(|known| known == name)
+            && feeder.assets.iter().any(|asset| asset.type_name == name)
     };
     let rows = built_in::corrective_costs().filter(|(name, _)| is_new(name)).map(|(name, cost)| {
         let hours = feeder.repair_hours(name).map(|hours| hours.to_string());
@@ -110,8 +128,15 @@ fn new_types(feeder: &Feeder, known: &[String]) -> Lines {
 
 fn sections(feeder: &Feeder, name: &str) -> Lines {
     let rows = feeder.sections.iter().map(|section| {
-        let parent = section.parent.map(|parent| feeder.sections[parent].name.clone()).unwrap_or_default();
-        vec![name.into(), section.name.clone(), parent, section.customers.to_string(), section.base_rate.to_string()]
+        let parent =
+            section.parent.map(|parent| feeder.sections[parent].name.clone()).unwrap_or_default();
+        vec![
+            name.into(),
+            section.name.clone(),
+            parent,
+            section.customers.to_string(),
+            section.base_rate.to_string(),
+        ]
     });
     lines("feeder section parent customers base_rate", rows)
 }
@@ -120,7 +145,15 @@ fn equipment(feeder: &Feeder, name: &str) -> Lines {
     let rows = feeder.assets.iter().map(|asset| {
         let (quantity, rate) = (asset.quantity.to_string(), asset.failure_rate.to_string());
         let section = feeder.sections[asset.section].name.clone();
-        vec![name.into(), asset.name.clone(), section, asset.type_name.into(), quantity, rate, asset.location.clone()]
+        vec![
+            name.into(),
+            asset.name.clone(),
+            section,
+            asset.type_name.into(),
+            quantity,
+            rate,
+            asset.location.clone(),
+        ]
     });
     lines("feeder equipment section type quantity failure_rate location", rows)
 }

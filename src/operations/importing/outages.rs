@@ -30,13 +30,25 @@ pub(super) struct Outages {
 
 impl Outages {
     pub fn new(folder: &Path, replace: bool) -> Self {
-        Self { spool: Spool::new(folder.into()), given: BTreeSet::new(), feeders: replace.then(FxHashSet::default) }
+        Self {
+            spool: Spool::new(folder.into()),
+            given: BTreeSet::new(),
+            feeders: replace.then(FxHashSet::default),
+        }
     }
 
     /// Returns the number of rows, good or bad.
-    pub fn add(&mut self, records: &mut Records, rejected: &mut Rejected, skip_bad: bool) -> Result<usize> {
+    pub fn add(
+        &mut self,
+        records: &mut Records,
+        rejected: &mut Rejected,
+        skip_bad: bool,
+    ) -> Result<usize> {
         let layout = records.reader.layout.clone();
-        self.given.extend((0..layout.fields.len()).filter(|place| layout.header.has(*place) || self.feeders.is_some()));
+        self.given.extend(
+            (0..layout.fields.len())
+                .filter(|place| layout.header.has(*place) || self.feeders.is_some()),
+        );
         self.given.extend(["end", "minutes"].map(|field| KIND.position(field)));
         let (start, feeder) = (KIND.position("start"), KIND.owner());
         let (mut record, mut count) = (Record::default(), 0);
@@ -48,7 +60,9 @@ impl Outages {
             } else if skip_bad || rejected.problems.is_empty() {
                 let time = record.values[start].whole().unwrap_or_default();
                 if time > tomorrow {
-                    records.reader.note("an outage starts in the future. Check its date", record.row.number);
+                    records
+                        .reader
+                        .note("an outage starts in the future. Check its date", record.row.number);
                 }
                 self.spool.push(time, &record.values)?;
                 if let Some(feeders) = &mut self.feeders {
@@ -59,7 +73,8 @@ impl Outages {
         Ok(count)
     }
 
-    /// Rows of the imports in `siblings` came from the same file as these, and so are other outages.
+    /// Rows of the imports in `siblings` came from the same file as these, and so are other
+    /// outages.
     pub fn merge(
         self,
         store: &Store,
@@ -69,8 +84,14 @@ impl Outages {
     ) -> Result<Counts> {
         let Self { spool, given, feeders } = self;
         let (total, start) = (spool.count, KIND.position("start"));
-        let mut history =
-            History { store, siblings, start, page: VecDeque::new(), next: Some(i64::MIN), skips: feeders.is_none() };
+        let mut history = History {
+            store,
+            siblings,
+            start,
+            page: VecDeque::new(),
+            next: Some(i64::MIN),
+            skips: feeders.is_none(),
+        };
         let mut matcher = Matcher::new(KIND, given.into_iter().collect(), feeders, "");
         progress.say("storing the outages");
         std::thread::scope(|scope| {
@@ -112,18 +133,32 @@ struct History<'a> {
 
 impl History<'_> {
     /// Those that start at `time` go to `found`, and earlier ones to the matcher as omitted.
-    fn read_to(&mut self, time: i64, found: &mut Vec<StoredRow>, matcher: &mut Matcher) -> Result<()> {
+    fn read_to(
+        &mut self,
+        time: i64,
+        found: &mut Vec<StoredRow>,
+        matcher: &mut Matcher,
+    ) -> Result<()> {
         loop {
-            while let Some(row) = self.page.pop_front_if(|row| row.values[self.start].whole() <= Some(time)) {
+            while let Some(row) =
+                self.page.pop_front_if(|row| row.values[self.start].whole() <= Some(time))
+            {
                 match row.values[self.start].whole() == Some(time) {
                     _ if self.siblings.contains(&row.import_id) => {}
                     true => found.push(row),
                     false => matcher.omit(row),
                 }
             }
-            let Some(next) = self.next.filter(|next| self.page.is_empty() && *next <= time) else { return Ok(()) };
-            self.page = self.store.stored_outages_from(if self.skips { time } else { next }, PAGE)?.into();
-            self.next = self.page.back().and_then(|last| last.values[self.start].whole()).map(|last| last + 1);
+            let Some(next) = self.next.filter(|next| self.page.is_empty() && *next <= time) else {
+                return Ok(());
+            };
+            self.page =
+                self.store.stored_outages_from(if self.skips { time } else { next }, PAGE)?.into();
+            self.next = self
+                .page
+                .back()
+                .and_then(|last| last.values[self.start].whole())
+                .map(|last| last + 1);
         }
     }
 }

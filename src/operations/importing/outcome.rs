@@ -57,7 +57,9 @@ impl Outcome {
             Some(import) => format!("Import {import}: {source}"),
             None => format!("Nothing new in {source}"),
         });
-        report.json.extend(COUNTS.map(String::from).into_iter().zip(figures(self.total()).map(Into::into)));
+        report.json.extend(
+            COUNTS.map(String::from).into_iter().zip(figures(self.total()).map(Into::into)),
+        );
         let first_file = self.rejects_files.values().next().map(|file| file.path.clone());
         report = report
             .with_json("import", self.import)
@@ -66,13 +68,23 @@ impl Outcome {
         if let Some(cure) = self.refusal {
             let message = match self.problems.count {
                 1 => format!("{}\n{cure}", self.problems),
-                count => format!("{}, so nothing was imported:\n{}\n{cure}", counted(count, "problem"), self.problems),
+                count => format!(
+                    "{}, so nothing was imported:\n{}\n{cure}",
+                    counted(count, "problem"),
+                    self.problems
+                ),
             };
             report.failure = Some(Error::input(message.trim_end()));
         } else {
             report.blocks.push(self.tables());
             let told = if self.is_dry_run { usize::MAX } else { MOST_TOLD };
-            self.warnings.extend(self.problems.listed.iter().take(told).map(|problem| format!("left out: {problem}")));
+            self.warnings.extend(
+                self.problems
+                    .listed
+                    .iter()
+                    .take(told)
+                    .map(|problem| format!("left out: {problem}")),
+            );
         }
         if !self.problems.is_empty() {
             report.blocks.push(self.problems().detail());
@@ -94,16 +106,26 @@ impl Outcome {
 
     fn tables(&self) -> Block {
         let columns = [Column::text("table")].into_iter().chain(count_columns()).collect();
-        let row =
-            |(kind, counts): (&Kind, &Counts)| [kind.name().into()].into_iter().chain(count_cells(*counts)).collect();
-        let from_files = self.counts.iter().filter(|(kind, _)| self.layouts.iter().any(|(read, _)| read == *kind));
+        let row = |(kind, counts): (&Kind, &Counts)| {
+            [kind.name().into()].into_iter().chain(count_cells(*counts)).collect()
+        };
+        let from_files = self
+            .counts
+            .iter()
+            .filter(|(kind, _)| self.layouts.iter().any(|(read, _)| read == *kind));
         Block::table("Rows", Table::new(columns, from_files.map(row).collect())).key("tables")
     }
 
     fn problems(&self) -> Block {
         let rows = self.problems.listed.iter().map(|problem| {
             let number = (problem.row > 0).then_some(problem.row as i64);
-            row![number, problem.column.clone(), problem.value.clone(), &problem.reason, &problem.file]
+            row![
+                number,
+                problem.column.clone(),
+                problem.value.clone(),
+                &problem.reason,
+                &problem.file
+            ]
         });
         let columns = ["row", "column", "value", "problem", "file"].map(Column::text).into();
         Block::table("Problems", Table::new(columns, rows.collect())).key("problems")
@@ -112,12 +134,29 @@ impl Outcome {
     fn columns(&self) -> Block {
         let mut rows = Vec::new();
         for (kind, layout) in &self.layouts {
-            let read = layout.fields.iter().enumerate().filter(|(place, _)| !layout.header.columns[*place].is_empty());
-            rows.extend(read.map(|(place, field)| row![kind.name(), field.name, layout.header.title(place)]));
-            rows.extend(layout.header.unused().into_iter().map(|column| row![kind.name(), Cell::Empty, column]));
+            let read = layout
+                .fields
+                .iter()
+                .enumerate()
+                .filter(|(place, _)| !layout.header.columns[*place].is_empty());
+            rows.extend(
+                read.map(|(place, field)| {
+                    row![kind.name(), field.name, layout.header.title(place)]
+                }),
+            );
+            rows.extend(
+                layout
+                    .header
+                    .unused()
+                    .into_iter()
+                    .map(|column| row![kind.name(), Cell::Empty, column]),
+            );
         }
-        Block::table("Columns", Table::new(["table", "field", "column"].map(Column::text).into(), rows))
-            .caption("A column with no field is not read. To read it, give --map field=Column")
-            .key("columns")
+        Block::table(
+            "Columns",
+            Table::new(["table", "field", "column"].map(Column::text).into(), rows),
+        )
+        .caption("A column with no field is not read. To read it, give --map field=Column")
+        .key("columns")
     }
 }

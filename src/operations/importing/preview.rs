@@ -25,7 +25,8 @@ pub struct Preview {
     /// The first rows below the header, with one cell for each column.
     pub rows: Vec<Vec<String>>,
     pub fields: Vec<FieldMatch>,
-    /// Those of the header, else those that the first rows have by themselves. A dry run finds the rest.
+    /// Those of the header, else those that the first rows have by themselves. A dry run finds the
+    /// rest.
     pub problems: Vec<Problem>,
     pub warnings: Vec<String>,
 }
@@ -41,7 +42,12 @@ pub struct FieldMatch {
 }
 
 /// Fails only if the file is no table at all.
-pub fn preview(context: &Context, path: &Path, kind: Option<Kind>, options: &Options) -> Result<Preview> {
+pub fn preview(
+    context: &Context,
+    path: &Path,
+    kind: Option<Kind>,
+    options: &Options,
+) -> Result<Preview> {
     let (store, document) = (context.read()?, Document::open(&Input::file(path)?, options)?);
     let mut candidates = Vec::new();
     for candidate in Kind::ALL.into_iter().filter(|other| kind.is_none_or(|kind| kind == *other)) {
@@ -58,7 +64,8 @@ pub fn preview(context: &Context, path: &Path, kind: Option<Kind>, options: &Opt
         candidates.push((likelihood, candidate, wanted, sheet, header));
     }
     let best = candidates.into_iter().max_by_key(|(likelihood, ..)| *likelihood);
-    let (_, kind, wanted, sheet, header) = best.ok_or_else(|| Error::failed("there is no kind of table"))?;
+    let (_, kind, wanted, sheet, header) =
+        best.ok_or_else(|| Error::failed("there is no kind of table"))?;
     let below = sheet.first_rows.iter().filter(|row| row.number > header.row).take(ROWS_SHOWN);
     let fields = kind.fields().iter().enumerate().map(|(place, field)| FieldMatch {
         name: field.name,
@@ -71,24 +78,29 @@ pub fn preview(context: &Context, path: &Path, kind: Option<Kind>, options: &Opt
         sheets: document.sheets.iter().filter_map(|sheet| sheet.name.clone()).collect(),
         sheet: sheet.name.clone(),
         columns: header.names.clone(),
-        rows: below.map(|row| (0..header.names.len()).map(|column| row.cell(column).to_string()).collect()).collect(),
+        rows: below
+            .map(|row| (0..header.names.len()).map(|column| row.cell(column).to_string()).collect())
+            .collect(),
         fields: fields.collect(),
         problems: Vec::new(),
         warnings: Vec::new(),
     };
     let mut read = || {
-        let reader = TableReader::open(&document.cut_to(ROWS_READ), &wanted, options, &context.progress)?;
+        let reader =
+            TableReader::open(&document.cut_to(ROWS_READ), &wanted, options, &context.progress)?;
         let (mut records, mut record) = (Records::new(reader, kind, options), Record::default());
         while preview.problems.len() < MOST_PROBLEMS && records.read(&mut record)? {
-            preview
-                .problems
-                .extend(record.faults.iter().map(|fault| records.reader.layout.problem(&record.row, fault)));
+            preview.problems.extend(
+                record.faults.iter().map(|fault| records.reader.layout.problem(&record.row, fault)),
+            );
         }
         Ok::<_, Error>(records.reader.warnings())
     };
     match read() {
         Ok(warnings) => preview.warnings = warnings,
-        Err(error) => preview.problems.push(Problem { reason: error.to_string(), ..Problem::default() }),
+        Err(error) => {
+            preview.problems.push(Problem { reason: error.to_string(), ..Problem::default() })
+        }
     }
     Ok(preview)
 }

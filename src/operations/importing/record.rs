@@ -28,9 +28,12 @@ impl Operation for List {
                 ImportState::Done => "done",
                 ImportState::Undone => "undone",
             };
-            let when = DateTime::from_timestamp(import.started_at, 0).unwrap_or_default().with_timezone(&Local);
+            let when = DateTime::from_timestamp(import.started_at, 0)
+                .unwrap_or_default()
+                .with_timezone(&Local);
             let tables = import.kinds.iter().map(|kind| kind.name()).collect::<Vec<_>>().join(", ");
-            let mut cells = row![import.id, state, when.format("%Y-%m-%d %H:%M").to_string(), &import.source];
+            let mut cells =
+                row![import.id, state, when.format("%Y-%m-%d %H:%M").to_string(), &import.source];
             cells.extend(count_cells(import.counts));
             cells.extend(row![&import.user, tables, import.id]);
             cells
@@ -43,7 +46,8 @@ impl Operation for List {
             Column { title: String::new(), ..Column::text("import") },
         ]);
         let rows = context.read()?.imports()?.iter().map(row).collect();
-        Ok(Report::new("Imports").with(Block::table("Imports", Table::new(columns, rows)).key("rows")))
+        Ok(Report::new("Imports")
+            .with(Block::table("Imports", Table::new(columns, rows)).key("rows")))
     }
 }
 
@@ -61,9 +65,13 @@ impl Operation for Undo {
 
     fn run(self, context: &Context) -> Result<Report> {
         let store = context.write_existing()?;
-        let Import { id, source, kinds, counts, .. } = store.undo_import(self.import, &context.progress)?;
+        let Import { id, source, kinds, counts, .. } =
+            store.undo_import(self.import, &context.progress)?;
         let restored = counts.updated + counts.removed;
-        let title = format!("Undid import {id} of {source}. Rows removed: {}, restored: {restored}", counts.added);
+        let title = format!(
+            "Undid import {id} of {source}. Rows removed: {}, restored: {restored}",
+            counts.added
+        );
         let mut report = Report::new(title)
             .with_json("import", id)
             .with_json("removed", counts.added)
@@ -71,9 +79,9 @@ impl Operation for Undo {
         if kinds.contains(&Kind::Outages)
             && let Err(error) = store.keep_outage_summary(&context.progress)
         {
-            report
-                .warnings
-                .push(format!("it is undone, but the screens will open slowly until the next import: {error}"));
+            report.warnings.push(format!(
+                "it is undone, but the screens will open slowly until the next import: {error}"
+            ));
         }
         Ok(report)
     }

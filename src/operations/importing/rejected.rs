@@ -29,17 +29,24 @@ pub(super) struct RejectsFile {
 
 fn unwritten(error: &io::Error) -> Error {
     Error::failed(format!(
-        "cannot write the bad rows ({error}), so nothing was imported. Free some space, or give --rejects another place"
+        "cannot write the bad rows ({error}), so nothing was imported. Free some space, or give \
+         --rejects another place"
     ))
 }
 
 impl Rejected {
     pub fn new(source: &str) -> Self {
-        Self { source: source.into(), problems: Problems::default(), tables: BTreeMap::new(), flags: BTreeMap::new() }
+        Self {
+            source: source.into(),
+            problems: Problems::default(),
+            tables: BTreeMap::new(),
+            flags: BTreeMap::new(),
+        }
     }
 
     pub fn add(&mut self, kind: Kind, layout: &Arc<Layout>, record: &Record) -> Result<()> {
-        let problems: Vec<_> = record.faults.iter().map(|fault| layout.problem(&record.row, fault)).collect();
+        let problems: Vec<_> =
+            record.faults.iter().map(|fault| layout.problem(&record.row, fault)).collect();
         let (_, rejects) = self
             .tables
             .entry(kind)
@@ -50,34 +57,57 @@ impl Rejected {
     }
 
     pub fn counts(&self) -> BTreeMap<Kind, Counts> {
-        let counts = |rejects: &Rejects| Counts { rejected: rejects.count as i64, ..Counts::default() };
+        let counts =
+            |rejects: &Rejects| Counts { rejected: rejects.count as i64, ..Counts::default() };
         self.tables.iter().map(|(kind, (_, rejects))| (*kind, counts(rejects))).collect()
     }
 
-    pub fn save(&mut self, context: &Context, chosen: Option<&Path>) -> Result<BTreeMap<Kind, RejectsFile>> {
+    pub fn save(
+        &mut self,
+        context: &Context,
+        chosen: Option<&Path>,
+    ) -> Result<BTreeMap<Kind, RejectsFile>> {
         let is_one = self.tables.len() == 1;
         let mut files = BTreeMap::new();
         for (kind, (source, rejects)) in std::mem::take(&mut self.tables) {
             let mut content = rejects.content().map_err(|error| unwritten(&error))?;
             let path = match chosen {
                 Some(path) => {
-                    let path = if is_one { path.into() } else { path.with_extension(format!("{}.csv", kind.name())) };
+                    let path = if is_one {
+                        path.into()
+                    } else {
+                        path.with_extension(format!("{}.csv", kind.name()))
+                    };
                     context.refuse_as_target(&path)?;
-                    if path
-                        .canonicalize()
-                        .is_ok_and(|path| Path::new(&source).canonicalize().is_ok_and(|source| source == path))
-                    {
+                    if path.canonicalize().is_ok_and(|path| {
+                        Path::new(&source).canonicalize().is_ok_and(|source| source == path)
+                    }) {
                         return Err(Error::input(format!(
                             "{source} is the file being imported. Give --rejects another name"
                         )));
                     }
-                    File::create(&path).and_then(|mut file| io::copy(&mut content, &mut file)).map(|_| path)
+                    File::create(&path)
+                        .and_then(|mut file| io::copy(&mut content, &mut file))
+                        .map(|_| path)
                 }
                 None => {
-                    let name = Path::new(&source).file_name().unwrap_or_default().to_string_lossy().replace(' ', "-");
-                    let stem = name.split('.').next().filter(|stem| !stem.is_empty()).unwrap_or(kind.name());
-                    let may_write_here = rustix::fs::access(".", rustix::fs::Access::WRITE_OK).is_ok();
-                    let folder = context.database.parent().filter(|_| !may_write_here).unwrap_or(Path::new(""));
+                    let name = Path::new(&source)
+                        .file_name()
+                        .unwrap_or_default()
+                        .to_string_lossy()
+                        .replace(' ', "-");
+                    let stem = name
+                        .split('.')
+                        .next()
+                        .filter(|stem| !stem.is_empty())
+                        .unwrap_or(kind.name());
+                    let may_write_here =
+                        rustix::fs::access(".", rustix::fs::Access::WRITE_OK).is_ok();
+                    let folder = context
+                        .database
+                        .parent()
+                        .filter(|_| !may_write_here)
+                        .unwrap_or(Path::new(""));
                     save_new(&mut content, folder, stem)
                 }
             };
@@ -86,7 +116,10 @@ impl Rejected {
             let quote = if path.contains(' ') { "'" } else { "" };
             files.insert(
                 kind,
-                RejectsFile { command: format!("gridkeep import {} {quote}{path}{quote}{flags}", kind.name()), path },
+                RejectsFile {
+                    command: format!("gridkeep import {} {quote}{path}{quote}{flags}", kind.name()),
+                    path,
+                },
             );
         }
         Ok(files)
@@ -97,7 +130,9 @@ impl Rejected {
 fn save_new(content: &mut dyn Read, folder: &Path, stem: &str) -> io::Result<PathBuf> {
     let mut draft = tempfile::Builder::new().prefix(".gridkeep-").tempfile_in(folder.join("."))?;
     io::copy(content, &mut draft)?;
-    let bytes = |path: &Path| File::open(path).map(|file| BufReader::new(file).bytes().map(|byte| byte.ok()));
+    let bytes = |path: &Path| {
+        File::open(path).map(|file| BufReader::new(file).bytes().map(|byte| byte.ok()))
+    };
     let mut path = folder.join(format!("{stem}.rejected.csv"));
     for number in 2.. {
         if path.symlink_metadata().is_err() {

@@ -21,7 +21,9 @@ pub fn write_mps(model: &Model, notes: &[String], out: &mut dyn Write) -> Result
         if is_binary {
             writeln!(out, "    MARKER 'MARKER' 'INTORG'")?;
         }
-        for (column, entries) in model.columns.iter().zip(&entries).filter(|(one, _)| one.is_binary == is_binary) {
+        for (column, entries) in
+            model.columns.iter().zip(&entries).filter(|(one, _)| one.is_binary == is_binary)
+        {
             if column.objective != 0.0 || entries.is_empty() {
                 writeln!(out, "    {} objective {:?}", column.name, column.objective)?;
             }
@@ -70,7 +72,13 @@ fn write_sum(model: &Model, terms: &[(usize, f64)], out: &mut dyn Write) -> Resu
         if index > 0 && index.is_multiple_of(TERMS_IN_A_LINE) {
             write!(out, "\n   ")?;
         }
-        write!(out, " {} {:?} {}", if *factor < 0.0 { '-' } else { '+' }, factor.abs(), model.columns[*column].name)?;
+        write!(
+            out,
+            " {} {:?} {}",
+            if *factor < 0.0 { '-' } else { '+' },
+            factor.abs(),
+            model.columns[*column].name
+        )?;
     }
     Ok(())
 }

@@ -8,27 +8,48 @@ use crate::report::printable;
 const LONGEST_NOTE: usize = 240;
 
 pub fn objective(goal: Goal) -> &'static str {
-    if goal == Goal::LeastSaifi { "the worst year's SAIFI" } else { "the discounted cost of work and repairs" }
+    if goal == Goal::LeastSaifi {
+        "the worst year's SAIFI"
+    } else {
+        "the discounted cost of work and repairs"
+    }
 }
 
 pub fn notes(problem: &Problem, goal: Goal, form: Form) -> Vec<String> {
     let variables = match form {
-        Form::Sequences => "s_E_A_B_... is 1 if asset E gets action A in period 1, B in period 2, and so on.",
+        Form::Sequences => {
+            "s_E_A_B_... is 1 if asset E gets action A in period 1, B in period 2, and so on."
+        }
         Form::BigM => {
-            "x_E_T_A is 1 if asset E gets action A in period T. A floor or a cap may add x_E_T_A_1 and so on."
+            "x_E_T_A is 1 if asset E gets action A in period T. A floor or a cap may add x_E_T_A_1 \
+             and so on."
         }
     };
     let mut notes = vec![
-        format!("Written by gridkeep {}. Minimises {}.", env!("CARGO_PKG_VERSION"), objective(goal)),
+        format!(
+            "Written by gridkeep {}. Minimises {}.",
+            env!("CARGO_PKG_VERSION"),
+            objective(goal)
+        ),
         variables.to_string(),
-        "Rows of SAIFI are in customer interruptions, and those of SAIDI in customer hours, net of base rates.".into(),
+        "Rows of SAIFI are in customer interruptions, and those of SAIDI in customer hours, net \
+         of base rates."
+            .into(),
     ];
     for kind in &problem.network.types {
-        let action = |(number, action): (usize, &str)| format!("type \"{}\", action {number}: {action}", kind.name);
-        notes.extend(kind.actions.iter().map(|action| action.name.as_str()).enumerate().map(action));
+        let action = |(number, action): (usize, &str)| {
+            format!("type \"{}\", action {number}: {action}", kind.name)
+        };
+        notes
+            .extend(kind.actions.iter().map(|action| action.name.as_str()).enumerate().map(action));
     }
     for asset in 0..problem.assets.len() {
-        notes.push(format!("asset {}: {}, type \"{}\"", asset + 1, problem.describe(asset), problem.kind(asset).name));
+        notes.push(format!(
+            "asset {}: {}, type \"{}\"",
+            asset + 1,
+            problem.describe(asset),
+            problem.kind(asset).name
+        ));
     }
     notes.iter().map(|note| printable(note, true).chars().take(LONGEST_NOTE).collect()).collect()
 }

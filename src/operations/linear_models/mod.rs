@@ -48,7 +48,8 @@ struct LinearModel {
 
 impl Operation for LinearModel {
     const NAME: &'static str = "linear-model";
-    const ABOUT: &'static str = "Write a distribution problem as an MPS or LP file, for another solver";
+    const ABOUT: &'static str =
+        "Write a distribution problem as an MPS or LP file, for another solver";
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep linear-model --feeder F1 --saifi-limit 0.3 --to f1.mps",
         "gridkeep linear-model --feeder F1 --budget 9000 --form big-m --to f1.lp",
@@ -56,13 +57,22 @@ impl Operation for LinearModel {
 
     fn run(self, context: &Context) -> Result<Report> {
         let path = self.to.display();
-        let write = match self.to.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
-            "mps" => formats::write_mps,
-            "lp" => formats::write_lp,
-            _ => return Err(Error::input(format!("cannot tell the format of {path}. End its name with .mps or .lp"))),
-        };
+        let write =
+            match self.to.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str()
+            {
+                "mps" => formats::write_mps,
+                "lp" => formats::write_lp,
+                _ => {
+                    return Err(Error::input(format!(
+                        "cannot tell the format of {path}. End its name with .mps or .lp"
+                    )));
+                }
+            };
         let goal = self.case.goal().ok_or_else(|| {
-            Error::input("a model needs a limit. Give --saifi-limit, --saidi-limit, --yearly-budget or --budget")
+            Error::input(
+                "a model needs a limit. Give --saifi-limit, --saidi-limit, --yearly-budget or \
+                 --budget",
+            )
         })?;
         context.refuse_as_target(&self.to)?;
         let input = Input::load(&Source::new(&context.read()?), &self.feeder, &self.case)?;
@@ -79,26 +89,34 @@ impl Operation for LinearModel {
             count("binaries", model.binaries()),
             count("constraints", model.rows.len()),
         ];
-        let report = Report { warnings: input.warnings.clone(), ..Report::new(format!("Wrote {path}")) };
+        let report =
+            Report { warnings: input.warnings.clone(), ..Report::new(format!("Wrote {path}")) };
         Ok(report.with(Block::facts("Model", facts)).with_json("file", self.to.to_string_lossy()))
     }
 }
 
 impl Form {
     fn build(self, problem: &Problem, goal: Goal, limits: &Limits) -> Result<Model> {
-        let sequences: f64 = (0..problem.assets.len()).map(|asset| problem.sequence_count(asset)).sum();
+        let sequences: f64 =
+            (0..problem.assets.len()).map(|asset| problem.sequence_count(asset)).sum();
         let big_m_fits = big_m_binaries(problem) <= MOST_BIG_M_BINARIES;
         let cure = match self {
             _ if problem.assets.is_empty() => {
-                return Err(Error::input("there is no equipment in service, and so nothing to model. Import some"));
+                return Err(Error::input(
+                    "there is no equipment in service, and so nothing to model. Import some",
+                ));
             }
-            Self::Sequences if sequences * problem.periods() as f64 <= MOST_SEQUENCE_STEPS as f64 => {
+            Self::Sequences
+                if sequences * problem.periods() as f64 <= MOST_SEQUENCE_STEPS as f64 =>
+            {
                 return Ok(sequence_model(problem, goal, limits));
             }
             Self::BigM if big_m_fits => return Ok(BigM::new(problem, goal, limits).model),
             _ if big_m_fits => "Use --form big-m",
             _ => "Give fewer feeders or years",
         };
-        Err(Error::input(format!("this model is too large to write. {cure}, or plan with --method exact")))
+        Err(Error::input(format!(
+            "this model is too large to write. {cure}, or plan with --method exact"
+        )))
     }
 }

@@ -2,7 +2,8 @@
 
 use super::{Problem, Schedule};
 
-/// The job that lowers the rate the most short of renewal, or else renewal. Nothing if there is no work.
+/// The job that lowers the rate the most short of renewal, or else renewal. Nothing if there is no
+/// work.
 fn usual_job(problem: &Problem, asset: usize) -> Option<usize> {
     let actions = problem.actions(asset);
     let rank = |action: usize| (actions[action].renews, actions[action].multiplier);
@@ -20,7 +21,11 @@ pub fn fixed_cycle(problem: &Problem, years: usize) -> Schedule {
         route.sort_by_key(|&position| feeder.assets.sections[position]);
         for (stop, position) in route.iter().enumerate() {
             let job = usual_job(problem, first + position).unwrap_or(0) as u8;
-            let visits = schedule.of_mut(first + position).iter_mut().skip(stop * length / route.len()).step_by(length);
+            let visits = schedule
+                .of_mut(first + position)
+                .iter_mut()
+                .skip(stop * length / route.len())
+                .step_by(length);
             visits.for_each(|action| *action = job);
         }
     }
@@ -37,7 +42,8 @@ pub fn worst_first(problem: &Problem, spending: &[f64]) -> Schedule {
         let harm = |asset: usize| (rates[asset] * problem.assets[asset].interrupted, asset);
         let mut worst: Vec<(f64, usize)> = (0..rates.len()).map(harm).collect();
         worst.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-        money += allowance * (1.0 + 1e-12) - (0..rates.len()).map(|asset| problem.action_cost(asset, 0)).sum::<f64>();
+        money += allowance * (1.0 + 1e-12)
+            - (0..rates.len()).map(|asset| problem.action_cost(asset, 0)).sum::<f64>();
         for (_, asset) in worst.into_iter().take_while(|(harm, _)| *harm > 0.0) {
             let Some(job) = usual_job(problem, asset) else { continue };
             let cost = problem.action_cost(asset, job) - problem.action_cost(asset, 0);

@@ -7,14 +7,16 @@ use super::{Pricing, Problem, Schedule, Sequencer};
 /// Assets in one piece of parallel work.
 const BATCH: usize = 4096;
 
-/// The plan with the lowest rate for every asset in every period, and so the lowest SAIFI and SAIDI.
+/// The plan with the lowest rate for every asset in every period, and so the lowest SAIFI and
+/// SAIDI.
 pub fn most_reliable(problem: &Problem) -> Schedule {
     let mut schedule = Schedule::idle(problem.assets.len(), problem.periods());
     for asset in 0..problem.assets.len() {
         let mut rate = problem.assets[asset].rate;
         for (period, chosen) in schedule.of_mut(asset).iter_mut().enumerate() {
-            let next =
-                problem.allowed(asset, period).map(|action| (action, problem.next_rate(asset, period, action, rate)));
+            let next = problem
+                .allowed(asset, period)
+                .map(|action| (action, problem.next_rate(asset, period, action, rate)));
             if let Some((action, lowest)) = next.min_by(|a, b| a.1.total_cmp(&b.1)) {
                 (*chosen, rate) = (action as u8, lowest);
             }
@@ -29,7 +31,10 @@ pub fn least_work(problem: &Problem) -> Schedule {
     for asset in 0..problem.assets.len() {
         let cost = |action: &usize| problem.action_cost(asset, *action);
         for (period, chosen) in schedule.of_mut(asset).iter_mut().enumerate() {
-            *chosen = problem.allowed(asset, period).min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or(0) as u8;
+            *chosen = problem
+                .allowed(asset, period)
+                .min_by(|a, b| cost(a).total_cmp(&cost(b)))
+                .unwrap_or(0) as u8;
         }
     }
     schedule
@@ -43,7 +48,8 @@ pub fn cheapest(problem: &Problem) -> Schedule {
         let mut pricing = Pricing::default();
         for (asset, chosen) in (batch * BATCH..).zip(actions.chunks_mut(problem.periods())) {
             pricing.set_to_cost(problem, asset, 1.0);
-            sequencer.best(problem, asset, &pricing, 0.0, 1, |actions| chosen.copy_from_slice(actions));
+            sequencer
+                .best(problem, asset, &pricing, 0.0, 1, |actions| chosen.copy_from_slice(actions));
         }
     });
     schedule
@@ -60,7 +66,8 @@ pub fn limits((lowest, highest): (f64, f64), points: usize) -> Vec<f64> {
     if points < 2 || highest <= lowest {
         return vec![highest.max(lowest)];
     }
-    let inner = (0..points - 1).map(|point| lowest + (highest - lowest) * point as f64 / (points - 1) as f64);
+    let inner = (0..points - 1)
+        .map(|point| lowest + (highest - lowest) * point as f64 / (points - 1) as f64);
     inner.chain([highest]).collect()
 }
 
@@ -69,7 +76,9 @@ pub fn limits((lowest, highest): (f64, f64), points: usize) -> Vec<f64> {
 pub fn undominated(points: &[(f64, f64)]) -> Vec<usize> {
     const SAME: f64 = 1e-12;
     let mut order: Vec<usize> = (0..points.len()).collect();
-    order.sort_by(|&a, &b| points[a].0.total_cmp(&points[b].0).then(points[a].1.total_cmp(&points[b].1)));
+    order.sort_by(|&a, &b| {
+        points[a].0.total_cmp(&points[b].0).then(points[a].1.total_cmp(&points[b].1))
+    });
     let mut kept: Vec<usize> = Vec::new();
     for point in order {
         let (saifi, cost) = points[point];

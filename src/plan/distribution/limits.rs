@@ -75,14 +75,23 @@ impl Limits {
     /// Every limit, with its value.
     pub fn each(&self, years: usize) -> Vec<(Limit, f64)> {
         let mut each = Vec::new();
-        each.extend(self.saifi.iter().enumerate().map(|(year, &value)| (Limit::Saifi { year }, value)));
-        each.extend(self.saidi.iter().enumerate().map(|(year, &value)| (Limit::Saidi { year }, value)));
-        each.extend(self.yearly_budget.iter().enumerate().map(|(year, &value)| (Limit::YearlyBudget { year }, value)));
+        each.extend(
+            self.saifi.iter().enumerate().map(|(year, &value)| (Limit::Saifi { year }, value)),
+        );
+        each.extend(
+            self.saidi.iter().enumerate().map(|(year, &value)| (Limit::Saidi { year }, value)),
+        );
+        each.extend(
+            self.yearly_budget
+                .iter()
+                .enumerate()
+                .map(|(year, &value)| (Limit::YearlyBudget { year }, value)),
+        );
         each.extend(self.budget.map(|value| (Limit::Budget, value)));
         for (feeder, value) in self.feeders.iter().enumerate() {
-            each.extend(
-                value.iter().flat_map(|&value| (0..years).map(move |year| (Limit::Feeder { feeder, year }, value))),
-            );
+            each.extend(value.iter().flat_map(|&value| {
+                (0..years).map(move |year| (Limit::Feeder { feeder, year }, value))
+            }));
         }
         each
     }
@@ -100,9 +109,11 @@ pub struct Found {
     pub schedule: Schedule,
     /// For a point of a front: the SAIFI limit that it was planned for.
     pub saifi_limit: Option<f64>,
-    /// Proved: no plan within the limits costs less or, under [`Goal::LeastSaifi`], has a lower SAIFI.
+    /// Proved: no plan within the limits costs less or, under [`Goal::LeastSaifi`], has a lower
+    /// SAIFI.
     pub bound: Option<f64>,
-    /// What one more unit of each limit is worth at the margin, in the goal's unit, if the method knows.
+    /// What one more unit of each limit is worth at the margin, in the goal's unit, if the method
+    /// knows.
     pub prices: Vec<(Limit, f64)>,
 }
 

@@ -63,7 +63,9 @@ impl<'a> Problem<'a> {
             discounts: (1..=terms.periods())
                 .map(|end| (1.0 + terms.interest).powf(-period_length * end as f64))
                 .collect(),
-            multipliers: (0..network.types.len()).map(|kind| period_multipliers(network, terms, kind)).collect(),
+            multipliers: (0..network.types.len())
+                .map(|kind| period_multipliers(network, terms, kind))
+                .collect(),
             rules: FxHashMap::default(),
         };
         (0..network.feeders.len()).try_for_each(|feeder| problem.add_feeder(feeder))?;
@@ -87,19 +89,28 @@ impl<'a> Problem<'a> {
         let assets = &feeder.assets;
         if self.feeder_customers[place] == 0.0 {
             return Err(Error::input(format!(
-                "feeder \"{}\" has no customers, so it has no SAIFI. Give its sections their customers",
+                "feeder \"{}\" has no customers, so it has no SAIFI. Give its sections their \
+                 customers",
                 feeder.name
             )));
         }
-        if let Some(asset) = assets.sources.iter().position(|source| *source == RateSource::Missing) {
+        if let Some(asset) = assets.sources.iter().position(|source| *source == RateSource::Missing)
+        {
             return Err(Error::input(format!(
-                "equipment \"{}\" of feeder \"{}\" has no failure rate. Give it or its type \"{}\" a failure_rate, \
-                 or apply a calibration",
-                assets.names[asset], feeder.name, self.network.types[assets.types[asset] as usize].name
+                "equipment \"{}\" of feeder \"{}\" has no failure rate. Give it or its type \
+                 \"{}\" a failure_rate, or apply a calibration",
+                assets.names[asset],
+                feeder.name,
+                self.network.types[assets.types[asset] as usize].name
             )));
         }
         let interrupted = feeder.sections.interrupted();
-        let base = feeder.sections.base_rates.iter().zip(&interrupted).map(|(rate, customers)| rate * customers);
+        let base = feeder
+            .sections
+            .base_rates
+            .iter()
+            .zip(&interrupted)
+            .map(|(rate, customers)| rate * customers);
         self.base_interruptions.push(base.sum());
         for asset in 0..assets.count() {
             let usual = self.network.types[assets.types[asset] as usize].actions[0].multiplier;
@@ -120,10 +131,12 @@ impl<'a> Problem<'a> {
 
     fn check_rules(&self) -> Result<()> {
         for rule in &self.terms.rules {
-            if let Some(period) = (0..self.periods()).find(|&period| self.allowed(rule.asset, period).next().is_none())
+            if let Some(period) = (0..self.periods())
+                .find(|&period| self.allowed(rule.asset, period).next().is_none())
             {
                 return Err(Error::input(format!(
-                    "the forced and forbidden jobs leave {} no action in period {}. Take one of them out",
+                    "the forced and forbidden jobs leave {} no action in period {}. Take one of \
+                     them out",
                     self.describe(rule.asset),
                     period + 1
                 )));
@@ -138,17 +151,25 @@ impl<'a> Problem<'a> {
         for (index, asset) in self.assets.iter().enumerate() {
             let kind = self.kind(index);
             let start = asset.rate.max(kind.new_rate.unwrap_or(0.0) * asset.quantity);
-            let rate = start * (growths[asset.kind as usize] * asset.ageing.max(1.0)).powi(self.periods() as i32);
-            let dearest = kind.actions.iter().map(|action| action.cost).fold(0.0, f64::max) * asset.quantity;
+            let rate = start
+                * (growths[asset.kind as usize] * asset.ageing.max(1.0))
+                    .powi(self.periods() as i32);
+            let dearest =
+                kind.actions.iter().map(|action| action.cost).fold(0.0, f64::max) * asset.quantity;
             let size = dearest + rate * (1.0 + kind.corrective_cost + self.repair_hours(index));
             if size.is_nan() || size > LARGEST_FIGURE {
                 return Err(Error::input(format!(
-                    "the rate or cost of {} grows too large to plan with. Check its figures and its type's multipliers",
+                    "the rate or cost of {} grows too large to plan with. Check its figures and \
+                     its type's multipliers",
                     self.describe(index)
                 )));
             }
         }
-        match self.base_interruptions.iter().position(|interruptions| *interruptions > LARGEST_FIGURE) {
+        match self
+            .base_interruptions
+            .iter()
+            .position(|interruptions| *interruptions > LARGEST_FIGURE)
+        {
             Some(feeder) => Err(Error::input(format!(
                 "a base_rate of feeder \"{}\" is too large to plan with. Check its sections",
                 self.network.feeders[feeder].name
@@ -206,7 +227,8 @@ impl<'a> Problem<'a> {
     /// The actions that the forced and forbidden jobs leave open. There is always one.
     pub fn allowed(&self, asset: usize, period: usize) -> impl Iterator<Item = usize> + '_ {
         let rules = if self.assets[asset].is_ruled { self.rules[&asset].as_slice() } else { &[] };
-        (0..self.actions(asset).len()).filter(move |&action| rules.iter().all(|rule| rule.allows(period, action)))
+        (0..self.actions(asset).len())
+            .filter(move |&action| rules.iter().all(|rule| rule.allows(period, action)))
     }
 
     /// What one of its failures adds to the SAIFI of all the feeders together.
@@ -221,7 +243,8 @@ impl<'a> Problem<'a> {
 
     /// Whether SAIDI can be told.
     pub fn has_repair_hours(&self) -> bool {
-        !self.network.types.is_empty() && self.network.types.iter().all(|kind| kind.repair_hours.is_some())
+        !self.network.types.is_empty()
+            && self.network.types.iter().all(|kind| kind.repair_hours.is_some())
     }
 
     /// The yearly SAIFI that no work changes.
@@ -286,7 +309,9 @@ fn period_multipliers(network: &Network, terms: &Terms, kind: usize) -> Vec<f64>
         let first = multipliers.len();
         multipliers.extend(network.types[kind].actions.iter().map(|action| action.multiplier));
         let year = period / terms.periods_per_year;
-        for given in terms.multipliers.iter().filter(|given| given.kind == kind && given.year == year) {
+        for given in
+            terms.multipliers.iter().filter(|given| given.kind == kind && given.year == year)
+        {
             multipliers[first + given.action] = given.multiplier;
         }
         // Ageing is spread over the year, but a job does the same whenever it is done.

@@ -38,10 +38,13 @@ pub fn of_jobs(problem: &Problem, schedule: &Schedule) -> Vec<Reason> {
             failures += (higher - lower) * problem.period_length();
             discounted += (higher - lower) * problem.period_length() * problem.discount(later);
         }
-        let (cost, repair) = (problem.action_cost(asset, action), problem.kind(asset).corrective_cost);
+        let (cost, repair) =
+            (problem.action_cost(asset, action), problem.kind(asset).corrective_cost);
         let motive = if problem.allowed(asset, period).next() != Some(0) {
             Motive::Forced
-        } else if discounted * repair >= (cost - problem.action_cost(asset, 0)) * problem.discount(period) {
+        } else if discounted * repair
+            >= (cost - problem.action_cost(asset, 0)) * problem.discount(period)
+        {
             Motive::Pays
         } else {
             Motive::Reliability

@@ -29,7 +29,8 @@ impl Spread {
     }
 
     pub fn chance_over(&self, limit: f64) -> f64 {
-        1.0 - self.0.partition_point(|saifi| *saifi <= limit * (1.0 + 1e-12)) as f64 / self.0.len() as f64
+        1.0 - self.0.partition_point(|saifi| *saifi <= limit * (1.0 + 1e-12)) as f64
+            / self.0.len() as f64
     }
 }
 
@@ -46,7 +47,12 @@ pub fn simulate(problem: &Problem, schedule: &Schedule, seed: u64) -> Vec<Spread
             add_failures(&mut interruptions, customers as f64, failures[year], &mut random);
         }
         interruptions.sort_unstable_by(f64::total_cmp);
-        Spread(interruptions.into_iter().map(|interruptions| interruptions / problem.customers).collect())
+        Spread(
+            interruptions
+                .into_iter()
+                .map(|interruptions| interruptions / problem.customers)
+                .collect(),
+        )
     };
     (0..problem.years()).into_par_iter().map(year).collect()
 }
@@ -59,7 +65,8 @@ fn failures_by_size(problem: &Problem, schedule: &Schedule) -> BTreeMap<u64, Vec
             feeder.sections.base_rates.iter().map(|rate| vec![*rate; problem.years()]).collect();
         for (asset, &section) in problem.assets_of(place).zip(&feeder.assets.sections) {
             for (period, rate) in problem.rates(asset, schedule.of(asset)).enumerate() {
-                sections[section as usize][problem.year_of(period)] += rate * problem.period_length();
+                sections[section as usize][problem.year_of(period)] +=
+                    rate * problem.period_length();
             }
         }
         for (customers, failures) in feeder.sections.interrupted().into_iter().zip(sections) {
@@ -71,7 +78,8 @@ fn failures_by_size(problem: &Problem, schedule: &Schedule) -> BTreeMap<u64, Vec
 }
 
 fn add_failures(interruptions: &mut [f64], customers: f64, expected: f64, random: &mut ChaCha8Rng) {
-    // No distribution exists for a mean of zero, or for one so vast that its spread is nothing beside it.
+    // No distribution exists for a mean of zero, or for one so vast that its spread is nothing
+    // beside it.
     let mut count = |mean: f64| Poisson::new(mean).map_or(mean, |poisson| poisson.sample(random));
     if expected >= 1.0 {
         interruptions.iter_mut().for_each(|sum| *sum += customers * count(expected));

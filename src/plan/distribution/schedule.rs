@@ -60,7 +60,10 @@ impl Schedule {
 
 impl From<Schedule> for Letters {
     fn from(schedule: Schedule) -> Self {
-        let letters = schedule.actions.iter().filter_map(|&action| char::from_u32(u32::from(action) + u32::from('0')));
+        let letters = schedule
+            .actions
+            .iter()
+            .filter_map(|&action| char::from_u32(u32::from(action) + u32::from('0')));
         Self { periods: schedule.periods, actions: letters.collect() }
     }
 }
@@ -69,8 +72,14 @@ impl TryFrom<Letters> for Schedule {
     type Error = &'static str;
 
     fn try_from(letters: Letters) -> Result<Self, Self::Error> {
-        let action = |letter: char| u8::try_from(u32::from(letter).wrapping_sub(u32::from('0'))).ok();
-        let actions = letters.actions.chars().map(action).collect::<Option<_>>().ok_or("an unknown action")?;
+        let action =
+            |letter: char| u8::try_from(u32::from(letter).wrapping_sub(u32::from('0'))).ok();
+        let actions = letters
+            .actions
+            .chars()
+            .map(action)
+            .collect::<Option<_>>()
+            .ok_or("an unknown action")?;
         Ok(Self { periods: letters.periods, actions })
     }
 }

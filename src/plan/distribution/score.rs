@@ -59,7 +59,8 @@ impl Problem<'_> {
             let mut hours = vec![base * length * self.base_repair_hours; self.periods()];
             for asset in self.assets_of(feeder) {
                 let actions = schedule.of(asset);
-                let (interrupted, repair_hours) = (self.assets[asset].interrupted, self.repair_hours(asset));
+                let (interrupted, repair_hours) =
+                    (self.assets[asset].interrupted, self.repair_hours(asset));
                 let corrective_cost = self.kind(asset).corrective_cost;
                 for (period, rate) in self.rates(asset, actions).enumerate() {
                     let failures = rate * length;
@@ -78,16 +79,25 @@ impl Problem<'_> {
                 score.saifi[period] += interruptions[period] / self.customers;
                 score.saidi[period] += hours[period] / self.customers;
             }
-            own.saifi = score.yearly(&interruptions).iter().map(|sum| sum / self.feeder_customers[feeder]).collect();
+            own.saifi = score
+                .yearly(&interruptions)
+                .iter()
+                .map(|sum| sum / self.feeder_customers[feeder])
+                .collect();
             score.cost += own.cost;
             score.feeders.push(own);
         }
         score
     }
 
-    /// The first asset and period at which a schedule leaves out a forced job or does a forbidden one.
+    /// The first asset and period at which a schedule leaves out a forced job or does a forbidden
+    /// one.
     pub fn broken_rule(&self, schedule: &Schedule) -> Option<(usize, usize)> {
-        let places = self.terms.rules.iter().flat_map(|rule| (0..self.periods()).map(move |period| (rule, period)));
+        let places = self
+            .terms
+            .rules
+            .iter()
+            .flat_map(|rule| (0..self.periods()).map(move |period| (rule, period)));
         places
             .filter(|(rule, period)| !rule.allows(*period, schedule.of(rule.asset)[*period].into()))
             .map(|(rule, period)| (rule.asset, period))

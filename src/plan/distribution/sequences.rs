@@ -23,7 +23,8 @@ impl Problem<'_> {
         }
         let (corrective_cost, length) = (self.kind(asset).corrective_cost, self.period_length());
         for (period, rate) in self.rates(asset, actions).enumerate() {
-            let (year, spent) = (self.year_of(period), self.action_cost(asset, actions[period].into()));
+            let (year, spent) =
+                (self.year_of(period), self.action_cost(asset, actions[period].into()));
             course.cost += self.discount(period) * (spent + rate * length * corrective_cost);
             course.failures[year] += rate * length;
             course.spending[year] += spent;
@@ -59,7 +60,9 @@ impl Problem<'_> {
         match limit {
             Limit::Saifi { .. } => self.base_saifi(),
             Limit::Saidi { .. } => self.base_saifi() * self.base_repair_hours,
-            Limit::Feeder { feeder, .. } => self.base_interruptions[feeder] / self.feeder_customers[feeder],
+            Limit::Feeder { feeder, .. } => {
+                self.base_interruptions[feeder] / self.feeder_customers[feeder]
+            }
             Limit::YearlyBudget { .. } | Limit::Budget => 0.0,
         }
     }
@@ -105,16 +108,21 @@ impl Pricing {
     pub fn set_to_cost(&mut self, problem: &Problem, asset: usize, weight: f64) {
         let repairs = problem.kind(asset).corrective_cost * problem.period_length();
         self.spending.clear();
-        self.spending.extend((0..problem.periods()).map(|period| weight * problem.discount(period)));
+        self.spending
+            .extend((0..problem.periods()).map(|period| weight * problem.discount(period)));
         self.rate.clear();
         self.rate.extend(self.spending.iter().map(|discount| discount * repairs));
     }
 
     /// Also charges the asset's load on a limit.
     pub fn add(&mut self, problem: &Problem, asset: usize, limit: Limit, price: f64) {
-        let periods = |year: usize| year * problem.terms.periods_per_year..(year + 1) * problem.terms.periods_per_year;
+        let periods = |year: usize| {
+            year * problem.terms.periods_per_year..(year + 1) * problem.terms.periods_per_year
+        };
         match limit {
-            Limit::YearlyBudget { year } => self.spending[periods(year)].iter_mut().for_each(|charge| *charge += price),
+            Limit::YearlyBudget { year } => {
+                self.spending[periods(year)].iter_mut().for_each(|charge| *charge += price)
+            }
             Limit::Budget => {
                 let repairs = problem.kind(asset).corrective_cost * problem.period_length();
                 for period in 0..problem.periods() {
@@ -123,7 +131,8 @@ impl Pricing {
                 }
             }
             Limit::Saifi { year } | Limit::Saidi { year } | Limit::Feeder { year, .. } => {
-                let charge = price * problem.load_of_failure(limit, asset) * problem.period_length();
+                let charge =
+                    price * problem.load_of_failure(limit, asset) * problem.period_length();
                 self.rate[periods(year)].iter_mut().for_each(|rate| *rate += charge);
             }
         }
@@ -145,7 +154,8 @@ struct Label {
 pub struct Sequencer {
     labels: Vec<Label>,
     next: Vec<(Label, f64)>,
-    /// After each period: the least and the most that one more unit of rate can add to later charges.
+    /// After each period: the least and the most that one more unit of rate can add to later
+    /// charges.
     slopes: Vec<(f64, f64)>,
     actions: Vec<u8>,
     leaders: Vec<f64>,
@@ -166,7 +176,12 @@ impl Sequencer {
     ) -> f64 {
         self.find_slopes(problem, asset, pricing);
         self.labels.clear();
-        self.labels.push(Label { rate: problem.assets[asset].rate, charge: 0.0, parent: 0, action: 0 });
+        self.labels.push(Label {
+            rate: problem.assets[asset].rate,
+            charge: 0.0,
+            parent: 0,
+            action: 0,
+        });
         let mut first = 0;
         let mut is_crowded = false;
         for period in 0..problem.periods() {
@@ -195,35 +210,53 @@ impl Sequencer {
         self.slopes.clear();
         self.slopes.resize(problem.periods(), (0.0, 0.0));
         for period in (1..problem.periods()).rev() {
-            let (mut least, mut most) = if problem.is_clamped() { (0.0, 1.0) } else { (f64::INFINITY, 0.0) };
+            let (mut least, mut most) =
+                if problem.is_clamped() { (0.0, 1.0) } else { (f64::INFINITY, 0.0) };
             for action in problem.allowed(asset, period) {
                 let renews = problem.actions(asset)[action].renews;
-                let multiplier = if renews { 0.0 } else { problem.multiplier(asset, period, action) };
+                let multiplier =
+                    if renews { 0.0 } else { problem.multiplier(asset, period, action) };
                 (least, most) = (multiplier.min(least), multiplier.max(most));
             }
             let (later_least, later_most) = self.slopes[period];
             let charge = pricing.rate[period];
-            self.slopes[period - 1] = (least * (charge + later_least), most * (charge + later_most));
+            self.slopes[period - 1] =
+                (least * (charge + later_least), most * (charge + later_most));
         }
     }
 
-    fn extend(&mut self, problem: &Problem, asset: usize, pricing: &Pricing, period: usize, first: usize) {
+    fn extend(
+        &mut self,
+        problem: &Problem,
+        asset: usize,
+        pricing: &Pricing,
+        period: usize,
+        first: usize,
+    ) {
         self.next.clear();
         for (parent, label) in self.labels.iter().enumerate().skip(first) {
             // Actions come from the cheapest, so one that lowers the rate no further is of no use.
             let (mut lowest, mut its_cost) = (f64::INFINITY, 0.0);
             for action in problem.allowed(asset, period) {
-                let (rate, cost) =
-                    (problem.next_rate(asset, period, action, label.rate), problem.action_cost(asset, action));
+                let (rate, cost) = (
+                    problem.next_rate(asset, period, action, label.rate),
+                    problem.action_cost(asset, action),
+                );
                 if rate >= lowest && cost >= its_cost {
                     continue;
                 }
                 (lowest, its_cost) = (rate, cost);
-                let charge = label.charge + pricing.spending[period] * cost + pricing.rate[period] * rate;
-                self.next.push((Label { rate, charge, parent: parent as u32, action: action as u8 }, 0.0));
+                let charge =
+                    label.charge + pricing.spending[period] * cost + pricing.rate[period] * rate;
+                self.next.push((
+                    Label { rate, charge, parent: parent as u32, action: action as u8 },
+                    0.0,
+                ));
             }
         }
-        self.next.sort_unstable_by(|(a, _), (b, _)| a.rate.total_cmp(&b.rate).then(a.charge.total_cmp(&b.charge)));
+        self.next.sort_unstable_by(|(a, _), (b, _)| {
+            a.rate.total_cmp(&b.rate).then(a.charge.total_cmp(&b.charge))
+        });
     }
 
     /// Drops a label that another beats by over `within` however they go on, or that `most` others
@@ -240,7 +273,9 @@ impl Sequencer {
         for &(label, behind) in &self.next {
             let best_case = label.charge + least * label.rate;
             let place = self.leaders.partition_point(|leader| *leader <= best_case);
-            if behind > within || self.leaders.first().is_some_and(|leader| best_case - leader > within) {
+            if behind > within
+                || self.leaders.first().is_some_and(|leader| best_case - leader > within)
+            {
                 continue;
             }
             if place >= most {

@@ -29,13 +29,21 @@ fn idle_lole(problem: &Problem) -> f64 {
 
 /// Whether some task fits nowhere, or some run of weeks must hold more work than it has room for.
 fn is_overbooked(problem: &Problem, resource: &Resource) -> bool {
-    let span = |task: usize| (problem.rules.windows[task].0, problem.rules.windows[task].1, problem.tasks[task].weeks);
+    let span = |task: usize| {
+        (problem.rules.windows[task].0, problem.rules.windows[task].1, problem.tasks[task].weeks)
+    };
     let fits_nowhere = |(task, amount): &(usize, f64)| {
         let (first, last, weeks) = span(*task);
-        (first..=last).all(|start| resource.room[start..start + weeks].iter().any(|room| *amount > room + SLACK))
+        (first..=last).all(|start| {
+            resource.room[start..start + weeks].iter().any(|room| *amount > room + SLACK)
+        })
     };
     let edges = |edge: fn((usize, usize, usize)) -> usize| {
-        resource.uses.iter().map(|(task, _)| edge(span(*task))).collect::<std::collections::BTreeSet<usize>>()
+        resource
+            .uses
+            .iter()
+            .map(|(task, _)| edge(span(*task)))
+            .collect::<std::collections::BTreeSet<usize>>()
     };
     let is_overfull = |from: usize, to: usize| {
         let needed = resource.uses.iter().map(|(task, amount)| {
@@ -48,7 +56,9 @@ fn is_overbooked(problem: &Problem, resource: &Resource) -> bool {
     let ends = edges(|(_, last, weeks)| last + weeks);
     resource.room.iter().any(|room| *room < -SLACK)
         || resource.uses.iter().any(fits_nowhere)
-        || edges(|(first, ..)| first).iter().any(|from| ends.range(from..).any(|to| is_overfull(*from, *to)))
+        || edges(|(first, ..)| first)
+            .iter()
+            .any(|from| ends.range(from..).any(|to| is_overfull(*from, *to)))
 }
 
 struct Free;
@@ -65,8 +75,20 @@ impl WeekCosts for Free {
 pub fn meet_limits(problem: &Problem, seed: u64, progress: &Progress) -> Option<Vec<usize>> {
     let mut starts = levelled_starts(problem);
     for moves_a_task in [0, 30, 300, 3000] {
-        let cooling = Cooling { scale: 1e-4, from: 3e3, to: 3e2, moves: moves_a_task * starts.len().min(300) };
-        let found = anneal(problem, &mut Free, &starts, cooling, &mut stream(seed, moves_a_task as u64), progress);
+        let cooling = Cooling {
+            scale: 1e-4,
+            from: 3e3,
+            to: 3e2,
+            moves: moves_a_task * starts.len().min(300),
+        };
+        let found = anneal(
+            problem,
+            &mut Free,
+            &starts,
+            cooling,
+            &mut stream(seed, moves_a_task as u64),
+            progress,
+        );
         if found.breach == 0.0 {
             return Some(found.starts);
         }
@@ -94,11 +116,17 @@ impl<'a> Exhaustive<'a> {
             let (task, (first, last)) = (class[0], rules.windows[class[0]]);
             (rules.uses[task].is_empty() && rules.orders_of[task].is_empty(), last - first)
         });
-        let order = classes.iter().flat_map(|class| class.iter().map(|task| (*task, *task != class[0]))).collect();
+        let order = classes
+            .iter()
+            .flat_map(|class| class.iter().map(|task| (*task, *task != class[0])))
+            .collect();
         let left = rules.resources.iter().map(|resource| resource.room.clone()).collect();
-        let mut search = Self { problem, order, starts: vec![None; problem.tasks.len()], left, trials: 0 };
-        let starts = search.place(0, 0).then(|| search.starts.iter().flatten().copied().collect::<Vec<_>>());
-        let starts = starts.filter(|starts| Ledger::new(&problem.tasks, rules, starts.clone()).breach() == 0.0);
+        let mut search =
+            Self { problem, order, starts: vec![None; problem.tasks.len()], left, trials: 0 };
+        let starts =
+            search.place(0, 0).then(|| search.starts.iter().flatten().copied().collect::<Vec<_>>());
+        let starts = starts
+            .filter(|starts| Ledger::new(&problem.tasks, rules, starts.clone()).breach() == 0.0);
         (starts, search.trials < MOST_TRIALS)
     }
 
@@ -112,9 +140,13 @@ impl<'a> Exhaustive<'a> {
                 return false;
             }
             self.starts[task] = Some(start);
-            let is_in_order = rules.orders_of[task].iter().map(|order| rules.orders[*order]).all(|(earlier, later)| {
-                self.starts[earlier].zip(self.starts[later]).is_none_or(|both| both.0 + tasks[earlier].weeks <= both.1)
-            });
+            let is_in_order = rules.orders_of[task].iter().map(|order| rules.orders[*order]).all(
+                |(earlier, later)| {
+                    self.starts[earlier]
+                        .zip(self.starts[later])
+                        .is_none_or(|both| both.0 + tasks[earlier].weeks <= both.1)
+                },
+            );
             if self.take(task, start, 1.0) && is_in_order && self.place(depth + 1, start) {
                 return true;
             }
@@ -137,12 +169,21 @@ impl<'a> Exhaustive<'a> {
     }
 }
 
-/// Why there is no schedule, in a sentence or two, and whether that is certain. `is_proved` if it is known already.
-pub fn explain(problem: &Problem, is_proved: bool, seed: u64, progress: &Progress) -> (String, bool) {
+/// Why there is no schedule, in a sentence or two, and whether that is certain. `is_proved` if it
+/// is known already.
+pub fn explain(
+    problem: &Problem,
+    is_proved: bool,
+    seed: u64,
+    progress: &Progress,
+) -> (String, bool) {
     if let Some(task) = problem.tasks.iter().find(|task| task.weeks > problem.weeks.len()) {
         let (name, weeks) = (&problem.system.units[task.unit].name, problem.weeks.len());
         return (
-            format!("No schedule exists: {name} needs {} weeks, and the period has only {weeks}.", task.weeks),
+            format!(
+                "No schedule exists: {name} needs {} weeks, and the period has only {weeks}.",
+                task.weeks
+            ),
             true,
         );
     }
@@ -153,13 +194,16 @@ pub fn explain(problem: &Problem, is_proved: bool, seed: u64, progress: &Progres
         relaxed
     };
     let least_lole = |problem: &Problem| {
-        let found = search(problem, &Model::new(problem), &mut Sets::new(problem), 0.3, seed, progress);
-        let is_valid = Ledger::new(&problem.tasks, &problem.rules, found.starts.clone()).breach() == 0.0;
+        let found =
+            search(problem, &Model::new(problem), &mut Sets::new(problem), 0.3, seed, progress);
+        let is_valid =
+            Ledger::new(&problem.tasks, &problem.rules, found.starts.clone()).breach() == 0.0;
         is_valid.then(|| score(problem, &problem.schedule(&found.starts)).lole_hours)
     };
     let can_be_met = |limits: &[Limit]| {
         let relaxed = under(limits);
-        let meets_cap = || least_lole(&relaxed).is_some_and(|lole| relaxed.rules.lole_excess(lole) == 0.0);
+        let meets_cap =
+            || least_lole(&relaxed).is_some_and(|lole| relaxed.rules.lole_excess(lole) == 0.0);
         // Once stopped, no limit is dropped, so those named still conflict.
         progress.stopped()
             || !is_plainly_impossible(&relaxed)
@@ -172,8 +216,11 @@ pub fn explain(problem: &Problem, is_proved: bool, seed: u64, progress: &Progres
     let is_certain = is_plainly_impossible(&relaxed)
         || matches!(Exhaustive::run(&relaxed), (None, true))
         || is_proved && conflict.len() == problem.limits.len();
-    let mut names: Vec<String> = conflict.iter().take(MOST_NAMED).map(|limit| limit.name.clone()).collect();
-    names.extend((conflict.len() > MOST_NAMED).then(|| format!("{} more", conflict.len() - MOST_NAMED)));
+    let mut names: Vec<String> =
+        conflict.iter().take(MOST_NAMED).map(|limit| limit.name.clone()).collect();
+    names.extend(
+        (conflict.len() > MOST_NAMED).then(|| format!("{} more", conflict.len() - MOST_NAMED)),
+    );
     let opening = if is_certain { "No schedule meets" } else { "No schedule was found that meets" };
     let mut words = match names.as_slice() {
         [name] => format!("{opening} this limit: {name}. Relax it."),
@@ -182,13 +229,20 @@ pub fn explain(problem: &Problem, is_proved: bool, seed: u64, progress: &Progres
     if conflict.iter().any(|limit| matches!(limit.rule, Rule::Lole(_))) {
         words += &format!(" LOLE is {:.4} h with no maintenance", idle_lole(problem));
         let least = problem.rules.has_starts.then(|| least_lole(problem)).flatten();
-        words += &least.map_or(".".to_string(), |least| format!(", and the least found with it is {least:.4} h."));
+        words += &least.map_or(".".to_string(), |least| {
+            format!(", and the least found with it is {least:.4} h.")
+        });
     }
     (words, is_certain)
 }
 
 /// Junker's QuickXplain: the part of `candidates` that conflicts with `kept`.
-fn narrow(kept: &[Limit], candidates: &[Limit], has_grown: bool, can_be_met: &impl Fn(&[Limit]) -> bool) -> Vec<Limit> {
+fn narrow(
+    kept: &[Limit],
+    candidates: &[Limit],
+    has_grown: bool,
+    can_be_met: &impl Fn(&[Limit]) -> bool,
+) -> Vec<Limit> {
     if has_grown && !can_be_met(kept) {
         return Vec::new();
     }

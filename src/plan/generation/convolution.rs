@@ -37,7 +37,8 @@ impl Grid {
     pub fn choose(kinds: &[Kind], peak: f64) -> Self {
         let units: f64 = kinds.iter().map(|kind| f64::from(kind.count)).sum();
         let states: f64 = kinds.iter().map(|kind| f64::from(kind.count) + 1.0).product();
-        let span = kinds.iter().map(|kind| kind.capacity * f64::from(kind.count)).sum::<f64>().min(peak);
+        let span =
+            kinds.iter().map(|kind| kind.capacity * f64::from(kind.count)).sum::<f64>().min(peak);
         let most_cells = MOST_CELLS.min(MOST_WORK / units);
         match common_step(kinds).filter(|step| span / step <= most_cells) {
             Some(step) if span / step < 16.0 * states => Self::Exact(step),
@@ -60,12 +61,15 @@ fn common_step(kinds: &[Kind]) -> Option<f64> {
     let scale = (0..=6)
         .map(|places| 10f64.powi(places))
         .find(|scale| kinds.iter().all(|kind| is_whole(kind.capacity * scale)))?;
-    let divisor = kinds.iter().map(|kind| (kind.capacity * scale).round() as u64).fold(0, |mut left, mut right| {
-        while right > 0 {
-            (left, right) = (right, left % right);
-        }
-        left
-    });
+    let divisor = kinds.iter().map(|kind| (kind.capacity * scale).round() as u64).fold(
+        0,
+        |mut left, mut right| {
+            while right > 0 {
+                (left, right) = (right, left % right);
+            }
+            left
+        },
+    );
     Some(divisor.max(1) as f64 / scale)
 }
 
@@ -86,7 +90,11 @@ pub struct Curve {
 }
 
 impl Curve {
-    fn new(first: usize, capacities: Option<Vec<f64>>, states: impl Iterator<Item = (f64, f64)>) -> Self {
+    fn new(
+        first: usize,
+        capacities: Option<Vec<f64>>,
+        states: impl Iterator<Item = (f64, f64)>,
+    ) -> Self {
         let mut sum = (0.0, 0.0);
         let mut totals = vec![sum];
         totals.extend(states.map(|(capacity, weight)| {
@@ -98,7 +106,11 @@ impl Curve {
 
     pub fn of_cells(first: usize, step: f64, weights: &[f64]) -> Self {
         let capacity = |cell: usize| f64::from((first + cell) as u32) * step;
-        Self::new(first, None, weights.iter().enumerate().map(|(cell, weight)| (capacity(cell), *weight)))
+        Self::new(
+            first,
+            None,
+            weights.iter().enumerate().map(|(cell, weight)| (capacity(cell), *weight)),
+        )
     }
 
     fn of_states(states: &[(f64, f64)]) -> Self {
@@ -110,7 +122,9 @@ impl Curve {
         let last = self.totals.len() - 1;
         hours.into_iter().fold((0.0, 0.0), |(energy, count), hour| {
             let index = match &self.capacities {
-                Some(capacities) => capacities.partition_point(|capacity| *capacity < hour.load - TIE_MW),
+                Some(capacities) => {
+                    capacities.partition_point(|capacity| *capacity < hour.load - TIE_MW)
+                }
                 None => (hour.cells_below as usize).saturating_sub(self.first).min(last),
             };
             let (weight, moment) = self.totals[index];

@@ -60,22 +60,33 @@ pub fn score_weeks(problem: &Problem, schedule: &[Option<usize>]) -> Vec<Score> 
 
 /// The name of each limit that a schedule with this LOLE breaks.
 pub fn broken_limits(problem: &Problem, schedule: &[Option<usize>], lole: f64) -> Vec<String> {
-    let start = |task: usize| Some(schedule[problem.tasks[task].unit]? as i64 - problem.first_week as i64);
+    let start =
+        |task: usize| Some(schedule[problem.tasks[task].unit]? as i64 - problem.first_week as i64);
     let mut broken = Vec::new();
     for limit in &problem.limits {
         let is_broken = match &limit.rule {
-            Rule::Starts { task, first, last } => start(*task).is_some_and(|start| start < *first || start > *last),
-            Rule::After { earlier, later } => start(*earlier)
-                .zip(start(*later))
-                .is_some_and(|(first, second)| second < first + problem.tasks[*earlier].weeks as i64),
+            Rule::Starts { task, first, last } => {
+                start(*task).is_some_and(|start| start < *first || start > *last)
+            }
+            Rule::After { earlier, later } => {
+                start(*earlier).zip(start(*later)).is_some_and(|(first, second)| {
+                    second < first + problem.tasks[*earlier].weeks as i64
+                })
+            }
             Rule::Lole(_) => problem.rules.lole_excess(lole) > 0.0,
             Rule::Shared(resource) => {
                 let mut left = resource.room.clone();
                 for (task, amount) in &resource.uses {
-                    problem.weeks_out(schedule, problem.tasks[*task].unit).for_each(|week| left[week] -= amount);
+                    problem
+                        .weeks_out(schedule, problem.tasks[*task].unit)
+                        .for_each(|week| left[week] -= amount);
                 }
                 if let Some(week) = left.iter().position(|left| *left < -SLACK) {
-                    broken.push(format!("{}, first in week {}", limit.name, week + problem.first_week));
+                    broken.push(format!(
+                        "{}, first in week {}",
+                        limit.name,
+                        week + problem.first_week
+                    ));
                 }
                 false
             }

@@ -69,7 +69,15 @@ pub fn evolve(problem: &Problem, settings: Evolution, seed: u64, progress: &Prog
         .filter(|repeat| *repeat == 0 || !progress.stopped())
         .map(|repeat| {
             let (random, sets) = (stream(seed, repeat as u64), Sets::new(problem));
-            let run = Run { problem, settings, classes: &classes, progress, random, sets, found: Finished::default() };
+            let run = Run {
+                problem,
+                settings,
+                classes: &classes,
+                progress,
+                random,
+                sets,
+                found: Finished::default(),
+            };
             run.evolve(repeat == 0, &done)
         })
         .collect();
@@ -81,7 +89,9 @@ pub fn evolve(problem: &Problem, settings: Evolution, seed: u64, progress: &Prog
     found.sort_by(|left, right| left.1.0.total_cmp(&right.1.0));
     let mut best = Vec::new();
     // Sampled costs are noisy, so then every run's best are scored exactly before they are ranked.
-    for (starts, (_, count)) in found.into_iter().take(if settings.sampling.is_some() { usize::MAX } else { LISTED }) {
+    for (starts, (_, count)) in
+        found.into_iter().take(if settings.sampling.is_some() { usize::MAX } else { LISTED })
+    {
         let schedule = problem.schedule(starts);
         let score = score(problem, &schedule);
         if problem.rules.lole_excess(score.lole_hours) == 0.0 {
@@ -122,16 +132,21 @@ struct Run<'a> {
 impl Run<'_> {
     fn evolve(mut self, is_traced: bool, done: &AtomicUsize) -> Finished {
         let Evolution { population: size, generations, patience, repeats, .. } = self.settings;
-        let advance =
-            |by: usize| self.progress.advance(done.fetch_add(by, Ordering::Relaxed) + by, generations * repeats);
+        let advance = |by: usize| {
+            self.progress.advance(done.fetch_add(by, Ordering::Relaxed) + by, generations * repeats)
+        };
         let windows = &self.problem.rules.windows;
-        let drawn =
-            (0..size).map(|_| windows.iter().map(|(first, last)| self.random.random_range(*first..=*last)).collect());
+        let drawn = (0..size).map(|_| {
+            windows.iter().map(|(first, last)| self.random.random_range(*first..=*last)).collect()
+        });
         let drawn = drawn.collect();
         let mut population = self.evaluate(drawn);
         population.sort_by(Individual::compare);
         let mut stagnant = 0;
-        while self.found.generations < generations && stagnant < patience && !self.progress.stopped() {
+        while self.found.generations < generations
+            && stagnant < patience
+            && !self.progress.stopped()
+        {
             let best = population[0].fitness;
             let clones = population.iter().map(|parent| self.mutated(&parent.starts)).collect();
             population.extend(self.evaluate(clones));
@@ -172,7 +187,9 @@ impl Run<'_> {
                 let seed: u64 = self.random.random();
                 let sample = |(index, starts): (usize, &Vec<usize>)| {
                     let seed = seed.wrapping_add(index as u64);
-                    let sampled = || estimate(problem, &problem.schedule(starts), sampling, seed, progress).mean;
+                    let sampled = || {
+                        estimate(problem, &problem.schedule(starts), sampling, seed, progress).mean
+                    };
                     // An estimate that the stop cut short could win by luck.
                     let mean = is_wanted(index).then(sampled).filter(|_| is_wanted(index))?;
                     Some(WeekScore { cost: mean.cost, lole: mean.lole_hours })
@@ -194,7 +211,8 @@ impl Run<'_> {
             let fitness = (ledger.breach() + problem.rules.lole_excess(score?.lole), score?.cost);
             Some(Individual { starts: ledger.starts, fitness })
         };
-        let individuals: Vec<Individual> = schedules.into_iter().zip(scores).filter_map(individual).collect();
+        let individuals: Vec<Individual> =
+            schedules.into_iter().zip(scores).filter_map(individual).collect();
         self.found.evaluations += individuals.len();
         individuals.iter().for_each(|individual| self.remember(individual));
         individuals
@@ -209,7 +227,8 @@ impl Run<'_> {
         }
         let mut individual = individual.clone();
         for class in self.classes {
-            let mut starts: Vec<usize> = class.iter().map(|task| individual.starts[*task]).collect();
+            let mut starts: Vec<usize> =
+                class.iter().map(|task| individual.starts[*task]).collect();
             starts.sort_unstable();
             class.iter().zip(starts).for_each(|(task, start)| individual.starts[*task] = start);
         }

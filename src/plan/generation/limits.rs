@@ -54,11 +54,19 @@ pub struct Rules {
 }
 
 impl Rules {
-    pub fn new<'a>(tasks: &[Task], weeks: usize, limits: impl IntoIterator<Item = &'a Limit>) -> Self {
+    pub fn new<'a>(
+        tasks: &[Task],
+        weeks: usize,
+        limits: impl IntoIterator<Item = &'a Limit>,
+    ) -> Self {
         let length = |task: usize| tasks[task].weeks as i64;
-        let mut windows: Vec<(i64, i64)> = (0..tasks.len()).map(|task| (0, weeks as i64 - length(task))).collect();
-        let mut rules =
-            Self { orders_of: vec![Vec::new(); tasks.len()], uses: vec![Vec::new(); tasks.len()], ..Self::default() };
+        let mut windows: Vec<(i64, i64)> =
+            (0..tasks.len()).map(|task| (0, weeks as i64 - length(task))).collect();
+        let mut rules = Self {
+            orders_of: vec![Vec::new(); tasks.len()],
+            uses: vec![Vec::new(); tasks.len()],
+            ..Self::default()
+        };
         for limit in limits {
             match limit.rule {
                 Rule::Starts { task, first, last } => {
@@ -90,7 +98,10 @@ impl Rules {
                 break;
             }
         }
-        rules.windows = windows.iter().map(|(first, last)| (*first as usize, (*last).max(0) as usize)).collect();
+        rules.windows = windows
+            .iter()
+            .map(|(first, last)| (*first as usize, (*last).max(0) as usize))
+            .collect();
         rules
     }
 
@@ -115,13 +126,18 @@ pub struct Ledger<'a> {
 
 impl<'a> Ledger<'a> {
     pub fn new(tasks: &'a [Task], rules: &'a Rules, starts: Vec<usize>) -> Self {
-        let left: Vec<Vec<f64>> = rules.resources.iter().map(|resource| resource.room.clone()).collect();
+        let left: Vec<Vec<f64>> =
+            rules.resources.iter().map(|resource| resource.room.clone()).collect();
         let scale = |resource: &Resource| {
-            resource.uses.len().max(1) as f64 / resource.uses.iter().map(|(_, amount)| amount).sum::<f64>().max(1e-3)
+            resource.uses.len().max(1) as f64
+                / resource.uses.iter().map(|(_, amount)| amount).sum::<f64>().max(1e-3)
         };
         let scales: Vec<f64> = rules.resources.iter().map(scale).collect();
-        let breach =
-            left.iter().zip(&scales).flat_map(|(left, scale)| left.iter().map(|left| over(*left, *scale))).sum();
+        let breach = left
+            .iter()
+            .zip(&scales)
+            .flat_map(|(left, scale)| left.iter().map(|left| over(*left, *scale)))
+            .sum();
         let mut ledger = Self { tasks, rules, starts, left, scales, breach };
         (0..tasks.len()).for_each(|task| ledger.take(task, 1.0));
         ledger.breach += (0..rules.orders.len()).map(|order| ledger.overlap(order)).sum::<i64>();
@@ -134,8 +150,9 @@ impl<'a> Ledger<'a> {
     }
 
     pub fn place(&mut self, task: usize, start: usize) {
-        let overlaps =
-            |ledger: &Self| ledger.rules.orders_of[task].iter().map(|order| ledger.overlap(*order)).sum::<i64>();
+        let overlaps = |ledger: &Self| {
+            ledger.rules.orders_of[task].iter().map(|order| ledger.overlap(*order)).sum::<i64>()
+        };
         self.breach -= overlaps(self);
         self.take(task, -1.0);
         self.starts[task] = start;
@@ -156,7 +173,8 @@ impl<'a> Ledger<'a> {
 
     fn overlap(&self, order: usize) -> i64 {
         let (earlier, later) = self.rules.orders[order];
-        1000 * (self.starts[earlier] + self.tasks[earlier].weeks).saturating_sub(self.starts[later]) as i64
+        1000 * (self.starts[earlier] + self.tasks[earlier].weeks).saturating_sub(self.starts[later])
+            as i64
     }
 }
 

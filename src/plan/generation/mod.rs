@@ -26,5 +26,7 @@ type Random = rand::rngs::Xoshiro256PlusPlus;
 
 /// One of a seed's independent streams.
 fn stream(seed: u64, index: u64) -> Random {
-    Random::seed_from_u64(seed.wrapping_mul(0xd134_2543_de82_ef95) ^ index.wrapping_mul(0xa076_1d64_78bd_642f))
+    Random::seed_from_u64(
+        seed.wrapping_mul(0xd134_2543_de82_ef95) ^ index.wrapping_mul(0xa076_1d64_78bd_642f),
+    )
 }

@@ -16,7 +16,8 @@ const FEWEST_SAMPLES: u64 = 5000;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Sampling {
-    /// Stop once the standard errors of the cost and of EENS are both under this share of their means.
+    /// Stop once the standard errors of the cost and of EENS are both under this share of their
+    /// means.
     pub beta: f64,
     pub most_samples: u64,
 }
@@ -78,7 +79,8 @@ pub fn estimate(
             lole_hours,
         };
         let mean = score(moments.map(|moments| hours * moments.sum / samples as f64));
-        let standard_error = score(moments.map(|moments| hours * moments.standard_error(samples as f64)));
+        let standard_error =
+            score(moments.map(|moments| hours * moments.standard_error(samples as f64)));
         let converged = samples >= FEWEST_SAMPLES
             && standard_error.eens_mwh < sampling.beta * mean.eens_mwh
             && standard_error.cost <= sampling.beta * mean.cost.abs();
@@ -91,7 +93,8 @@ pub fn estimate(
 struct SampledUnit {
     capacity: f64,
     price: f64,
-    /// An exponential draw times this, rounded down, is the number of samples until its next failure.
+    /// An exponential draw times this, rounded down, is the number of samples until its next
+    /// failure.
     spacing: f64,
     next_failure: usize,
     /// The weeks of its maintenance.
@@ -116,12 +119,14 @@ struct Sampler {
 impl Sampler {
     fn new(problem: &Problem, schedule: &[Option<usize>], mut random: Random) -> Self {
         let weeks = problem.weeks.iter().enumerate();
-        let hours =
-            weeks.flat_map(|(index, week)| week.hours.iter().map(move |hour| (hour.load, index as f64))).collect();
+        let hours = weeks
+            .flat_map(|(index, week)| week.hours.iter().map(move |hour| (hour.load, index as f64)))
+            .collect();
         let mut order: Vec<usize> = (0..problem.system.units.len()).collect();
         order.sort_by_key(|unit| problem.kind_of_unit[*unit]);
         let sampled = |unit: usize| {
-            let (kind, out) = (problem.kinds[problem.kind_of_unit[unit]], problem.weeks_out(schedule, unit));
+            let (kind, out) =
+                (problem.kinds[problem.kind_of_unit[unit]], problem.weeks_out(schedule, unit));
             let mut unit = SampledUnit {
                 capacity: kind.capacity,
                 price: kind.price,
@@ -140,18 +145,24 @@ impl Sampler {
     fn batch(&mut self) -> ([f64; BATCH], [f64; BATCH]) {
         let (mut unserved, mut weeks, mut production) = ([0.0; BATCH], [0.0; BATCH], [0.0; BATCH]);
         for sample in 0..BATCH {
-            (unserved[sample], weeks[sample]) = self.hours[self.random.random_range(0..self.hours.len())];
+            (unserved[sample], weeks[sample]) =
+                self.hours[self.random.random_range(0..self.hours.len())];
         }
         for unit in &mut self.units {
-            let mut offered =
-                weeks.map(|week| if (week >= unit.out.0) & (week < unit.out.1) { 0.0 } else { unit.capacity });
+            let mut offered = weeks.map(|week| {
+                if (week >= unit.out.0) & (week < unit.out.1) { 0.0 } else { unit.capacity }
+            });
             while unit.next_failure < BATCH {
                 offered[unit.next_failure] = 0.0;
                 unit.next_failure += 1 + unit.gap(&mut self.random);
             }
             unit.next_failure -= BATCH;
             for sample in 0..BATCH {
-                let output = if offered[sample] < unserved[sample] { offered[sample] } else { unserved[sample] };
+                let output = if offered[sample] < unserved[sample] {
+                    offered[sample]
+                } else {
+                    unserved[sample]
+                };
                 unserved[sample] -= output;
                 production[sample] += unit.price * output;
             }

@@ -71,22 +71,42 @@ impl<'a> Problem<'a> {
     pub fn new(system: &'a System, terms: &Terms) -> Result<Self> {
         let (first_week, last_week) = period(system, terms)?;
         let (kinds, kind_of_unit) = merit_order(system);
-        let peak_of = |load: &[f64]| load.iter().fold(0.0, |peak, load| if *load > peak { *load } else { peak });
+        let peak_of = |load: &[f64]| {
+            load.iter().fold(0.0, |peak, load| if *load > peak { *load } else { peak })
+        };
         let grid = Grid::choose(&kinds, peak_of(&system.load).max(1e-3));
         let weeks: Vec<Week> = (first_week - 1..last_week)
             .map(|week| {
-                let hour = |load: &f64| Hour { load: load.max(0.0), cells_below: grid.cells_below(*load) };
-                Week { hours: system.week(week).iter().map(hour).collect(), peak: peak_of(system.week(week)) }
+                let hour =
+                    |load: &f64| Hour { load: load.max(0.0), cells_below: grid.cells_below(*load) };
+                Week {
+                    hours: system.week(week).iter().map(hour).collect(),
+                    peak: peak_of(system.week(week)),
+                }
             })
             .collect();
         let tasks = (0..system.units.len())
             .filter(|unit| terms.units.is_empty() || terms.units.contains(unit))
-            .map(|unit| Task { unit, kind: kind_of_unit[unit], weeks: system.units[unit].maintenance_weeks })
+            .map(|unit| Task {
+                unit,
+                kind: kind_of_unit[unit],
+                weeks: system.units[unit].maintenance_weeks,
+            })
             .filter(|task| task.weeks > 0)
             .collect();
         let (lost_load_cost, limits, rules) = (terms.lost_load_cost, Vec::new(), Rules::default());
-        let mut problem =
-            Self { system, lost_load_cost, first_week, kinds, kind_of_unit, grid, weeks, tasks, limits, rules };
+        let mut problem = Self {
+            system,
+            lost_load_cost,
+            first_week,
+            kinds,
+            kind_of_unit,
+            grid,
+            weeks,
+            tasks,
+            limits,
+            rules,
+        };
         let mut limits = problem.unit_limits(terms)?;
         limits.extend(problem.shared_limits(terms));
         problem.set_limits(limits);
@@ -150,7 +170,9 @@ impl<'a> Problem<'a> {
     /// The weeks of the period, from 0, in which a unit is out.
     pub fn weeks_out(&self, schedule: &[Option<usize>], unit: usize) -> std::ops::Range<usize> {
         let within = |week: usize| week.saturating_sub(self.first_week).min(self.weeks.len());
-        schedule[unit].map_or(0..0, |start| within(start)..within(start + self.system.units[unit].maintenance_weeks))
+        schedule[unit].map_or(0..0, |start| {
+            within(start)..within(start + self.system.units[unit].maintenance_weeks)
+        })
     }
 
     /// For each week, how many units of each kind are out.
@@ -166,10 +188,15 @@ impl<'a> Problem<'a> {
     pub(super) fn classes(&self) -> Vec<Vec<usize>> {
         let mut classes = BTreeMap::<_, Vec<usize>>::new();
         for (index, task) in self.tasks.iter().enumerate() {
-            let uses: Vec<_> =
-                self.rules.uses[index].iter().map(|(which, amount)| (*which, amount.to_bits())).collect();
+            let uses: Vec<_> = self.rules.uses[index]
+                .iter()
+                .map(|(which, amount)| (*which, amount.to_bits()))
+                .collect();
             let alone = (!self.rules.orders_of[index].is_empty()).then_some(index);
-            classes.entry((task.kind, task.weeks, self.rules.windows[index], uses, alone)).or_default().push(index);
+            classes
+                .entry((task.kind, task.weeks, self.rules.windows[index], uses, alone))
+                .or_default()
+                .push(index);
         }
         classes.into_values().collect()
     }
@@ -194,8 +221,8 @@ impl<'a> Problem<'a> {
             if let Some(other) = &unit.after {
                 let earlier = self.system.position(other).ok_or_else(|| {
                     Error::input(format!(
-                        "unit {name} is to go out after \"{other}\", which is not a unit of system {}. \
-                         Correct its `after` column and import the generators again",
+                        "unit {name} is to go out after \"{other}\", which is not a unit of \
+                         system {}. Correct its `after` column and import the generators again",
                         self.system.name
                     ))
                 })?;
@@ -207,9 +234,14 @@ impl<'a> Problem<'a> {
         for (unit, week) in &terms.fixed {
             let name = &self.system.units[*unit].name;
             let task = task_of(*unit).ok_or_else(|| {
-                Error::input(format!("{name} has a fixed week, but this study does not maintain it. Remove its row"))
+                Error::input(format!(
+                    "{name} has a fixed week, but this study does not maintain it. Remove its row"
+                ))
             })?;
-            add(format!("{name} fixed at week {week}"), Rule::Starts { task, first: start(*week), last: start(*week) });
+            add(
+                format!("{name} fixed at week {week}"),
+                Rule::Starts { task, first: start(*week), last: start(*week) },
+            );
         }
         Ok(limits)
     }
@@ -217,15 +249,21 @@ impl<'a> Problem<'a> {
     fn shared_limits(&self, terms: &Terms) -> Vec<Limit> {
         let units = || self.tasks.iter().map(|task| &self.system.units[task.unit]).enumerate();
         let mut limits = Vec::new();
-        let mut share =
-            |name: String, uses, room| limits.push(Limit { name, rule: Rule::Shared(Resource { uses, room }) });
+        let mut share = |name: String, uses, room| {
+            limits.push(Limit { name, rule: Rule::Shared(Resource { uses, room }) })
+        };
         if let Some(most) = terms.plant_limit {
             let mut plants = BTreeMap::<&str, Vec<(usize, f64)>>::new();
-            for (task, plant) in units().filter_map(|(task, unit)| Some((task, unit.plant.as_deref()?))) {
+            for (task, plant) in
+                units().filter_map(|(task, unit)| Some((task, unit.plant.as_deref()?)))
+            {
                 plants.entry(plant).or_default().push((task, 1.0));
             }
             for (plant, uses) in plants.into_iter().filter(|(_, uses)| uses.len() > most) {
-                let name = format!("{most} of plant {plant}'s {} units at a time (--plant-limit)", uses.len());
+                let name = format!(
+                    "{most} of plant {plant}'s {} units at a time (--plant-limit)",
+                    uses.len()
+                );
                 share(name, uses, vec![most as f64; self.weeks.len()]);
             }
         }
@@ -234,24 +272,38 @@ impl<'a> Problem<'a> {
                 Some(crews) => format!("the crews available, {crews} a week (--crews)"),
                 None => "the crews available each week (--crews-by-week)".to_string(),
             };
-            let uses: Vec<_> = units().map(|(task, unit)| (task, f64::from(unit.crew.unwrap_or(1)))).collect();
+            let uses: Vec<_> =
+                units().map(|(task, unit)| (task, f64::from(unit.crew.unwrap_or(1)))).collect();
             let all: f64 = uses.iter().map(|(_, crews)| crews).sum();
-            let room = |week| terms.crews_by_week.get(&week).copied().or(terms.crews).map_or(all, f64::from);
+            let room = |week| {
+                terms.crews_by_week.get(&week).copied().or(terms.crews).map_or(all, f64::from)
+            };
             share(name, uses, (self.first_week..=self.last_week()).map(room).collect());
         }
         let installed = self.system.installed_mw();
         let mut reserve = |name: String, mw: f64, percent: f64| {
-            let room = self.weeks.iter().map(|week| installed - week.peak * (1.0 + percent / 100.0) - mw).collect();
+            let room = self
+                .weeks
+                .iter()
+                .map(|week| installed - week.peak * (1.0 + percent / 100.0) - mw)
+                .collect();
             share(name, units().map(|(task, unit)| (task, unit.capacity_mw)).collect(), room);
         };
         if let Some(mw) = terms.reserve_mw {
             reserve(format!("a reserve of {mw} MW (--reserve)"), mw, 0.0);
         }
         if let Some(percent) = terms.reserve_percent {
-            reserve(format!("a reserve of {percent}% of the peak (--reserve-percent)"), 0.0, percent);
+            reserve(
+                format!("a reserve of {percent}% of the peak (--reserve-percent)"),
+                0.0,
+                percent,
+            );
         }
         if let Some(cap) = terms.max_lole {
-            limits.push(Limit { name: format!("LOLE of at most {cap} h (--max-lole)"), rule: Rule::Lole(cap) });
+            limits.push(Limit {
+                name: format!("LOLE of at most {cap} h (--max-lole)"),
+                rule: Rule::Lole(cap),
+            });
         }
         limits
     }
@@ -262,17 +314,21 @@ fn period(system: &System, terms: &Terms) -> Result<(usize, usize)> {
     if system.units.is_empty() || system.units.len() > MOST_UNITS {
         let count = system.units.len();
         return Err(Error::input(format!(
-            "system {name} has {count} units, and a study takes 1 to {MOST_UNITS}. See `gridkeep import generators`"
+            "system {name} has {count} units, and a study takes 1 to {MOST_UNITS}. See `gridkeep \
+             import generators`"
         )));
     }
     if system.load.is_empty() {
-        return Err(Error::input(format!("system {name} has no load. Import it with `gridkeep import load FILE`")));
+        return Err(Error::input(format!(
+            "system {name} has no load. Import it with `gridkeep import load FILE`"
+        )));
     }
     let (first, last) = (terms.first_week.unwrap_or(1), terms.last_week.unwrap_or(weeks));
     if first == 0 || first > last || last > weeks || last - first >= MOST_WEEKS {
         return Err(Error::input(format!(
-            "weeks {first} to {last} cannot be studied: the load of {name} covers weeks 1 to {weeks}, and a study \
-             takes 1 to {MOST_WEEKS} of them. Change --first-week or --last-week"
+            "weeks {first} to {last} cannot be studied: the load of {name} covers weeks 1 to \
+             {weeks}, and a study takes 1 to {MOST_WEEKS} of them. Change --first-week or \
+             --last-week"
         )));
     }
     Ok((first, last))
@@ -284,7 +340,9 @@ fn merit_order(system: &System) -> (Vec<Kind>, Vec<usize>) {
         [unit.cost_per_mwh, unit.capacity_mw, unit.forced_outage_rate]
     };
     let mut order: Vec<usize> = (0..system.units.len()).collect();
-    order.sort_by(|left, right| key(*left).partial_cmp(&key(*right)).unwrap_or(std::cmp::Ordering::Equal));
+    order.sort_by(|left, right| {
+        key(*left).partial_cmp(&key(*right)).unwrap_or(std::cmp::Ordering::Equal)
+    });
     let (mut kinds, mut kind_of_unit) = (Vec::new(), vec![0; order.len()]);
     for alike in order.chunk_by(|left, right| key(*left) == key(*right)) {
         alike.iter().for_each(|unit| kind_of_unit[*unit] = kinds.len());

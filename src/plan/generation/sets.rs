@@ -36,8 +36,16 @@ impl<'a> Sets<'a> {
 
     pub fn new(problem: &'a Problem<'a>) -> Self {
         let (counts, neighbours, places, scores) = Default::default();
-        let mut sets =
-            Self { problem, ids: FxHashMap::default(), counts, neighbours, places, scores, work: 0, first_work: 0 };
+        let mut sets = Self {
+            problem,
+            ids: FxHashMap::default(),
+            counts,
+            neighbours,
+            places,
+            scores,
+            work: 0,
+            first_work: 0,
+        };
         sets.find(&vec![0; problem.kinds.len()]);
         sets
     }
@@ -92,24 +100,42 @@ impl<'a> Sets<'a> {
 
     /// The set that is out in each week.
     pub fn of_starts(&mut self, starts: &[usize]) -> Vec<Set> {
-        self.problem.counts_out(&self.problem.schedule(starts)).iter().map(|counts| self.find(counts)).collect()
+        self.problem
+            .counts_out(&self.problem.schedule(starts))
+            .iter()
+            .map(|counts| self.find(counts))
+            .collect()
     }
 
     pub fn total(&mut self, starts: &[usize]) -> WeekScore {
-        self.of_starts(starts).into_iter().enumerate().fold(WeekScore::default(), |sum, (week, set)| {
-            let score = self.score(set, week);
-            WeekScore { cost: sum.cost + score.cost, lole: sum.lole + score.lole }
-        })
+        self.of_starts(starts).into_iter().enumerate().fold(
+            WeekScore::default(),
+            |sum, (week, set)| {
+                let score = self.score(set, week);
+                WeekScore { cost: sum.cost + score.cost, lole: sum.lole + score.lole }
+            },
+        )
     }
 
     #[cold]
     fn convolve(&mut self, set: Set) {
         let problem = self.problem;
-        let curves = curves(&problem.kinds, problem.grid, self.counts(set), problem.lost_load_cost, problem.peak());
+        let curves = curves(
+            &problem.kinds,
+            problem.grid,
+            self.counts(set),
+            problem.lost_load_cost,
+            problem.peak(),
+        );
         self.places[set as usize] = self.scores.len() as u32;
-        self.scores.extend(problem.weeks.iter().map(|week| WeekScore {
-            cost: curves.cost.shortfall(week.hours.iter().copied()).0,
-            lole: problem.rules.max_lole.map_or(0.0, |_| curves.supply.shortfall(week.hours.iter().copied()).1),
+        self.scores.extend(problem.weeks.iter().map(|week| {
+            WeekScore {
+                cost: curves.cost.shortfall(week.hours.iter().copied()).0,
+                lole: problem
+                    .rules
+                    .max_lole
+                    .map_or(0.0, |_| curves.supply.shortfall(week.hours.iter().copied()).1),
+            }
         }));
         let work = curves.work + 600 * problem.weeks.len() as u64;
         self.work += work;

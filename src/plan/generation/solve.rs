@@ -45,8 +45,17 @@ pub fn solve(problem: &Problem, effort: Effort, seed: u64, progress: &Progress) 
     if best.breach > 0.0
         && let Some(starts) = meet_limits(problem, seed, progress)
     {
-        let cooling = Cooling { scale: model.scale, from: 0.1, to: 1e-4, moves: 5000 * starts.len() };
-        let found = polish(problem, &mut sets, &starts, cooling, WORK as u64, &mut stream(seed, 100), progress);
+        let cooling =
+            Cooling { scale: model.scale, from: 0.1, to: 1e-4, moves: 5000 * starts.len() };
+        let found = polish(
+            problem,
+            &mut sets,
+            &starts,
+            cooling,
+            WORK as u64,
+            &mut stream(seed, 100),
+            progress,
+        );
         best = std::cmp::min_by(found, best, Found::compare);
     }
     let mut solution = Solution::default();
@@ -82,7 +91,9 @@ pub fn tangent_bound_of(problem: &Problem) -> Option<f64> {
 /// More than any schedule costs.
 fn ceiling(problem: &Problem) -> f64 {
     let price = problem.kinds.iter().map(|kind| kind.price).fold(problem.lost_load_cost, f64::max);
-    1.0 + 1.01 * price * problem.weeks.iter().flat_map(|week| &week.hours).map(|hour| hour.load).sum::<f64>()
+    1.0 + 1.01
+        * price
+        * problem.weeks.iter().flat_map(|week| &week.hours).map(|hour| hour.load).sum::<f64>()
 }
 
 struct Prover<'a> {
@@ -103,7 +114,14 @@ impl Prover<'_> {
         if problem.approximate_step().is_some() {
             return None;
         }
-        let root = relax(problem, &mut self.sets, &self.best.starts, scale, (20.0 * work) as u64, progress)?;
+        let root = relax(
+            problem,
+            &mut self.sets,
+            &self.best.starts,
+            scale,
+            (20.0 * work) as u64,
+            progress,
+        )?;
         progress.advance(5, 10);
         for attempt in 0..4 {
             self.improve(root.master.rounded(0.2 + 0.2 * attempt as f64), attempt);
@@ -116,7 +134,15 @@ impl Prover<'_> {
             self.reheat();
         }
         let cutoff = self.cutoff();
-        let tree = Tree::new(problem, &root, &mut self.sets, cutoff, scale, (10.0 * work) as u64, progress);
+        let tree = Tree::new(
+            problem,
+            &root,
+            &mut self.sets,
+            cutoff,
+            scale,
+            (10.0 * work) as u64,
+            progress,
+        );
         let bound = tree.map_or(root.bound, |tree| self.branch(tree, gap).max(root.bound));
         if !is_far && self.gap_to(bound) > 0.1 * gap {
             self.reheat();
@@ -128,11 +154,14 @@ impl Prover<'_> {
     fn branch(&mut self, mut tree: Tree, gap: f64) -> f64 {
         self.progress.say("closing the gap");
         while !self.progress.stopped() {
-            // It aims at a tenth of the gap, since the last gains in cost come with the last of the bound.
-            let allowance = self.work * if self.gap_to(tree.bound()) > 0.1 * gap { 16.0 } else { 0.5 };
+            // It aims at a tenth of the gap, since the last gains in cost come with the last of the
+            // bound.
+            let allowance =
+                self.work * if self.gap_to(tree.bound()) > 0.1 * gap { 16.0 } else { 0.5 };
             self.progress.advance(50 + (50.0 * tree.work() as f64 / allowance) as usize, 100);
             let before = self.best.cost;
-            if tree.work() as f64 > allowance || !tree.step(&mut self.sets, &mut self.best, self.ceiling, self.progress)
+            if tree.work() as f64 > allowance
+                || !tree.step(&mut self.sets, &mut self.best, self.ceiling, self.progress)
             {
                 break;
             }
@@ -153,15 +182,33 @@ impl Prover<'_> {
     }
 
     fn reheat(&mut self) {
-        let (times, random) = ((8.0 * self.work / WORK).round() as usize, &mut stream(self.seed, 101));
-        self.best = reheat(self.problem, &mut self.sets, self.best.clone(), self.scale, times, random, self.progress);
+        let (times, random) =
+            ((8.0 * self.work / WORK).round() as usize, &mut stream(self.seed, 101));
+        self.best = reheat(
+            self.problem,
+            &mut self.sets,
+            self.best.clone(),
+            self.scale,
+            times,
+            random,
+            self.progress,
+        );
     }
 
     /// Anneals gently from a schedule that the linear program suggests.
     fn improve(&mut self, starts: Vec<usize>, attempt: u64) {
-        let cooling = Cooling { scale: self.scale, from: 0.01, to: 2e-4, moves: 3000 * starts.len() };
+        let cooling =
+            Cooling { scale: self.scale, from: 0.01, to: 2e-4, moves: 3000 * starts.len() };
         let random = &mut stream(self.seed, 200 + attempt);
-        let found = polish(self.problem, &mut self.sets, &starts, cooling, self.work as u64 / 4, random, self.progress);
+        let found = polish(
+            self.problem,
+            &mut self.sets,
+            &starts,
+            cooling,
+            self.work as u64 / 4,
+            random,
+            self.progress,
+        );
         if found.compare(&self.best).is_lt() {
             self.best = found;
             self.progress.trace(self.best.cost);

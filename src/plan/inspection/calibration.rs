@@ -26,7 +26,11 @@ pub struct Calibrated {
 }
 
 /// `repair_hours` serves only a line that has never failed. An error says what the record lacks.
-pub fn calibrate(line: &Line, penalties: Penalties, repair_hours: Option<f64>) -> Result<Calibrated> {
+pub fn calibrate(
+    line: &Line,
+    penalties: Penalties,
+    repair_hours: Option<f64>,
+) -> Result<Calibrated> {
     let refuse = |reason: &str| Error::input(format!("line {} {reason}", line.name));
     check(line).map_err(|reason| refuse(&reason))?;
     let mut assumptions = Vec::new();
@@ -34,13 +38,17 @@ pub fn calibrate(line: &Line, penalties: Penalties, repair_hours: Option<f64>) -
     let (failures, repair) = match (line.failures.mean(), repair_hours) {
         (Some(repair), _) => (line.failures.count as f64, repair),
         (None, Some(repair)) => {
-            assume(format!("has no failure on record: half a failure is assumed, with repairs of {repair} hours"));
+            assume(format!(
+                "has no failure on record: half a failure is assumed, with repairs of {repair} \
+                 hours"
+            ));
             (ASSUMED_FAILURES, repair)
         }
         (None, None) => {
             return Err(refuse(
-                "has no failure in line_events, so its wear and its repair time are unknown. Import its failures, \
-                 or give --repair-hours to assume half a failure over its observed_years",
+                "has no failure in line_events, so its wear and its repair time are unknown. \
+                 Import its failures, or give --repair-hours to assume half a failure over its \
+                 observed_years",
             ));
         }
     };
@@ -49,18 +57,27 @@ pub fn calibrate(line: &Line, penalties: Penalties, repair_hours: Option<f64>) -
     }
     let (mut live_jobs, outage_jobs) = (line.live_jobs, line.outage_jobs);
     match (live_jobs.mean(), outage_jobs.mean()) {
-        (None, None) => assume("has no maintenance on record: jobs are assumed to be live and to take no time".into()),
-        (_, None) => assume("has no outage maintenance on record: every job is assumed to be done live".into()),
+        (None, None) => assume(
+            "has no maintenance on record: jobs are assumed to be live and to take no time".into(),
+        ),
+        (_, None) => assume(
+            "has no outage maintenance on record: every job is assumed to be done live".into(),
+        ),
         // A share of one would mean that no inspection ever finds anything, against the record.
         (None, Some(hours)) => {
-            assume("has no live maintenance on record: one live job is assumed, as long as an outage job".into());
+            assume(
+                "has no live maintenance on record: one live job is assumed, as long as an outage \
+                 job"
+                .into(),
+            );
             live_jobs.add(1, hours);
         }
         _ => {}
     }
     let mut model = LineModel {
         degradation_rate: 0.0,
-        outage_share: outage_jobs.count as f64 / (outage_jobs.count as f64 + live_jobs.count as f64).max(1.0),
+        outage_share: outage_jobs.count as f64
+            / (outage_jobs.count as f64 + live_jobs.count as f64).max(1.0),
         hours: MeanHours {
             repair,
             inspection: line.inspections.mean().unwrap_or(0.0),
@@ -75,8 +92,8 @@ pub fn calibrate(line: &Line, penalties: Penalties, repair_hours: Option<f64>) -
     model.degradation_rate =
         rate_for(&model, line, failures).filter(|_| model.outage_share < 1.0).ok_or_else(|| {
             refuse(&format!(
-                "has {} failed hours in {} observed_years, which no rate of wear explains. \
-             Check both, and that line_events is in hours",
+                "has {} failed hours in {} observed_years, which no rate of wear explains. Check \
+                 both, and that line_events is in hours",
                 failures * repair,
                 line.observed_years
             ))
@@ -100,7 +117,9 @@ fn check(line: &Line) -> Result<(), String> {
         ("outage_maintenance hours", line.outage_jobs.hours, 0.0),
     ];
     match figures.iter().find(|(_, value, least)| !(*least..=LARGEST_FIGURE).contains(value)) {
-        Some((name, value, _)) => Err(format!("has {name} of {value:e}. Import a figure above zero and below 1e30")),
+        Some((name, value, _)) => {
+            Err(format!("has {name} of {value:e}. Import a figure above zero and below 1e30"))
+        }
         None => Ok(()),
     }
 }
@@ -119,31 +138,43 @@ impl Calibrated {
     /// The 95% interval of the degradation rate, from that of a Poisson count of failures.
     pub fn rate_interval(&self) -> [Option<f64>; 2] {
         let count = self.line.failures.count as f64;
-        [(count, 0.025), (count + 1.0, 0.975)]
-            .map(|(shape, chance)| rate_for(&self.model, &self.line, Gamma::new(shape, 1.0).ok()?.inverse_cdf(chance)))
+        [(count, 0.025), (count + 1.0, 0.975)].map(|(shape, chance)| {
+            rate_for(&self.model, &self.line, Gamma::new(shape, 1.0).ok()?.inverse_cdf(chance))
+        })
     }
 
-    /// The mean times of a repair, an inspection, a live job and an outage job, if `method` can take them.
+    /// The mean times of a repair, an inspection, a live job and an outage job, if `method` can
+    /// take them.
     pub fn uncertain_hours(&self, method: Method) -> Result<[Uncertain; 4]> {
         let (failures, hours) = (&self.line.failures, &self.model.hours);
         let refuse = |need: &str| {
-            Error::input(format!("{need} failures or more, and line {} has {}", self.line.name, failures.count))
+            Error::input(format!(
+                "{need} failures or more, and line {} has {}",
+                self.line.name, failures.count
+            ))
         };
-        let repair =
-            failures.deviation().and_then(|spread| Uncertain::sample_mean(hours.repair, spread, failures.count));
+        let repair = failures
+            .deviation()
+            .and_then(|spread| Uncertain::sample_mean(hours.repair, spread, failures.count));
         let repair = repair.ok_or_else(|| refuse("the uncertainty of a repair time needs two"))?;
         if method.is_point_estimate() && failures.count < 6 {
             return Err(refuse("point estimates need six"));
         }
         let work = |mean: f64| Uncertain::normal(mean, WORK_DEVIATION * mean);
-        Ok([repair, work(hours.inspection), work(hours.live_job), work(hours.outage_job)].map(Uncertain::positive))
+        Ok([repair, work(hours.inspection), work(hours.live_job), work(hours.outage_job)]
+            .map(Uncertain::positive))
     }
 
     /// The model at one value of [`Self::uncertain_hours`].
     pub fn with_hours(&self, hours: &[f64]) -> LineModel {
         let wait = self.model.hours.wait;
-        let hours =
-            MeanHours { repair: hours[0], inspection: hours[1], live_job: hours[2], outage_job: hours[3], wait };
+        let hours = MeanHours {
+            repair: hours[0],
+            inspection: hours[1],
+            live_job: hours[2],
+            outage_job: hours[3],
+            wait,
+        };
         LineModel { hours, ..self.model }
     }
 }

@@ -51,18 +51,28 @@ pub fn solve(chain: &Description, question: &Question, progress: &Progress) -> R
     let is_free = |parameter: usize| question.set.iter().all(|(other, _)| *other != parameter);
     let chosen = chain.choice.filter(|choice| is_free(choice.parameter));
     if objective == Objective::Cost && !chain.has_costs() {
-        return Err(Error::input("no state of this chain has a cost. Add one, or use --objective unavailability"));
+        return Err(Error::input(
+            "no state of this chain has a cost. Add one, or use --objective unavailability",
+        ));
     }
-    if chosen.is_some() && objective == Objective::Unavailability && !chain.states.iter().any(|state| state.is_down) {
-        return Err(Error::input("no state of this chain is down, so there is nothing to minimise. Add `down = true`"));
+    if chosen.is_some()
+        && objective == Objective::Unavailability
+        && !chain.states.iter().any(|state| state.is_down)
+    {
+        return Err(Error::input(
+            "no state of this chain is down, so there is nothing to minimise. Add `down = true`",
+        ));
     }
 
     let mut fixed = question.set.clone();
-    let calibration = chain.calibration.as_ref().filter(|calibration| is_free(calibration.parameter));
+    let calibration =
+        chain.calibration.as_ref().filter(|calibration| is_free(calibration.parameter));
     if let Some(calibration) = calibration {
         // The record was made under the file's own value of the chosen parameter.
         let mut as_observed = fixed.clone();
-        as_observed.retain(|(parameter, _)| chain.choice.is_none_or(|choice| choice.parameter != *parameter));
+        as_observed.retain(|(parameter, _)| {
+            chain.choice.is_none_or(|choice| choice.parameter != *parameter)
+        });
         fixed.push((calibration.parameter, chain.calibrate(calibration, &as_observed)?));
     }
 
@@ -70,7 +80,10 @@ pub fn solve(chain: &Description, question: &Question, progress: &Progress) -> R
         true => f64::NAN,
         false => chain.solve(fixed).map_or(f64::NAN, |solution| objective.of_solution(&solution)),
     };
-    let doubt = question.uncertainty.map(|how| Doubt::new(chain, &fixed, chosen, how, progress)).transpose()?;
+    let doubt = question
+        .uncertainty
+        .map(|how| Doubt::new(chain, &fixed, chosen, how, progress))
+        .transpose()?;
     let mut curve = Vec::new();
     if let Some(choice) = chosen {
         let with = |value: f64| [&fixed[..], &[(choice.parameter, value)]].concat();
@@ -79,21 +92,31 @@ pub fn solve(chain: &Description, question: &Question, progress: &Progress) -> R
             None => loss(&with(value)),
         };
         let best = search(mean_loss, choice);
-        let values = (0..=CURVE_STEPS).map(|step| between(choice.least, choice.most, step as f64 / CURVE_STEPS as f64));
+        let values = (0..=CURVE_STEPS)
+            .map(|step| between(choice.least, choice.most, step as f64 / CURVE_STEPS as f64));
         curve = values.map(|value| (value, loss(&with(value)))).collect();
         fixed.push((choice.parameter, best));
     }
-    let spread = doubt.map(|doubt| doubt.propagation.spread(&|point| loss(&doubt.fix(&fixed, point))));
+    let spread =
+        doubt.map(|doubt| doubt.propagation.spread(&|point| loss(&doubt.fix(&fixed, point))));
     if progress.stopped() {
         return Err(Error::failed("stopped before the chain was solved"));
     }
     let solution = chain.solve(&fixed)?;
     if spread.as_ref().is_some_and(|spread| !(spread.mean + spread.low + spread.high).is_finite()) {
         return Err(Error::input(
-            "within their deviations, the parameters can make a rate negative or undefined. Narrow the [deviations]",
+            "within their deviations, the parameters can make a rate negative or undefined. \
+             Narrow the [deviations]",
         ));
     }
-    Ok(Answer { objective, solution, calibrated: calibration.map(|entry| entry.parameter), chosen, curve, spread })
+    Ok(Answer {
+        objective,
+        solution,
+        calibrated: calibration.map(|entry| entry.parameter),
+        chosen,
+        curve,
+        spread,
+    })
 }
 
 /// In equal ratios where both ends are above zero, else in equal steps.
@@ -107,7 +130,8 @@ fn between(least: f64, most: f64, share: f64) -> f64 {
 
 fn search(loss: impl Fn(f64) -> f64, Choice { least, most, .. }: Choice) -> f64 {
     let from = |least: f64| {
-        let found = scanned_minimum(|share| loss(between(least, most, share)), 0.0, 1.0, SCAN_STEPS, 1e-9);
+        let found =
+            scanned_minimum(|share| loss(between(least, most, share)), 0.0, 1.0, SCAN_STEPS, 1e-9);
         (between(least, most, found.at), found.value)
     };
     let whole = from(least);
@@ -133,16 +157,21 @@ impl<'a> Doubt<'a> {
         let values = chain.values(fixed)?;
         let deviations = chain.deviations(&values)?;
         if deviations.is_empty() {
-            return Err(Error::input("no parameter of this chain is uncertain. List some under [deviations]"));
+            return Err(Error::input(
+                "no parameter of this chain is uncertain. List some under [deviations]",
+            ));
         }
-        if let Some(choice) = chosen.filter(|choice| deviations.iter().any(|(other, _)| *other == choice.parameter)) {
+        if let Some(choice) =
+            chosen.filter(|choice| deviations.iter().any(|(other, _)| *other == choice.parameter))
+        {
             let name = &chain.parameters[choice.parameter];
             return Err(Error::input(format!(
                 "{name} cannot be both chosen and uncertain. Take it out of [deviations]"
             )));
         }
-        let input =
-            |(parameter, deviation): &(usize, f64)| Uncertain::normal(values[*parameter], *deviation).positive();
+        let input = |(parameter, deviation): &(usize, f64)| {
+            Uncertain::normal(values[*parameter], *deviation).positive()
+        };
         let inputs: Vec<Uncertain> = deviations.iter().map(input).collect();
         Ok(Self {
             parameters: deviations.iter().map(|(parameter, _)| *parameter).collect(),
@@ -151,6 +180,10 @@ impl<'a> Doubt<'a> {
     }
 
     fn fix(&self, fixed: &[(usize, f64)], point: &[f64]) -> Vec<(usize, f64)> {
-        fixed.iter().copied().chain(self.parameters.iter().copied().zip(point.iter().copied())).collect()
+        fixed
+            .iter()
+            .copied()
+            .chain(self.parameters.iter().copied().zip(point.iter().copied()))
+            .collect()
     }
 }

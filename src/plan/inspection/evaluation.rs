@@ -43,7 +43,9 @@ pub struct Penalties {
 impl Penalties {
     /// The mean factor over the time spent in exponential repairs with this mean.
     fn fault_factor(&self, repair_hours: f64) -> f64 {
-        let hours = self.forced_minutes / 60.0 / if self.as_published { PUBLISHED_HOURS_A_MONTH } else { 1.0 };
+        let hours = self.forced_minutes
+            / 60.0
+            / if self.as_published { PUBLISHED_HOURS_A_MONTH } else { 1.0 };
         let late_share = if hours > 0.0 { (-hours / repair_hours).exp() } else { 1.0 };
         self.forced_factor + (self.planned_factor - self.forced_factor) * late_share
     }
@@ -62,7 +64,8 @@ pub struct MeanHours {
 pub struct LineModel {
     /// From one wear stage to the next, an hour.
     pub degradation_rate: f64,
-    /// The share of jobs that need an outage. It is also the chance that an inspection finds nothing.
+    /// The share of jobs that need an outage. It is also the chance that an inspection finds
+    /// nothing.
     pub outage_share: f64,
     pub hours: MeanHours,
     pub base_payment: f64,
@@ -134,18 +137,24 @@ impl LineModel {
 
     pub(super) fn after_failure(&self) -> Consequences {
         let hours = self.hours.repair;
-        let penalty = self.base_payment / HOURS_A_MONTH * self.penalties.fault_factor(hours) * hours;
+        let penalty =
+            self.base_payment / HOURS_A_MONTH * self.penalties.fault_factor(hours) * hours;
         Consequences { hours, down_hours: hours, penalty, work_cost: 0.0 }
     }
 
     /// The probability of each wear stage, and then the inspections and the failures an hour.
     pub(super) fn steady_state(&self, interval_days: f64) -> ([f64; 3], f64, f64) {
         let inspection_rate = 1.0 / (24.0 * interval_days);
-        let wears = self.degradation_rate / (self.degradation_rate + inspection_rate * (1.0 - self.outage_share));
+        let wears = self.degradation_rate
+            / (self.degradation_rate + inspection_rate * (1.0 - self.outage_share));
         let stages = [1.0, wears, wears * wears];
         let in_service = stages[0] + stages[1] + stages[2];
-        let (inspections, failures) = (in_service * inspection_rate, stages[2] * self.degradation_rate);
-        let share = 1.0 / (in_service + inspections * self.after_inspection().hours + failures * self.hours.repair);
+        let (inspections, failures) =
+            (in_service * inspection_rate, stages[2] * self.degradation_rate);
+        let share = 1.0
+            / (in_service
+                + inspections * self.after_inspection().hours
+                + failures * self.hours.repair);
         (stages.map(|stage| stage * share), inspections * share, failures * share)
     }
 
@@ -156,7 +165,8 @@ impl LineModel {
         let planned_penalty = HOURS_A_MONTH * inspections * inspection.penalty;
         let forced_penalty = HOURS_A_MONTH * failures * failure.penalty;
         let work_cost = HOURS_A_MONTH * inspections * inspection.work_cost;
-        let (planned, forced) = (inspections * inspection.down_hours, failures * failure.down_hours);
+        let (planned, forced) =
+            (inspections * inspection.down_hours, failures * failure.down_hours);
         Evaluation {
             monthly_cost: planned_penalty + forced_penalty + work_cost,
             planned_penalty,

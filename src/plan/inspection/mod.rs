@@ -7,5 +7,7 @@ mod optimum;
 pub mod planner;
 pub mod states;
 
-pub use evaluation::{Evaluation, HOURS_A_MONTH, HOURS_A_YEAR, LineModel, MeanHours, Objective, Penalties};
+pub use evaluation::{
+    Evaluation, HOURS_A_MONTH, HOURS_A_YEAR, LineModel, MeanHours, Objective, Penalties,
+};
 pub use optimum::{Bounds, best_interval};

@@ -18,7 +18,11 @@ pub struct Bounds {
 impl Bounds {
     /// `share` of the way from the shortest to the longest, in equal ratios.
     pub fn at(&self, share: f64) -> f64 {
-        if share >= 1.0 { self.longest } else { self.shortest * (self.longest / self.shortest).powf(share) }
+        if share >= 1.0 {
+            self.longest
+        } else {
+            self.shortest * (self.longest / self.shortest).powf(share)
+        }
     }
 }
 
@@ -34,7 +38,8 @@ pub fn best_interval(model: &LineModel, objective: Objective, bounds: Bounds) ->
     let in_service = [3.0, 3.0, 1.0, 0.0].map(|term| term / wear);
     let inspections = [0.0, 3.0, 3.0, 1.0].map(|term| term / finds);
     let mut loss = inspections.map(|term| term * inspection.of(objective));
-    let mut hours: [f64; 4] = std::array::from_fn(|power| in_service[power] + inspections[power] * inspection.hours);
+    let mut hours: [f64; 4] =
+        std::array::from_fn(|power| in_service[power] + inspections[power] * inspection.hours);
     loss[0] += failure.of(objective);
     hours[0] += failure.hours;
 
@@ -59,7 +64,9 @@ fn sign_changes(polynomial: Quartic, degree: usize, low: f64, high: f64) -> Vec<
     if degree == 0 {
         return Vec::new();
     }
-    let derivative = std::array::from_fn(|power| polynomial.get(power + 1).map_or(0.0, |c| c * (power + 1) as f64));
+    let derivative = std::array::from_fn(|power| {
+        polynomial.get(power + 1).map_or(0.0, |c| c * (power + 1) as f64)
+    });
     let ends = [vec![low], sign_changes(derivative, degree - 1, low, high), vec![high]].concat();
     let value = |at: f64| polynomial.iter().rfold(0.0, |sum, coefficient| sum * at + coefficient);
     ends.windows(2).filter_map(|ends| root(value, ends[0], ends[1], 0.0)).collect()
@@ -72,14 +79,21 @@ pub(super) fn searched_interval(loss: impl Fn(f64) -> f64, bounds: Bounds) -> f6
 }
 
 /// The unbroken range around `best`, within the bounds, whose loss is at most `slack` above it.
-pub(super) fn nearly_as_good(loss: impl Fn(f64) -> f64, best: f64, slack: f64, bounds: Bounds) -> Bounds {
+pub(super) fn nearly_as_good(
+    loss: impl Fn(f64) -> f64,
+    best: f64,
+    slack: f64,
+    bounds: Bounds,
+) -> Bounds {
     let limit = loss(best) * (1.0 + slack);
     let excess = |days: f64| loss(days) - limit;
     let edge = |bound: f64| {
         let way = Bounds { shortest: best, longest: bound };
         let at = |step: usize| way.at(step as f64 / SCAN_STEPS as f64);
         let beyond = (1..=SCAN_STEPS).find(|step| excess(at(*step)) > 0.0);
-        beyond.map_or(bound, |step| root(excess, at(step - 1), at(step), 1e-9 * best).unwrap_or(at(step - 1)))
+        beyond.map_or(bound, |step| {
+            root(excess, at(step - 1), at(step), 1e-9 * best).unwrap_or(at(step - 1))
+        })
     };
     Bounds { shortest: edge(bounds.shortest), longest: edge(bounds.longest) }
 }

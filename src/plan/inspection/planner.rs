@@ -79,7 +79,8 @@ pub fn plan(calibrated: &Calibrated, request: Request, progress: &Progress) -> L
             None => plan_at_mean_times(calibrated, request),
         };
         for policy in &mut plan.policies {
-            policy.spread = Some(doubt.spread(Objective::Cost, policy.interval_days.unwrap_or(f64::INFINITY)));
+            policy.spread =
+                Some(doubt.spread(Objective::Cost, policy.interval_days.unwrap_or(f64::INFINITY)));
         }
         LinePlan { spread_method: Some(method), ..plan }
     });
@@ -90,7 +91,8 @@ pub fn plan(calibrated: &Calibrated, request: Request, progress: &Progress) -> L
 fn plan_at_mean_times(calibrated: &Calibrated, request: Request) -> LinePlan {
     let model = &calibrated.model;
     let best = |objective| best_interval(model, objective, request.bounds);
-    let plan = assemble(calibrated, request, best, |days| model.evaluate(days).of(request.objective));
+    let plan =
+        assemble(calibrated, request, best, |days| model.evaluate(days).of(request.objective));
     LinePlan { is_proved: true, ..plan }
 }
 
@@ -142,23 +144,32 @@ pub struct Doubt<'a> {
 }
 
 impl<'a> Doubt<'a> {
-    pub fn new(calibrated: &'a Calibrated, method: Method, request: &Request, progress: &'a Progress) -> Result<Self> {
+    pub fn new(
+        calibrated: &'a Calibrated,
+        method: Method,
+        request: &Request,
+        progress: &'a Progress,
+    ) -> Result<Self> {
         let inputs = calibrated.uncertain_hours(method)?;
-        let propagation = Propagation::new(method, &inputs, request.samples, request.seed, progress)?;
+        let propagation =
+            Propagation::new(method, &inputs, request.samples, request.seed, progress)?;
         Ok(Self { calibrated, propagation, progress })
     }
 
     pub fn spread(&self, objective: Objective, days: f64) -> Spread {
-        self.propagation.spread(&|hours| self.calibrated.with_hours(hours).evaluate(days).of(objective))
+        self.propagation
+            .spread(&|hours| self.calibrated.with_hours(hours).evaluate(days).of(objective))
     }
 
     fn mean(&self, objective: Objective, days: f64) -> f64 {
-        self.propagation.mean(&|hours| self.calibrated.with_hours(hours).evaluate(days).of(objective))
+        self.propagation
+            .mean(&|hours| self.calibrated.with_hours(hours).evaluate(days).of(objective))
     }
 
     /// The best interval of each sample alone. `None` unless the method samples.
     pub fn best_intervals(&self, objective: Objective, bounds: Bounds) -> Option<Vec<f64>> {
-        let best = |hours: &[f64]| best_interval(&self.calibrated.with_hours(hours), objective, bounds);
+        let best =
+            |hours: &[f64]| best_interval(&self.calibrated.with_hours(hours), objective, bounds);
         Some(self.propagation.samples()?.values(&best, self.progress))
     }
 
@@ -169,7 +180,9 @@ impl<'a> Doubt<'a> {
         let each = self.best_intervals(objective, bounds);
         LinePlan {
             // What is best for every sample is best for their mean.
-            is_proved: each.as_ref().is_some_and(|each| each.iter().all(|days| *days == plan.interval_days)),
+            is_proved: each
+                .as_ref()
+                .is_some_and(|each| each.iter().all(|days| *days == plan.interval_days)),
             unavailability_spread: Some(self.spread(Objective::Unavailability, plan.interval_days)),
             best_intervals: each.map(Spread::from),
             ..plan

@@ -21,7 +21,9 @@ pub fn states(model: &LineModel, interval_days: f64) -> Vec<State> {
     };
     let in_service: f64 = stages.iter().sum();
     let leaving = model.degradation_rate + inspections / in_service;
-    let wearing = |stage: usize| state(format!("stage {}", stage + 1), false, stages[stage] * leaving, leaving.recip());
+    let wearing = |stage: usize| {
+        state(format!("stage {}", stage + 1), false, stages[stage] * leaving, leaving.recip())
+    };
     let mut all: Vec<State> = (0..3).map(wearing).collect();
     all.push(state("failed".to_string(), true, failures, model.hours.repair));
     for (name, is_down, chance, hours) in [

@@ -40,7 +40,8 @@ pub(super) fn select_lazily(
     let kept = pareto::thin(&front, count, least_total_cost(&front).as_slice());
     let schedules = kept.into_iter().map(|index| schedule_of(places[index]));
     let feasible = schedules.filter(|schedule| problem.breaches(schedule).is_empty());
-    let plans: Vec<Plan> = feasible.map(|schedule| Plan { objectives: problem.score(&schedule), schedule }).collect();
+    let plans: Vec<Plan> =
+        feasible.map(|schedule| Plan { objectives: problem.score(&schedule), schedule }).collect();
     undominated(&objectives(&plans)).into_iter().map(|index| plans[index].clone()).collect()
 }
 
@@ -65,7 +66,8 @@ fn least_total_cost(front: &[Objectives]) -> Option<usize> {
 pub fn marks(front: &[Plan]) -> Vec<(Mark, usize)> {
     let points = pareto::normalised(&objectives(front));
     let least = |measure: &dyn Fn(&Objectives) -> f64| {
-        (0..points.len()).min_by(|left, right| measure(&points[*left]).total_cmp(&measure(&points[*right])))
+        (0..points.len())
+            .min_by(|left, right| measure(&points[*left]).total_cmp(&measure(&points[*right])))
     };
     let marked = [
         (Mark::Cheapest, least(&|point| point[TRIMMING])),

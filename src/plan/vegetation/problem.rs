@@ -92,14 +92,21 @@ impl Problem {
             (Some(_), None) => 0.0,
             (None, None) => 1.0,
             (Some(last), Some(regrowth)) => ((quarter - last) as f64 / regrowth).min(1.0),
-            (None, Some(regrowth)) => feeder.age.map_or(1.0, |age| ((age + quarter as f64 + 0.5) / regrowth).min(1.0)),
+            (None, Some(regrowth)) => {
+                feeder.age.map_or(1.0, |age| ((age + quarter as f64 + 0.5) / regrowth).min(1.0))
+            }
         };
         if trims.has(quarter) { grown / 2.0 } else { grown }
     }
 
     /// Exposure times risk, over the horizon.
     pub fn faults(&self, feeder: &Feeder, trims: Quarters) -> f64 {
-        feeder.risk.iter().enumerate().map(|(quarter, risk)| risk * self.exposure(feeder, trims, quarter)).sum()
+        feeder
+            .risk
+            .iter()
+            .enumerate()
+            .map(|(quarter, risk)| risk * self.exposure(feeder, trims, quarter))
+            .sum()
     }
 }
 

@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 /// Quarters count from 0 here, and from 1 wherever a person sees them.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(
+    Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 #[serde(transparent)]
 pub struct Quarters(u64);
 

@@ -21,18 +21,21 @@ impl<'a> Savings<'a> {
         let mut table = Vec::with_capacity(problem.feeders.len() * predecessors * periods);
         let mut untrimmed = Vec::with_capacity(problem.feeders.len());
         for feeder in &problem.feeders {
-            // Row 0 is with no trim, and row q + 1 with one in quarter q: the faults from each quarter on.
+            // Row 0 is with no trim, and row q + 1 with one in quarter q: the faults from each
+            // quarter on.
             let chains = std::iter::once(Quarters::NONE).chain((0..periods).map(Quarters::only));
             let tail = |trims: Quarters| {
                 let mut tail = vec![0.0; periods + 1];
                 for quarter in (0..periods).rev() {
-                    tail[quarter] = tail[quarter + 1] + feeder.risk[quarter] * problem.exposure(feeder, trims, quarter);
+                    tail[quarter] = tail[quarter + 1]
+                        + feeder.risk[quarter] * problem.exposure(feeder, trims, quarter);
                 }
                 tail
             };
             let tails: Vec<Vec<f64>> = chains.map(tail).collect();
             for before in &tails[..predecessors] {
-                let saving = |now: usize| before[now].midpoint(before[now + 1]) - tails[now + 1][now + 1];
+                let saving =
+                    |now: usize| before[now].midpoint(before[now + 1]) - tails[now + 1][now + 1];
                 table.extend((0..periods).map(saving));
             }
             untrimmed.push(tails[0][0]);
@@ -47,7 +50,8 @@ impl<'a> Savings<'a> {
     }
 
     pub fn faults(&self, feeder: usize, trims: Quarters) -> f64 {
-        let saved: f64 = trims.iter().map(|quarter| self.of_trim(feeder, trims.before(quarter), quarter)).sum();
+        let saved: f64 =
+            trims.iter().map(|quarter| self.of_trim(feeder, trims.before(quarter), quarter)).sum();
         self.untrimmed[feeder] - saved
     }
 
@@ -56,6 +60,10 @@ impl<'a> Savings<'a> {
     }
 
     pub fn score(&self, schedule: &[Quarters]) -> Objectives {
-        schedule.iter().enumerate().map(|(feeder, trims)| self.score_feeder(feeder, *trims)).fold([0.0; 3], plus)
+        schedule
+            .iter()
+            .enumerate()
+            .map(|(feeder, trims)| self.score_feeder(feeder, *trims))
+            .fold([0.0; 3], plus)
     }
 }

@@ -31,12 +31,17 @@ pub fn shown(table: &Table) -> Vec<Shown<'_>> {
         let (title, format) = (table.columns[index].title.as_str(), table.columns[index].format);
         let values = || rows.iter().filter_map(|row| row[index].number());
         // Small sums line up only if all of them show their cents.
-        let has_cents =
-            values().any(|sum| sum.fract() != 0.0 && sum.abs() < 1e3) && values().all(|sum| sum.abs() < 1e4);
-        let format = if format == Format::Money && has_cents { Format::Decimals(2) } else { format };
+        let has_cents = values().any(|sum| sum.fract() != 0.0 && sum.abs() < 1e3)
+            && values().all(|sum| sum.abs() < 1e4);
+        let format =
+            if format == Format::Money && has_cents { Format::Decimals(2) } else { format };
         let longest_word = title.split(' ').map(UnicodeWidthStr::width).max().unwrap_or(0);
-        let least = if is_strip(format) { title.width() } else { longest_word.max(title.width() * 3 / 5) };
-        let width = rows.iter().map(|row| row[index].display(format, false).width()).fold(least, usize::max);
+        let least =
+            if is_strip(format) { title.width() } else { longest_word.max(title.width() * 3 / 5) };
+        let width = rows
+            .iter()
+            .map(|row| row[index].display(format, false).width())
+            .fold(least, usize::max);
         Shown { index, title, format, width }
     };
     table.shown().into_iter().map(measure).collect()

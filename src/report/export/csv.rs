@@ -13,7 +13,9 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     if columns.is_empty() {
         columns = table.shown();
     }
-    let heading = |column: &Column| Cell::from(if column.key.is_empty() { &column.title } else { &column.key });
+    let heading = |column: &Column| {
+        Cell::from(if column.key.is_empty() { &column.title } else { &column.key })
+    };
     let headings: Vec<Cell> = table.columns.iter().map(heading).collect();
     for row in std::iter::once(headings).chain(table.iter()) {
         for (place, column) in columns.iter().enumerate() {
@@ -27,15 +29,22 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-/// The table keyed `schedule`, else `rows`, else the first. Failing those a chart's points, or the facts.
+/// The table keyed `schedule`, else `rows`, else the first. Failing those a chart's points, or the
+/// facts.
 fn main_table(report: &Report) -> Table {
     let keyed = |key| report.blocks.iter().filter(move |block| block.key == Some(key));
-    let bodies = || keyed("schedule").chain(keyed("rows")).chain(&report.blocks).map(|block| block.body());
-    let table = bodies().find_map(|body| if let Body::Table(table) = body { Some(table.clone()) } else { None });
-    let points =
-        || bodies().find_map(|body| if let Body::Chart(chart) = body { Some(chart_points(chart)) } else { None });
+    let bodies =
+        || keyed("schedule").chain(keyed("rows")).chain(&report.blocks).map(|block| block.body());
+    let table = bodies()
+        .find_map(|body| if let Body::Table(table) = body { Some(table.clone()) } else { None });
+    let points = || {
+        bodies().find_map(|body| {
+            if let Body::Chart(chart) = body { Some(chart_points(chart)) } else { None }
+        })
+    };
     table.or_else(points).unwrap_or_else(|| {
-        let facts = bodies().flat_map(|body| if let Body::Facts(facts) = body { facts.as_slice() } else { &[] });
+        let facts = bodies()
+            .flat_map(|body| if let Body::Facts(facts) = body { facts.as_slice() } else { &[] });
         let rows = facts.map(|fact| row![fact.key.unwrap_or(&fact.label), fact.value.clone()]);
         Table::new(vec![Column::text("figure"), Column::text("value")], rows.collect())
     })
@@ -48,15 +57,20 @@ fn write_cell(cell: &Cell, out: &mut dyn Write) -> io::Result<()> {
         Cell::Integer(value) => write!(out, "{value}"),
         Cell::Number(value) => out.write_all(figure(*value).as_bytes()),
         Cell::Flag(value) => write!(out, "{value}"),
-        Cell::Series(values) => {
-            write_text(&values.iter().map(|value| figure(*value)).collect::<Vec<_>>().join(" "), out)
-        }
+        Cell::Series(values) => write_text(
+            &values.iter().map(|value| figure(*value)).collect::<Vec<_>>().join(" "),
+            out,
+        ),
     }
 }
 
 /// The shortest text that reads back as the same number.
 fn figure(value: f64) -> String {
-    if value == 0.0 || (1e-7..1e16).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
+    if value == 0.0 || (1e-7..1e16).contains(&value.abs()) {
+        value.to_string()
+    } else {
+        format!("{value:e}")
+    }
 }
 
 /// Text that a spreadsheet would run as a formula gets an apostrophe in front, which `import` takes

@@ -45,7 +45,9 @@ pub fn write_whole(
 ) -> Result<()> {
     match replace(path, progress, fill) {
         Ok(()) => Ok(()),
-        Err(_) if progress.stopped() => Err(Error::failed(format!("stopped, so {} was not written", path.display()))),
+        Err(_) if progress.stopped() => {
+            Err(Error::failed(format!("stopped, so {} was not written", path.display())))
+        }
         Err(error) => Err(refusal(path, &error)),
     }
 }
@@ -109,8 +111,10 @@ fn replace(
         fs::OpenOptions::new().write(true).open(&path)?;
     }
     let folder = path.parent().ok_or(io::ErrorKind::NotFound)?;
-    let mut draft =
-        tempfile::Builder::new().prefix(".gridkeep-").permissions(Permissions::from_mode(0o666)).tempfile_in(folder)?;
+    let mut draft = tempfile::Builder::new()
+        .prefix(".gridkeep-")
+        .permissions(Permissions::from_mode(0o666))
+        .tempfile_in(folder)?;
     if let Some(existing) = existing {
         draft.as_file().set_permissions(existing.permissions())?;
     }
@@ -125,15 +129,19 @@ fn refusal(path: &Path, error: &io::Error) -> Error {
     use io::ErrorKind::*;
     let because = |reason: &str| format!("cannot write {}: {reason}", path.display());
     match error.kind() {
-        NotFound | NotADirectory => Error::input(because("its folder does not exist. Create it, or choose another")),
+        NotFound | NotADirectory => {
+            Error::input(because("its folder does not exist. Create it, or choose another"))
+        }
         PermissionDenied | ReadOnlyFilesystem => {
             Error::input(because("you may not write there. Choose another file or folder"))
         }
         IsADirectory => Error::input(because("that is a folder or a device. Name a file")),
-        InvalidFilename => Error::input(because("the name is too long or not allowed. Choose another")),
-        StorageFull | QuotaExceeded | FileTooLarge => {
-            Error::failed(because("the disk is full, so nothing was written. Free some space and try again"))
+        InvalidFilename => {
+            Error::input(because("the name is too long or not allowed. Choose another"))
         }
+        StorageFull | QuotaExceeded | FileTooLarge => Error::failed(because(
+            "the disk is full, so nothing was written. Free some space and try again",
+        )),
         _ => Error::failed(because(&error.to_string())),
     }
 }

@@ -35,14 +35,17 @@ pub fn colour(series: usize) -> u32 {
 impl Plot {
     /// `None` if there is nothing to draw.
     pub fn of(chart: &Chart) -> Option<Self> {
-        let fits = |value: f64, is_log: bool| value.abs() <= LARGEST && (!is_log || value >= LARGEST.recip());
+        let fits = |value: f64, is_log: bool| {
+            value.abs() <= LARGEST && (!is_log || value >= LARGEST.recip())
+        };
         let mut series = chart.series.clone();
         for series in &mut series {
             series.points.retain(|(x, y)| fits(*x, chart.log_x) && fits(*y, chart.log_y));
         }
         series.retain(|series| !series.points.is_empty());
         series.first()?;
-        let (mut xs, mut ys): (Vec<f64>, Vec<f64>) = series.iter().flat_map(|series| series.points.clone()).unzip();
+        let (mut xs, mut ys): (Vec<f64>, Vec<f64>) =
+            series.iter().flat_map(|series| series.points.clone()).unzip();
         let bars = bar_places(&series);
         let is_whole = (if bars.is_empty() { &xs } else { &bars }).iter().all(|x| x.fract() == 0.0);
         if let (Some(first), Some(last), false) = (bars.first(), bars.last(), chart.log_x) {
@@ -54,7 +57,8 @@ impl Plot {
         }
         let mut x = Axis::around(extent(&xs), chart.log_x, is_whole);
         if !bars.is_empty() && !chart.log_x {
-            (x.low, x.high) = Some(extent(&xs)).filter(|(low, high)| low < high).unwrap_or((x.low, x.high));
+            (x.low, x.high) =
+                Some(extent(&xs)).filter(|(low, high)| low < high).unwrap_or((x.low, x.high));
             if is_whole && x.high - x.low <= 16.0 {
                 x.step = Some(1.0);
             }
@@ -73,7 +77,8 @@ impl Plot {
 /// Where bars stand, in rising order.
 pub fn bar_places(series: &[Series]) -> Vec<f64> {
     let bars = series.iter().filter(|series| series.style == Style::Bars);
-    let mut places: Vec<f64> = bars.flat_map(|series| series.points.iter().map(|(x, _)| *x)).collect();
+    let mut places: Vec<f64> =
+        bars.flat_map(|series| series.points.iter().map(|(x, _)| *x)).collect();
     places.sort_by(f64::total_cmp);
     places.dedup();
     places
@@ -84,13 +89,17 @@ pub fn least_gap(places: &[f64]) -> f64 {
 }
 
 fn extent(values: &[f64]) -> (f64, f64) {
-    values.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(*value), high.max(*value)))
+    values.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
+        (low.min(*value), high.max(*value))
+    })
 }
 
 fn simplify(series: &mut Series, x: &Axis, y: &Axis) {
     let points = &mut series.points;
     if points.len() > FEW_POINTS {
-        let spot = |point: &(f64, f64)| [x.share(point.0), y.share(point.1)].map(|share| (share * RESOLUTION) as i32);
+        let spot = |point: &(f64, f64)| {
+            [x.share(point.0), y.share(point.1)].map(|share| (share * RESOLUTION) as i32)
+        };
         let mut seen = HashSet::new();
         match series.style {
             Style::Line | Style::Steps => points.dedup_by_key(|point| spot(point)),
@@ -100,7 +109,8 @@ fn simplify(series: &mut Series, x: &Axis, y: &Axis) {
     }
     if series.style == Style::Steps {
         let corners = points.windows(2).flat_map(|pair| [(pair[1].0, pair[0].1), pair[1]]);
-        (series.style, *points) = (Style::Line, std::iter::once(points[0]).chain(corners).collect());
+        (series.style, *points) =
+            (Style::Line, std::iter::once(points[0]).chain(corners).collect());
     }
 }
 
@@ -112,13 +122,22 @@ impl Axis {
             return Self { low: 10_f64.powf(first), high: 10_f64.powf(last), step: None };
         }
         if high - low <= 1e-9 * high.abs() + LARGEST.recip() {
-            let margin = if high.abs() < 1e-200 || (is_whole && high.abs() < 1e6) { 1.0 } else { 0.1 * high.abs() };
+            let margin = if high.abs() < 1e-200 || (is_whole && high.abs() < 1e6) {
+                1.0
+            } else {
+                0.1 * high.abs()
+            };
             (low, high) = (if low == 0.0 { 0.0 } else { low - margin }, high + margin);
         }
         let rough = ((high - low) / 7.0).max(if is_whole { 1.0 } else { 0.0 });
         let decade = 10_f64.powf(rough.log10().floor());
-        let step = decade * [1.0, 2.0, 5.0].into_iter().find(|times| times * decade >= rough).unwrap_or(10.0);
-        Self { low: (low / step + 1e-9).floor() * step, high: (high / step - 1e-9).ceil() * step, step: Some(step) }
+        let step = decade
+            * [1.0, 2.0, 5.0].into_iter().find(|times| times * decade >= rough).unwrap_or(10.0);
+        Self {
+            low: (low / step + 1e-9).floor() * step,
+            high: (high / step - 1e-9).ceil() * step,
+            step: Some(step),
+        }
     }
 
     /// From 0 at the low end to 1 at the high end.
@@ -132,16 +151,19 @@ impl Axis {
             let (first, last) = (self.low.log10().round() as i32, self.high.log10().round() as i32);
             let within: &[f64] = if last - first <= 2 { &[1.0, 2.0, 5.0] } else { &[1.0] };
             let decades = (first..=last).step_by(1 + (last - first) as usize / 9);
-            let ticks = decades.flat_map(|power| within.iter().map(move |times| times * 10_f64.powi(power)));
+            let ticks = decades
+                .flat_map(|power| within.iter().map(move |times| times * 10_f64.powi(power)));
             return ticks.filter(|tick| *tick <= 1.001 * self.high).collect();
         };
-        let (first, last) = ((self.low / step - 1e-6).ceil() as i64, (self.high / step + 1e-6).floor() as i64);
+        let (first, last) =
+            ((self.low / step - 1e-6).ceil() as i64, (self.high / step + 1e-6).floor() as i64);
         (first..=last).map(|tick| tick as f64 * step).collect()
     }
 
     /// With just the digits that tell it from the next tick.
     pub fn label(&self, tick: f64) -> String {
-        let (unit, size) = self.step.map_or((tick, tick), |step| (step, self.high.abs().max(self.low.abs())));
+        let (unit, size) =
+            self.step.map_or((tick, tick), |step| (step, self.high.abs().max(self.low.abs())));
         let power = |value: f64| (value.abs().log10() + 1e-9).floor() as i32;
         match size {
             _ if tick == 0.0 => "0".to_string(),

@@ -15,14 +15,18 @@ const MOST_PLANS: usize = 12;
 
 pub fn comparison_report(store: &Store, ids: &[i64]) -> Result<Report> {
     if !(2..=MOST_PLANS).contains(&ids.len()) {
-        return Err(Error::input(format!("give from 2 to {MOST_PLANS} plans to compare. See `gridkeep plans`")));
+        return Err(Error::input(format!(
+            "give from 2 to {MOST_PLANS} plans to compare. See `gridkeep plans`"
+        )));
     }
     let plans = ids.iter().map(|id| open(store, *id)).collect::<Result<Vec<_>>>()?;
     let first = &plans[0];
-    let keys = |plan: &Opened| plan.study.measures.iter().map(|measure| measure.key).collect::<Vec<_>>();
+    let keys =
+        |plan: &Opened| plan.study.measures.iter().map(|measure| measure.key).collect::<Vec<_>>();
     if let Some(other) = plans.iter().find(|plan| keys(plan) != keys(first)) {
         return Err(Error::input(format!(
-            "plan {} is for {} and plan {} is for {}, so their figures mean different things. Compare plans of one kind",
+            "plan {} is for {} and plan {} is for {}, so their figures mean different things. \
+             Compare plans of one kind",
             first.record.id,
             short_name(&first.run.study),
             other.record.id,
@@ -30,13 +34,17 @@ pub fn comparison_report(store: &Store, ids: &[i64]) -> Result<Report> {
         )));
     }
     let names: Vec<String> = ids.iter().map(i64::to_string).collect();
-    let mut report = Report::new(format!("Plans {} · {}", names.join(", "), short_name(&first.run.study)))
-        .with(
-            Block::table("Figures", figures(&plans))
-                .caption(format!("Changes are from plan {}. Less is better.", ids[0])),
-        )
-        .with_json("plans", plans.iter().map(|plan| plan_json(&plan.record)).collect::<Vec<_>>())
-        .with_json("rows", differences_json(&plans));
+    let mut report =
+        Report::new(format!("Plans {} · {}", names.join(", "), short_name(&first.run.study)))
+            .with(
+                Block::table("Figures", figures(&plans))
+                    .caption(format!("Changes are from plan {}. Less is better.", ids[0])),
+            )
+            .with_json(
+                "plans",
+                plans.iter().map(|plan| plan_json(&plan.record)).collect::<Vec<_>>(),
+            )
+            .with_json("rows", differences_json(&plans));
     report.blocks.extend(fronts(store, &plans)?.map(|chart| Block::chart("Fronts", chart)));
     report.blocks.push(Block::table("By plan", by_plan(&plans)).detail());
     report.blocks.extend(jobs(&plans));
@@ -44,7 +52,10 @@ pub fn comparison_report(store: &Store, ids: &[i64]) -> Result<Report> {
     report.blocks.push(inputs(store, &plans)?);
     for plan in &plans {
         if is_out_of_date(store, &plan.run)? {
-            report.warnings.push(format!("Plan {} is out of date: its inputs have changed since.", plan.record.id));
+            report.warnings.push(format!(
+                "Plan {} is out of date: its inputs have changed since.",
+                plan.record.id
+            ));
         }
     }
     Ok(report)
@@ -53,7 +64,11 @@ pub fn comparison_report(store: &Store, ids: &[i64]) -> Result<Report> {
 fn figures(plans: &[Opened]) -> Table {
     let mut columns = vec![Column::text("figure")];
     columns.extend(plans.iter().map(|plan| {
-        Column::new(format!("plan_{}", plan.record.id), format!("plan {}", plan.record.id), Format::Count)
+        Column::new(
+            format!("plan_{}", plan.record.id),
+            format!("plan {}", plan.record.id),
+            Format::Count,
+        )
     }));
     let line = |label: &str, cell: &dyn Fn(&Opened) -> Cell| {
         std::iter::once(label.into()).chain(plans.iter().map(cell)).collect::<Vec<Cell>>()
@@ -62,11 +77,17 @@ fn figures(plans: &[Opened]) -> Table {
     for measure in plans[0].study.measures {
         let base = measured(&plans[0].record.figures, measure);
         let value = |plan: &Opened| measured(&plan.record.figures, measure);
-        rows.push(line(measure.label, &|plan| value(plan).map(|value| measure.format.number(value)).into()));
+        rows.push(line(measure.label, &|plan| {
+            value(plan).map(|value| measure.format.number(value)).into()
+        }));
         let change = |plan: &Opened| {
             let (value, base) = value(plan).zip(base).filter(|_| !std::ptr::eq(plan, &plans[0]))?;
             let sign = if value > base { "+" } else { "" };
-            let share = if base > 0.0 { format!(" ({:+.1}%)", (value / base - 1.0) * 100.0) } else { String::new() };
+            let share = if base > 0.0 {
+                format!(" ({:+.1}%)", (value / base - 1.0) * 100.0)
+            } else {
+                String::new()
+            };
             Some(format!("{sign}{}{share}", measure.format.number(value - base)))
         };
         rows.push(line("  change", &|plan| change(plan).into()));
@@ -76,7 +97,9 @@ fn figures(plans: &[Opened]) -> Table {
         line("label", &|plan| plan.record.label.as_ref().or(plan.run.label.as_ref()).into()),
         line("approved by", &|plan| plan.record.approved_by.as_ref().into()),
     ];
-    rows.extend(remarks.into_iter().filter(|cells| cells[1..].iter().any(|cell| *cell != Cell::Empty)));
+    rows.extend(
+        remarks.into_iter().filter(|cells| cells[1..].iter().any(|cell| *cell != Cell::Empty)),
+    );
     Table::new(columns, rows)
 }
 
@@ -91,7 +114,8 @@ fn by_plan(plans: &[Opened]) -> Table {
     let line = |plan: &Opened| {
         let mut cells = row![plan.record.id];
         for measure in measures {
-            let [value, base] = [plan, &plans[0]].map(|plan| measured(&plan.record.figures, measure));
+            let [value, base] =
+                [plan, &plans[0]].map(|plan| measured(&plan.record.figures, measure));
             cells.extend(row![value, value.zip(base).map(|(value, base)| value - base)]);
         }
         cells
@@ -101,8 +125,10 @@ fn by_plan(plans: &[Opened]) -> Table {
 
 fn differences_json(plans: &[Opened]) -> serde_json::Value {
     let line = |measure: &crate::runs::Measure| {
-        let values: Vec<Option<f64>> = plans.iter().map(|plan| measured(&plan.record.figures, measure)).collect();
-        let differences: Vec<Option<f64>> = values.iter().map(|value| Some((*value)? - values[0]?)).collect();
+        let values: Vec<Option<f64>> =
+            plans.iter().map(|plan| measured(&plan.record.figures, measure)).collect();
+        let differences: Vec<Option<f64>> =
+            values.iter().map(|value| Some((*value)? - values[0]?)).collect();
         serde_json::json!({ "figure": measure.key, "values": values, "differences": differences })
     };
     plans[0].study.measures.iter().map(line).collect()
@@ -121,8 +147,11 @@ fn fronts(store: &Store, plans: &[Opened]) -> Result<Option<Chart>> {
     for plan in &runs {
         own.push(own_front(store, plan)?);
     }
-    let axes = |front: &Option<Chart>| front.as_ref().map(|chart| (chart.x_label.clone(), chart.y_label.clone()));
-    let shared_axes = axes(&own[0]).filter(|_| own.iter().all(|front| axes(front) == axes(&own[0])));
+    let axes = |front: &Option<Chart>| {
+        front.as_ref().map(|chart| (chart.x_label.clone(), chart.y_label.clone()))
+    };
+    let shared_axes =
+        axes(&own[0]).filter(|_| own.iter().all(|front| axes(front) == axes(&own[0])));
     let (mut chart, by_measures) = match (&shared_axes, plans[0].study.measures) {
         (Some((x, y)), _) => (Chart::new(x, y), None),
         (None, [main, second, ..]) => (Chart::new(second.label, main.label), Some((second, main))),
@@ -132,15 +161,21 @@ fn fronts(store: &Store, plans: &[Opened]) -> Result<Option<Chart>> {
     for (plan, front) in runs.iter().zip(own) {
         let members = store.plans_of(plan.run.id)?;
         let points: Vec<Option<(f64, f64)>> = match by_measures {
-            Some((x, y)) => {
-                members.iter().map(|member| measured(&member.figures, x).zip(measured(&member.figures, y))).collect()
-            }
-            None => {
-                front.into_iter().flat_map(|chart| chart.series).flat_map(|series| series.points).map(Some).collect()
-            }
+            Some((x, y)) => members
+                .iter()
+                .map(|member| measured(&member.figures, x).zip(measured(&member.figures, y)))
+                .collect(),
+            None => front
+                .into_iter()
+                .flat_map(|chart| chart.series)
+                .flat_map(|series| series.points)
+                .map(Some)
+                .collect(),
         };
-        for (member, point) in
-            members.iter().zip(&points).filter(|(member, _)| plans.iter().any(|plan| plan.record.id == member.id))
+        for (member, point) in members
+            .iter()
+            .zip(&points)
+            .filter(|(member, _)| plans.iter().any(|plan| plan.record.id == member.id))
         {
             marks.extend(point.map(|point| Series {
                 name: format!("plan {}", member.id),
@@ -148,7 +183,8 @@ fn fronts(store: &Store, plans: &[Opened]) -> Result<Option<Chart>> {
                 points: vec![point],
             }));
         }
-        chart = chart.with(format!("run {}", plan.run.id), Style::Points, points.into_iter().flatten());
+        chart =
+            chart.with(format!("run {}", plan.run.id), Style::Points, points.into_iter().flatten());
     }
     chart.series.extend(marks);
     Ok(Some(chart))
@@ -157,8 +193,11 @@ fn fronts(store: &Store, plans: &[Opened]) -> Result<Option<Chart>> {
 /// The run's first chart of its plans, with that series alone.
 fn own_front(store: &Store, plan: &Opened) -> Result<Option<Chart>> {
     let Some(summary) = store.run_summary(plan.run.id)? else { return Ok(None) };
-    let report =
-        plan.study.study.run_report(&StoredSettings::of(&plan.run)?, &summary, &store.plans_of(plan.run.id)?)?;
+    let report = plan.study.study.run_report(
+        &StoredSettings::of(&plan.run)?,
+        &summary,
+        &store.plans_of(plan.run.id)?,
+    )?;
     Ok(report.blocks.iter().find_map(|block| {
         let Body::Chart(chart) = block.built()? else { return None };
         let front = chart.series.iter().find(|series| series.style == Style::Plans)?;

@@ -43,8 +43,10 @@ fn changes(before: &[Job], after: &[Job]) -> Vec<Change> {
     }
     let mut found = Vec::new();
     for ((item, action), [before, after]) in times {
-        let mut left = before.iter().filter(|when| !after.contains(when)).map(|when| when.to_string());
-        let mut came = after.iter().filter(|when| !before.contains(when)).map(|when| when.to_string());
+        let mut left =
+            before.iter().filter(|when| !after.contains(when)).map(|when| when.to_string());
+        let mut came =
+            after.iter().filter(|when| !before.contains(when)).map(|when| when.to_string());
         while let (from @ Some(_), to) | (from, to @ Some(_)) = (left.next(), came.next()) {
             found.push(Change { item: item.to_string(), action: action.to_string(), from, to });
         }
@@ -55,21 +57,37 @@ fn changes(before: &[Job], after: &[Job]) -> Vec<Change> {
 /// The counts of changes, and then the changes themselves.
 pub(super) fn jobs(plans: &[Opened]) -> [Block; 2] {
     let first = plans[0].plan.jobs();
-    let mut counts = vec![row![plans[0].record.id, first.len(), Cell::Empty, Cell::Empty, Cell::Empty]];
+    let mut counts =
+        vec![row![plans[0].record.id, first.len(), Cell::Empty, Cell::Empty, Cell::Empty]];
     let mut all = Vec::new();
     for plan in &plans[1..] {
         let jobs = plan.plan.jobs();
         let changes = changes(&first, &jobs);
         let count = |word: &str| changes.iter().filter(|change| change.word() == word).count();
-        counts.push(row![plan.record.id, jobs.len(), count("added"), count("dropped"), count("moved")]);
+        counts.push(row![
+            plan.record.id,
+            jobs.len(),
+            count("added"),
+            count("dropped"),
+            count("moved")
+        ]);
         all.extend(changes.into_iter().map(|change| (plan.record.id, change)));
     }
     let mut count_columns = vec![Column::text("plan")];
-    count_columns.extend(["jobs", "added", "dropped", "moved"].map(|key| Column::new(key, key, Format::Count)));
+    count_columns.extend(
+        ["jobs", "added", "dropped", "moved"].map(|key| Column::new(key, key, Format::Count)),
+    );
     let columns = ["plan", "change", "item", "action", "from", "to"].map(Column::text).to_vec();
     let table = Table::computed(columns, all.len(), move |index| {
         let (plan, change) = &all[index];
-        row![*plan, change.word(), &change.item, &change.action, change.from.as_ref(), change.to.as_ref()]
+        row![
+            *plan,
+            change.word(),
+            &change.item,
+            &change.action,
+            change.from.as_ref(),
+            change.to.as_ref()
+        ]
     });
     let caption = format!("Against plan {}.", plans[0].record.id);
     [
@@ -82,33 +100,56 @@ pub(super) fn settings(plans: &[Opened]) -> Block {
     let each: Vec<BTreeMap<String, String>> =
         plans.iter().map(|plan| settings_in_words(&plan.run).into_iter().collect()).collect();
     let names: BTreeSet<&String> = each.iter().flat_map(BTreeMap::keys).collect();
-    let differing =
-        names.into_iter().filter(|name| each.iter().any(|settings| settings.get(*name) != each[0].get(*name)));
+    let differing = names
+        .into_iter()
+        .filter(|name| each.iter().any(|settings| settings.get(*name) != each[0].get(*name)));
     let line = |name: &String| {
-        std::iter::once(name.into()).chain(each.iter().map(|settings| settings.get(name).into())).collect()
+        std::iter::once(name.into())
+            .chain(each.iter().map(|settings| settings.get(name).into()))
+            .collect()
     };
     let rows: Vec<Vec<Cell>> = differing.map(line).collect();
     let mut columns = vec![Column::text("setting")];
     columns.extend(plans.iter().map(|plan| Column::text(&format!("plan_{}", plan.record.id))));
-    let caption = if rows.is_empty() { "The settings were the same." } else { "Only the settings that differed." };
+    let caption = if rows.is_empty() {
+        "The settings were the same."
+    } else {
+        "Only the settings that differed."
+    };
     Block::table("Settings", Table::new(columns, rows)).key("settings").caption(caption)
 }
 
 pub(super) fn inputs(store: &Store, plans: &[Opened]) -> Result<Block> {
     let first = &plans[0];
     let imports = |plan: &Opened| -> BTreeSet<i64> {
-        plan.run.data_stamp.split('/').next().unwrap_or("").split(',').filter_map(|id| id.parse().ok()).collect()
+        plan.run
+            .data_stamp
+            .split('/')
+            .next()
+            .unwrap_or("")
+            .split(',')
+            .filter_map(|id| id.parse().ok())
+            .collect()
     };
-    let calibrations = |plan: &Opened| store.calibrations_used(plan.run.id).map(BTreeSet::from_iter);
+    let calibrations =
+        |plan: &Opened| store.calibrations_used(plan.run.id).map(BTreeSet::from_iter);
     let mut rows = Vec::new();
     for plan in plans[1..].iter().filter(|plan| plan.run.snapshot != first.run.snapshot) {
         let id = plan.record.id;
         for (side, one, other) in [("with", plan, first), ("without", first, plan)] {
             for import in imports(one).difference(&imports(other)) {
-                rows.push(row![id, format!("{side} import {import}"), store.import_in_words(*import)?]);
+                rows.push(row![
+                    id,
+                    format!("{side} import {import}"),
+                    store.import_in_words(*import)?
+                ]);
             }
             for calibration in calibrations(one)?.difference(&calibrations(other)?) {
-                rows.push(row![id, format!("{side} calibration {calibration}"), run_title(&store.run(*calibration)?)]);
+                rows.push(row![
+                    id,
+                    format!("{side} calibration {calibration}"),
+                    run_title(&store.run(*calibration)?)
+                ]);
             }
         }
         let (before, after) = (store.snapshot(&first.run)?, store.snapshot(&plan.run)?);
@@ -131,14 +172,23 @@ pub(super) fn inputs(store: &Store, plans: &[Opened]) -> Result<Block> {
     } else {
         format!("Against plan {}.", first.record.id)
     };
-    Ok(Block::table("Inputs", Table::new(["plan", "input", "difference"].map(Column::text).to_vec(), rows))
-        .key("inputs")
-        .caption(caption))
+    Ok(Block::table(
+        "Inputs",
+        Table::new(["plan", "input", "difference"].map(Column::text).to_vec(), rows),
+    )
+    .key("inputs")
+    .caption(caption))
 }
 
 /// Counts the values that differ under each field name, and keeps the first as an example.
 /// `owner` names the nearest thing around them that has a name.
-fn search(name: &str, owner: &str, before: &Value, after: &Value, found: &mut BTreeMap<String, (usize, String)>) {
+fn search(
+    name: &str,
+    owner: &str,
+    before: &Value,
+    after: &Value,
+    found: &mut BTreeMap<String, (usize, String)>,
+) {
     let brief = |value: &Value| match value {
         Value::Array(items) => format!("{} items", items.len()),
         Value::Object(_) => "given".to_string(),
@@ -154,10 +204,17 @@ fn search(name: &str, owner: &str, before: &Value, after: &Value, found: &mut BT
             }
         }
         (Value::Array(before), Value::Array(after)) if before.len() == after.len() => {
-            before.iter().zip(after).for_each(|(before, after)| search(name, owner, before, after, found));
+            before
+                .iter()
+                .zip(after)
+                .for_each(|(before, after)| search(name, owner, before, after, found));
         }
         _ if before != after => {
-            let place = if owner.is_empty() || name == "name" { String::new() } else { format!(" for {owner}") };
+            let place = if owner.is_empty() || name == "name" {
+                String::new()
+            } else {
+                format!(" for {owner}")
+            };
             let example = || (0, format!("{} to {}{place}", brief(before), brief(after)));
             found.entry(name.to_string()).or_insert_with(example).0 += 1;
         }
@@ -171,11 +228,16 @@ mod tests {
 
     #[test]
     fn a_job_at_another_time_has_moved() {
-        let job = |item: &str, when: &str| Job { item: item.into(), action: "full".into(), when: when.into() };
+        let job = |item: &str, when: &str| Job {
+            item: item.into(),
+            action: "full".into(),
+            when: when.into(),
+        };
         let before = [job("A", "1"), job("A", "2"), job("B", "1"), job("D", "3")];
         let after = [job("A", "2"), job("A", "3"), job("C", "1"), job("D", "3")];
         let found = changes(&before, &after);
-        let words: Vec<_> = found.iter().map(|change| (change.item.as_str(), change.word())).collect();
+        let words: Vec<_> =
+            found.iter().map(|change| (change.item.as_str(), change.word())).collect();
         assert_eq!(words, [("A", "moved"), ("B", "dropped"), ("C", "added")]);
         assert_eq!((found[0].from.as_deref(), found[0].to.as_deref()), (Some("1"), Some("3")));
     }

@@ -74,18 +74,30 @@ fn convergence(trace: &[f64]) -> Vec<f64> {
 }
 
 pub fn plans_list(store: &Store, plans: &[PlanRecord]) -> Result<Table> {
-    let runs: HashMap<i64, RunRecord> = store.runs()?.into_iter().map(|run| (run.id, run)).collect();
-    let measures: HashMap<&str, &[Measure]> = studies::all().iter().map(|study| (study.name, study.measures)).collect();
+    let runs: HashMap<i64, RunRecord> =
+        store.runs()?.into_iter().map(|run| (run.id, run)).collect();
+    let measures: HashMap<&str, &[Measure]> =
+        studies::all().iter().map(|study| (study.name, study.measures)).collect();
     let mut columns = ["plan", "run", "kind", "subject"].map(Column::text).to_vec();
     columns.push(Column::new("", "figures", Format::Text));
     columns.extend(["approved_by", "label", "note"].map(Column::text));
     let line = |plan: &PlanRecord| -> Option<Vec<Cell>> {
         let run = runs.get(&plan.run)?;
         let in_words = |measure: &Measure| {
-            Some(format!("{} {}", measure.label, measure.format.number(measured(&plan.figures, measure)?)))
+            Some(format!(
+                "{} {}",
+                measure.label,
+                measure.format.number(measured(&plan.figures, measure)?)
+            ))
         };
-        let figures: Vec<String> =
-            measures.get(run.study.as_str()).copied().unwrap_or_default().iter().take(2).filter_map(in_words).collect();
+        let figures: Vec<String> = measures
+            .get(run.study.as_str())
+            .copied()
+            .unwrap_or_default()
+            .iter()
+            .take(2)
+            .filter_map(in_words)
+            .collect();
         let label = plan.label.as_ref().or(run.label.as_ref());
         Some(row![
             plan.id,
@@ -104,7 +116,16 @@ pub fn plans_list(store: &Store, plans: &[PlanRecord]) -> Result<Table> {
 pub fn comparisons_table(saved: &[SavedComparison]) -> Table {
     let line = |saved: &SavedComparison| {
         let plans: Vec<String> = saved.plans.iter().map(i64::to_string).collect();
-        row![&saved.name, plans.join(" "), &saved.user, local_time(saved.saved_at), saved.note.as_ref()]
+        row![
+            &saved.name,
+            plans.join(" "),
+            &saved.user,
+            local_time(saved.saved_at),
+            saved.note.as_ref()
+        ]
     };
-    Table::new(["name", "plans", "user", "saved", "note"].map(Column::text).to_vec(), saved.iter().map(line).collect())
+    Table::new(
+        ["name", "plans", "user", "saved", "note"].map(Column::text).to_vec(),
+        saved.iter().map(line).collect(),
+    )
 }

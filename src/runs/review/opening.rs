@@ -41,9 +41,9 @@ pub(super) fn open(store: &Store, plan: i64) -> Result<Opened> {
     let run = store.run(record.run)?;
     let study = Registration::of(&run)?;
     let opened = RUN.get(identity(store, &run), || {
-        let summary = store
-            .run_summary(run.id)?
-            .ok_or_else(|| Error::input(format!("run {} has no result. Run `gridkeep check`", run.id)))?;
+        let summary = store.run_summary(run.id)?.ok_or_else(|| {
+            Error::input(format!("run {} has no result. Run `gridkeep check`", run.id))
+        })?;
         study.study.open(&store.snapshot(&run)?, &StoredSettings::of(&run)?, &summary)
     })?;
     let plan = opened.plan(&record, &store.plan_schedule(plan)?)?;

@@ -19,14 +19,21 @@ pub fn plan_report(store: &Store, id: i64) -> Result<Report> {
     if is_stale {
         report.warnings.insert(
             0,
-            format!("Out of date: the inputs have changed since. `gridkeep rescore {id}` scores it on today's."),
+            format!(
+                "Out of date: the inputs have changed since. `gridkeep rescore {id}` scores it on \
+                 today's."
+            ),
         );
     }
     if !study.measures.is_empty() {
         let (plan, measures, figures) = (plan.clone(), study.measures, record.figures.clone());
-        let block = Block::later("Savings", move || Body::Table(savings(measures, &figures, &plan.baselines())));
+        let block = Block::later("Savings", move || {
+            Body::Table(savings(measures, &figures, &plan.baselines()))
+        });
         report.blocks.push(
-            block.key("baselines").caption("Plainer ways to plan, scored alike. Below zero, that way does better."),
+            block
+                .key("baselines")
+                .caption("Plainer ways to plan, scored alike. Below zero, that way does better."),
         );
     }
     if record.approved_at.is_some() {
@@ -41,13 +48,18 @@ pub fn plan_report(store: &Store, id: i64) -> Result<Report> {
     facts.extend(record.label.iter().map(|label| Fact::text("label", label)));
     facts.extend(record.note.iter().map(|note| Fact::text("note", note)));
     facts.push(Fact::text("inputs", if is_stale { "changed since" } else { "as they are today" }));
-    facts.push(Fact::text("status", [run.status.words(), run.message.clone()].join(": ").trim_end_matches(": ")));
+    facts.push(Fact::text(
+        "status",
+        [run.status.words(), run.message.clone()].join(": ").trim_end_matches(": "),
+    ));
     facts.extend(provenance(store, run)?);
     report.blocks.push(Block::facts("Record", facts));
 
     let own_keys = std::mem::replace(&mut report.json, plan_json(record));
-    let approved_at =
-        record.approved_at.and_then(|at| chrono::DateTime::from_timestamp(at, 0)).map(|at| at.to_rfc3339());
+    let approved_at = record
+        .approved_at
+        .and_then(|at| chrono::DateTime::from_timestamp(at, 0))
+        .map(|at| at.to_rfc3339());
     report = report
         .with_json("run", run.id)
         .with_json("status", run.status.key())
@@ -70,7 +82,12 @@ fn title(opened: &Opened) -> String {
         .map(|label| format!(" · {label}"))
         .unwrap_or_default();
     let approved = if opened.record.approved_at.is_some() { " · approved" } else { "" };
-    format!("Plan {} · {} · {}{label}{approved}", opened.record.id, short_name(&opened.run.study), opened.run.subject)
+    format!(
+        "Plan {} · {} · {}{label}{approved}",
+        opened.record.id,
+        short_name(&opened.run.study),
+        opened.run.subject
+    )
 }
 
 pub(super) fn measured(figures: &Figures, measure: &Measure) -> Option<f64> {
@@ -89,12 +106,16 @@ fn savings(measures: &[Measure], plan: &Figures, baselines: &[Baseline]) -> Tabl
         ));
     }
     columns.push(Column::text("remark"));
-    let own = Baseline { name: "(this plan)".to_string(), figures: plan.clone(), remark: String::new() };
+    let own =
+        Baseline { name: "(this plan)".to_string(), figures: plan.clone(), remark: String::new() };
     let line = |(place, baseline): (usize, &Baseline)| {
         let mut cells = row![&baseline.name];
         for measure in measures {
             let value = measured(&baseline.figures, measure);
-            let saved = value.zip(measured(plan, measure)).filter(|_| place > 0).map(|(theirs, ours)| theirs - ours);
+            let saved = value
+                .zip(measured(plan, measure))
+                .filter(|_| place > 0)
+                .map(|(theirs, ours)| theirs - ours);
             cells.extend(row![value, saved]);
         }
         cells.push(Cell::from(&baseline.remark));
@@ -108,9 +129,11 @@ pub fn rescore_report(store: &Store, id: i64) -> Result<Report> {
     let opened = open(store, id)?;
     let scored = store.consistently(|| opened.plan.rescore(&today(store, &opened.run)?))?;
     let line = |measure: &Measure| {
-        let (then, now) = (measured(&opened.record.figures, measure), measured(&scored.figures, measure));
+        let (then, now) =
+            (measured(&opened.record.figures, measure), measured(&scored.figures, measure));
         let shown = |value: Option<f64>| value.map(|value| measure.format.number(value));
-        let change = then.zip(now).filter(|(then, _)| *then != 0.0).map(|(then, now)| now / then - 1.0);
+        let change =
+            then.zip(now).filter(|(then, _)| *then != 0.0).map(|(then, now)| now / then - 1.0);
         row![measure.key, then, now, measure.label, shown(then), shown(now), change]
     };
     let columns = vec![

@@ -20,7 +20,9 @@ pub fn run_title(run: &RunRecord) -> String {
 pub fn run_report(store: &Store, run: &RunRecord) -> Result<Report> {
     let plans = store.plans_of(run.id)?;
     let mut report = match store.run_summary(run.id)?.filter(|_| !run.status.is_active()) {
-        Some(summary) => Registration::of(run)?.study.run_report(&StoredSettings::of(run)?, &summary, &plans)?,
+        Some(summary) => {
+            Registration::of(run)?.study.run_report(&StoredSettings::of(run)?, &summary, &plans)?
+        }
         None => Report::default(),
     };
     show_remarks(&mut report, &plans);
@@ -32,7 +34,11 @@ pub fn run_report(store: &Store, run: &RunRecord) -> Result<Report> {
     if is_stale {
         report.warnings.insert(
             0,
-            format!("Out of date: the inputs have changed since. `gridkeep runs rerun {}` plans on today's.", run.id),
+            format!(
+                "Out of date: the inputs have changed since. `gridkeep runs rerun {}` plans on \
+                 today's.",
+                run.id
+            ),
         );
     }
     let mut outcome = vec![Fact::text("status", run.status.words())];
@@ -85,8 +91,13 @@ fn show_remarks(report: &mut Report, plans: &[PlanRecord]) {
             let mut columns = table.columns.clone();
             columns.insert(1, Column::new("", "label", Format::Text));
             let mut rows: Vec<Vec<Cell>> = table.iter().collect();
-            rows.iter_mut().zip(&remarks).for_each(|(row, remark)| row.insert(1, remark.as_ref().into()));
-            *block = block.holding(Body::Table(Table { details: table.details.clone(), ..Table::new(columns, rows) }));
+            rows.iter_mut()
+                .zip(&remarks)
+                .for_each(|(row, remark)| row.insert(1, remark.as_ref().into()));
+            *block = block.holding(Body::Table(Table {
+                details: table.details.clone(),
+                ..Table::new(columns, rows)
+            }));
             return;
         }
     }
@@ -107,7 +118,13 @@ pub(super) fn plan_json(plan: &PlanRecord) -> Figures {
 pub(super) fn provenance(store: &Store, run: &RunRecord) -> Result<Vec<Fact>> {
     let mut facts = vec![Fact::text(
         "run",
-        format!("{}, by {} on {}, with gridkeep {}", run.id, run.user, local_time(run.created_at), run.version),
+        format!(
+            "{}, by {} on {}, with gridkeep {}",
+            run.id,
+            run.user,
+            local_time(run.created_at),
+            run.version
+        ),
     )];
     for calibration in store.calibrations_used(run.id)? {
         facts.push(Fact::text("rates from", run_title(&store.run(calibration)?)));
@@ -123,7 +140,8 @@ pub(super) fn provenance(store: &Store, run: &RunRecord) -> Result<Vec<Fact>> {
     Ok(facts)
 }
 
-/// The defaults of the settings that stand under a heading. Most belong to methods that the run did not use.
+/// The defaults of the settings that stand under a heading. Most belong to methods that the run did
+/// not use.
 fn further_defaults(run: &RunRecord) -> Vec<(String, String)> {
     let Ok(study) = Registration::of(run) else { return Vec::new() };
     let command = study.study.arguments(clap::Command::new(study.name));
@@ -138,14 +156,19 @@ fn further_defaults(run: &RunRecord) -> Vec<(String, String)> {
 pub(super) fn settings_in_words(run: &RunRecord) -> Vec<(String, String)> {
     fn walk(name: &str, value: &Value, found: &mut Vec<(String, String)>) {
         let words = match value {
-            Value::Object(fields) => return fields.iter().for_each(|(name, value)| walk(name, value, found)),
+            Value::Object(fields) => {
+                return fields.iter().for_each(|(name, value)| walk(name, value, found));
+            }
             Value::Null | Value::Bool(false) => return,
-            Value::Array(items) => {
-                items.iter().map(|item| item.to_string().replace('"', "")).collect::<Vec<_>>().join(", ")
-            }
-            Value::Number(number) => {
-                number.as_f64().filter(|_| number.is_f64()).map_or(number.to_string(), |number| number.to_string())
-            }
+            Value::Array(items) => items
+                .iter()
+                .map(|item| item.to_string().replace('"', ""))
+                .collect::<Vec<_>>()
+                .join(", "),
+            Value::Number(number) => number
+                .as_f64()
+                .filter(|_| number.is_f64())
+                .map_or(number.to_string(), |number| number.to_string()),
             _ => Cell::from(value).display(Format::Text, false),
         };
         if !words.is_empty() {

@@ -55,7 +55,9 @@ fn selection(kind: Kind) -> String {
 }
 
 fn stored_row(kind: Kind, row: &rusqlite::Row) -> rusqlite::Result<StoredRow> {
-    let values = (0..kind.fields().len()).map(|place| row.get(place + 2)).collect::<rusqlite::Result<_>>()?;
+    let values = (0..kind.fields().len())
+        .map(|place| row.get(place + 2))
+        .collect::<rusqlite::Result<_>>()?;
     Ok(StoredRow { row_id: row.get(0)?, import_id: row.get(1)?, values })
 }
 
@@ -72,13 +74,19 @@ impl Store {
         families.dedup();
         loop {
             // All or none, so that waiting for one family never holds up another.
-            let tries = families.iter().map(|family| self.locks().try_take(&format!("importing-{family}")));
+            let tries =
+                families.iter().map(|family| self.locks().try_take(&format!("importing-{family}")));
             if let Some(locks) = tries.collect::<Result<Option<Vec<File>>>>()? {
-                let kinds = Kind::ALL.into_iter().filter(|kind| families.contains(&kind.family())).collect();
+                let kinds = Kind::ALL
+                    .into_iter()
+                    .filter(|kind| families.contains(&kind.family()))
+                    .collect();
                 return Ok(Turn { kinds, _locks: locks });
             }
             if progress.stopped() {
-                return Err(Error::failed("stopped while waiting for another import. Nothing was changed"));
+                return Err(Error::failed(
+                    "stopped while waiting for another import. Nothing was changed",
+                ));
             }
             progress.say("waiting for another import of the same tables");
             std::thread::sleep(Duration::from_millis(20));
@@ -88,9 +96,15 @@ impl Store {
     /// The rows of these owners (see [`Kind::owner`]), or all rows.
     pub fn stored_rows(&self, kind: Kind, owners: Option<&[Value]>) -> Result<Vec<StoredRow>> {
         let Some(owners) = owners else {
-            return self.rows(&format!("{} ORDER BY row_id", selection(kind)), [], |row| stored_row(kind, row));
+            return self.rows(&format!("{} ORDER BY row_id", selection(kind)), [], |row| {
+                stored_row(kind, row)
+            });
         };
-        let sql = format!("{} WHERE \"{}\" IS ?1 ORDER BY row_id", selection(kind), kind.fields()[kind.owner()].name);
+        let sql = format!(
+            "{} WHERE \"{}\" IS ?1 ORDER BY row_id",
+            selection(kind),
+            kind.fields()[kind.owner()].name
+        );
         let mut rows = Vec::new();
         for owner in owners {
             rows.extend(self.rows(&sql, [owner], |row| stored_row(kind, row))?);
@@ -98,8 +112,8 @@ impl Store {
         Ok(rows)
     }
 
-    /// The first outages from `start` on, in order: about `count`, and never only some of those that
-    /// start together.
+    /// The first outages from `start` on, in order: about `count`, and never only some of those
+    /// that start together.
     pub fn stored_outages_from(&self, start: i64, count: usize) -> Result<Vec<StoredRow>> {
         let sql = format!("{} WHERE start >= ?1 ORDER BY start, row_id", selection(Kind::Outages));
         let mut statement = self.connection.prepare_cached(&sql)?;
@@ -107,7 +121,9 @@ impl Store {
         let mut page: Vec<StoredRow> = Vec::new();
         for row in statement.query_map([start], |row| stored_row(Kind::Outages, row))? {
             let row = row?;
-            if page.len() >= count && page.last().is_some_and(|last| last.values[place] != row.values[place]) {
+            if page.len() >= count
+                && page.last().is_some_and(|last| last.values[place] != row.values[place])
+            {
                 break;
             }
             page.push(row);
@@ -117,7 +133,8 @@ impl Store {
 
     /// Oldest first.
     pub fn imports(&self) -> Result<Vec<Import>> {
-        let sql = "SELECT id, state, kinds, source, user, started_at, added, updated, unchanged, removed, rejected
+        let sql = "SELECT id, state, kinds, source, user, started_at, added, updated, unchanged, \
+                   removed, rejected
                    FROM imports ORDER BY id";
         self.rows(sql, [], |row| {
             let id = row.get(0)?;
@@ -135,27 +152,41 @@ impl Store {
                 rejected: row.get(10)?,
             };
             let kinds = row.get_ref(2)?.as_str()?.split(',').filter_map(Kind::named).collect();
-            Ok(Import { id, state, kinds, source: row.get(3)?, user: row.get(4)?, started_at: row.get(5)?, counts })
+            Ok(Import {
+                id,
+                state,
+                kinds,
+                source: row.get(3)?,
+                user: row.get(4)?,
+                started_at: row.get(5)?,
+                counts,
+            })
         })
     }
 
     /// The latest import of this source that left rows out.
     pub fn import_that_rejected(&self, source: &str) -> Result<Option<i64>> {
-        let sql = "SELECT id FROM imports WHERE state = 'done' AND rejected > 0 AND source = ?1 ORDER BY id DESC";
+        let sql = "SELECT id FROM imports WHERE state = 'done' AND rejected > 0 AND source = ?1 \
+                   ORDER BY id DESC";
         Ok(self.connection.query_row(sql, [source], |row| row.get(0)).optional()?)
     }
 
     /// Each remembered header of this kind, with its `--map` choices.
     pub fn mappings(&self, kind: Kind) -> Result<Vec<(String, Vec<String>)>> {
         let sql = "SELECT header, mapping FROM column_mappings WHERE kind = ?1";
-        let rows = self.rows(sql, [kind.name()], |row| Ok((row.get(0)?, row.get::<_, String>(1)?)))?;
-        rows.into_iter().map(|(header, mapping)| Ok((header, serde_json::from_str(&mapping)?))).collect()
+        let rows =
+            self.rows(sql, [kind.name()], |row| Ok((row.get(0)?, row.get::<_, String>(1)?)))?;
+        rows.into_iter()
+            .map(|(header, mapping)| Ok((header, serde_json::from_str(&mapping)?)))
+            .collect()
     }
 
     pub fn remember_mapping(&self, kind: Kind, header: &str, choices: &[String]) -> Result<()> {
         let sql = "INSERT OR REPLACE INTO column_mappings VALUES (?1, ?2, ?3)";
         let mapping = serde_json::to_string(choices)?;
-        self.write(|transaction| Ok(transaction.execute(sql, params![kind.name(), header, mapping]).map(drop)?))
+        self.write(|transaction| {
+            Ok(transaction.execute(sql, params![kind.name(), header, mapping]).map(drop)?)
+        })
     }
 }
 

@@ -31,7 +31,13 @@ pub struct ImportWriter<'a> {
 }
 
 impl<'a> ImportWriter<'a> {
-    pub fn new(store: &'a Store, turn: &'a Turn, kinds: &[Kind], source: &'a str, progress: &'a Progress) -> Self {
+    pub fn new(
+        store: &'a Store,
+        turn: &'a Turn,
+        kinds: &[Kind],
+        source: &'a str,
+        progress: &'a Progress,
+    ) -> Self {
         let kinds = kinds.iter().map(|kind| kind.name()).collect::<Vec<_>>().join(",");
         Self { store, turn, progress, kinds, source, import: None, rests_on: BTreeSet::new() }
     }
@@ -51,7 +57,11 @@ impl<'a> ImportWriter<'a> {
         Ok(())
     }
 
-    fn batch(&mut self, size: usize, work: impl FnOnce(&Transaction, i64) -> Result<()>) -> Result<()> {
+    fn batch(
+        &mut self,
+        size: usize,
+        work: impl FnOnce(&Transaction, i64) -> Result<()>,
+    ) -> Result<()> {
         if self.progress.stopped() {
             return Err(Error::failed("the import was stopped. Nothing was changed"));
         }
@@ -68,7 +78,8 @@ impl<'a> ImportWriter<'a> {
             return Ok(import);
         }
         let import = self.store.write(|transaction| {
-            let sql = "INSERT INTO imports (state, kinds, source, user, started_at) VALUES ('writing', ?1, ?2, ?3, ?4)";
+            let sql = "INSERT INTO imports (state, kinds, source, user, started_at) VALUES \
+                       ('writing', ?1, ?2, ?3, ?4)";
             transaction.execute(sql, params![self.kinds, self.source, user(), now()])?;
             let import = transaction.last_insert_rowid();
             Ok((import, self.store.locks().wait_for(&sign_of_life(import))?))
@@ -81,9 +92,11 @@ impl<'a> ImportWriter<'a> {
         let Some((import, _)) = self.import else { return Ok(None) };
         self.store.write(|transaction| {
             for earlier in &self.rests_on {
-                transaction.execute("INSERT INTO import_supports VALUES (?1, ?2)", [import, *earlier])?;
+                transaction
+                    .execute("INSERT INTO import_supports VALUES (?1, ?2)", [import, *earlier])?;
             }
-            let sql = "UPDATE imports SET state = 'done', added = ?2, updated = ?3, unchanged = ?4, removed = ?5,
+            let sql = "UPDATE imports SET state = 'done', added = ?2, updated = ?3, unchanged = \
+                       ?4, removed = ?5,
                        rejected = ?6 WHERE id = ?1";
             let Counts { added, updated, unchanged, removed, rejected } = counts;
             Ok(transaction.execute(sql, [import, added, updated, unchanged, removed, rejected])?)
@@ -106,15 +119,21 @@ impl Drop for ImportWriter<'_> {
 fn insert(transaction: &Transaction, import: i64, kind: Kind, rows: &[Vec<Value>]) -> Result<()> {
     let whole = rows.len() - rows.len() % ROWS_AT_ONCE;
     for (rows, at_once) in [(&rows[..whole], ROWS_AT_ONCE), (&rows[whole..], 1)] {
-        let values = vec![format!("({import}{})", ", ?".repeat(kind.fields().len())); at_once].join(", ");
-        let sql = format!("INSERT OR FAIL INTO {} (import_id, {}) VALUES {values}", table(kind), columns(kind));
+        let values =
+            vec![format!("({import}{})", ", ?".repeat(kind.fields().len())); at_once].join(", ");
+        let sql = format!(
+            "INSERT OR FAIL INTO {} (import_id, {}) VALUES {values}",
+            table(kind),
+            columns(kind)
+        );
         let mut statement = transaction.prepare_cached(&sql)?;
         for rows in rows.chunks(at_once) {
             statement.execute(params_from_iter(rows.iter().flatten()))?;
         }
     }
     let last = transaction.last_insert_rowid();
-    let sql = "INSERT INTO import_parts VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET last_row = ?4";
+    let sql =
+        "INSERT INTO import_parts VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET last_row = ?4";
     transaction.execute(sql, params![import, kind.name(), last + 1 - rows.len() as i64, last])?;
     Ok(())
 }
@@ -127,7 +146,10 @@ impl Store {
         for kind in &turn.kinds {
             let parts: Vec<(i64, i64, i64)> =
                 self.rows(sql, [kind.name()], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?)))?;
-            let delete = format!("DELETE FROM {} WHERE row_id BETWEEN ?2 AND ?3 AND import_id = ?1", table(*kind));
+            let delete = format!(
+                "DELETE FROM {} WHERE row_id BETWEEN ?2 AND ?3 AND import_id = ?1",
+                table(*kind)
+            );
             for (import, first, last) in parts {
                 progress.say(format!("clearing away the rows of import {import}"));
                 for from in (first..=last).step_by(BATCH) {
@@ -141,7 +163,9 @@ impl Store {
                     std::thread::sleep(PAUSE);
                 }
                 let forget = "DELETE FROM import_parts WHERE import_id = ?1 AND kind = ?2";
-                self.write(|transaction| Ok(transaction.execute(forget, params![import, kind.name()])?))?;
+                self.write(|transaction| {
+                    Ok(transaction.execute(forget, params![import, kind.name()])?)
+                })?;
                 self.locks().discard(&sign_of_life(import));
             }
         }

@@ -14,7 +14,8 @@ use crate::model::outage::{
 use crate::progress::Progress;
 use crate::store::Store;
 
-/// The row ids of this many days are remembered, so that scrolling reads only the rows on the screen.
+/// The row ids of this many days are remembered, so that scrolling reads only the rows on the
+/// screen.
 const DAYS_REMEMBERED: usize = 64;
 
 /// Rows in ascending order.
@@ -35,7 +36,8 @@ pub struct OutageListing {
 }
 
 impl Store {
-    /// Every order but that of time, and every filter but that of dates, costs one pass over the history.
+    /// Every order but that of time, and every filter but that of dates, costs one pass over the
+    /// history.
     pub fn list_outages(
         &self,
         summary: &OutageSummary,
@@ -44,7 +46,8 @@ impl Store {
         order: Order,
         progress: &Progress,
     ) -> Result<OutageListing> {
-        let places = if order.key == SortKey::Start && filter.is_by_date_only() && search.is_empty() {
+        let places = if order.key == SortKey::Start && filter.is_by_date_only() && search.is_empty()
+        {
             let days = summary.days.iter().filter(|(day, _)| filter.covers(**day));
             let running = days.scan(0, |rows, (day, tally)| {
                 *rows += tally.rows() as usize;
@@ -53,12 +56,15 @@ impl Store {
             Places::Days(running.collect())
         } else {
             let empty = || (Ranking::new(order.key), search.clone());
-            let parts = self.fold_outages(filter, progress, empty, |(ranking, search), row, outage| {
-                if search.finds(outage) {
-                    ranking.add(row, outage);
-                }
-            })?;
-            Places::Rows(Arc::new(Ranking::sorted(parts.into_iter().map(|(ranking, _)| ranking).collect())))
+            let parts =
+                self.fold_outages(filter, progress, empty, |(ranking, search), row, outage| {
+                    if search.finds(outage) {
+                        ranking.add(row, outage);
+                    }
+                })?;
+            Places::Rows(Arc::new(Ranking::sorted(
+                parts.into_iter().map(|(ranking, _)| ranking).collect(),
+            )))
         };
         let (is_descending, classifier) = (order.is_descending, self.classifier()?);
         Ok(OutageListing { places, is_descending, classifier, days: FxHashMap::default() })
@@ -82,16 +88,27 @@ impl OutageListing {
         Self { is_descending, ..self.clone() }
     }
 
-    pub fn page<T>(&mut self, store: &Store, range: Range<usize>, make: impl Fn(&Outage) -> T) -> Result<Vec<T>> {
+    pub fn page<T>(
+        &mut self,
+        store: &Store,
+        range: Range<usize>,
+        make: impl Fn(&Outage) -> T,
+    ) -> Result<Vec<T>> {
         let count = self.count();
         store.consistently(|| {
             let mut page = Vec::new();
             for place in range.start..range.end.min(count) {
-                let row = self.row_id(store, if self.is_descending { count - 1 - place } else { place })?;
-                let found = store.query_outages("WHERE row_id = ?1", &[&row], &mut self.classifier, |_, outage| {
-                    page.push(make(outage));
-                    ControlFlow::Break(())
-                })?;
+                let row =
+                    self.row_id(store, if self.is_descending { count - 1 - place } else { place })?;
+                let found = store.query_outages(
+                    "WHERE row_id = ?1",
+                    &[&row],
+                    &mut self.classifier,
+                    |_, outage| {
+                        page.push(make(outage));
+                        ControlFlow::Break(())
+                    },
+                )?;
                 found.break_value().ok_or_else(changed)?;
             }
             Ok(page)
@@ -104,10 +121,13 @@ impl OutageListing {
             Places::Days(days) => days,
         };
         let position = days.partition_point(|(_, rows)| *rows <= place);
-        let ((day, through), before) = (days[position], position.checked_sub(1).map_or(0, |earlier| days[earlier].1));
+        let ((day, through), before) =
+            (days[position], position.checked_sub(1).map_or(0, |earlier| days[earlier].1));
         if !self.days.contains_key(&day) {
-            let sql = "SELECT row_id FROM outages WHERE start >= ?1 AND start < ?2 ORDER BY start, row_id";
-            let rows = store.rows(sql, [midnight(day), midnight(day) + SECONDS_A_DAY], |row| row.get(0))?;
+            let sql = "SELECT row_id FROM outages WHERE start >= ?1 AND start < ?2 ORDER BY \
+                       start, row_id";
+            let rows = store
+                .rows(sql, [midnight(day), midnight(day) + SECONDS_A_DAY], |row| row.get(0))?;
             if rows.len() != through - before {
                 return Err(changed());
             }

@@ -51,7 +51,11 @@ impl Store {
     }
 
     fn last_outage_row(&self) -> Result<i64> {
-        Ok(self.connection.query_row("SELECT coalesce(max(row_id), 0) FROM outage_rows", [], |row| row.get(0))?)
+        Ok(self.connection.query_row(
+            "SELECT coalesce(max(row_id), 0) FROM outage_rows",
+            [],
+            |row| row.get(0),
+        )?)
     }
 
     fn query_outages(

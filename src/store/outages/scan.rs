@@ -49,7 +49,8 @@ impl<'a> Meter<'a> {
 }
 
 fn starts(filter: &OutageFilter) -> Range<i64> {
-    filter.from.map_or(i64::MIN, midnight)..filter.to.map_or(i64::MAX, |to| midnight(to) + SECONDS_A_DAY)
+    filter.from.map_or(i64::MIN, midnight)
+        ..filter.to.map_or(i64::MAX, |to| midnight(to) + SECONDS_A_DAY)
 }
 
 impl Store {
@@ -62,7 +63,8 @@ impl Store {
     ) -> Result<()> {
         let rows = 0..self.last_outage_row()? + 1;
         let meter = Meter::new(READING, &rows, progress);
-        let route = if self.is_narrow(filter, rows.end)? { Route::ByStart } else { Route::Rows(rows) };
+        let route =
+            if self.is_narrow(filter, rows.end)? { Route::ByStart } else { Route::Rows(rows) };
         self.scan_outages(filter, route, &meter, |_, outage| visit(outage))
     }
 
@@ -79,7 +81,9 @@ impl Store {
         let meter = Meter::new(READING, &rows, progress);
         let fold = |store: &Store, route: Route| {
             let mut value = empty();
-            store.scan_outages(filter, route, &meter, |row, outage| add(&mut value, row, outage)).map(|()| value)
+            store
+                .scan_outages(filter, route, &meter, |row, outage| add(&mut value, row, outage))
+                .map(|()| value)
         };
         if self.is_narrow(filter, rows.end)? {
             return Ok(vec![fold(self, Route::ByStart)?]);
@@ -87,7 +91,8 @@ impl Store {
         if rows.end <= ROWS_IN_A_PART {
             return Ok(vec![fold(self, Route::Rows(rows))?]);
         }
-        let (path, firsts) = (self.path(), rows.step_by(ROWS_IN_A_PART as usize).collect::<Vec<_>>());
+        let (path, firsts) =
+            (self.path(), rows.step_by(ROWS_IN_A_PART as usize).collect::<Vec<_>>());
         let parts = firsts.into_par_iter().map(|first| {
             meter.add(0).continue_value().ok_or_else(stopped)?;
             fold(&Store::open(path, Access::Read)?, Route::Rows(first..first + ROWS_IN_A_PART))
@@ -96,7 +101,9 @@ impl Store {
         // Each part had its own view of the database.
         match Store::open(path, Access::Read)?.outage_imports()? == imports {
             true => Ok(parts),
-            false => Err(Error::failed("an import changed the outage history while it was being read. Try again")),
+            false => Err(Error::failed(
+                "an import changed the outage history while it was being read. Try again",
+            )),
         }
     }
 
@@ -104,9 +111,14 @@ impl Store {
         if filter.from.is_none() && filter.to.is_none() {
             return Ok(false);
         }
-        let sql = "SELECT count(*) < ?3 FROM (SELECT 1 FROM outage_rows WHERE start >= ?1 AND start < ?2 LIMIT ?3)";
+        let sql = "SELECT count(*) < ?3 FROM (SELECT 1 FROM outage_rows WHERE start >= ?1 AND \
+                   start < ?2 LIMIT ?3)";
         let starts = starts(filter);
-        Ok(self.connection.query_row(sql, [starts.start, starts.end, rows / INDEX_COST], |row| row.get(0))?)
+        Ok(self.connection.query_row(
+            sql,
+            [starts.start, starts.end, rows / INDEX_COST],
+            |row| row.get(0),
+        )?)
     }
 
     pub(super) fn scan_outages(
@@ -122,24 +134,29 @@ impl Store {
             Route::Rows(rows) => ("+start", "row_id", rows.clone()),
         };
         let clauses = format!(
-            "WHERE {start} >= ?1 AND {start} < ?2 AND {row_id} >= ?3 AND {row_id} < ?4 AND (?5 IS NULL OR feeder = ?5)
-             AND (?6 IS NULL OR area = ?6 OR (area IS NULL AND feeder IN (SELECT feeder FROM feeders WHERE area = ?6)))"
+            "WHERE {start} >= ?1 AND {start} < ?2 AND {row_id} >= ?3 AND {row_id} < ?4 AND (?5 IS \
+             NULL OR feeder = ?5)
+             AND (?6 IS NULL OR area = ?6 OR (area IS NULL AND feeder IN (SELECT feeder FROM \
+             feeders WHERE area = ?6)))"
         );
         let starts = starts(filter);
         let parameters: [&dyn ToSql; 6] =
             [&starts.start, &starts.end, &rows.start, &rows.end, &filter.feeder, &filter.area];
         let (mut seen, mut reported) = (0, rows.start);
-        let ending = self.query_outages(&clauses, &parameters, &mut self.classifier()?, |row, outage| {
-            if filter.cause.is_none_or(|class| class == outage.class) {
-                visit(row, outage);
-            }
-            seen += 1;
-            match route {
-                _ if seen % ROWS_BETWEEN_REPORTS != 0 => ControlFlow::Continue(()),
-                Route::ByStart => meter.add(ROWS_BETWEEN_REPORTS * INDEX_COST as usize),
-                Route::Rows(_) => meter.add((row - std::mem::replace(&mut reported, row)).max(0) as usize),
-            }
-        })?;
+        let ending =
+            self.query_outages(&clauses, &parameters, &mut self.classifier()?, |row, outage| {
+                if filter.cause.is_none_or(|class| class == outage.class) {
+                    visit(row, outage);
+                }
+                seen += 1;
+                match route {
+                    _ if seen % ROWS_BETWEEN_REPORTS != 0 => ControlFlow::Continue(()),
+                    Route::ByStart => meter.add(ROWS_BETWEEN_REPORTS * INDEX_COST as usize),
+                    Route::Rows(_) => {
+                        meter.add((row - std::mem::replace(&mut reported, row)).max(0) as usize)
+                    }
+                }
+            })?;
         if let Route::Rows(rows) = route {
             let _ = meter.add((rows.end - reported).max(0) as usize);
         }

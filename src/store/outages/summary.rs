@@ -1,4 +1,5 @@
-//! The summary of a long history is kept in the database. That of a short one is made when asked for.
+//! The summary of a long history is kept in the database. That of a short one is made when asked
+//! for.
 
 use rusqlite::OptionalExtension;
 use serde::{Deserialize, Serialize};
@@ -69,18 +70,23 @@ impl Store {
         let version = env!("CARGO_PKG_VERSION").to_string();
         // Imports take turns, so the rows of a later one all follow those of an earlier one.
         let only_grew = |kept: &Kept| {
-            ids.starts_with(&kept.imports) && imports[kept.imports.len()..].iter().all(|(_, changed)| *changed == 0)
+            ids.starts_with(&kept.imports)
+                && imports[kept.imports.len()..].iter().all(|(_, changed)| *changed == 0)
         };
         let cause_rules = self.cause_rules()?;
-        let is_classed_alike = |kept: &Kept| kept.summary.further_causes.is_empty() || kept.cause_rules == cause_rules;
-        let kept =
-            self.kept_summary()?.filter(|kept| kept.version == version && only_grew(kept) && is_classed_alike(kept));
+        let is_classed_alike =
+            |kept: &Kept| kept.summary.further_causes.is_empty() || kept.cause_rules == cause_rules;
+        let kept = self
+            .kept_summary()?
+            .filter(|kept| kept.version == version && only_grew(kept) && is_classed_alike(kept));
         let Kept { mut summary, mut last_row, imports: covered, .. } = kept.unwrap_or_default();
         let has_changed = covered != ids;
         if has_changed {
             let rows = last_row + 1..self.last_outage_row()? + 1;
-            let (filter, meter) =
-                (OutageFilter::default(), Meter::new("summing up the outage history", &rows, progress));
+            let (filter, meter) = (
+                OutageFilter::default(),
+                Meter::new("summing up the outage history", &rows, progress),
+            );
             self.scan_outages(&filter, Route::Rows(rows), &meter, |row, outage| {
                 summary.add(outage);
                 last_row = last_row.max(row);
@@ -97,7 +103,8 @@ impl Store {
         if self.last_outage_row()? < FEWEST_ROWS_KEPT {
             return Ok(None);
         }
-        let content = self.connection.query_row("SELECT content FROM outage_summary", [], |row| row.get(0));
+        let content =
+            self.connection.query_row("SELECT content FROM outage_summary", [], |row| row.get(0));
         Ok(content.optional()?.and_then(|content| Packed(content).unpack().ok()))
     }
 
@@ -110,12 +117,17 @@ impl Store {
         Ok([summary.feeders.into_keys().collect(), summary.areas.into_keys().collect()])
     }
 
-    /// Every feeder of `feeders` and `sections`. Its customers come from the first, else the second.
+    /// Every feeder of `feeders` and `sections`. Its customers come from the first, else the
+    /// second.
     pub fn known_feeders(&self) -> Result<Vec<KnownFeeder>> {
         let sql = "SELECT feeder, max(area), coalesce(max(stated), max(summed)) FROM (
-                       SELECT feeder, area, nullif(customers, 0) AS stated, NULL AS summed FROM feeders UNION ALL
-                       SELECT feeder, NULL, NULL, nullif(sum(customers), 0) FROM sections GROUP BY feeder
+                       SELECT feeder, area, nullif(customers, 0) AS stated, NULL AS summed FROM \
+                   feeders UNION ALL
+                       SELECT feeder, NULL, NULL, nullif(sum(customers), 0) FROM sections GROUP BY \
+                   feeder
                    ) GROUP BY feeder";
-        self.rows(sql, [], |row| Ok(KnownFeeder { name: row.get(0)?, area: row.get(1)?, customers: row.get(2)? }))
+        self.rows(sql, [], |row| {
+            Ok(KnownFeeder { name: row.get(0)?, area: row.get(1)?, customers: row.get(2)? })
+        })
     }
 }

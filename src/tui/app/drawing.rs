@@ -22,7 +22,11 @@ impl App {
         let mut buffer = Buffer::empty(area);
         let canvas = &mut Canvas { buffer: &mut buffer, ascii: self.theme.ascii };
         if width < SMALLEST.0 || height < SMALLEST.1 {
-            canvas.paragraph(area, &format!("Too small: gridkeep needs {} by {}.", SMALLEST.0, SMALLEST.1), PLAIN);
+            canvas.paragraph(
+                area,
+                &format!("Too small: gridkeep needs {} by {}.", SMALLEST.0, SMALLEST.1),
+                PLAIN,
+            );
         } else {
             self.draw_all(canvas, area);
         }
@@ -52,12 +56,19 @@ impl App {
         let is_roomy = row.width >= 80;
         let mut rest = if is_roomy { canvas.text(row, " gridkeep ", STRONG) } else { row };
         for (index, title) in TITLES.iter().enumerate() {
-            let mut title = if row.width >= 70 || index == self.tab { format!(" {title}") } else { String::new() };
+            let mut title = if row.width >= 70 || index == self.tab {
+                format!(" {title}")
+            } else {
+                String::new()
+            };
             if index == RUNS && self.active_runs() > 0 {
                 title += &format!(" ({})", self.active_runs());
             }
-            rest =
-                canvas.text(rest, &format!(" {}{title} ", index + 1), if index == self.tab { SELECTED } else { PLAIN });
+            rest = canvas.text(
+                rest,
+                &format!(" {}{title} ", index + 1),
+                if index == self.tab { SELECTED } else { PLAIN },
+            );
         }
     }
 
@@ -75,10 +86,17 @@ impl App {
             row = canvas.text(row, "read-only  ", STRONG);
         }
         let offers = self.screen().offers();
-        let hints: Vec<_> = offers.into_iter().filter(|action| self.applies(*action)).filter_map(keys::hint).collect();
+        let hints: Vec<_> = offers
+            .into_iter()
+            .filter(|action| self.applies(*action))
+            .filter_map(keys::hint)
+            .collect();
         let (own, always) = cut_left(row, row.width.saturating_sub(16));
         canvas.hints(own, hints);
-        canvas.hints(cut_left(always, 1).1, [Action::Help, Action::Quit].into_iter().filter_map(keys::hint));
+        canvas.hints(
+            cut_left(always, 1).1,
+            [Action::Help, Action::Quit].into_iter().filter_map(keys::hint),
+        );
     }
 
     fn applies(&mut self, action: Action) -> bool {

@@ -51,9 +51,13 @@ impl App {
         context.read_only |= !Store::can_write(&context.database);
         // Whoever comes back after losing the connection sees at once what became of their run.
         let user = store::user();
-        let latest =
-            records.runs.iter().find(|run| run.user == user).filter(|run| store::now() - run.created_at < 3 * 86_400);
-        let news = latest.map(|run| format!("Your last run: {} · {}", run_title(run), run.status.words()));
+        let latest = records
+            .runs
+            .iter()
+            .find(|run| run.user == user)
+            .filter(|run| store::now() - run.created_at < 3 * 86_400);
+        let news =
+            latest.map(|run| format!("Your last run: {} · {}", run_title(run), run.status.words()));
         Ok(Self {
             theme,
             message: if message.is_empty() { news.unwrap_or_default() } else { message },
@@ -125,7 +129,8 @@ impl App {
             _ => entry::edit(&mut input, key),
         }
         self.screen().table().into_iter().for_each(|table| table.set_filter(input.value()));
-        self.filter = Some(input).filter(|_| !matches!(key.code, KeyCode::Esc | KeyCode::Enter | KeyCode::Down));
+        self.filter = Some(input)
+            .filter(|_| !matches!(key.code, KeyCode::Esc | KeyCode::Enter | KeyCode::Down));
     }
 
     fn act(&mut self, action: Action) {
@@ -136,20 +141,28 @@ impl App {
         }
         match action {
             Action::Quit => self.exit = Some(Exit::Quit),
-            Action::Screen(tab) if tab == self.tab => self.stacks[tab] = vec![screens::first_page(tab)],
+            Action::Screen(tab) if tab == self.tab => {
+                self.stacks[tab] = vec![screens::first_page(tab)]
+            }
             Action::Screen(tab) => {
                 self.stacks.iter_mut().for_each(|stack| stack.retain(|page| !page.is_receipt()));
                 self.tab = tab;
             }
             Action::Back if self.stacks[self.tab].len() > 1 => drop(self.stacks[self.tab].pop()),
-            Action::Filter => self.filter = self.screen().table().map(|table| table.filter().into()),
+            Action::Filter => {
+                self.filter = self.screen().table().map(|table| table.filter().into())
+            }
             Action::Mark | Action::Compare => self.mark(action == Action::Compare),
             _ if action.changes_the_database() && self.scene.context.read_only => {
-                self.say("The database is open for reading only: you can browse, compare and export.");
+                self.say(
+                    "The database is open for reading only: you can browse, compare and export.",
+                );
             }
             _ => match self.request_for(action) {
                 Some(request) => self.grant(request),
-                None if action.is_a_command() => self.say("That key has nothing to act on here. ? lists the keys."),
+                None if action.is_a_command() => {
+                    self.say("That key has nothing to act on here. ? lists the keys.")
+                }
                 None => {}
             },
         }
@@ -160,17 +173,27 @@ impl App {
         match action {
             Action::Sort => {
                 let table = screen.table()?.table();
-                let item = |column: usize| (Choice::new(&table.columns[column].title, ""), Request::Sort(column));
+                let item = |column: usize| {
+                    (Choice::new(&table.columns[column].title, ""), Request::Sort(column))
+                };
                 Some(Menu::request("Sort by", table.shown().into_iter().map(item)))
             }
             Action::Warnings => {
-                let warnings = Some(&screen.view()?.report.warnings).filter(|warnings| !warnings.is_empty())?;
+                let warnings = Some(&screen.view()?.report.warnings)
+                    .filter(|warnings| !warnings.is_empty())?;
                 Some(Request::Dialog(Box::new(Notice::new("Warnings", warnings.join("\n\n")))))
             }
-            Action::Export => Some(Request::Dialog(Box::new(ExportPrompt::new(&screen.view()?.report.title)))),
+            Action::Export => {
+                Some(Request::Dialog(Box::new(ExportPrompt::new(&screen.view()?.report.title))))
+            }
             // The calibration's counterpart of approving.
             Action::Approve if screen.subject().plan.is_none() => self.request_for(Action::Apply),
-            _ => intents::request(action, &screen.subject(), &self.scene, self.tab == screens::CALIBRATION),
+            _ => intents::request(
+                action,
+                &screen.subject(),
+                &self.scene,
+                self.tab == screens::CALIBRATION,
+            ),
         }
     }
 

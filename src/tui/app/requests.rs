@@ -16,7 +16,9 @@ impl App {
     pub(super) fn grant(&mut self, request: Request) {
         match request {
             Request::Form(call) => match Form::new(&call, &self.screen().subject(), &self.scene) {
-                Ok(form) if call.name == "import" => self.dialogs.push(Box::new(ImportDialog::new(form))),
+                Ok(form) if call.name == "import" => {
+                    self.dialogs.push(Box::new(ImportDialog::new(form)))
+                }
                 Ok(form) if form.has_fields() => self.dialogs.push(Box::new(form)),
                 Ok(_) => self.perform(call, false),
                 Err(error) => self.refuse(&error),
@@ -24,7 +26,9 @@ impl App {
             Request::Perform(call) => self.perform(call, false),
             Request::Replace(call) => self.perform(call, true),
             Request::Export(path) => self.export(path),
-            Request::Sort(column) => self.screen().table().into_iter().for_each(|table| table.sort_by(column)),
+            Request::Sort(column) => {
+                self.screen().table().into_iter().for_each(|table| table.sort_by(column))
+            }
             Request::Push(screen) => self.stacks[self.tab].push(screen),
             Request::Dialog(dialog) => self.dialogs.push(dialog),
             Request::Say(message) => self.say(message),
@@ -44,8 +48,11 @@ impl App {
     }
 
     fn export(&mut self, path: PathBuf) {
-        let is_one_table = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv"));
-        let Some(report) = self.screen().view().map(|view| view.as_shown(is_one_table)) else { return };
+        let is_one_table =
+            path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv"));
+        let Some(report) = self.screen().view().map(|view| view.as_shown(is_one_table)) else {
+            return;
+        };
         self.task = Some(Task::start(Call::new("export"), &self.scene.context, move |context| {
             let path = std::path::absolute(&path).unwrap_or(path);
             Ok(Report::new(operations::write_file(&report, &path, context)?.title))
@@ -67,8 +74,13 @@ impl App {
             report
         });
         match report {
-            Ok(Report { failure: Some(error), blocks, .. }) if blocks.is_empty() => self.refuse(&error),
-            Ok(report) if !self.dialogs.is_empty() && (report.failure.is_some() || task.call.has_flag("--dry-run")) => {
+            Ok(Report { failure: Some(error), blocks, .. }) if blocks.is_empty() => {
+                self.refuse(&error)
+            }
+            Ok(report)
+                if !self.dialogs.is_empty()
+                    && (report.failure.is_some() || task.call.has_flag("--dry-run")) =>
+            {
                 if let Some((form, error)) = self.dialogs.last_mut().zip(report.failure.as_ref()) {
                     form.point_at_cure(&error.to_string());
                 }
@@ -89,9 +101,9 @@ impl App {
     fn present(&mut self, task: Task, report: Report) {
         self.dialogs.clear();
         let run = report.json.get("run").and_then(|run| self.scene.records.run(run.as_i64()?));
-        if let Some(run) =
-            run.filter(|_| task.call.starts_a_run() || matches!(task.call.name, "runs show" | "runs wait"))
-        {
+        if let Some(run) = run.filter(|_| {
+            task.call.starts_a_run() || matches!(task.call.name, "runs show" | "runs wait")
+        }) {
             let (id, is_planner) = (run.id, run.study.starts_with("plan"));
             self.tab = match is_calibration(&run.study) {
                 true => screens::CALIBRATION,
@@ -109,12 +121,18 @@ impl App {
             if task.call.has_flag("--save") {
                 self.say("Saved. C lists the saved comparisons.");
             }
-            self.stacks[self.tab].push(Box::new(Reading::of_result(task.call, report, &self.scene)));
+            self.stacks[self.tab].push(Box::new(Reading::of_result(
+                task.call,
+                report,
+                &self.scene,
+            )));
         } else if report.warnings.is_empty() {
             self.say(report.title);
         } else {
-            self.dialogs
-                .push(Box::new(Notice::new("Done", [vec![report.title], report.warnings].concat().join("\n\n"))));
+            self.dialogs.push(Box::new(Notice::new(
+                "Done",
+                [vec![report.title], report.warnings].concat().join("\n\n"),
+            )));
         }
     }
 }

@@ -13,13 +13,20 @@ use crate::store::Store;
 pub fn named(store: &Store, command: &str, value_name: &str) -> Result<Vec<Choice>> {
     let plain = |names: Vec<String>| names.into_iter().map(|name| Choice::new(name, "")).collect();
     Ok(match value_name {
-        "RUN" => store.runs()?.iter().map(|run| Choice::new(run.id.to_string(), run_title(run))).collect(),
+        "RUN" => store
+            .runs()?
+            .iter()
+            .map(|run| Choice::new(run.id.to_string(), run_title(run)))
+            .collect(),
         "PLAN" => {
             let words = |row: &[crate::report::Cell]| {
                 row.iter().map(|cell| cell.display(Format::Text, false)).collect::<Vec<_>>()
             };
             let plans = plans_list(store, &store.plans()?)?;
-            plans.iter().map(|row| Choice::new(words(&row[..1]).concat(), words(&row[2..]).join("  "))).collect()
+            plans
+                .iter()
+                .map(|row| Choice::new(words(&row[..1]).concat(), words(&row[2..]).join("  ")))
+                .collect()
         }
         "FEEDER" if needs_sections(command) => plain(store.feeders_with_sections()?),
         "FEEDER" | "AREA" if command != "plan vegetation" => {
@@ -33,7 +40,8 @@ pub fn named(store: &Store, command: &str, value_name: &str) -> Result<Vec<Choic
 }
 
 fn needs_sections(command: &str) -> bool {
-    !["outages", "indices", "overview", "plan vegetation", "calibrate failures", "import opendss"].contains(&command)
+    !["outages", "indices", "overview", "plan vegetation", "calibrate failures", "import opendss"]
+        .contains(&command)
 }
 
 /// A shell would do this for a path on the command line.
@@ -53,7 +61,10 @@ pub fn last_part(path: &str) -> &str {
 pub fn paths(typed: &str, only_folders: bool) -> Vec<Choice> {
     let typed = with_home(typed);
     let (folder, start) = typed.split_at(typed.rfind('/').map_or(0, |slash| slash + 1));
-    let entries = std::fs::read_dir(if folder.is_empty() { "." } else { folder }).into_iter().flatten().flatten();
+    let entries = std::fs::read_dir(if folder.is_empty() { "." } else { folder })
+        .into_iter()
+        .flatten()
+        .flatten();
     let mut found: Vec<(bool, bool, Choice)> = Vec::new();
     for name in entries.filter_map(|entry| entry.file_name().into_string().ok()) {
         let is_hidden = name.starts_with('.') && !start.starts_with('.');
@@ -69,7 +80,9 @@ pub fn paths(typed: &str, only_folders: bool) -> Vec<Choice> {
             found.push((name != start, false, Choice::new(path, size)));
         }
     }
-    found.sort_by(|left, right| (left.0, left.1, &left.2.value).cmp(&(right.0, right.1, &right.2.value)));
+    found.sort_by(|left, right| {
+        (left.0, left.1, &left.2.value).cmp(&(right.0, right.1, &right.2.value))
+    });
     let mut choices: Vec<Choice> = found.into_iter().map(|(_, _, choice)| choice).collect();
     if start.is_empty() {
         choices.push(Choice::new(format!("{folder}../"), "the folder above"));

@@ -39,7 +39,12 @@ impl ExportPrompt {
             .take(5)
             .collect();
         let stem = if words.is_empty() { "gridkeep".to_string() } else { words.join("-") };
-        Self { path: format!("{stem}.xlsx").into(), is_fresh: true, problem: String::new(), warned_of: None }
+        Self {
+            path: format!("{stem}.xlsx").into(),
+            is_fresh: true,
+            problem: String::new(),
+            warned_of: None,
+        }
     }
 
     fn format(&self) -> Option<usize> {
@@ -53,7 +58,9 @@ impl Dialog for ExportPrompt {
         let inside = padded(canvas.frame(centred(area, 70, 8), "Export"));
         let row = canvas.text(inside, "file  ", STRONG);
         entry::draw(canvas, row, &self.path);
-        let about = self.format().map_or("End the name with .xlsx, .html, .csv or .json.", |format| FORMATS[format].1);
+        let about = self
+            .format()
+            .map_or("End the name with .xlsx, .html, .csv or .json.", |format| FORMATS[format].1);
         let rest = canvas.paragraph(cut_top(inside, 2).1, about, PLAIN);
         canvas.paragraph(rest, &self.problem, PROBLEM);
     }
@@ -69,8 +76,13 @@ impl Dialog for ExportPrompt {
             }
             KeyCode::Enter => return Reply::Try(Request::Export(path)),
             KeyCode::Tab => {
-                let next = FORMATS[self.format().map_or(0, |format| (format + 1) % FORMATS.len())].0;
-                self.path = Path::new(self.path.value()).with_extension(next).to_string_lossy().into_owned().into();
+                let next =
+                    FORMATS[self.format().map_or(0, |format| (format + 1) % FORMATS.len())].0;
+                self.path = Path::new(self.path.value())
+                    .with_extension(next)
+                    .to_string_lossy()
+                    .into_owned()
+                    .into();
             }
             _ => entry::edit_offered(&mut self.path, &mut self.is_fresh, key),
         }

@@ -24,7 +24,14 @@ pub struct Notice {
 
 impl Notice {
     pub fn new(title: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { title: title.into(), text: text.into(), proposal: None, first_line: 0, hidden_lines: 0, height: 1 }
+        Self {
+            title: title.into(),
+            text: text.into(),
+            proposal: None,
+            first_line: 0,
+            hidden_lines: 0,
+            height: 1,
+        }
     }
 
     pub fn asking(question: String, proposal: Call) -> Self {
@@ -32,7 +39,8 @@ impl Notice {
     }
 
     pub fn help() -> Self {
-        let lines = BINDINGS.iter().map(|binding| format!("{:<11}{}\n", binding.shown, binding.help));
+        let lines =
+            BINDINGS.iter().map(|binding| format!("{:<11}{}\n", binding.shown, binding.help));
         Self::new("Keys", lines.collect::<String>())
     }
 }
@@ -62,10 +70,15 @@ impl Dialog for Notice {
             };
         }
         let Some(action) = keys::action(key) else { return Reply::Stay };
-        if matches!(action, Action::Back | Action::Open | Action::Quit | Action::Help | Action::Warnings) {
+        if matches!(
+            action,
+            Action::Back | Action::Open | Action::Quit | Action::Help | Action::Warnings
+        ) {
             return Reply::Close;
         }
-        self.first_line = action.moved(self.first_line, self.hidden_lines + 1, self.height).unwrap_or(self.first_line);
+        self.first_line = action
+            .moved(self.first_line, self.hidden_lines + 1, self.height)
+            .unwrap_or(self.first_line);
         Reply::Stay
     }
 

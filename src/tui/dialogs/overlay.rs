@@ -18,7 +18,9 @@ impl Overlay {
             report.blocks.insert(0, Block::text("Not done", error.to_string()));
         }
         if !report.warnings.is_empty() {
-            report.blocks.push(Block::text("Warnings", std::mem::take(&mut report.warnings).join("\n\n")));
+            report
+                .blocks
+                .push(Block::text("Warnings", std::mem::take(&mut report.warnings).join("\n\n")));
         }
         Self(ReportView::new(report))
     }

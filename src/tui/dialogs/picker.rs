@@ -60,8 +60,11 @@ impl Picker {
     }
 
     pub fn of_paths(title: impl Into<String>, start: &str, only_folders: bool) -> Self {
-        let mut picker =
-            Self { browses_folders: Some(only_folders), typed: start.into(), ..Self::new(title, Vec::new()) };
+        let mut picker = Self {
+            browses_folders: Some(only_folders),
+            typed: start.into(),
+            ..Self::new(title, Vec::new())
+        };
         picker.narrow();
         picker
     }
@@ -82,18 +85,30 @@ impl Picker {
         let rank = |choice: &Choice| {
             let (value, about) = (folded(&choice.value), folded(&choice.about));
             let is_in = |text: &str| typed.split_whitespace().all(|word| text.contains(word));
-            [value == typed, value.starts_with(&typed), is_in(&value), is_in(&format!("{value} {about}"))]
-                .iter()
-                .position(|fits| *fits)
+            [
+                value == typed,
+                value.starts_with(&typed),
+                is_in(&value),
+                is_in(&format!("{value} {about}")),
+            ]
+            .iter()
+            .position(|fits| *fits)
         };
-        let mut ranked: Vec<_> =
-            self.choices.iter().enumerate().filter_map(|(index, choice)| Some((rank(choice)?, index))).collect();
+        let mut ranked: Vec<_> = self
+            .choices
+            .iter()
+            .enumerate()
+            .filter_map(|(index, choice)| Some((rank(choice)?, index)))
+            .collect();
         ranked.sort_unstable();
         self.matching = ranked.into_iter().map(|(_, index)| index).collect();
     }
 
     pub fn press(&mut self, key: KeyEvent) -> Pick {
-        let chosen = self.matching.get(self.selected).map(|index| (*index, self.choices[*index].value.clone()));
+        let chosen = self
+            .matching
+            .get(self.selected)
+            .map(|index| (*index, self.choices[*index].value.clone()));
         match (key.code, self.browses_folders, chosen) {
             (KeyCode::Esc, ..) => return Pick::Cancelled,
             (KeyCode::Enter | KeyCode::Tab, Some(_), Some((_, path)))
@@ -107,7 +122,8 @@ impl Picker {
                 return Pick::Made(0, self.typed.value().into());
             }
             (KeyCode::Up | KeyCode::Down | KeyCode::PageUp | KeyCode::PageDown, ..) => {
-                let moved = keys::action(key).and_then(|action| action.moved(self.selected, self.matching.len(), 10));
+                let moved = keys::action(key)
+                    .and_then(|action| action.moved(self.selected, self.matching.len(), 10));
                 self.selected = moved.unwrap_or(self.selected);
             }
             _ => {
@@ -119,11 +135,16 @@ impl Picker {
     }
 
     pub fn draw(&mut self, canvas: &mut Canvas, area: Rect) {
-        let rows = if self.browses_folders.is_some() { 15 } else { clamped(self.choices.len().max(1)) };
-        let inside = canvas.frame(centred(area, (area.width * 3 / 5).max(78), rows + 3), &self.title);
+        let rows =
+            if self.browses_folders.is_some() { 15 } else { clamped(self.choices.len().max(1)) };
+        let inside =
+            canvas.frame(centred(area, (area.width * 3 / 5).max(78), rows + 3), &self.title);
         let (typing, list) = cut_top(inside, 1);
-        let typing =
-            canvas.text(padded(typing), if self.browses_folders.is_some() { "path: " } else { "find: " }, PLAIN);
+        let typing = canvas.text(
+            padded(typing),
+            if self.browses_folders.is_some() { "path: " } else { "find: " },
+            PLAIN,
+        );
         entry::draw(canvas, typing, &self.typed);
         if self.matching.is_empty() {
             canvas.text(padded(list), "Nothing matches.", PLAIN);
@@ -143,7 +164,11 @@ impl Picker {
         let width = shown.iter().map(|choice| canvas.width(&name(choice))).max().unwrap_or(0);
         for ((choice, place), row) in shown.into_iter().zip(self.first_row..).zip(list.rows()) {
             let (left, right) = cut_left(row, width + 4);
-            canvas.text(left, &format!("{} {}", if place == self.selected { '>' } else { ' ' }, name(choice)), STRONG);
+            canvas.text(
+                left,
+                &format!("{} {}", if place == self.selected { '>' } else { ' ' }, name(choice)),
+                STRONG,
+            );
             canvas.text(right, &choice.about, PLAIN);
             if place == self.selected {
                 canvas.buffer.set_style(row, SELECTED);
@@ -151,7 +176,11 @@ impl Picker {
         }
         if self.matching.len() > list.height.into() {
             let foot = Rect { y: inside.bottom(), height: 1, ..padded(inside) };
-            canvas.text_right(foot, &format!(" {} of {} ", self.selected + 1, self.matching.len()), PLAIN);
+            canvas.text_right(
+                foot,
+                &format!(" {} of {} ", self.selected + 1, self.matching.len()),
+                PLAIN,
+            );
         }
     }
 }

@@ -6,9 +6,10 @@ use crate::tui::request::Call;
 
 const ADVICE: &str = "There are no feeders here yet.
 
-Press i to import a folder with sections.csv and equipment.csv, or an OpenDSS model. The same key offers a template of \
-each table.";
+Press i to import a folder with sections.csv and equipment.csv, or an OpenDSS model. The same key \
+                      offers a template of each table.";
 
 pub fn screen() -> Reading {
-    Reading::of_query(Call::new("feeders")).offering(&[Open, NewRun, Import, NextPage, Filter, Sort, Export], ADVICE)
+    Reading::of_query(Call::new("feeders"))
+        .offering(&[Open, NewRun, Import, NextPage, Filter, Sort, Export], ADVICE)
 }

@@ -4,10 +4,11 @@ use super::run_list::RunList;
 use crate::runs::is_calibration;
 use crate::tui::keys::Action::*;
 
-const ADVICE: &str = "Nothing has been calibrated yet, so the planners use the rates in your tables.
+const ADVICE: &str = "Nothing has been calibrated yet, so the planners use the rates in your \
+                      tables.
 
-Press n to estimate rates from your outages, maintenance or lifetimes. You see the fit, and the old rates beside the new, \
-before you apply it.";
+Press n to estimate rates from your outages, maintenance or lifetimes. You see the fit, and the \
+                      old rates beside the new, before you apply it.";
 
 pub fn screen() -> RunList {
     let offers = &[NewRun, Open, Cancel, Apply, Undo, NextPage, Export, Warnings, Rerun, Delete];

@@ -6,9 +6,11 @@ use crate::tui::request::Call;
 
 const ADVICE: &str = "There are no outages here yet.
 
-Press i to import an export from your outage system, as it is: CSV or a workbook, in any encoding and with its own \
-column names. You see how it is read before anything is saved.";
+Press i to import an export from your outage system, as it is: CSV or a workbook, in any encoding \
+                      and with its own column names. You see how it is read before anything is \
+                      saved.";
 
 pub fn screen() -> Reading {
-    Reading::of_query(Call::new("outages")).offering(&[Import, Indices, Filter, Sort, Export, Choose, Open], ADVICE)
+    Reading::of_query(Call::new("outages"))
+        .offering(&[Import, Indices, Filter, Sort, Export, Choose, Open], ADVICE)
 }

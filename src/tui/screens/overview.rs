@@ -19,7 +19,11 @@ pub struct Overview {
 
 impl Overview {
     pub fn new() -> Self {
-        Self { welcome: Welcome::default(), is_welcoming: false, reading: Reading::of_query(Call::new("overview")) }
+        Self {
+            welcome: Welcome::default(),
+            is_welcoming: false,
+            reading: Reading::of_query(Call::new("overview")),
+        }
     }
 }
 
@@ -30,7 +34,9 @@ impl Screen for Overview {
             return self.welcome.draw(canvas, area, &scene.context.database.to_string_lossy());
         }
         self.reading.keep_fresh(scene);
-        let Some(view) = self.reading.view().filter(|view| view.page_count() >= 3 && view.page_index() < 3) else {
+        let Some(view) =
+            self.reading.view().filter(|view| view.page_count() >= 3 && view.page_index() < 3)
+        else {
             return self.reading.draw(canvas, area, scene);
         };
         let inside = canvas.frame(area, &view.report.title);
@@ -41,8 +47,10 @@ impl Screen for Overview {
             Some(Body::Facts(facts)) => facts.len(),
             _ => 6,
         };
-        let (top, bottom) =
-            cut_top(inside, clamped(rows + usize::from(!first.caption.is_empty())).min(inside.height / 2));
+        let (top, bottom) = cut_top(
+            inside,
+            clamped(rows + usize::from(!first.caption.is_empty())).min(inside.height / 2),
+        );
         view.draw_page(canvas, top, 0);
         canvas.rule(bottom);
         let (left, right) = cut_left(bottom, bottom.width / 2);
@@ -58,7 +66,11 @@ impl Screen for Overview {
     }
 
     fn act(&mut self, action: Action, scene: &Scene) -> Response {
-        if scene.records.is_empty { self.welcome.act(action) } else { self.reading.act(action, scene) }
+        if scene.records.is_empty {
+            self.welcome.act(action)
+        } else {
+            self.reading.act(action, scene)
+        }
     }
 
     fn subject(&mut self) -> Subject {
@@ -68,7 +80,9 @@ impl Screen for Overview {
     fn offers(&self) -> Vec<Action> {
         match self.is_welcoming {
             true => vec![Import, Commands],
-            false => vec![Import, NewRun, Indices, NextPage, Export, Warnings, Commands, Choose, Imports],
+            false => {
+                vec![Import, NewRun, Indices, NextPage, Export, Warnings, Commands, Choose, Imports]
+            }
         }
     }
 }

@@ -11,8 +11,8 @@ use crate::tui::widgets::{ReportView, TableView};
 
 const ADVICE: &str = "There are no plans yet.
 
-Press n to start a planner for a feeder, a portfolio, a line, vegetation or generators. If there is no data for it yet, \
-press i to import some first.";
+Press n to start a planner for a feeder, a portfolio, a line, vegetation or generators. If there \
+                      is no data for it yet, press i to import some first.";
 
 pub struct Plans {
     shown: Option<RunScreen>,
@@ -45,12 +45,17 @@ impl Screen for Plans {
             self.shown = runs.first().copied().map(RunScreen::new);
         }
         let place = self.place(&runs).unwrap_or_default();
-        let Some(shown) = &mut self.shown else { return draw_advice(canvas, area, "Plans", ADVICE) };
+        let Some(shown) = &mut self.shown else {
+            return draw_advice(canvas, area, "Plans", ADVICE);
+        };
         shown.draw(canvas, area, scene);
         if runs.len() > 1 {
             let foot = Rect { y: area.bottom().saturating_sub(1), height: 1, ..padded(area) };
-            let words =
-                format!(" [ older  ] newer  ({} of {} runs)  L all plans  C saved ", runs.len() - place, runs.len());
+            let words = format!(
+                " [ older  ] newer  ({} of {} runs)  L all plans  C saved ",
+                runs.len() - place,
+                runs.len()
+            );
             if canvas.width(&words) + 20 <= foot.width {
                 canvas.text(foot, &words, PLAIN);
             }
@@ -70,11 +75,18 @@ impl Screen for Plans {
         let next = match action {
             OlderRun => self.place(&runs).map(|place| place + 1),
             NewerRun => self.place(&runs).and_then(|place| place.checked_sub(1)),
-            _ => return self.shown.as_mut().map_or(Response::Ignored, |shown| shown.act(action, scene)),
+            _ => {
+                return self
+                    .shown
+                    .as_mut()
+                    .map_or(Response::Ignored, |shown| shown.act(action, scene));
+            }
         };
         match next.and_then(|place| runs.get(place)) {
             Some(run) => self.shown = Some(RunScreen::new(*run)),
-            None => return Response::Ask(Request::Say("There is no other run that way.".to_string())),
+            None => {
+                return Response::Ask(Request::Say("There is no other run that way.".to_string()));
+            }
         }
         Response::Taken
     }

@@ -25,14 +25,23 @@ pub struct Reading {
     advice: Option<&'static str>,
 }
 
-const OFFERS: &[Action] =
-    &[Back, NextPage, Warnings, Save, Compare, Approve, Apply, Undo, Export, Open, Choose, Filter, Sort, Delete];
+const OFFERS: &[Action] = &[
+    Back, NextPage, Warnings, Save, Compare, Approve, Apply, Undo, Export, Open, Choose, Filter,
+    Sort, Delete,
+];
 
 impl Reading {
     pub fn of_query(call: Call) -> Self {
         let asked = call.clone();
-        let loader: Loader = Arc::new(move |context| operations::perform(asked.name, &asked.words, context));
-        Self { call: Some(call), loader: Some(loader), live: LiveReport::default(), offers: OFFERS, advice: None }
+        let loader: Loader =
+            Arc::new(move |context| operations::perform(asked.name, &asked.words, context));
+        Self {
+            call: Some(call),
+            loader: Some(loader),
+            live: LiveReport::default(),
+            offers: OFFERS,
+            advice: None,
+        }
     }
 
     pub fn of_result(call: Call, report: Report, scene: &Scene) -> Self {
@@ -44,7 +53,13 @@ impl Reading {
 
     pub fn of_row(details: Arc<dyn Fn() -> Report + Send + Sync>) -> Self {
         let loader: Loader = Arc::new(move |_| Ok(details()));
-        Self { call: None, loader: Some(loader), live: LiveReport::default(), offers: OFFERS, advice: None }
+        Self {
+            call: None,
+            loader: Some(loader),
+            live: LiveReport::default(),
+            offers: OFFERS,
+            advice: None,
+        }
     }
 
     pub fn offering(self, offers: &'static [Action], advice: &'static str) -> Self {
@@ -53,10 +68,16 @@ impl Reading {
 
     pub fn keep_fresh(&mut self, scene: &Scene) {
         if let Some(loader) = self.loader.clone() {
-            let lists_runs =
-                self.call.as_ref().is_some_and(|call| call.name == "plans" || call.name.starts_with("runs "));
-            let runs =
-                scene.records.runs.iter().filter(|_| lists_runs).map(|run| format!("{} {:?}", run.id, run.status));
+            let lists_runs = self
+                .call
+                .as_ref()
+                .is_some_and(|call| call.name == "plans" || call.name.starts_with("runs "));
+            let runs = scene
+                .records
+                .runs
+                .iter()
+                .filter(|_| lists_runs)
+                .map(|run| format!("{} {:?}", run.id, run.status));
             let stamp = scene.records.stamp_of(None) + &runs.collect::<String>();
             let context = scene.context.clone();
             self.live.want(stamp, move || loader(&context));
@@ -89,7 +110,9 @@ impl Screen for Reading {
     fn subject(&mut self) -> Subject {
         let (run, plan, call) = (self.live.id("run"), self.live.id("plan"), self.call.clone());
         let Some(view) = self.view() else { return Subject { call, ..Subject::default() } };
-        let named = |key: &str| view.report.json.get(key).and_then(|name| name.as_str()).map(str::to_string);
+        let named = |key: &str| {
+            view.report.json.get(key).and_then(|name| name.as_str()).map(str::to_string)
+        };
         let feeder = named("feeder");
         let lists = |name: &str| call.as_ref().is_some_and(|call| call.name == name);
         let (lists_comparisons, lists_imports) = (lists("comparisons list"), lists("imports list"));
@@ -97,9 +120,13 @@ impl Screen for Reading {
         Subject {
             run: run.or_else(|| row?.id("run")),
             plan: plan.or_else(|| row?.id("plan")),
-            import: row.filter(|_| lists_imports).and_then(|row| row.id("import").or_else(|| row.id("id"))),
+            import: row
+                .filter(|_| lists_imports)
+                .and_then(|row| row.id("import").or_else(|| row.id("id"))),
             feeder: feeder.or_else(|| text_of(row?.value("feeder"))),
-            saved_comparison: row.filter(|_| lists_comparisons).and_then(|row| text_of(row.value("name"))),
+            saved_comparison: row
+                .filter(|_| lists_comparisons)
+                .and_then(|row| text_of(row.value("name"))),
             call,
         }
     }

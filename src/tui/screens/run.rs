@@ -39,16 +39,29 @@ pub(super) fn draw_progress(canvas: &mut Canvas, area: Rect, run: &RunRecord) {
     let (words, rest) = cut_top(padded(area), 1);
     canvas.text(words, doing, PLAIN);
     canvas.gauge(rest, run.progress);
-    let rest = canvas.paragraph(cut_top(rest, 2).1, "It goes on if you leave, or lose the connection.", PLAIN);
+    let rest = canvas.paragraph(
+        cut_top(rest, 2).1,
+        "It goes on if you leave, or lose the connection.",
+        PLAIN,
+    );
     if run.trace.len() > 1 {
         let points = run.trace.iter().enumerate().map(|(step, value)| (step as f64 + 1.0, *value));
-        chart::draw(canvas, cut_top(rest, 1).1, &Chart::new("step", "convergence").with("", Style::Line, points), None);
+        chart::draw(
+            canvas,
+            cut_top(rest, 1).1,
+            &Chart::new("step", "convergence").with("", Style::Line, points),
+            None,
+        );
     }
 }
 
 fn front(report: &Report) -> Option<&Chart> {
     report.blocks.iter().find_map(|block| match block.built() {
-        Some(Body::Chart(chart)) if chart.series.iter().any(|series| series.style == Style::Plans) => Some(chart),
+        Some(Body::Chart(chart))
+            if chart.series.iter().any(|series| series.style == Style::Plans) =>
+        {
+            Some(chart)
+        }
         _ => None,
     })
 }
@@ -60,7 +73,13 @@ fn middle_plan(plans: &Table) -> Option<i64> {
 
 impl RunScreen {
     pub fn new(run: i64) -> Self {
-        Self { run, result: LiveReport::default(), plans: None, plan: LiveReport::default(), is_opened: false }
+        Self {
+            run,
+            result: LiveReport::default(),
+            plans: None,
+            plan: LiveReport::default(),
+            is_opened: false,
+        }
     }
 
     fn keep_fresh(&mut self, run: &RunRecord, scene: &Scene) {
@@ -69,7 +88,8 @@ impl RunScreen {
         let Some(table) = plans_table(report).filter(|_| run.plans > 0) else { return };
         if !self.plans.as_ref().is_some_and(|plans| Arc::ptr_eq(&plans.table().rows, &table.rows)) {
             let mut plans = TableView::new(table.clone());
-            let approved = report.json.get("approved_plans").and_then(|plans| plans.get(0)?.as_i64());
+            let approved =
+                report.json.get("approved_plans").and_then(|plans| plans.get(0)?.as_i64());
             match &self.plans {
                 Some(old) => plans.follow(old),
                 None => approved
@@ -82,9 +102,9 @@ impl RunScreen {
         let Some(plan) = self.plans.as_ref().and_then(|plans| plans.id("plan")) else { return };
         // The plan's Record page holds what the last two of the run's do.
         let of_the_run = &report.blocks[..report.blocks.len().saturating_sub(2)];
-        let is_listing =
-            |block: &Block| matches!(block.built(), Some(Body::Table(other)) if Arc::ptr_eq(&other.rows, &table.rows));
-        let mut extra: Vec<Block> = of_the_run.iter().filter(|block| !is_listing(block)).cloned().collect();
+        let is_listing = |block: &Block| matches!(block.built(), Some(Body::Table(other)) if Arc::ptr_eq(&other.rows, &table.rows));
+        let mut extra: Vec<Block> =
+            of_the_run.iter().filter(|block| !is_listing(block)).cloned().collect();
         let context = scene.context.clone();
         self.plan.want(format!("{plan} {}", scene.records.stamp_of(Some(run.id))), move || {
             let mut report = plan_report(&context.read()?, plan)?;
@@ -109,15 +129,23 @@ impl RunScreen {
 impl Screen for RunScreen {
     fn draw(&mut self, canvas: &mut Canvas, area: Rect, scene: &Scene) {
         let Some(run) = scene.records.run(self.run) else {
-            return draw_advice(canvas, area, "", "This run has been deleted. Press esc to go back.");
+            return draw_advice(
+                canvas,
+                area,
+                "",
+                "This run has been deleted. Press esc to go back.",
+            );
         };
         if run.status.is_active() {
-            let inside = canvas.frame(area, &format!("{} · {}", run_title(run), run.status.words()));
+            let inside =
+                canvas.frame(area, &format!("{} · {}", run_title(run), run.status.words()));
             return draw_progress(canvas, cut_top(inside, 1).1, run);
         }
         self.keep_fresh(run, scene);
         let is_choosing = self.is_choosing();
-        let Some(result) = &mut self.result.view else { return draw_advice(canvas, area, &run_title(run), LOADING) };
+        let Some(result) = &mut self.result.view else {
+            return draw_advice(canvas, area, &run_title(run), LOADING);
+        };
         let Some(plans) = &mut self.plans else {
             let inside = canvas.frame(area, &result.report.title);
             return result.draw(canvas, inside, true, &scene.marked);
@@ -130,7 +158,8 @@ impl Screen for RunScreen {
         let count = plans.table().count();
         let front = front(&result.report).filter(|_| count > 2 && inside.width >= PLANS_WIDTH + 22);
         let most = inside.height * 9 / 20;
-        let (top, bottom) = cut_top(inside, if front.is_some() { most } else { clamped(count + 1).min(most) });
+        let (top, bottom) =
+            cut_top(inside, if front.is_some() { most } else { clamped(count + 1).min(most) });
         let mut right = top;
         if let Some(front) = front {
             let left;
@@ -188,10 +217,17 @@ impl Screen for RunScreen {
 
     fn offers(&self) -> Vec<Action> {
         match (&self.plans, self.is_opened) {
-            (None, _) => vec![Back, Cancel, NextPage, Apply, Undo, Export, Warnings, Open, Rerun, NewRun],
-            (_, true) => vec![Back, NextPage, Approve, Export, Filter, Sort, Warnings, Undo, Compare, Note],
+            (None, _) => {
+                vec![Back, Cancel, NextPage, Apply, Undo, Export, Warnings, Open, Rerun, NewRun]
+            }
+            (_, true) => {
+                vec![Back, NextPage, Approve, Export, Filter, Sort, Warnings, Undo, Compare, Note]
+            }
             (_, false) => {
-                vec![Back, Open, NextPage, Compare, Export, NewRun, Approve, Warnings, Mark, Filter, Sort, Label, Note]
+                vec![
+                    Back, Open, NextPage, Compare, Export, NewRun, Approve, Warnings, Mark, Filter,
+                    Sort, Label, Note,
+                ]
             }
         }
     }

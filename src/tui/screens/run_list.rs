@@ -30,7 +30,15 @@ impl RunList {
         advice: &'static str,
     ) -> Self {
         let list = TableView::new(runs_table(&[]));
-        Self { title, includes, offers, advice, runs: Vec::new(), list, result: LiveReport::default() }
+        Self {
+            title,
+            includes,
+            offers,
+            advice,
+            runs: Vec::new(),
+            list,
+            result: LiveReport::default(),
+        }
     }
 
     fn keep_fresh(&mut self, scene: &Scene) {
@@ -53,7 +61,8 @@ impl Screen for RunList {
             return draw_advice(canvas, area, self.title, self.advice);
         }
         let inside = canvas.frame(area, self.title);
-        let (top, bottom) = cut_top(inside, clamped(self.runs.len() + 1).min(inside.height * 2 / 5).max(2));
+        let (top, bottom) =
+            cut_top(inside, clamped(self.runs.len() + 1).min(inside.height * 2 / 5).max(2));
         self.list.draw(canvas, top, true, &[]);
         canvas.text_right(padded(padded(area)), &format!(" {} ", self.list.position()), STRONG);
         canvas.rule(bottom);
@@ -77,8 +86,12 @@ impl Screen for RunList {
     fn act(&mut self, action: Action, scene: &Scene) -> Response {
         self.keep_fresh(scene);
         match (action, self.list.id("run")) {
-            (Action::Open, Some(run)) => Response::Ask(Request::Push(Box::new(RunScreen::new(run)))),
-            (Action::NextPage | Action::PreviousPage, _) => self.view().is_some_and(|view| view.act(action)).into(),
+            (Action::Open, Some(run)) => {
+                Response::Ask(Request::Push(Box::new(RunScreen::new(run))))
+            }
+            (Action::NextPage | Action::PreviousPage, _) => {
+                self.view().is_some_and(|view| view.act(action)).into()
+            }
             _ => self.list.act(action).into(),
         }
     }

@@ -12,11 +12,21 @@ type Choice = (&'static str, &'static str, fn() -> Request);
 
 const CHOICES: [Choice; 6] = [
     ("Try the sample", "every planner, in a scratch database", || Request::Demo),
-    ("Import a file", "outages, equipment or any other table", || Request::Form(Call::new("import"))),
-    ("Import a folder", "sections.csv, equipment.csv and so on", || Request::Form(Call::new("import folder"))),
-    ("Import from OpenDSS", "a feeder model that you already have", || Request::Form(Call::new("import opendss"))),
-    ("Write a template", "a table with its columns, to fill in", || Request::Form(Call::new("template"))),
-    ("Import the sample", "into this database, to keep", || Request::Perform(Call::new("import sample"))),
+    ("Import a file", "outages, equipment or any other table", || {
+        Request::Form(Call::new("import"))
+    }),
+    ("Import a folder", "sections.csv, equipment.csv and so on", || {
+        Request::Form(Call::new("import folder"))
+    }),
+    ("Import from OpenDSS", "a feeder model that you already have", || {
+        Request::Form(Call::new("import opendss"))
+    }),
+    ("Write a template", "a table with its columns, to fill in", || {
+        Request::Form(Call::new("template"))
+    }),
+    ("Import the sample", "into this database, to keep", || {
+        Request::Perform(Call::new("import sample"))
+    }),
 ];
 
 #[derive(Default)]
@@ -27,18 +37,26 @@ pub struct Welcome {
 impl Welcome {
     pub fn draw(&self, canvas: &mut Canvas, area: Rect, database: &str) {
         let inside = padded(padded(cut_top(canvas.frame(area, "Welcome"), 1).1));
-        let words = "gridkeep tells you what to maintain and when, from your own outage history.\n\n\
-                     This database is empty. Choose where to start:";
+        let words = "gridkeep tells you what to maintain and when, from your own outage \
+                     history.\n\nThis database is empty. Choose where to start:";
         let rest = cut_top(canvas.paragraph(inside, words, PLAIN), 1).1;
         for (index, ((name, about, _), row)) in CHOICES.iter().zip(rest.rows()).enumerate() {
             let (left, right) = cut_left(row, 24);
-            canvas.text(left, &format!("{} {name}", if index == self.selected { '>' } else { ' ' }), STRONG);
+            canvas.text(
+                left,
+                &format!("{} {name}", if index == self.selected { '>' } else { ' ' }),
+                STRONG,
+            );
             canvas.text(right, about, PLAIN);
             if index == self.selected {
                 canvas.buffer.set_style(row, SELECTED);
             }
         }
-        canvas.paragraph(cut_top(rest, CHOICES.len() as u16 + 1).1, &format!("Database: {database}"), PLAIN);
+        canvas.paragraph(
+            cut_top(rest, CHOICES.len() as u16 + 1).1,
+            &format!("Database: {database}"),
+            PLAIN,
+        );
     }
 
     pub fn act(&mut self, action: Action) -> Response {

@@ -37,18 +37,24 @@ impl Arrangement {
         // Writing out numbers is most of the cost, and no word without a digit can match one.
         let seeks_numbers = filter.contains(|letter: char| letter.is_ascii_digit());
         let is_kept = |row: &[Cell]| {
-            let searched = shown.iter().filter(|column| seeks_numbers || row[**column].number().is_none());
-            let text: String =
-                searched.map(|column| row[*column].display(table.columns[*column].format, false) + " ").collect();
+            let searched =
+                shown.iter().filter(|column| seeks_numbers || row[**column].number().is_none());
+            let text: String = searched
+                .map(|column| row[*column].display(table.columns[*column].format, false) + " ")
+                .collect();
             let text = folded(&text);
             words.iter().all(|word| text.contains(word))
         };
         let batch = |first: usize| {
             let rows = table.rows.range(first..count.min(first + BATCH)).into_iter().zip(first..);
-            let key = |mut row: Vec<Cell>| self.sort.map(|(column, _)| row.swap_remove(column)).unwrap_or_default();
-            rows.filter(|(row, _)| words.is_empty() || is_kept(row)).map(move |(row, index)| (key(row), index))
+            let key = |mut row: Vec<Cell>| {
+                self.sort.map(|(column, _)| row.swap_remove(column)).unwrap_or_default()
+            };
+            rows.filter(|(row, _)| words.is_empty() || is_kept(row))
+                .map(move |(row, index)| (key(row), index))
         };
-        let mut kept: Vec<(Cell, usize)> = (0..count).into_par_iter().step_by(BATCH).flat_map_iter(batch).collect();
+        let mut kept: Vec<(Cell, usize)> =
+            (0..count).into_par_iter().step_by(BATCH).flat_map_iter(batch).collect();
         match self.sort {
             Some((_, false)) => kept.par_sort_by(|left, right| left.0.compare(&right.0)),
             Some((_, true)) => kept.par_sort_by(|left, right| right.0.compare(&left.0)),
@@ -60,5 +66,9 @@ impl Arrangement {
 
 /// Without case or accents.
 pub fn folded(text: &str) -> String {
-    if text.is_ascii() { text.to_ascii_lowercase() } else { deunicode::deunicode(text).to_lowercase() }
+    if text.is_ascii() {
+        text.to_ascii_lowercase()
+    } else {
+        deunicode::deunicode(text).to_lowercase()
+    }
 }

@@ -26,7 +26,12 @@ pub struct Layout {
 }
 
 /// `wanted` holds each column's position, heading and widest value.
-pub fn fit(columns: &[Column], wanted: &[(usize, String, u16)], room: u16, may_wrap: bool) -> Layout {
+pub fn fit(
+    columns: &[Column],
+    wanted: &[(usize, String, u16)],
+    room: u16,
+    may_wrap: bool,
+) -> Layout {
     let attempt = |wraps: bool, gap: u16, cuts: bool| {
         let mut layout = Layout { columns: Vec::new(), heading_rows: 1, has_more: false };
         let mut x = 0;
@@ -53,7 +58,8 @@ pub fn fit(columns: &[Column], wanted: &[(usize, String, u16)], room: u16, may_w
         layout
     };
     // The roomiest of those that show the most.
-    let attempts = [(false, 2, false), (may_wrap, 2, false), (may_wrap, 2, true), (may_wrap, 1, true)];
+    let attempts =
+        [(false, 2, false), (may_wrap, 2, false), (may_wrap, 2, true), (may_wrap, 1, true)];
     let layouts = attempts.into_iter().map(|(wraps, gap, cuts)| attempt(wraps, gap, cuts));
     let shown = |layout: &Layout| (layout.columns.len(), !layout.has_more);
     layouts.rev().max_by_key(shown).unwrap_or_else(|| attempt(false, 2, false))
@@ -62,6 +68,7 @@ pub fn fit(columns: &[Column], wanted: &[(usize, String, u16)], room: u16, may_w
 /// Broken at the space that makes it narrowest.
 fn halves(title: &str) -> [String; 2] {
     let breaks = title.match_indices(' ').map(|(space, _)| (&title[..space], &title[space + 1..]));
-    let (upper, lower) = breaks.min_by_key(|(upper, lower)| upper.width().max(lower.width())).unwrap_or(("", title));
+    let (upper, lower) =
+        breaks.min_by_key(|(upper, lower)| upper.width().max(lower.width())).unwrap_or(("", title));
     [upper.to_string(), lower.to_string()]
 }

@@ -16,9 +16,11 @@ pub fn edit(input: &mut Input, key: KeyEvent) {
 
 pub fn draw(canvas: &mut Canvas, row: Rect, input: &Input) {
     let letters: Vec<char> = input.value().chars().collect();
-    let before = |first: usize| letters[first..input.cursor().min(letters.len())].iter().collect::<String>();
-    let first =
-        (0..input.cursor()).find(|first| canvas.width(&before(*first)) + 2 <= row.width).unwrap_or(input.cursor());
+    let before =
+        |first: usize| letters[first..input.cursor().min(letters.len())].iter().collect::<String>();
+    let first = (0..input.cursor())
+        .find(|first| canvas.width(&before(*first)) + 2 <= row.width)
+        .unwrap_or(input.cursor());
     let row = Rect { height: row.height.min(1), ..row };
     canvas.buffer.set_style(row, ENTRY);
     canvas.text(row, &letters.iter().skip(first).collect::<String>(), ENTRY);

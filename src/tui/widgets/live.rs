@@ -26,7 +26,11 @@ impl LiveReport {
 
     /// Takes a report that was loaded elsewhere.
     pub fn holding(report: Report, stamp: String) -> Self {
-        Self { stamp: Some(stamp), loading: Pending::default(), view: Some(ReportView::new(report)) }
+        Self {
+            stamp: Some(stamp),
+            loading: Pending::default(),
+            view: Some(ReportView::new(report)),
+        }
     }
 
     fn show(&mut self, report: Report) {

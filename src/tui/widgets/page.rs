@@ -21,7 +21,14 @@ pub struct Page {
 
 impl Page {
     pub fn new(block: Block) -> Self {
-        Self { block, table: None, building: Pending::default(), first_line: 0, height: 0, lines: 0 }
+        Self {
+            block,
+            table: None,
+            building: Pending::default(),
+            first_line: 0,
+            height: 0,
+            lines: 0,
+        }
     }
 
     pub fn table(&mut self) -> Option<&mut TableView> {
@@ -43,7 +50,10 @@ impl Page {
             return table.act(action);
         }
         let starts = self.lines.saturating_sub(self.height) + 1;
-        action.moved(self.first_line, starts, self.height).map(|line| self.first_line = line).is_some()
+        action
+            .moved(self.first_line, starts, self.height)
+            .map(|line| self.first_line = line)
+            .is_some()
     }
 
     /// Where the reader is, if there is more than fits.
@@ -62,7 +72,9 @@ impl Page {
         if area.height >= 6 {
             let room = cut_top(padded(area), if area.height >= 14 { 3 } else { 1 }).0;
             let lines = match room.height {
-                1 if !self.block.caption.is_empty() => canvas.text(room, &self.block.caption, PLAIN).height,
+                1 if !self.block.caption.is_empty() => {
+                    canvas.text(room, &self.block.caption, PLAIN).height
+                }
                 _ => room.height - canvas.paragraph(room, &self.block.caption, PLAIN).height,
             };
             area = cut_top(area, lines).1;
@@ -70,13 +82,18 @@ impl Page {
         if let Some(table) = self.table() {
             return table.draw(canvas, area, is_focused, marked);
         }
-        let area = if matches!(self.block.built(), Some(Body::Chart(_))) { area } else { padded(area) };
+        let area =
+            if matches!(self.block.built(), Some(Body::Chart(_))) { area } else { padded(area) };
         let (label_width, lines) = match self.block.built() {
             Some(Body::Chart(body)) => return chart::draw(canvas, area, body, None),
             Some(Body::Facts(facts)) => fact_lines(canvas, facts, area.width),
-            Some(Body::Text(text)) => {
-                (0, wrap(text, area.width, canvas.ascii).into_iter().map(|line| (String::new(), line)).collect())
-            }
+            Some(Body::Text(text)) => (
+                0,
+                wrap(text, area.width, canvas.ascii)
+                    .into_iter()
+                    .map(|line| (String::new(), line))
+                    .collect(),
+            ),
             Some(Body::Table(_)) => return,
             None => {
                 if self.building.is_idle() {
@@ -101,12 +118,18 @@ impl Page {
 
 /// The labels' width, and each line's label and value.
 fn fact_lines(canvas: &Canvas, facts: &[Fact], width: u16) -> (u16, Vec<(String, String)>) {
-    let label_width = facts.iter().map(|fact| canvas.width(&fact.label) + 2).max().unwrap_or(0).min(width * 3 / 5);
+    let label_width = facts
+        .iter()
+        .map(|fact| canvas.width(&fact.label) + 2)
+        .max()
+        .unwrap_or(0)
+        .min(width * 3 / 5);
     let mut lines = Vec::new();
     for fact in facts {
         let mut label = wrap(&fact.label, label_width.saturating_sub(2), canvas.ascii).into_iter();
         let mut value =
-            wrap(&fact.value.display(fact.format, canvas.ascii), width - label_width, canvas.ascii).into_iter();
+            wrap(&fact.value.display(fact.format, canvas.ascii), width - label_width, canvas.ascii)
+                .into_iter();
         for _ in 0..label.len().max(value.len()) {
             lines.push((label.next().unwrap_or_default(), value.next().unwrap_or_default()));
         }

@@ -27,7 +27,9 @@ impl ReportView {
     /// Keeps the reader's place when a report is replaced by a newer one.
     pub fn follow(&mut self, old: &Self) {
         for (index, page) in self.pages.iter_mut().enumerate() {
-            if let Some(before) = old.pages.iter().position(|old| old.block.title == page.block.title) {
+            if let Some(before) =
+                old.pages.iter().position(|old| old.block.title == page.block.title)
+            {
                 page.follow(&old.pages[before]);
                 if before == old.current && before > 0 {
                     self.current = index;
@@ -88,11 +90,16 @@ impl ReportView {
 
     /// Draws the first warning at the foot of `area`, and returns what is left above it.
     pub fn draw_warnings(&self, canvas: &mut Canvas, area: Rect) -> Rect {
-        let Some(first) = self.report.warnings.first().filter(|_| area.height > 3) else { return area };
+        let Some(first) = self.report.warnings.first().filter(|_| area.height > 3) else {
+            return area;
+        };
         let (above, row) = cut_bottom(area, 1);
         let count = self.report.warnings.len();
-        let rest =
-            canvas.text(padded(row), &if count > 1 { format!("! ({count}) ") } else { "! ".to_string() }, WARNING);
+        let rest = canvas.text(
+            padded(row),
+            &if count > 1 { format!("! ({count}) ") } else { "! ".to_string() },
+            WARNING,
+        );
         let is_whole = count == 1 && canvas.width(first) <= rest.width;
         let (words, key) = cut_left(rest, rest.width.saturating_sub(if is_whole { 0 } else { 7 }));
         canvas.text(words, first, PLAIN);
@@ -103,17 +110,26 @@ impl ReportView {
     pub fn draw_position(&self, canvas: &mut Canvas, area: Rect) {
         let position = self.pages[self.current].position();
         if !position.is_empty() {
-            canvas.text_right(Rect { y: area.bottom(), height: 1, ..padded(area) }, &format!(" {position} "), PLAIN);
+            canvas.text_right(
+                Rect { y: area.bottom(), height: 1, ..padded(area) },
+                &format!(" {position} "),
+                PLAIN,
+            );
         }
     }
 
     fn draw_strip(&self, canvas: &mut Canvas, row: Rect) {
-        let titles: Vec<String> = self.pages.iter().map(|page| format!(" {} ", page.block.title)).collect();
-        let width = |range: &[String]| range.iter().map(|title| usize::from(canvas.width(title))).sum::<usize>();
+        let titles: Vec<String> =
+            self.pages.iter().map(|page| format!(" {} ", page.block.title)).collect();
+        let width = |range: &[String]| {
+            range.iter().map(|title| usize::from(canvas.width(title))).sum::<usize>()
+        };
         let room = usize::from(row.width.saturating_sub(2));
         // The next title stays in view too, to show that there is one.
         let end = titles.len().min(self.current + 2);
-        let first = (0..self.current).find(|first| width(&titles[*first..end]) <= room).unwrap_or(self.current);
+        let first = (0..self.current)
+            .find(|first| width(&titles[*first..end]) <= room)
+            .unwrap_or(self.current);
         canvas.text(row, if first > 0 { "<" } else { "" }, PLAIN);
         let mut rest = cut_left(row, 1).1;
         for (index, title) in titles.iter().enumerate().skip(first) {

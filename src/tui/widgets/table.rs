@@ -55,7 +55,11 @@ impl TableView {
 
     /// Takes over the place, filter and order of the view that this one replaces.
     pub fn follow(&mut self, old: &Self) {
-        let is_alike = self.table.columns.iter().map(|new| &new.key).eq(old.table.columns.iter().map(|old| &old.key));
+        let is_alike = self.table.columns.iter().map(|new| &new.key).eq(old
+            .table
+            .columns
+            .iter()
+            .map(|old| &old.key));
         if !is_alike {
             self.selected = old.chosen().unwrap_or(0).min(self.total.saturating_sub(1));
             self.first_row = old.first_row;
@@ -66,7 +70,8 @@ impl TableView {
         if self.total <= 10 * MARGIN {
             (self.asked, self.arranged) = (self.wanted.clone(), self.wanted.apply(&self.table));
         }
-        (self.selected, self.first_row) = (old.selected.min(self.count().saturating_sub(1)), old.first_row);
+        (self.selected, self.first_row) =
+            (old.selected.min(self.count().saturating_sub(1)), old.first_row);
     }
 
     pub fn table(&self) -> &Table {
@@ -89,7 +94,9 @@ impl TableView {
     fn read(&self, range: Range<usize>) -> Vec<Vec<Cell>> {
         match &self.arranged {
             Arranged::Whole => self.table.rows.range(range),
-            Arranged::Picked(rows) => rows[range].iter().map(|row| self.table.rows.row(*row)).collect(),
+            Arranged::Picked(rows) => {
+                rows[range].iter().map(|row| self.table.rows.row(*row)).collect()
+            }
             Arranged::Fetched(rows, _) => rows.range(range),
         }
     }
@@ -101,7 +108,9 @@ impl TableView {
             Arranged::Fetched(rows, _) => Table { rows: rows.clone(), ..self.table.clone() },
             Arranged::Picked(picked) => {
                 let (picked, rows) = (picked.clone(), self.table.rows.clone());
-                Table::computed(self.table.columns.clone(), picked.len(), move |index| rows.row(picked[index]))
+                Table::computed(self.table.columns.clone(), picked.len(), move |index| {
+                    rows.row(picked[index])
+                })
             }
         }
     }
@@ -116,10 +125,11 @@ impl TableView {
     }
 
     fn chosen_row(&self) -> Option<Vec<Cell>> {
-        let cached = self.selected.checked_sub(self.cached.0).and_then(|index| self.cached.1.get(index));
-        cached
-            .cloned()
-            .or_else(|| self.read(self.selected.min(self.count())..self.count().min(self.selected + 1)).pop())
+        let cached =
+            self.selected.checked_sub(self.cached.0).and_then(|index| self.cached.1.get(index));
+        cached.cloned().or_else(|| {
+            self.read(self.selected.min(self.count())..self.count().min(self.selected + 1)).pop()
+        })
     }
 
     /// A value of the chosen row.
@@ -135,7 +145,8 @@ impl TableView {
     /// Moves to the row with this id. For short tables.
     pub fn choose(&mut self, key: &str, id: i64) {
         let Some(column) = self.table.position(key) else { return };
-        let row = self.read(0..self.count()).iter().position(|row| row[column] == Cell::Integer(id));
+        let row =
+            self.read(0..self.count()).iter().position(|row| row[column] == Cell::Integer(id));
         if let Some(row) = row.filter(|row| *row != self.selected) {
             (self.selected, self.first_row) = (row, row.saturating_sub(3));
         }
@@ -146,9 +157,16 @@ impl TableView {
         if let Some((details, row)) = self.table.details.clone().zip(self.chosen()) {
             return Some(Arc::new(move || details(row)));
         }
-        let columns = self.table.columns.iter().zip(self.chosen_row()?).filter(|(column, _)| !column.title.is_empty());
-        let facts = columns.map(|(column, cell)| Fact::new(&column.title, cell, column.format)).collect();
-        let report = Report::new(format!("Row {}", self.position())).with(Block::facts("Row", facts));
+        let columns = self
+            .table
+            .columns
+            .iter()
+            .zip(self.chosen_row()?)
+            .filter(|(column, _)| !column.title.is_empty());
+        let facts =
+            columns.map(|(column, cell)| Fact::new(&column.title, cell, column.format)).collect();
+        let report =
+            Report::new(format!("Row {}", self.position())).with(Block::facts("Row", facts));
         Some(Arc::new(move || report.clone()))
     }
 
@@ -164,17 +182,26 @@ impl TableView {
 
     /// Numbers start with the greatest. The same column again goes the other way.
     pub fn sort_by(&mut self, column: usize) {
-        let Some(format) = self.table.columns.get(column).map(|column| column.format) else { return };
-        let reversed = self.wanted.sort.filter(|(sorted, _)| *sorted == column).map(|(_, descends)| !descends);
-        (self.wanted.sort, self.selected) = (Some((column, reversed.unwrap_or(format != Format::Text))), 0);
+        let Some(format) = self.table.columns.get(column).map(|column| column.format) else {
+            return;
+        };
+        let reversed =
+            self.wanted.sort.filter(|(sorted, _)| *sorted == column).map(|(_, descends)| !descends);
+        (self.wanted.sort, self.selected) =
+            (Some((column, reversed.unwrap_or(format != Format::Text))), 0);
     }
 
     /// "12 of 214".
     pub fn position(&self) -> String {
         let count = |count: usize| Format::Count.number(count as f64);
-        let filter = if self.filter().is_empty() { String::new() } else { format!("/{}: ", self.filter()) };
+        let filter =
+            if self.filter().is_empty() { String::new() } else { format!("/{}: ", self.filter()) };
         match self.arranging.is_idle() {
-            true => format!("{filter}{} of {}", count(self.count().min(self.selected + 1)), count(self.count())),
+            true => format!(
+                "{filter}{} of {}",
+                count(self.count().min(self.selected + 1)),
+                count(self.count())
+            ),
             false => format!("{filter}working"),
         }
     }
@@ -206,16 +233,19 @@ impl TableView {
     }
 
     fn cache(&mut self, canvas: &Canvas, height: usize) {
-        let needed = self.selected.saturating_sub(height)..self.count().min(self.selected + height + 1);
+        let needed =
+            self.selected.saturating_sub(height)..self.count().min(self.selected + height + 1);
         if needed.start >= self.cached.0 && needed.end <= self.cached.0 + self.cached.1.len() {
             return;
         }
         let first = needed.start.saturating_sub(MARGIN);
         self.cached = (first, self.read(first..self.count().min(needed.end + MARGIN)));
         for column in self.table.shown() {
-            let width =
-                |row: &Vec<Cell>| canvas.width(&row[column].display(self.table.columns[column].format, canvas.ascii));
-            self.widths[column] = self.cached.1.iter().map(width).fold(self.widths[column], u16::max);
+            let width = |row: &Vec<Cell>| {
+                canvas.width(&row[column].display(self.table.columns[column].format, canvas.ascii))
+            };
+            self.widths[column] =
+                self.cached.1.iter().map(width).fold(self.widths[column], u16::max);
         }
     }
 
@@ -226,12 +256,24 @@ impl TableView {
         self.skipped_columns = self.skipped_columns.min(shown.len().saturating_sub(2));
         let kept = shown.iter().take(1).chain(shown.iter().skip(1 + self.skipped_columns));
         let want = |column: &usize| {
-            let sign =
-                self.wanted.sort.filter(|(sorted, _)| sorted == column).map(|(_, down)| if down { " v" } else { " ^" });
-            (*column, format!("{}{}", self.table.columns[*column].title, sign.unwrap_or("")), self.widths[*column])
+            let sign = self
+                .wanted
+                .sort
+                .filter(|(sorted, _)| sorted == column)
+                .map(|(_, down)| if down { " v" } else { " ^" });
+            (
+                *column,
+                format!("{}{}", self.table.columns[*column].title, sign.unwrap_or("")),
+                self.widths[*column],
+            )
         };
         let may_wrap = area.height >= 6 || usize::from(area.height) >= self.count() + 2;
-        columns::fit(&self.table.columns, &kept.map(want).collect::<Vec<_>>(), area.width.saturating_sub(3), may_wrap)
+        columns::fit(
+            &self.table.columns,
+            &kept.map(want).collect::<Vec<_>>(),
+            area.width.saturating_sub(3),
+            may_wrap,
+        )
     }
 
     /// `marked` holds the plans that are marked for a comparison.
@@ -251,19 +293,27 @@ impl TableView {
             }
         };
         for (line, row) in (2 - usize::from(layout.heading_rows)..2).zip(heading.rows()) {
-            layout.columns.iter().for_each(|placed| put(canvas, row, placed, &placed.heading[line], STRONG));
+            layout
+                .columns
+                .iter()
+                .for_each(|placed| put(canvas, row, placed, &placed.heading[line], STRONG));
         }
         canvas.text(heading, if self.skipped_columns > 0 { "<" } else { "" }, STRONG);
         canvas.text_right(heading, if layout.has_more { ">" } else { "" }, STRONG);
         if self.count() == 0 {
-            let words = if self.total == 0 { "  (none)" } else { "  No row matches. Esc clears the filter." };
+            let words = if self.total == 0 {
+                "  (none)"
+            } else {
+                "  No row matches. Esc clears the filter."
+            };
             canvas.text(body, words, PLAIN);
         }
         let plan = self.table.position("plan");
         let rows = self.cached.1.iter().skip(self.first_row.saturating_sub(self.cached.0));
         for ((cells, index), row) in rows.zip(self.first_row..).zip(body.rows()) {
             for placed in &layout.columns {
-                let text = cells[placed.column].display(self.table.columns[placed.column].format, canvas.ascii);
+                let text = cells[placed.column]
+                    .display(self.table.columns[placed.column].format, canvas.ascii);
                 put(canvas, row, placed, &text, PLAIN);
             }
             if plan.is_some_and(|plan| marked.iter().any(|id| cells[plan] == Cell::Integer(*id))) {

@@ -17,10 +17,17 @@ fn each_calibration_changes_the_samples_plan_and_undoing_it_restores_the_plan() 
     let scratch = Scratch::with_sample();
     // One factor on every rate leaves the best use of a budget as it was, but makes more work pay.
     for (limit, studies) in [
-        ("--years 1 --yearly-budget 5000", ["degradation", "lifetimes", "lifetimes --data outages"]),
-        ("--years 3 --saifi-limit 1000", ["saifi", "failures --resamples 99", "failures --by type --resamples 99"]),
+        (
+            "--years 1 --yearly-budget 5000",
+            ["degradation", "lifetimes", "lifetimes --data outages"],
+        ),
+        (
+            "--years 3 --saifi-limit 1000",
+            ["saifi", "failures --resamples 99", "failures --by type --resamples 99"],
+        ),
     ] {
-        let plan = || planned(&scratch, &format!("plan distribution --feeder Riverside {limit}"), "cost");
+        let plan =
+            || planned(&scratch, &format!("plan distribution --feeder Riverside {limit}"), "cost");
         let before = plan();
         assert_eq!(before.0, json!([]));
         for study in studies {
@@ -55,7 +62,11 @@ fn scaled_rates_predict_the_saifi_of_the_history() {
     let scratch = Scratch::with_sample();
     let years = number(&scratch.json("calibrate saifi --apply")["data"]["years"]);
     let observed = number(&scratch.json("indices --feeder Riverside")["rows"][0]["saifi"]) / years;
-    assert_close(number(&row(&scratch.json("feeders")["rows"], "feeder", "Riverside")["saifi"]), observed, 1e-6);
+    assert_close(
+        number(&row(&scratch.json("feeders")["rows"], "feeder", "Riverside")["saifi"]),
+        observed,
+        1e-6,
+    );
     let again = scratch.json("calibrate saifi");
     assert_close(number(&row(&again["rows"], "feeder", "Riverside")["factor"]), 1.0, 1e-9);
 }

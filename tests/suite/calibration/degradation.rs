@@ -17,14 +17,22 @@ fn the_generated_decade_gives_its_known_figures() {
     assert_close(number(&fit["multipliers"]["none"]), 1.18083, 1e-5);
     assert_close(number(&fit["multipliers"]["full"]), 0.84370, 1e-5);
     assert_eq!(warnings(&result), "[]");
-    let rates = result["changes"].as_array().unwrap().iter().filter(|change| change["parameter"] == "asset_rate");
+    let rates = result["changes"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|change| change["parameter"] == "asset_rate");
     assert_eq!(rates.count(), 1500);
 }
 
 #[test]
 fn an_action_never_taken_keeps_its_multiplier() {
     let (mut history, _) = fleet(300, &mut seeded(10));
-    history.actions.push(GivenAction { name: "light".to_string(), multiplier: 1.05, renews: false });
+    history.actions.push(GivenAction {
+        name: "light".to_string(),
+        multiplier: 1.05,
+        renews: false,
+    });
     let (fit, _) = degradation::fit(&history, decade(), &Progress::default());
     assert!(fit.multipliers[1].fitted.is_some() && fit.multipliers[2].fitted.is_none());
     assert_eq!(fit.multipliers[2].value(), 1.05);
@@ -34,7 +42,8 @@ fn an_action_never_taken_keeps_its_multiplier() {
 #[test]
 fn a_single_year_cannot_tell_ageing_from_the_rate() {
     let (history, _) = fleet(2000, &mut seeded(11));
-    let (fit, _) = degradation::fit(&history, decade().before(day(2016, 1, 1)), &Progress::default());
+    let (fit, _) =
+        degradation::fit(&history, decade().before(day(2016, 1, 1)), &Progress::default());
     assert!(fit.rate.is_some() && fit.multipliers[0].fitted.is_none());
 }
 
@@ -46,7 +55,8 @@ fn a_present_rate_is_the_posterior_mean() {
     for (asset, present) in history.assets.iter().zip(present) {
         let (mut rate, mut expected) = (fit.rate.unwrap().value * asset.quantity, 0.0);
         for year in 2015..=2024 {
-            rate *= fit.multipliers[usize::from(asset.work.contains(&(day(year, 1, 1), 1)))].value();
+            rate *=
+                fit.multipliers[usize::from(asset.work.contains(&(day(year, 1, 1), 1)))].value();
             expected += rate;
         }
         let frailty = (1.0 / variance + asset.failures.len() as f64) / (1.0 / variance + expected);
@@ -58,7 +68,11 @@ fn a_present_rate_is_the_posterior_mean() {
 fn a_renewed_asset_starts_again_and_a_retired_one_gets_no_rate() {
     let mut random = seeded(13);
     let (mut history, _) = fleet(2000, &mut random);
-    history.actions.push(GivenAction { name: "replace".to_string(), multiplier: 1.0, renews: true });
+    history.actions.push(GivenAction {
+        name: "replace".to_string(),
+        multiplier: 1.0,
+        renews: true,
+    });
     for asset in &mut history.assets[..1000] {
         asset.work.retain(|(done, _)| *done < day(2020, 1, 1));
         asset.failures.retain(|failed| *failed <= day(2020, 1, 1));

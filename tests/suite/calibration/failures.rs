@@ -22,7 +22,8 @@ fn with_faults(feeders: &[(&str, Vec<f64>)]) -> Scratch {
     let mut text = "start,minutes,customers,feeder,cause\n".to_string();
     for (feeder, times) in feeders {
         for years in times {
-            let start = NaiveDateTime::from(day(2015, 1, 1)) + Duration::seconds((years * 365.25 * 86400.0) as i64);
+            let start = NaiveDateTime::from(day(2015, 1, 1))
+                + Duration::seconds((years * 365.25 * 86400.0) as i64);
             text += &format!("{start},90,10,{feeder},tree\n");
         }
     }
@@ -41,7 +42,8 @@ fn three_feeders() -> Scratch {
 #[test]
 fn each_feeder_gets_the_model_that_its_history_calls_for() {
     let result = three_feeders().json(&format!("calibrate failures {DECADE}"));
-    let [regular, worsening, quiet] = ["regular", "worsening", "quiet"].map(|name| row(&result["rows"], "group", name));
+    let [regular, worsening, quiet] =
+        ["regular", "worsening", "quiet"].map(|name| row(&result["rows"], "group", name));
 
     assert_eq!(regular["model"], "weibull");
     assert_close(number(&regular["parameters"]["shape"]), 2.0, 0.15);
@@ -66,22 +68,30 @@ fn each_feeder_gets_the_model_that_its_history_calls_for() {
 #[test]
 fn the_result_is_the_same_on_any_number_of_threads() {
     let scratch = three_feeders();
-    let rows =
-        |threads| scratch.json(&format!("calibrate failures --resamples 99 --threads {threads}"))["rows"].clone();
+    let rows = |threads| {
+        scratch.json(&format!("calibrate failures --resamples 99 --threads {threads}"))["rows"]
+            .clone()
+    };
     assert_eq!(rows(1), rows(4));
 }
 
 #[test]
 fn one_feeders_report_has_its_candidates_and_every_plot() {
-    let text = three_feeders().ok("calibrate failures --feeder regular --cause vegetation --resamples 99 --full");
-    assert_mentions(&text, &["Candidates", "chosen", "Fit", "Trend", "Scatter", "Time on test", "Forecast", "Rates"]);
+    let text = three_feeders()
+        .ok("calibrate failures --feeder regular --cause vegetation --resamples 99 --full");
+    assert_mentions(
+        &text,
+        &["Candidates", "chosen", "Fit", "Trend", "Scatter", "Time on test", "Forecast", "Rates"],
+    );
 }
 
 #[test]
 fn the_published_power_law_comes_through_the_command() {
     // Its hours become days. The last failure falls in the window's last second.
-    let scratch = with_faults(&[("F", GROWTH.iter().map(|days| days.min(620.0 - 1e-6) / 365.25).collect())]);
-    let result = scratch.json("calibrate failures --model power-law --from 2015-01-01 --to 2016-09-11");
+    let scratch =
+        with_faults(&[("F", GROWTH.iter().map(|days| days.min(620.0 - 1e-6) / 365.25).collect())]);
+    let result =
+        scratch.json("calibrate failures --model power-law --from 2015-01-01 --to 2016-09-11");
     let parameters = &result["rows"][0]["parameters"];
     assert_close(number(&parameters["beta"]), 0.614210, 1e-5);
     assert_close(number(&parameters["lambda"]), 0.423942 * 365.25_f64.powf(0.614210), 1e-5);
@@ -89,7 +99,8 @@ fn the_published_power_law_comes_through_the_command() {
 
 #[test]
 fn a_feeder_that_never_failed_borrows_a_rate_by_its_length() {
-    let scratch = with_faults(&[("A", vec![1.0, 4.0]), ("B", vec![2.0, 3.0, 6.0]), ("C", vec![9.0])]);
+    let scratch =
+        with_faults(&[("A", vec![1.0, 4.0]), ("B", vec![2.0, 3.0, 6.0]), ("C", vec![9.0])]);
     scratch.write("feeders.csv", "feeder,length_km\nA,20\nB,30\nC,10\nshort,1\nlong,8\n");
     scratch.ok("import feeders feeders.csv");
     let result = scratch.json(&format!("calibrate failures {DECADE}"));
@@ -100,17 +111,17 @@ fn a_feeder_that_never_failed_borrows_a_rate_by_its_length() {
 #[test]
 fn stages_are_one_failure_and_planned_or_momentary_outages_are_none() {
     let scratch = with_outages(
-        "id,start,minutes,feeder,equipment,planned\n\
-         1,2020-01-01 10:00,60,F,,no\n1,2020-01-01 11:00,120,F,,no\n\
-         2,2020-02-01 10:00,60,F,,no\n3,2020-02-01 10:00,180,F,,no\n\
-         4,2020-03-01 10:00,180,F,T1,no\n4,2020-03-01 10:00,180,F,T2,no\n\
-         1,2020-01-01 10:00,60,G,,no\n\
-         5,2020-04-01 10:00,60,F,,yes\n6,2020-05-01 10:00,1,F,,no\n",
+        "id,start,minutes,feeder,equipment,planned\n1,2020-01-01 10:00,60,F,,no\n1,2020-01-01 \
+         11:00,120,F,,no\n2,2020-02-01 10:00,60,F,,no\n3,2020-02-01 10:00,180,F,,no\n4,2020-03-01 \
+         10:00,180,F,T1,no\n4,2020-03-01 10:00,180,F,T2,no\n1,2020-01-01 \
+         10:00,60,G,,no\n5,2020-04-01 10:00,60,F,,yes\n6,2020-05-01 10:00,1,F,,no\n",
     );
     let result = scratch.json("calibrate failures");
     let feeder = row(&result["rows"], "group", "F");
     assert_eq!((number(&feeder["events"]), number(&feeder["restore_hours"])), (4.0, 3.0));
-    for (key, rows) in [("outages", 9), ("later_stages", 2), ("planned", 1), ("momentary", 1), ("failures", 5)] {
+    for (key, rows) in
+        [("outages", 9), ("later_stages", 2), ("planned", 1), ("momentary", 1), ("failures", 5)]
+    {
         assert_eq!(result["data"][key], rows, "{key}");
     }
     assert_eq!(scratch.json("calibrate failures --with-momentary")["data"]["failures"], 6);
@@ -118,9 +129,13 @@ fn stages_are_one_failure_and_planned_or_momentary_outages_are_none() {
 
 #[test]
 fn a_holdout_sees_nothing_of_what_it_scores() {
-    let scratch =
-        with_faults(&[("A", vec![0.5, 1.5, 2.5, 3.5, 4.5, 5.5, 6.5]), ("B", vec![1.0, 5.0]), ("new", vec![6.0])]);
-    let result = scratch.json("calibrate failures --from 2015-01-01 --holdout 2019-01-01 --to 2022-12-31");
+    let scratch = with_faults(&[
+        ("A", vec![0.5, 1.5, 2.5, 3.5, 4.5, 5.5, 6.5]),
+        ("B", vec![1.0, 5.0]),
+        ("new", vec![6.0]),
+    ]);
+    let result =
+        scratch.json("calibrate failures --from 2015-01-01 --holdout 2019-01-01 --to 2022-12-31");
     let before = scratch.json("calibrate failures --from 2015-01-01 --to 2018-12-31");
     assert_eq!(names(&result["rows"], "group"), ["A", "B"]);
     assert_eq!(result["rows"][0]["events"], before["rows"][0]["events"]);

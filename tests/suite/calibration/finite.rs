@@ -27,7 +27,8 @@ fn one_of<T: Copy>(choices: &[T], random: &mut ChaCha8Rng) -> T {
     *choices.choose(random).unwrap()
 }
 
-/// From 0 to 1: spread evenly, tied, nearly tied, bunched at either end, or over many powers of ten.
+/// From 0 to 1: spread evenly, tied, nearly tied, bunched at either end, or over many powers of
+/// ten.
 fn odd_shares(count: usize, random: &mut ChaCha8Rng) -> Vec<f64> {
     let kind = random.random_range(0..7);
     let share = |index: usize| {
@@ -49,12 +50,17 @@ fn odd_shares(count: usize, random: &mut ChaCha8Rng) -> Vec<f64> {
 fn lifetimes() {
     let mut random = seeded(6);
     for _ in 0..500 {
-        let (oldest, failing) = (one_of(&[1e-3, 60.0, 1e9], &mut random), one_of(&[0.1, 0.5, 1.0], &mut random));
+        let (oldest, failing) =
+            (one_of(&[1e-3, 60.0, 1e9], &mut random), one_of(&[0.1, 0.5, 1.0], &mut random));
         let entries = one_of(&[&[0.0][..], &[0.0, 0.5, 1.0], &[0.999], &[1.0]], &mut random);
         let shares = odd_shares(random.random_range(1..20), &mut random);
         let unit = |share: f64| {
             let age = oldest * share;
-            Lifetime { age, failed: random.random_bool(failing), entry: age * one_of(entries, &mut random) }
+            Lifetime {
+                age,
+                failed: random.random_bool(failing),
+                entry: age * one_of(entries, &mut random),
+            }
         };
         let units: Vec<Lifetime> = shares.into_iter().map(unit).collect();
         let fit = lifetimes::fit("", &units, None, &Progress::default());
@@ -81,7 +87,11 @@ fn failures_and_their_holdout() {
             let mut times: Vec<f64> = shares.into_iter().map(|share| share * years).collect();
             times.sort_by(f64::total_cmp);
             let restoration_hours = Tally::of(vec![one_of(&[0.0, 2.0], &mut random); times.len()]);
-            Series { size: one_of(&[None, Some(1e-3), Some(1e4)], &mut random), restoration_hours, ..series(times) }
+            Series {
+                size: one_of(&[None, Some(1e-3), Some(1e4)], &mut random),
+                restoration_hours,
+                ..series(times)
+            }
         };
         let history: Vec<Series> = (0..feeders).map(feeder).collect();
         let fits = failures::fit(&history, years, &rules, &Progress::default()).unwrap();
@@ -98,14 +108,18 @@ fn degradation() {
         history.actions[0].multiplier = one_of(&[0.0, 1.0, 100.0], &mut random);
         history.actions[1].multiplier = one_of(&[0.0, 0.9, 100.0], &mut random);
         history.actions[1].renews = random.random_bool(0.3);
-        let some_day = |random: &mut ChaCha8Rng| decade().from + Days::new(random.random_range(0..4000));
+        let some_day =
+            |random: &mut ChaCha8Rng| decade().from + Days::new(random.random_range(0..4000));
         let asset = &mut history.assets[0];
         asset.quantity = one_of(&[0.0, 1e-6, 1.0, 1e6], &mut random);
         asset.installed = random.random_bool(0.3).then(|| some_day(&mut random));
         asset.retired = random.random_bool(0.3).then(|| some_day(&mut random));
         asset.failures.extend(vec![some_day(&mut random); one_of(&[0, 300], &mut random)]);
         let window = decade().within(None, Some(some_day(&mut random)));
-        assert_finite(&degradation::fit(&history, window, &Progress::default()), &(window, &history));
+        assert_finite(
+            &degradation::fit(&history, window, &Progress::default()),
+            &(window, &history),
+        );
     }
 }
 
@@ -113,9 +127,17 @@ fn degradation() {
 fn scaling() {
     for (predicted_saifi, customers) in [(0.0, 100.0), (1.0, 0.0), (1e-320, 100.0), (1.0, 100.0)] {
         for counts in [&[][..], &[0.0], &[1e9, 1.0]] {
-            let feeder =
-                FeederRates { feeder: String::new(), predicted_saifi, sections: Vec::new(), assets: Vec::new() };
-            let history = Interruptions { customers, failures: 2, interrupted: Tally::of(counts.iter().copied()) };
+            let feeder = FeederRates {
+                feeder: String::new(),
+                predicted_saifi,
+                sections: Vec::new(),
+                assets: Vec::new(),
+            };
+            let history = Interruptions {
+                customers,
+                failures: 2,
+                interrupted: Tally::of(counts.iter().copied()),
+            };
             assert_finite(&scale(&feeder, history, 1.0), &(&feeder, history));
         }
     }

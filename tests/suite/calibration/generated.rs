@@ -36,11 +36,16 @@ pub fn day(year: i32, month: u32, day: u32) -> NaiveDate {
     NaiveDate::from_ymd_opt(year, month, day).unwrap()
 }
 
-/// Units of all ages, watched for 25 years. Those that failed before the watch began are never seen.
+/// Units of all ages, watched for 25 years. Those that failed before the watch began are never
+/// seen.
 pub fn register(life: Distribution, units: usize, random: &mut ChaCha8Rng) -> Vec<Lifetime> {
     let unit = || {
         let (entry, age) = (random.random_range(-5.0..40.0_f64).max(0.0), life.sample(random));
-        (age > entry).then_some(Lifetime { age: age.min(entry + 25.0), failed: age <= entry + 25.0, entry })
+        (age > entry).then_some(Lifetime {
+            age: age.min(entry + 25.0),
+            failed: age <= entry + 25.0,
+            entry,
+        })
     };
     std::iter::repeat_with(unit).flatten().take(units).collect()
 }
@@ -79,7 +84,8 @@ pub fn decade() -> Window {
 pub fn fleet(assets: usize, random: &mut ChaCha8Rng) -> (TypeHistory, Vec<f64>) {
     let [first_rate, none, full, variance] = AGEING;
     let asset = |_| {
-        let mut asset = AssetHistory { quantity: random.random_range(0.5..2.0), ..AssetHistory::default() };
+        let mut asset =
+            AssetHistory { quantity: random.random_range(0.5..2.0), ..AssetHistory::default() };
         let frailty = Distribution::Gamma { shape: 1.0 / variance, scale: variance }.sample(random);
         let (mut rate, mut failures) = (first_rate * frailty * asset.quantity, 0);
         for year in 2015..=2024 {
@@ -87,12 +93,18 @@ pub fn fleet(assets: usize, random: &mut ChaCha8Rng) -> (TypeHistory, Vec<f64>) 
             asset.work.extend(is_worked.then(|| (day(year, 1, 1), 1)));
             rate *= if is_worked { full } else { none };
             failures = poisson(rate, random);
-            asset.failures.extend((0..failures).map(|_| day(year, 1, 1) + Days::new(random.random_range(0..365))));
+            asset.failures.extend(
+                (0..failures).map(|_| day(year, 1, 1) + Days::new(random.random_range(0..365))),
+            );
         }
         (asset, rate)
     };
     let (assets, last_rates) = (0..assets).map(asset).unzip();
-    let action = |(name, multiplier): (&str, f64)| GivenAction { name: name.to_string(), multiplier, renews: false };
+    let action = |(name, multiplier): (&str, f64)| GivenAction {
+        name: name.to_string(),
+        multiplier,
+        renews: false,
+    };
     let actions = [("none", 1.5), ("full", 0.95)].map(action).to_vec();
     (TypeHistory { actions, assets, ..TypeHistory::default() }, last_rates)
 }

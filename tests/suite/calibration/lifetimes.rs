@@ -8,7 +8,9 @@ use crate::support::{Scratch, assert_close, assert_mentions, number};
 /// Each group of units is an age, whether they failed at it, and how many they are.
 fn fitted(units: &[(f64, bool, usize)]) -> Value {
     let scratch = Scratch::new();
-    let rows = units.iter().map(|(age, failed, count)| format!("{age},{}\n", u8::from(*failed)).repeat(*count));
+    let rows = units
+        .iter()
+        .map(|(age, failed, count)| format!("{age},{}\n", u8::from(*failed)).repeat(*count));
     scratch.write("ages.csv", format!("time,event\n{}", rows.collect::<String>()));
     scratch.ok("import lifetimes ages.csv");
     let result = scratch.json("calibrate lifetimes");
@@ -48,7 +50,8 @@ fn failures_all_at_one_age_give_only_the_exponential() {
 fn a_family_that_ties_defeat_is_skipped_and_the_rest_are_ranked() {
     let fit = fitted(&[(1.0, true, 300), (2.0, true, 3), (40.0, false, 50)]);
     assert_mentions(&warnings(&fit), &["Gompertz was skipped"]);
-    let aics: Vec<f64> = fit["fits"].as_array().unwrap().iter().map(|fit| number(&fit["aic"])).collect();
+    let aics: Vec<f64> =
+        fit["fits"].as_array().unwrap().iter().map(|fit| number(&fit["aic"])).collect();
     assert!(aics.len() == 5 && aics.is_sorted(), "{aics:?}");
     assert_eq!(fit["best"], fit["fits"][0]["family"]);
 }
@@ -97,7 +100,8 @@ fn an_asset_gets_the_rate_and_the_ageing_of_its_age() {
     scratch.ok("import folder in");
 
     assert_mentions(&warnings(&scratch.json("calibrate lifetimes")), &["not credible", "--unit"]);
-    let result = scratch.json("calibrate lifetimes --unit months --family weibull --to 2020-01-01 --apply");
+    let result =
+        scratch.json("calibrate lifetimes --unit months --family weibull --to 2020-01-01 --apply");
     let weibull = &row(&result["rows"][0]["fits"], "family", "weibull")["parameters"];
     let (shape, scale) = (number(&weibull["shape"]), number(&weibull["scale"]) / 12.0);
     let rate = shape / scale * (20.0 / scale).powf(shape - 1.0);
@@ -115,11 +119,17 @@ fn ages_from_outages_are_watched_from_the_window_to_the_first_failure() {
     scratch.write("in/types.csv", "type,corrective_cost,failure_rate\nspan,100,0.5\n");
     scratch.write("in/actions.csv", "type,action,cost,multiplier\nspan,none,0,1.5\n");
     let spans = "F,A,S,span,0.1,2000-01-01\nF,B,S,span,0.3,2010-01-01\n";
-    scratch.write("in/equipment.csv", format!("feeder,equipment,section,type,quantity,installed\n{spans}"));
-    scratch
-        .write("in/outages.csv", "start,minutes,feeder,equipment\n2020-01-10 12:00,60,F,A\n2020-05-01 09:00,60,F,A\n");
+    scratch.write(
+        "in/equipment.csv",
+        format!("feeder,equipment,section,type,quantity,installed\n{spans}"),
+    );
+    scratch.write(
+        "in/outages.csv",
+        "start,minutes,feeder,equipment\n2020-01-10 12:00,60,F,A\n2020-05-01 09:00,60,F,A\n",
+    );
     scratch.ok("import folder in");
-    let result = scratch.json("calibrate lifetimes --data outages --from 2020-01-01 --to 2020-12-31");
+    let result =
+        scratch.json("calibrate lifetimes --data outages --from 2020-01-01 --to 2020-12-31");
     let rate = 365.25 / (9.5 + 366.0);
     assert_eq!(result["rows"][0]["late_entries"], 2);
     assert_close(number(&result["rows"][0]["fits"][0]["parameters"]["rate"]), rate, 1e-9);

@@ -15,8 +15,8 @@ use crate::support::assert_close;
 
 /// Crow's test of reliability growth, which ended at 620 hours.
 pub const GROWTH: [f64; 22] = [
-    2.7, 10.3, 12.5, 30.6, 57.0, 61.3, 80.0, 109.5, 125.0, 128.6, 143.8, 167.9, 229.2, 296.7, 320.6, 328.2, 366.2,
-    396.7, 421.1, 438.2, 501.2, 620.0,
+    2.7, 10.3, 12.5, 30.6, 57.0, 61.3, 80.0, 109.5, 125.0, 128.6, 143.8, 167.9, 229.2, 296.7,
+    320.6, 328.2, 366.2, 396.7, 421.1, 438.2, 501.2, 620.0,
 ];
 
 #[test]
@@ -24,7 +24,11 @@ fn the_power_law_has_its_published_parameters() {
     let law = PowerLaw::fit(&GROWTH, 620.0).unwrap();
     assert_close(law.beta, 0.614210, 1e-6);
     assert_close(law.lambda().value, 0.423942, 2e-6);
-    assert_close(law.expected(620.0, 700.0), 0.423942 * (700_f64.powf(0.61421) - 620_f64.powf(0.61421)), 1e-5);
+    assert_close(
+        law.expected(620.0, 700.0),
+        0.423942 * (700_f64.powf(0.61421) - 620_f64.powf(0.61421)),
+        1e-5,
+    );
 }
 
 #[test]
@@ -37,8 +41,18 @@ fn the_statistics_are_those_worked_by_hand() {
 
 #[test]
 fn kaplan_meier_counts_a_unit_only_from_its_entry() {
-    let units = [(2.0, true, 0.0), (3.0, false, 0.0), (4.0, true, 0.0), (6.0, true, 2.0), (7.0, false, 3.5)];
-    let curve = survival_curve(&Sample::new(&units.map(|(age, failed, entry)| Lifetime { age, failed, entry })));
+    let units = [
+        (2.0, true, 0.0),
+        (3.0, false, 0.0),
+        (4.0, true, 0.0),
+        (6.0, true, 2.0),
+        (7.0, false, 3.5),
+    ];
+    let curve = survival_curve(&Sample::new(&units.map(|(age, failed, entry)| Lifetime {
+        age,
+        failed,
+        entry,
+    })));
     assert_eq!(curve.iter().map(|(age, _)| *age).collect::<Vec<_>>(), [2.0, 4.0, 6.0]);
     for ((_, surviving), expected) in curve.iter().zip([2.0 / 3.0, 4.0 / 9.0, 2.0 / 9.0]) {
         assert_close(surviving.value, expected, 1e-12);
@@ -65,7 +79,8 @@ fn densities_and_tails_agree_with_statrs() {
 #[test]
 fn the_true_family_has_the_least_aic_on_a_large_register() {
     for life in &LIVES[1..] {
-        let fit = lifetimes::fit("", &register(*life, 8000, &mut seeded(3)), None, &Progress::default());
+        let fit =
+            lifetimes::fit("", &register(*life, 8000, &mut seeded(3)), None, &Progress::default());
         assert_eq!(fit.chosen.unwrap().family(), life.family());
     }
 }
@@ -76,11 +91,24 @@ fn no_lifetime_fit_depends_on_the_unit_of_time() {
     let in_years = lifetimes::fit("", &years, None, &Progress::default());
     assert_eq!(in_years.candidates.len(), 6);
     for factor in [1e-6, 1e6] {
-        let scaled = |unit: &Lifetime| Lifetime { age: unit.age * factor, entry: unit.entry * factor, ..*unit };
-        let other = lifetimes::fit("", &years.iter().map(scaled).collect::<Vec<_>>(), None, &Progress::default());
+        let scaled = |unit: &Lifetime| Lifetime {
+            age: unit.age * factor,
+            entry: unit.entry * factor,
+            ..*unit
+        };
+        let other = lifetimes::fit(
+            "",
+            &years.iter().map(scaled).collect::<Vec<_>>(),
+            None,
+            &Progress::default(),
+        );
         assert_eq!(other.candidates.len(), 6);
         for (one, other) in in_years.candidates.iter().zip(&other.candidates) {
-            assert_close(other.distribution.survival(50.0 * factor), one.distribution.survival(50.0), 1e-5);
+            assert_close(
+                other.distribution.survival(50.0 * factor),
+                one.distribution.survival(50.0),
+                1e-5,
+            );
         }
     }
 }
@@ -97,16 +125,22 @@ fn a_renewal_forecast_agrees_with_simulation() {
     for gap in gaps {
         let (mut counts, mut quiet) = ([0.0; 4], [0.0; 4]);
         let histories = std::iter::repeat_with(|| renewals(gap, age + 1.0, &mut random));
-        for times in histories.filter(|times| times.first().is_none_or(|first| *first > age)).take(TRIALS) {
+        for times in
+            histories.filter(|times| times.first().is_none_or(|first| *first > age)).take(TRIALS)
+        {
             for quarter in 0..4 {
-                let events = times.iter().filter(|time| (4.0 * (**time - age)) as usize == quarter).count();
+                let events =
+                    times.iter().filter(|time| (4.0 * (**time - age)) as usize == quarter).count();
                 counts[quarter] += events as f64 / TRIALS as f64;
                 quiet[quarter] += f64::from(events == 0) / TRIALS as f64;
             }
         }
         for (quarter, forecast) in forecast(gap, age, 0.25, 40)[..4].iter().enumerate() {
             assert_close(forecast.expected, counts[quarter], 0.03);
-            assert!((forecast.chance_of_none - quiet[quarter]).abs() < 0.015, "{gap:?}: {forecast:?}, not {quiet:?}");
+            assert!(
+                (forecast.chance_of_none - quiet[quarter]).abs() < 0.015,
+                "{gap:?}: {forecast:?}, not {quiet:?}"
+            );
         }
     }
 }

@@ -34,10 +34,13 @@ fn public_pge_vegetation_faults_of_2023_are_forecast_from_2022() {
     let scratch = Scratch::new();
     for (year, sheet) in [(2022, "010122_113022"), (2023, "010123_123123")] {
         let file = public(&format!("outages/pge-{year}.xlsx"));
-        scratch.ok(&format!("import outages '{file}' --sheet 'YTD Outages {sheet}' --map start=FNL"));
+        scratch
+            .ok(&format!("import outages '{file}' --sheet 'YTD Outages {sheet}' --map start=FNL"));
     }
-    let result =
-        scratch.json("calibrate failures --cause vegetation --from 2022-01-01 --to 2023-12-31 --holdout 2023-01-01");
+    let result = scratch.json(
+        "calibrate failures --cause vegetation --from 2022-01-01 --to 2023-12-31 --holdout \
+         2023-01-01",
+    );
     for (forecast, absolute, square) in
         [("model", 0.544, 0.823), ("own_mean", 0.503, 0.982), ("overall_mean", 0.638, 0.922)]
     {

@@ -1,10 +1,13 @@
 //! `exact` against every schedule of small random feeders, under each kind of limit.
 
-use gridkeep::model::feeder::{Action, Assets, EquipmentType, Feeder, Network, RateSource, Sections};
+use gridkeep::model::feeder::{
+    Action, Assets, EquipmentType, Feeder, Network, RateSource, Sections,
+};
 use gridkeep::model::status::Status;
 use gridkeep::plan::distribution::exact::{self, Parameters};
 use gridkeep::plan::distribution::{
-    Course, Goal, Limit, Limits, Pricing, Problem, Rule, Schedule, Score, Sequencer, Solved, Terms, YearlyMultiplier,
+    Course, Goal, Limit, Limits, Pricing, Problem, Rule, Schedule, Score, Sequencer, Solved, Terms,
+    YearlyMultiplier,
 };
 use gridkeep::progress::Progress;
 use rand::seq::IndexedRandom;
@@ -33,7 +36,11 @@ fn random_type(random: &mut Random, actions: usize, renews: bool) -> EquipmentTy
     let action = |place: usize| Action {
         name: if place == 0 { "none".into() } else { format!("level {place}") },
         cost: (place * random.random_range(90..110)) as f64,
-        multiplier: if place == 0 { random.random_range(1.0..1.6) } else { random.random_range(0.5..1.0) },
+        multiplier: if place == 0 {
+            random.random_range(1.0..1.6)
+        } else {
+            random.random_range(0.5..1.0)
+        },
         renews: renews && place == actions - 1,
         is_calibrated: false,
     };
@@ -52,7 +59,11 @@ fn random_feeder(random: &mut Random, count: usize) -> Feeder {
     let sections = Sections {
         names: vec![String::new(); 3],
         parents: vec![None, Some(0), Some(random.random_range(0..2))],
-        customers: vec![random.random_range(0..2), random.random_range(1..90), random.random_range(0..90)],
+        customers: vec![
+            random.random_range(0..2),
+            random.random_range(1..90),
+            random.random_range(0..90),
+        ],
         base_rates: vec![0.0, *[0.0, 0.05].choose(random).unwrap(), 0.0],
     };
     let assets = Assets {
@@ -78,7 +89,8 @@ fn random_case(random: &mut Random, added: &[Added]) -> (Network, Terms) {
         _ => &[(3, 2, 3, 1), (5, 2, 2, 1), (3, 3, 2, 1), (4, 4, 1, 1)],
     };
     let &(assets, actions, years, periods_per_year) = shapes.choose(random).unwrap();
-    let sizes = if has(Added::OwnLimits) { vec![assets / 2, assets - assets / 2] } else { vec![assets] };
+    let sizes =
+        if has(Added::OwnLimits) { vec![assets / 2, assets - assets / 2] } else { vec![assets] };
     let network = Network {
         types: (0..2).map(|_| random_type(random, actions, has(Added::Renewal))).collect(),
         feeders: sizes.into_iter().map(|size| random_feeder(random, size)).collect(),
@@ -88,8 +100,12 @@ fn random_case(random: &mut Random, added: &[Added]) -> (Network, Terms) {
         (terms.rate_floor, terms.rate_cap) = (Some(0.8), Some(1.4));
     }
     if has(Added::Multipliers) {
-        let given =
-            |year| YearlyMultiplier { kind: 0, action: year % 2, year, multiplier: random.random_range(0.4..1.9) };
+        let given = |year| YearlyMultiplier {
+            kind: 0,
+            action: year % 2,
+            year,
+            multiplier: random.random_range(0.4..1.9),
+        };
         terms.multipliers = (0..years).map(given).collect();
     }
     if has(Added::Rules) {
@@ -111,7 +127,8 @@ fn every_score(problem: &Problem) -> Vec<Score> {
     let score = |number: usize| {
         let mut schedule = Schedule::idle(problem.assets.len(), periods);
         for place in 0..places {
-            schedule.of_mut(place / periods)[place % periods] = (number / base.pow(place as u32) % base) as u8;
+            schedule.of_mut(place / periods)[place % periods] =
+                (number / base.pow(place as u32) % base) as u8;
         }
         problem.broken_rule(&schedule).is_none().then(|| problem.evaluate(&schedule))
     };
@@ -125,16 +142,23 @@ fn random_limits(random: &mut Random, added: &[Added], scores: &[Score]) -> Limi
         figures(scores.choose(random).unwrap()).iter().map(|figure| figure * factor).collect()
     };
     let years = scores[0].yearly(&scores[0].saifi).len();
-    let mut limits = Limits { saifi: near(&|score| vec![score.worst_saifi(); years]), ..Limits::default() };
+    let mut limits =
+        Limits { saifi: near(&|score| vec![score.worst_saifi(); years]), ..Limits::default() };
     for added in added {
         match added {
             Added::LimitByYear => limits.saifi = near(&|score| score.yearly(&score.saifi)),
             Added::Saidi => limits.saidi = near(&|score| score.yearly(&score.saidi)),
-            Added::YearlyBudget => limits.yearly_budget = near(&|score| score.yearly(&score.preventive)),
+            Added::YearlyBudget => {
+                limits.yearly_budget = near(&|score| score.yearly(&score.preventive))
+            }
             Added::Budget => limits.budget = near(&|score| vec![score.cost]).pop(),
             Added::OwnLimits => {
                 let worst = |score: &Score| {
-                    score.feeders.iter().map(|own| own.saifi.iter().copied().fold(0.0, f64::max)).collect()
+                    score
+                        .feeders
+                        .iter()
+                        .map(|own| own.saifi.iter().copied().fold(0.0, f64::max))
+                        .collect()
                 };
                 limits.feeders = near(&worst).into_iter().map(Some).collect();
             }
@@ -150,9 +174,11 @@ fn solve(problem: &Problem, goal: Goal, limits: &Limits) -> Solved {
 
 /// True if there is a plan.
 fn compare(problem: &Problem, goal: Goal, limits: &Limits, scores: &[Score], case: &str) -> bool {
-    let value = |score: &Score| if goal == Goal::LeastSaifi { score.worst_saifi() } else { score.cost };
-    let optimum =
-        |limits: &Limits| scores.iter().filter(|score| limits.broken(score).is_empty()).map(value).reduce(f64::min);
+    let value =
+        |score: &Score| if goal == Goal::LeastSaifi { score.worst_saifi() } else { score.cost };
+    let optimum = |limits: &Limits| {
+        scores.iter().filter(|score| limits.broken(score).is_empty()).map(value).reduce(f64::min)
+    };
     let solved = solve(problem, goal, limits);
     if optimum(limits).is_none() {
         assert_eq!(solved.status, Status::Infeasible, "{case}");
@@ -161,9 +187,14 @@ fn compare(problem: &Problem, goal: Goal, limits: &Limits, scores: &[Score], cas
     }
     assert_eq!(solved.status, Status::Optimal, "{case}");
     for found in &solved.plans {
-        let limits = found.saifi_limit.map_or(limits.clone(), |limit| limits.with_saifi(limit, problem.years()));
+        let limits = found
+            .saifi_limit
+            .map_or(limits.clone(), |limit| limits.with_saifi(limit, problem.years()));
         let (score, optimum) = (problem.evaluate(&found.schedule), optimum(&limits).unwrap());
-        assert!(limits.broken(&score).is_empty() && problem.broken_rule(&found.schedule).is_none(), "{case}");
+        assert!(
+            limits.broken(&score).is_empty() && problem.broken_rule(&found.schedule).is_none(),
+            "{case}"
+        );
         for figure in [value(&score), found.bound.unwrap()] {
             assert!((figure - optimum).abs() <= 1e-8 * optimum, "{case}: {figure} for {optimum}");
         }
@@ -174,8 +205,9 @@ fn compare(problem: &Problem, goal: Goal, limits: &Limits, scores: &[Score], cas
 /// The limits that are named conflict, and would not without any one of them.
 fn check_conflict(problem: &Problem, limits: &Limits, scores: &[Score], case: &str) {
     let conflict = exact::conflict(problem, limits, &Progress::default());
-    let can_meet =
-        |set: &[(Limit, f64)]| scores.iter().any(|score| set.iter().all(|(limit, value)| limit.is_met(*value, score)));
+    let can_meet = |set: &[(Limit, f64)]| {
+        scores.iter().any(|score| set.iter().all(|(limit, value)| limit.is_met(*value, score)))
+    };
     assert_ne!(conflict.unreachable.is_empty(), conflict.together.is_empty(), "{case}");
     for &(limit, value, lowest) in &conflict.unreachable {
         assert!(!can_meet(&[(limit, value)]) && can_meet(&[(limit, lowest)]), "{case}");
@@ -183,10 +215,16 @@ fn check_conflict(problem: &Problem, limits: &Limits, scores: &[Score], case: &s
     }
     assert!(conflict.together.is_empty() || !can_meet(&conflict.together), "{case}");
     for spared in 0..conflict.together.len() {
-        assert!(can_meet(&[&conflict.together[..spared], &conflict.together[spared + 1..]].concat()), "{case}");
+        assert!(
+            can_meet(&[&conflict.together[..spared], &conflict.together[spared + 1..]].concat()),
+            "{case}"
+        );
     }
     if let Some(lowest) = conflict.lowest_saifi {
-        assert!(can_meet(&limits.with_saifi(lowest, problem.years()).each(problem.years())), "{case}");
+        assert!(
+            can_meet(&limits.with_saifi(lowest, problem.years()).each(problem.years())),
+            "{case}"
+        );
     }
 }
 
@@ -242,21 +280,30 @@ fn it_equals_brute_force_under_several_at_once() {
 
 #[test]
 fn it_equals_brute_force_when_feeders_with_their_own_limits_share_a_budget() {
-    agrees(150, |random| vec![Added::OwnLimits, *[Added::YearlyBudget, Added::Budget].choose(random).unwrap()]);
+    agrees(150, |random| {
+        vec![Added::OwnLimits, *[Added::YearlyBudget, Added::Budget].choose(random).unwrap()]
+    });
 }
 
 #[test]
 fn the_best_sequence_at_any_prices_is_found_without_listing() {
     for seed in 0..200 {
         let random = &mut Random::seed_from_u64(seed);
-        let added: Vec<Added> =
-            ALL.into_iter().filter(|added| *added == Added::LongHorizon || random.random_bool(0.3)).collect();
+        let added: Vec<Added> = ALL
+            .into_iter()
+            .filter(|added| *added == Added::LongHorizon || random.random_bool(0.3))
+            .collect();
         let (network, terms) = random_case(random, &added);
         let problem = Problem::new(&network, &terms).unwrap();
-        let prices: Vec<(Limit, f64)> =
-            (0..terms.years).map(|year| (Limit::Saifi { year }, random.random_range(-2e3..4e3_f64).max(0.0))).collect();
+        let prices: Vec<(Limit, f64)> = (0..terms.years)
+            .map(|year| (Limit::Saifi { year }, random.random_range(-2e3..4e3_f64).max(0.0)))
+            .collect();
         let charge = |course: &Course| {
-            course.cost + prices.iter().map(|(limit, price)| price * problem.load(*limit, 0, course)).sum::<f64>()
+            course.cost
+                + prices
+                    .iter()
+                    .map(|(limit, price)| price * problem.load(*limit, 0, course))
+                    .sum::<f64>()
         };
         let mut least = f64::INFINITY;
         problem.each_sequence(0, |_, course| least = least.min(charge(course)));
@@ -264,7 +311,8 @@ fn the_best_sequence_at_any_prices_is_found_without_listing() {
         let (mut pricing, mut course) = (Pricing::default(), Course::default());
         pricing.set_to_cost(&problem, 0, 1.0);
         prices.iter().for_each(|&(limit, price)| pricing.add(&problem, 0, limit, price));
-        Sequencer::default().best(&problem, 0, &pricing, 0.0, 1, |actions| problem.follow(0, actions, &mut course));
+        Sequencer::default()
+            .best(&problem, 0, &pricing, 0.0, 1, |actions| problem.follow(0, actions, &mut course));
         assert!((charge(&course) - least).abs() <= 1e-12 * least, "seed {seed}");
     }
 }

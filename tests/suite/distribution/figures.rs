@@ -21,7 +21,12 @@ pub fn only_plan(scratch: &Scratch, line: &str) -> Value {
 fn assert_near_bound(plan: &Value) {
     let (cost, bound) = (number(&plan["cost"]), number(&plan["lower_bound"]));
     assert!(bound <= cost && cost <= bound * 1.0001, "{plan}");
-    assert!(series(&plan["saifi"]).iter().all(|saifi| *saifi <= number(&plan["saifi_limit"]) * (1.0 + 1e-9)), "{plan}");
+    assert!(
+        series(&plan["saifi"])
+            .iter()
+            .all(|saifi| *saifi <= number(&plan["saifi_limit"]) * (1.0 + 1e-9)),
+        "{plan}"
+    );
 }
 
 fn assert_optimum(plan: &Value, optimum: f64, known_within: f64) {
@@ -30,12 +35,22 @@ fn assert_optimum(plan: &Value, optimum: f64, known_within: f64) {
     assert!(number(&plan["cost"]) >= optimum * (1.0 - known_within) - 0.005, "{plan}");
 }
 
-fn reproduce(scratch: &Scratch, (feeder, years, today, span, costs): Known, points: usize) -> usize {
-    assert!((number(&scratch.json(&format!("assets --feeder {feeder}"))["saifi"]) - today).abs() < 1e-6);
+fn reproduce(
+    scratch: &Scratch,
+    (feeder, years, today, span, costs): Known,
+    points: usize,
+) -> usize {
+    assert!(
+        (number(&scratch.json(&format!("assets --feeder {feeder}"))["saifi"]) - today).abs() < 1e-6
+    );
     let command = format!("plan distribution --feeder {feeder} --years {years}");
     for (limit, optimum) in costs {
         let known_within = if feeder == "L600" { 1e-5 } else { 0.0 };
-        assert_optimum(&only_plan(scratch, &format!("{command} --saifi-limit {limit}")), optimum, known_within);
+        assert_optimum(
+            &only_plan(scratch, &format!("{command} --saifi-limit {limit}")),
+            optimum,
+            known_within,
+        );
     }
     let run = scratch.json(&format!("{command} --points {points}"));
     let plans = run["plans"].as_array().unwrap();
@@ -53,20 +68,52 @@ fn rbts_bus_2() {
     let scratch = Scratch::with_case("rbts-bus2");
     reproduce(
         &scratch,
-        ("F1", 3, 0.247993, [0.235593, 0.853828], [(0.297, 13_554.16), (0.545, 8_641.67), (0.792, 6_532.10)]),
+        (
+            "F1",
+            3,
+            0.247993,
+            [0.235593, 0.853828],
+            [(0.297, 13_554.16), (0.545, 8_641.67), (0.792, 6_532.10)],
+        ),
         30,
     );
-    assert!((number(&scratch.json("plan portfolio --points 1")["saifi_today"]) - 0.248211).abs() < 1e-6);
+    assert!(
+        (number(&scratch.json("plan portfolio --points 1")["saifi_today"]) - 0.248211).abs() < 1e-6
+    );
 }
 
 #[test]
 fn generated_feeders() {
     let scratch = Scratch::with_case("feeders");
     for known in [
-        ("N34", 3, 0.35, [0.298160, 0.996355], [(0.368, 14_471.88), (0.647, 8_593.39), (0.927, 6_355.03)]),
-        ("N765", 3, 0.35, [0.311293, 1.019514], [(0.382, 197_563.92), (0.665, 69_495.26), (0.949, 53_359.76)]),
-        ("N1855", 3, 0.35, [0.316829, 1.059735], [(0.391, 405_063.84), (0.688, 145_136.04), (0.985, 132_078.54)]),
-        ("N3488", 3, 0.35, [0.306031, 0.975600], [(0.373, 747_934.11), (0.641, 274_423.64), (0.909, 235_448.52)]),
+        (
+            "N34",
+            3,
+            0.35,
+            [0.298160, 0.996355],
+            [(0.368, 14_471.88), (0.647, 8_593.39), (0.927, 6_355.03)],
+        ),
+        (
+            "N765",
+            3,
+            0.35,
+            [0.311293, 1.019514],
+            [(0.382, 197_563.92), (0.665, 69_495.26), (0.949, 53_359.76)],
+        ),
+        (
+            "N1855",
+            3,
+            0.35,
+            [0.316829, 1.059735],
+            [(0.391, 405_063.84), (0.688, 145_136.04), (0.985, 132_078.54)],
+        ),
+        (
+            "N3488",
+            3,
+            0.35,
+            [0.306031, 0.975600],
+            [(0.373, 747_934.11), (0.641, 274_423.64), (0.909, 235_448.52)],
+        ),
     ] {
         reproduce(&scratch, known, 4);
     }
@@ -74,7 +121,13 @@ fn generated_feeders() {
 
 #[test]
 fn three_levels_of_work() {
-    let known = ("L600", 4, 0.35, [0.308910, 1.477991], [(0.426, 149_663.14), (0.893, 74_379.77), (1.361, 65_777.73)]);
+    let known = (
+        "L600",
+        4,
+        0.35,
+        [0.308910, 1.477991],
+        [(0.426, 149_663.14), (0.893, 74_379.77), (1.361, 65_777.73)],
+    );
     reproduce(&Scratch::with_case("three-levels"), known, 2);
 }
 
@@ -83,15 +136,23 @@ fn three_levels_of_work() {
 fn public_feeder_ulau01() {
     let scratch = Scratch::new();
     scratch.ok(&format!("import folder '{}'", public("ulau01")));
-    let known =
-        ("ULAU01", 3, 2.797614, [2.631784, 9.417926], [(3.31, 511_183.69), (6.025, 406_197.93), (8.739, 377_415.92)]);
+    let known = (
+        "ULAU01",
+        3,
+        2.797614,
+        [2.631784, 9.417926],
+        [(3.31, 511_183.69), (6.025, 406_197.93), (8.739, 377_415.92)],
+    );
     // The limits 8.482 and 8.716 have the same optimum, which is listed once.
     assert_eq!(reproduce(&scratch, known, 30), 29);
 }
 
 #[test]
 fn a_budget() {
-    let plan = only_plan(&Scratch::with_case("feeders"), "plan distribution --feeder N765 --budget 100000");
+    let plan = only_plan(
+        &Scratch::with_case("feeders"),
+        "plan distribution --feeder N765 --budget 100000",
+    );
     assert_close(number(&plan["worst_saifi"]), 0.52708, 1.1e-4);
     assert!(number(&plan["saifi_lower_bound"]) <= 0.527085 && number(&plan["cost"]) <= 100_000.0);
     assert!(plan["lower_bound"].is_null() && plan["saifi_limit"].is_null());
@@ -103,7 +164,8 @@ fn a_portfolio_costs_less_than_its_feeders_held_apart() {
     let together = only_plan(&scratch, "plan portfolio --saifi-limit 0.5");
     assert_optimum(&together, 682_422.68, 0.0);
     let shares = scratch.json(&format!("show {}", together["plan"]))["feeders"].clone();
-    let total = |key: &str| shares.as_array().unwrap().iter().map(|feeder| number(&feeder[key])).sum();
+    let total =
+        |key: &str| shares.as_array().unwrap().iter().map(|feeder| number(&feeder[key])).sum();
     assert_close(total("cost"), number(&together["cost"]), 1e-12);
     assert_close(total("saifi_share"), 1.0, 1e-12);
 
@@ -115,15 +177,23 @@ fn a_portfolio_costs_less_than_its_feeders_held_apart() {
 /// Three transformers, after Bacalhau (2015, 4.3).
 pub fn transformers() -> Scratch {
     let scratch = Scratch::new();
-    scratch.write("in/sections.csv", "feeder,section,parent,customers\nF,S,,0\nF,SA,S,100\nF,SB,S,200\nF,SC,S,300\n");
-    scratch.write("in/types.csv", "type,corrective_cost,repair_hours\na,1000,2\nb,1000,4\nc,1000,10\n");
+    scratch.write(
+        "in/sections.csv",
+        "feeder,section,parent,customers\nF,S,,0\nF,SA,S,100\nF,SB,S,200\nF,SC,S,300\n",
+    );
+    scratch.write(
+        "in/types.csv",
+        "type,corrective_cost,repair_hours\na,1000,2\nb,1000,4\nc,1000,10\n",
+    );
     scratch.write(
         "in/actions.csv",
-        "type,action,cost,multiplier\na,none,0,1.5\na,full,100,0.9\nb,none,0,1.2\nb,full,200,0.95\nc,none,0,1.3\nc,full,300,0.85\n",
+        "type,action,cost,multiplier\na,none,0,1.5\na,full,100,0.9\nb,none,0,1.2\nb,full,200,0.95\\
+         nc,none,0,1.3\nc,full,300,0.85\n",
     );
     scratch.write(
         "in/equipment.csv",
-        "feeder,equipment,section,type,failure_rate,location\nF,A,SA,a,0.05,Mill Lane\nF,B,SB,b,0.04,\nF,C,SC,c,0.07,\n",
+        "feeder,equipment,section,type,failure_rate,location\nF,A,SA,a,0.05,Mill \
+         Lane\nF,B,SB,b,0.04,\nF,C,SC,c,0.07,\n",
     );
     scratch.ok("import folder in");
     scratch
@@ -134,13 +204,23 @@ fn the_published_example() {
     let scratch = transformers();
     let plan = only_plan(&scratch, "plan distribution --feeder F --years 1 --saifi-limit 1");
     assert_close(series(&plan["saifi"])[0], 0.074, 1e-12);
-    assert_close(series(&plan["saidi_hours"])[0], 0.075 * 2.0 / 6.0 + 0.048 * 4.0 / 3.0 + 0.091 * 10.0 / 2.0, 1e-12);
-    let plan =
-        only_plan(&scratch, "plan distribution --feeder F --years 2 --saifi-limit 1 --force-job A:1 --force-job C:2");
+    assert_close(
+        series(&plan["saidi_hours"])[0],
+        0.075 * 2.0 / 6.0 + 0.048 * 4.0 / 3.0 + 0.091 * 10.0 / 2.0,
+        1e-12,
+    );
+    let plan = only_plan(
+        &scratch,
+        "plan distribution --feeder F --years 2 --saifi-limit 1 --force-job A:1 --force-job C:2",
+    );
     assert_close(series(&plan["saifi"])[0], 0.069, 1e-12);
     assert_close(series(&plan["saifi"])[1], 0.069125, 1e-12);
     assert_eq!(series(&plan["preventive"]), [100.0, 300.0]);
-    assert_close(number(&plan["cost"]), (100.0 + 184.0) / 1.15 + (300.0 + 202.45) / 1.15 / 1.15, 1e-12);
+    assert_close(
+        number(&plan["cost"]),
+        (100.0 + 184.0) / 1.15 + (300.0 + 202.45) / 1.15 / 1.15,
+        1e-12,
+    );
 }
 
 /// The relaxation is over 1% off here, since a budget holds only a few jobs of a few prices.

@@ -16,7 +16,12 @@ impl Groups for Hidden<'_> {
         self.0.count()
     }
 
-    fn list(&self, groups: &mut dyn Iterator<Item = usize>, request: &Request, out: &mut Listed) -> f64 {
+    fn list(
+        &self,
+        groups: &mut dyn Iterator<Item = usize>,
+        request: &Request,
+        out: &mut Listed,
+    ) -> f64 {
         self.0.list(groups, request, out)
     }
 
@@ -37,13 +42,20 @@ fn random_case(seed: u64) -> (Listed, Task) {
         members += copies;
         listed.add_group(copies);
         for tag in 0..random.random_range(1..=4) {
-            let mut figure =
-                || if is_whole { f64::from(random.random_range(0..4)) } else { random.random_range(0.0..3.0) };
+            let mut figure = || {
+                if is_whole {
+                    f64::from(random.random_range(0..4))
+                } else {
+                    random.random_range(0.0..3.0)
+                }
+            };
             listed.add_option(tag, &(0..=rows).map(|_| figure()).collect::<Vec<_>>());
         }
     }
-    let mut capacities: Vec<f64> = (0..rows).map(|_| f64::from(random.random_range(7..15))).collect();
-    let peak_rows: Vec<usize> = if seed.is_multiple_of(3) { (0..rows.div_ceil(2)).collect() } else { Vec::new() };
+    let mut capacities: Vec<f64> =
+        (0..rows).map(|_| f64::from(random.random_range(7..15))).collect();
+    let peak_rows: Vec<usize> =
+        if seed.is_multiple_of(3) { (0..rows.div_ceil(2)).collect() } else { Vec::new() };
     peak_rows.iter().for_each(|&row| capacities[row] = -1.0);
     (listed, Task { capacities, peak_rows, ..Task::default() })
 }
@@ -59,8 +71,13 @@ fn value(task: &Task, sums: &[f64]) -> f64 {
 fn brute_force(listed: &Listed, task: &Task) -> f64 {
     let mut all = vec![vec![0.0; listed.rows() + 1]];
     for group in (0..listed.count()).flat_map(|group| vec![group; listed.copies(group)]) {
-        let add = |sums: &Vec<f64>, option| sums.iter().zip(listed.figures(option)).map(|(a, b)| a + b).collect();
-        all = all.iter().flat_map(|sums| listed.options(group).map(move |option| add(sums, option))).collect();
+        let add = |sums: &Vec<f64>, option| {
+            sums.iter().zip(listed.figures(option)).map(|(a, b)| a + b).collect()
+        };
+        all = all
+            .iter()
+            .flat_map(|sums| listed.options(group).map(move |option| add(sums, option)))
+            .collect();
     }
     all.iter().map(|sums| value(task, sums)).fold(f64::INFINITY, f64::min)
 }
@@ -85,7 +102,10 @@ fn it_equals_brute_force_with_listed_or_generated_options() {
         let optimum = brute_force(&listed, &task);
         for solution in [solve(&listed, &task, &effort), solve(&Hidden(&listed), &task, &effort)] {
             for found in [true_value(&listed, &task, &solution), solution.bound] {
-                assert!(found == optimum || (found - optimum).abs() < 1e-7, "seed {seed}: {found} for {optimum}");
+                assert!(
+                    found == optimum || (found - optimum).abs() < 1e-7,
+                    "seed {seed}: {found} for {optimum}"
+                );
             }
         }
     }
@@ -98,10 +118,15 @@ fn its_bound_holds_when_it_stops_early() {
         let optimum = brute_force(&listed, &task);
         for (gap, work) in [(0.2, 1 << 30), (0.0, 0), (0.0, 8000), (0.0, 200_000)] {
             let effort = Effort { gap, absolute_gap: 0.0, work, stopped: &|| false };
-            for solution in [solve(&listed, &task, &effort), solve(&Hidden(&listed), &task, &effort)] {
+            for solution in
+                [solve(&listed, &task, &effort), solve(&Hidden(&listed), &task, &effort)]
+            {
                 assert!(solution.bound <= optimum + 1e-9, "seed {seed}");
                 let found = true_value(&listed, &task, &solution);
-                assert!(found >= optimum - 1e-9 && (gap == 0.0 || found <= solution.bound * 1.2 + 1e-9), "seed {seed}");
+                assert!(
+                    found >= optimum - 1e-9 && (gap == 0.0 || found <= solution.bound * 1.2 + 1e-9),
+                    "seed {seed}"
+                );
             }
         }
     }

@@ -5,7 +5,8 @@ use serde_json::Value;
 use super::figures::{only_plan, transformers};
 use crate::support::{Scratch, assert_close, assert_mentions, number};
 
-const FORCED: &str = "plan distribution --feeder F --years 2 --saifi-limit 0.2 --force-job A:1 --force-job C:2";
+const FORCED: &str =
+    "plan distribution --feeder F --years 2 --saifi-limit 0.2 --force-job A:1 --force-job C:2";
 
 fn shown(scratch: &Scratch, line: &str) -> Value {
     scratch.json(&format!("show {}", only_plan(scratch, line)["plan"]))
@@ -27,7 +28,9 @@ fn each_job_has_its_reason_and_its_place() {
 #[test]
 fn the_marginal_cost_foretells_that_of_a_tighter_limit() {
     let scratch = Scratch::with_case("feeders");
-    let at = |limit: f64| only_plan(&scratch, &format!("plan distribution --feeder N3488 --saifi-limit {limit}"));
+    let at = |limit: f64| {
+        only_plan(&scratch, &format!("plan distribution --feeder N3488 --saifi-limit {limit}"))
+    };
     let rise = number(&at(0.445)["cost"]) - number(&at(0.455)["cost"]);
     assert_close(0.01 * number(&at(0.45)["marginal_cost"]), rise, 0.05);
 }
@@ -38,14 +41,22 @@ fn baselines_are_scored_alike_and_an_exported_plan_reads_back() {
     let line = "plan portfolio --saifi-limit 0.4";
     scratch.ok(&format!("export {} --to own.csv", only_plan(&scratch, line)["plan"]));
     let plan = shown(&scratch, &format!("{line} --schedule own.csv --cycle-years 1"));
-    let of = |name: &str| plan["baselines"].as_array().unwrap().iter().find(|row| row["baseline"] == name).unwrap();
+    let of = |name: &str| {
+        plan["baselines"].as_array().unwrap().iter().find(|row| row["baseline"] == name).unwrap()
+    };
     assert_eq!(of("own schedule")["cost"], plan["cost"]);
     assert_eq!(of("do nothing")["total_preventive"], 0.0);
-    assert_mentions(of("do nothing")["remark"].as_str().unwrap(), &["over the SAIFI limit in years 2, 3"]);
+    assert_mentions(
+        of("do nothing")["remark"].as_str().unwrap(),
+        &["over the SAIFI limit in years 2, 3"],
+    );
     assert_close(number(&of("1-year cycle")["worst_saifi"]), 0.95 * 0.248211, 1e-5);
     let (worst_first, spent) = (of("worst first"), number(&plan["total_preventive"]));
     assert!((0.9 * spent..=spent).contains(&number(&worst_first["total_preventive"])));
-    assert!(number(&worst_first["worst_saifi"]) > 0.4 || number(&worst_first["cost"]) >= number(&plan["lower_bound"]));
+    assert!(
+        number(&worst_first["worst_saifi"]) > 0.4
+            || number(&worst_first["cost"]) >= number(&plan["lower_bound"])
+    );
 }
 
 #[test]
@@ -73,15 +84,20 @@ fn a_plan_is_scored_again_by_the_names_of_its_jobs() {
 #[test]
 fn an_approved_plan_shows_which_jobs_are_done() {
     let scratch = transformers();
-    let plan =
-        only_plan(&scratch, &format!("{FORCED} --force-job A:2 --force-job B:1 --start 2020-01-01"))["plan"].clone();
+    let plan = only_plan(
+        &scratch,
+        &format!("{FORCED} --force-job A:2 --force-job B:1 --start 2020-01-01"),
+    )["plan"]
+        .clone();
     scratch.write(
         "done.csv",
-        "feeder,equipment,date,action\nF,A,2019-12-30,full\nF,A,2021-03-01,full\nF,C,2020-06-01,full\nF,B,2021-01-01,full\n",
+        "feeder,equipment,date,action\nF,A,2019-12-30,full\nF,A,2021-03-01,full\nF,C,2020-06-01,\
+         full\nF,B,2021-01-01,full\n",
     );
     scratch.ok("import maintenance done.csv");
     scratch.ok(&format!("approve {plan}"));
     let jobs = scratch.json(&format!("show {plan}"))["follow_up"].clone();
-    let states: Vec<&str> = jobs.as_array().unwrap().iter().map(|job| job["state"].as_str().unwrap()).collect();
+    let states: Vec<&str> =
+        jobs.as_array().unwrap().iter().map(|job| job["state"].as_str().unwrap()).collect();
     assert_eq!(states, ["overdue", "done late", "done", "done early"]);
 }

@@ -11,8 +11,15 @@ use gridkeep::row;
 use crate::support::Scratch;
 
 /// Names that a spreadsheet or a browser would act on.
-const AWKWARD: [&str; 7] =
-    ["=1+1", "@SUM(A1:A2)", "-2+3", "Summary!A1", "<script>alert('x')</script>", "\"><b>&amp;", "<r><t>rich</t></r>"];
+const AWKWARD: [&str; 7] = [
+    "=1+1",
+    "@SUM(A1:A2)",
+    "-2+3",
+    "Summary!A1",
+    "<script>alert('x')</script>",
+    "\"><b>&amp;",
+    "<r><t>rich</t></r>",
+];
 
 fn export(scratch: &Scratch, report: &Report, name: &str) -> Vec<String> {
     export::write(report, &scratch.path(name), &Progress::default()).unwrap()
@@ -28,11 +35,16 @@ fn report_of(text: &str) -> Report {
         Block::chart(text, chart),
         Block::text(text, text),
     ];
-    Report { warnings: vec![text.into()], blocks: blocks.map(|block| block.caption(text)).into(), ..Report::new(text) }
+    Report {
+        warnings: vec![text.into()],
+        blocks: blocks.map(|block| block.caption(text)).into(),
+        ..Report::new(text)
+    }
 }
 
 fn numbered_rows(count: usize) -> Report {
-    let table = Table::computed(vec![Column::new("n", "n", Format::Count)], count, |index| row![index + 1]);
+    let table =
+        Table::computed(vec![Column::new("n", "n", Format::Count)], count, |index| row![index + 1]);
     Report::new("Long").with(Block::table("Rows", table))
 }
 
@@ -48,7 +60,9 @@ fn odd_charts() -> Report {
     ];
     let mut report = Report::new("Odd");
     for points in sets {
-        for style in [Style::Points, Style::Plans, Style::Line, Style::Steps, Style::Bars, Style::Marks] {
+        for style in
+            [Style::Points, Style::Plans, Style::Line, Style::Steps, Style::Bars, Style::Marks]
+        {
             for is_log in [false, true] {
                 let chart = Chart { log_x: is_log, log_y: is_log, ..Chart::default() };
                 report.blocks.push(Block::chart("", chart.with("", style, points.iter().copied())));

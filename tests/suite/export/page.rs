@@ -17,7 +17,10 @@ fn a_plan_is_one_page_that_needs_no_other_file() {
     scratch.ok("plan inspection --inspection-cost 20000");
     scratch.ok("export 1 --to plan.html");
     let page = scratch.read("plan.html");
-    assert_mentions(&page, &["<h1>Plan 1", "31,125", "least cost: 42.3", "no maintenance", "@media print"]);
+    assert_mentions(
+        &page,
+        &["<h1>Plan 1", "31,125", "least cost: 42.3", "no maintenance", "@media print"],
+    );
     assert_eq!(page.matches("<svg class=\"chart\"").count(), 3);
     for outside in ["<script", "<link", "src=", "url(", "://"] {
         assert!(!page.contains(outside), "{outside}");
@@ -52,8 +55,12 @@ fn any_chart_is_drawn_with_finite_figures() {
 
 #[test]
 fn a_dense_curve_keeps_its_spike_in_a_small_page() {
-    let points = (0..200_000).map(|step| (f64::from(step), if step == 77_777 { 100.0 } else { 0.0 }));
-    let page = page(&Report::default().with(Block::chart("Dense", Chart::default().with("", Style::Line, points))));
+    let points =
+        (0..200_000).map(|step| (f64::from(step), if step == 77_777 { 100.0 } else { 0.0 }));
+    let page = page(
+        &Report::default()
+            .with(Block::chart("Dense", Chart::default().with("", Style::Line, points))),
+    );
     assert!(page.len() < 20_000);
     let curve = page.lines().find(|line| line.contains("stroke-dasharray")).unwrap();
     assert_eq!(curve.matches(" 12.0 ").count(), 1, "one point is at the top");

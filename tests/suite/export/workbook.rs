@@ -21,7 +21,8 @@ fn sheets(scratch: &Scratch) -> Vec<(String, Vec<Vec<Data>>)> {
 
 /// The XML of the parts whose names start so.
 fn parts(scratch: &Scratch, start: &str) -> Vec<String> {
-    let mut archive = zip::ZipArchive::new(std::fs::File::open(scratch.path("book.xlsx")).unwrap()).unwrap();
+    let mut archive =
+        zip::ZipArchive::new(std::fs::File::open(scratch.path("book.xlsx")).unwrap()).unwrap();
     let count = archive.len();
     let read = |index: usize| {
         let (mut part, mut xml) = (archive.by_index(index).unwrap(), String::new());
@@ -40,7 +41,10 @@ fn a_plan_has_a_summary_a_work_list_and_charts() {
     assert_eq!((sheets[0].0.as_str(), sheets[1].0.as_str()), ("Summary", "Dates"));
     assert!(sheets[0].1.contains(&vec![Data::String("cost a month".into()), Data::Float(cost)]));
     assert_eq!(sheets[1].1.iter().filter(|row| row[0] == "IZPD").count(), 12);
-    assert_mentions(&parts(&scratch, "xl/worksheets/sheet2.xml")[0], &["<autoFilter", "state=\"frozen\""]);
+    assert_mentions(
+        &parts(&scratch, "xl/worksheets/sheet2.xml")[0],
+        &["<autoFilter", "state=\"frozen\""],
+    );
     let charts = parts(&scratch, "xl/charts/");
     assert_eq!(charts.len(), 3);
     assert_mentions(&charts[0], &["scatterChart", "'Chart data'!", "least cost: 30 days"]);
@@ -51,9 +55,17 @@ fn text_never_becomes_a_formula_or_a_reference() {
     let scratch = Scratch::new();
     for text in AWKWARD {
         export(&scratch, &report_of(text), "book.xlsx");
-        assert!(parts(&scratch, "xl/worksheets/").iter().all(|sheet| !sheet.contains("<f>") && !sheet.contains("<f ")));
+        assert!(
+            parts(&scratch, "xl/worksheets/")
+                .iter()
+                .all(|sheet| !sheet.contains("<f>") && !sheet.contains("<f "))
+        );
         let chart = parts(&scratch, "xl/charts/").concat();
-        assert_eq!(chart.matches("<c:f>").count(), chart.matches("<c:f>'Chart data'!").count(), "{text}");
+        assert_eq!(
+            chart.matches("<c:f>").count(),
+            chart.matches("<c:f>'Chart data'!").count(),
+            "{text}"
+        );
         assert_eq!(sheets(&scratch)[1].1, vec![vec![Data::String(text.into())]; 4]);
     }
 }
@@ -61,9 +73,17 @@ fn text_never_becomes_a_formula_or_a_reference() {
 #[test]
 fn figures_stay_unrounded_numbers_with_a_format() {
     let scratch = Scratch::new();
-    let formats = [Format::Money, Format::Percent(1), Format::Significant(3), Format::Text, Format::Text, Format::Text];
+    let formats = [
+        Format::Money,
+        Format::Percent(1),
+        Format::Significant(3),
+        Format::Text,
+        Format::Text,
+        Format::Text,
+    ];
     let columns = formats.map(|format| Column::new("", "x", format)).into();
-    let table = Table::new(columns, vec![row![1234.567, 0.12345, 1.23456e-7, 2027, "007", i64::MAX]]);
+    let table =
+        Table::new(columns, vec![row![1234.567, 0.12345, 1.23456e-7, 2027, "007", i64::MAX]]);
     export(&scratch, &Report::default().with(Block::table("T", table)), "book.xlsx");
     let numbers = [1234.567, 0.12345, 1.23456e-7, 2027.0].map(Data::Float);
     let texts = ["007".to_string(), i64::MAX.to_string()].map(Data::String);
@@ -80,7 +100,10 @@ fn any_title_names_a_sheet_and_any_text_fits_a_cell() {
     export(&scratch, &Report { blocks, ..Report::new(&long) }, "book.xlsx");
     let sheets = sheets(&scratch);
     let names: Vec<&str> = sheets.iter().map(|(name, _)| name.as_str()).collect();
-    assert_eq!(names[..7], ["Summary", "Summary 2", "Work", "work 2", "Table", "a b  c", "History 2"]);
+    assert_eq!(
+        names[..7],
+        ["Summary", "Summary 2", "Work", "work 2", "Table", "a b  c", "History 2"]
+    );
     assert!(sheets[7].1[3][0].to_string().ends_with('…'));
 }
 
@@ -101,8 +124,12 @@ fn a_table_longer_than_a_sheet_goes_on_to_the_next() {
     let table = Table::computed(vec![Column::text("n")], 1_000_002, row);
     let report = Report::default().with(Block::table("Rows", table));
     export(&scratch, &report, "book.xlsx");
-    let numbers = |rows: &[Vec<Data>]| rows.iter().filter_map(|row| row[0].get_float()).collect::<Vec<_>>();
+    let numbers =
+        |rows: &[Vec<Data>]| rows.iter().filter_map(|row| row[0].get_float()).collect::<Vec<_>>();
     let sheets = sheets(&scratch);
     assert_eq!(numbers(&sheets[1].1), [1.0, 2.0, 999_999.0, 1e6]);
-    assert_eq!((sheets[2].0.as_str(), numbers(&sheets[2].1)), ("Rows 2", vec![1e6 + 1.0, 1e6 + 2.0]));
+    assert_eq!(
+        (sheets[2].0.as_str(), numbers(&sheets[2].1)),
+        ("Rows 2", vec![1e6 + 1.0, 1e6 + 2.0])
+    );
 }

@@ -46,7 +46,11 @@ fn convolution_gives_the_figures_of_rts79() {
     let scratch = rts79();
     assert_figures(
         &plan(&scratch, "--system RTS --schedule none.csv"),
-        &[("lole_hours", "9.394175"), ("eens_mwh", "1176.298"), ("production_cost", "118208723.17")],
+        &[
+            ("lole_hours", "9.394175"),
+            ("eens_mwh", "1176.298"),
+            ("production_cost", "118208723.17"),
+        ],
     );
     assert_figures(
         &plan(&scratch, "--schedule optimal.csv"),
@@ -65,8 +69,10 @@ fn monte_carlo_agrees_with_convolution_within_its_standard_error() {
     let exact = plan(&scratch, "--schedule optimal.csv");
     let mut squares = Vec::new();
     for seed in 1..=8 {
-        let sampled =
-            plan(&scratch, &format!("--schedule optimal.csv --evaluate monte-carlo --beta 0.15 --seed {seed}"));
+        let sampled = plan(
+            &scratch,
+            &format!("--schedule optimal.csv --evaluate monte-carlo --beta 0.15 --seed {seed}"),
+        );
         let error = |key: &str| number(&sampled["monte_carlo"]["standard_error"][key]);
         let beta = error("eens_mwh") / number(&sampled["eens_mwh"]);
         assert!((0.13..0.15).contains(&beta), "it stops as soon as β is met, not at {beta}");
@@ -76,7 +82,10 @@ fn monte_carlo_agrees_with_convolution_within_its_standard_error() {
     }
     // An error that is stated too large is as wrong as one too small.
     let mean = squares.iter().sum::<f64>() / squares.len() as f64;
-    assert!((0.3..2.2).contains(&mean) && squares.iter().all(|square| *square < 12.0), "{squares:?}");
+    assert!(
+        (0.3..2.2).contains(&mean) && squares.iter().all(|square| *square < 12.0),
+        "{squares:?}"
+    );
 }
 
 #[test]
@@ -106,5 +115,8 @@ fn public_rts_gmlc_is_scored_and_beats_ten_es_runs() {
         &[("production_cost", "449016218"), ("eens_mwh", "0.233799"), ("lole_hours", "0.00189485")],
     );
     let (ours, evolved) = (plan(&scratch, ""), plan(&scratch, "--method es --repeats 10"));
-    assert!(number(&ours["lower_bound"]) <= number(&ours["cost"]) && number(&ours["cost"]) <= number(&evolved["cost"]));
+    assert!(
+        number(&ours["lower_bound"]) <= number(&ours["cost"])
+            && number(&ours["cost"]) <= number(&evolved["cost"])
+    );
 }

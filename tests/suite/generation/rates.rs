@@ -14,25 +14,44 @@ fn a_rate_is_forced_hours_over_observed_hours_and_the_planner_uses_it() {
     scratch.write("data/generators.csv", format!("{header}\nS,A,100,0.5,10,0\nS,B,100,0.2,10,0\n"));
     scratch.write(
         "data/load.csv",
-        format!("system,hour,mw\n{}", (1..=168).map(|hour| format!("S,{hour},50\n")).collect::<String>()),
+        format!(
+            "system,hour,mw\n{}",
+            (1..=168).map(|hour| format!("S,{hour},50\n")).collect::<String>()
+        ),
     );
     scratch.ok("import folder data");
     assert_mentions(&scratch.fails(2, "calibrate generators"), &["import generator_outages"]);
     // Six hours inside the window, then two rows that overlap to make eighteen.
-    let outages =
-        ["2023-12-31 12:00,2024-01-01 06:00", "2024-01-05 00:00,2024-01-05 12:00", "2024-01-05 08:00,2024-01-05 18:00"];
+    let outages = [
+        "2023-12-31 12:00,2024-01-01 06:00",
+        "2024-01-05 00:00,2024-01-05 12:00",
+        "2024-01-05 08:00,2024-01-05 18:00",
+    ];
     scratch.write(
         "outages.csv",
-        format!("system,unit,start,end\n{}", outages.map(|times| format!("S,A,{times}\n")).concat()),
+        format!(
+            "system,unit,start,end\n{}",
+            outages.map(|times| format!("S,A,{times}\n")).concat()
+        ),
     );
     scratch.ok("import generator_outages outages.csv");
 
-    assert_eq!(number(&scratch.json("calibrate generators")["rows"][0]["observed_hours"]), 6.0 * 24.0);
-    assert_mentions(&scratch.fails(2, "calibrate generators --from 2025-01-01"), &["2023-12-31 to 2024-01-05"]);
+    assert_eq!(
+        number(&scratch.json("calibrate generators")["rows"][0]["observed_hours"]),
+        6.0 * 24.0
+    );
+    assert_mentions(
+        &scratch.fails(2, "calibrate generators --from 2025-01-01"),
+        &["2023-12-31 to 2024-01-05"],
+    );
     let run = scratch.json("calibrate generators --from 2024-01-01 --to 2024-01-10 --apply");
-    let figures = ["events", "forced_outage_rate", "mttf_hours", "mttr_hours"].map(|key| number(&run["rows"][0][key]));
+    let figures = ["events", "forced_outage_rate", "mttf_hours", "mttr_hours"]
+        .map(|key| number(&run["rows"][0][key]));
     assert_eq!(figures, [2.0, 0.1, 108.0, 12.0]);
-    assert_mentions(&run["warnings"].to_string(), &["keeps the given rate: 1 unit (B)", "counted as one"]);
+    assert_mentions(
+        &run["warnings"].to_string(),
+        &["keeps the given rate: 1 unit (B)", "counted as one"],
+    );
 
     let planned = scratch.json("plan generation");
     assert_close(number(&planned["plans"][0]["lole_hours"]), 168.0 * 0.1 * 0.2, 1e-12);
@@ -52,7 +71,11 @@ fn the_intervals_hold_the_truth_nineteen_times_in_twenty() {
             now
         };
         let found = availability((0..60).map(|_| wait(mttf)..wait(mttr)), &window);
-        let estimates = [(found.rate, 0.05), (found.mttf_hours.unwrap(), mttf), (found.mttr_hours.unwrap(), mttr)];
+        let estimates = [
+            (found.rate, 0.05),
+            (found.mttf_hours.unwrap(), mttf),
+            (found.mttr_hours.unwrap(), mttr),
+        ];
         covered
             .iter_mut()
             .zip(estimates)

@@ -14,12 +14,17 @@ use super::{read, try_read};
 use crate::support::Scratch;
 
 fn seeded(cases: u32) -> ProptestConfig {
-    ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::with_cases(cases) }
+    ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::with_cases(cases)
+    }
 }
 
 /// Pieces that take the readers deeper than random letters would.
-const PIECES: &str = "0|1|2|12|31|60|99|2024|1800|999999999|45351|1709215500|-|+|/|.|,|;|:| |T|Z|h|e|pm|feb|utc|%|(|)|$|\
-    \"|'|=|\n|\r|\t|\0|é|\u{a0}|\u{feff}|\u{2212}|２|2024-01-31|14:05|min|none|yes|1e308|1e-320";
+const PIECES: &str = "0|1|2|12|31|60|99|2024|1800|999999999|45351|1709215500|-|+|/|.|,|;|:| \
+                      |T|Z|h|e|pm|feb|utc|%|(|)|$|\"|'|=|\n|\r|\t|\0|é|\u{a0}|\u{feff}|\\
+                      u{2212}|２|2024-01-31|14:05|min|none|yes|1e308|1e-320";
 
 fn pieces(most: usize) -> impl Strategy<Value = String> {
     vec(select(PIECES.split('|').collect::<Vec<_>>()), 0..most).prop_map(|pieces| pieces.concat())

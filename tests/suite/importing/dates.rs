@@ -6,7 +6,10 @@ use super::{read, refusal, try_read};
 use crate::support::assert_mentions;
 
 fn file(starts: &[&str]) -> String {
-    format!("start;minutes\n{}", starts.iter().map(|start| format!("{start};0\n")).collect::<String>())
+    format!(
+        "start;minutes\n{}",
+        starts.iter().map(|start| format!("{start};0\n")).collect::<String>()
+    )
 }
 
 #[track_caller]
@@ -16,7 +19,11 @@ fn first_start(starts: &[&str], flags: &str) -> String {
 
 #[track_caller]
 fn minutes(start: &str, end: &str, flags: &str) -> String {
-    read(Outages, format!("start,end\n{start},{end}\n"), flags)[0].rsplit('=').next().unwrap().to_string()
+    read(Outages, format!("start,end\n{start},{end}\n"), flags)[0]
+        .rsplit('=')
+        .next()
+        .unwrap()
+        .to_string()
 }
 
 #[test]
@@ -61,10 +68,22 @@ fn noon_and_midnight() {
 
 #[test]
 fn impossible_dates_are_bad_rows() {
-    let forms =
-        ["2023-02-29 10:00", "2024-13-01", "2024-01-31 25:00", "2024-01-31 10:61", "31/31/2024", "soon", "2024"];
-    for form in forms.into_iter().chain(["0000-00-00 00:00:00", "14:05", "2024-01-31 14:05 AM", "########"]) {
-        assert_mentions(&refusal(Outages, file(&["2024-01-01", form]), ""), &["row 3", "start", form]);
+    let forms = [
+        "2023-02-29 10:00",
+        "2024-13-01",
+        "2024-01-31 25:00",
+        "2024-01-31 10:61",
+        "31/31/2024",
+        "soon",
+        "2024",
+    ];
+    for form in
+        forms.into_iter().chain(["0000-00-00 00:00:00", "14:05", "2024-01-31 14:05 AM", "########"])
+    {
+        assert_mentions(
+            &refusal(Outages, file(&["2024-01-01", form]), ""),
+            &["row 3", "start", form],
+        );
     }
 }
 
@@ -80,12 +99,21 @@ fn the_last_row_can_settle_the_order_of_day_and_month() {
 #[test]
 fn an_order_that_the_file_does_not_show_is_never_guessed() {
     let starts = ["01/02/2024 10:00", "03/04/2024 10:00"];
-    assert_mentions(&refusal(Outages, file(&starts), ""), &["row 2", "01/02/2024", "--date-order dmy"]);
+    assert_mentions(
+        &refusal(Outages, file(&starts), ""),
+        &["row 2", "01/02/2024", "--date-order dmy"],
+    );
     assert_eq!(first_start(&starts, "--date-order dmy"), "2024-02-01 10:00:00");
     assert_eq!(first_start(&starts, "--date-order mdy"), "2024-01-02 10:00:00");
     let mixed = file(&["13/02/2024", "02/13/2024"]);
-    assert_mentions(&refusal(Outages, &mixed, ""), &["day first", "in row 2", "month first", "in row 3"]);
-    assert_mentions(&refusal(Outages, &mixed, "--date-order dmy"), &["row 3", "no such date in the order dmy"]);
+    assert_mentions(
+        &refusal(Outages, &mixed, ""),
+        &["day first", "in row 2", "month first", "in row 3"],
+    );
+    assert_mentions(
+        &refusal(Outages, &mixed, "--date-order dmy"),
+        &["row 3", "no such date in the order dmy"],
+    );
 }
 
 #[test]
@@ -109,9 +137,15 @@ fn date_and_time_in_two_columns() {
         ("a,b,minutes\n2024-01-31,23:30,45\n", "--map start=a+b"),
     ];
     for (file, flags) in files {
-        assert_eq!(read(Outages, file, flags), ["start=2024-01-31 23:30:00, end=2024-02-01 00:15:00, minutes=45"]);
+        assert_eq!(
+            read(Outages, file, flags),
+            ["start=2024-01-31 23:30:00, end=2024-02-01 00:15:00, minutes=45"]
+        );
     }
-    assert_mentions(&refusal(Outages, "date,time,minutes\n2024-01-31,,5\n", ""), &["row 2", "date+time"]);
+    assert_mentions(
+        &refusal(Outages, "date,time,minutes\n2024-01-31,,5\n", ""),
+        &["row 2", "date+time"],
+    );
 }
 
 #[test]
@@ -122,7 +156,10 @@ fn a_zone_gives_true_lengths_across_clock_changes() {
     assert_eq!(minutes("2024-11-03 00:30", "2024-11-03 02:30", ZONE), "180");
     assert_eq!(minutes("2024-11-03 01:50", "2024-11-03 01:10", ZONE), "20");
     assert_eq!(minutes("2024-11-03T01:50-04:00", "2024-11-03T01:10-05:00", ""), "20");
-    assert_mentions(&refusal(Outages, "start,end\n2024-11-03 01:50,2024-11-03 01:10\n", ""), &["--timezone"]);
+    assert_mentions(
+        &refusal(Outages, "start,end\n2024-11-03 01:50,2024-11-03 01:10\n", ""),
+        &["--timezone"],
+    );
     assert_mentions(&refusal(Outages, file(&["2024-03-10 02:30"]), ZONE), &["skipped this time"]);
 }
 
@@ -132,15 +169,28 @@ fn universal_times_land_on_the_local_day() {
     for start in ["2024-02-01T01:00:00Z", "1706749200"] {
         assert_eq!(first_start(&[start], ZONE), "2024-01-31 22:00:00");
     }
-    assert_mentions(&read(Outages, "Start (UTC),minutes\n2024-02-01 01:00,5\n", ZONE)[0], &["start=2024-01-31 22:00"]);
-    assert_mentions(&try_read(Outages, file(&["1706749200"]), "").unwrap().warnings, &["UTC", "--timezone"]);
+    assert_mentions(
+        &read(Outages, "Start (UTC),minutes\n2024-02-01 01:00,5\n", ZONE)[0],
+        &["start=2024-01-31 22:00"],
+    );
+    assert_mentions(
+        &try_read(Outages, file(&["1706749200"]), "").unwrap().warnings,
+        &["UTC", "--timezone"],
+    );
 }
 
 #[test]
 fn a_date_column_drops_the_time() {
-    let rows = read(Maintenance, "feeder,equipment,date,action\nF,T,31/01/2024 14:05,full\nF,T,1998,None\n", "");
+    let rows = read(
+        Maintenance,
+        "feeder,equipment,date,action\nF,T,31/01/2024 14:05,full\nF,T,1998,None\n",
+        "",
+    );
     assert_eq!(
         rows,
-        ["feeder=F, equipment=T, date=2024-01-31, action=full", "feeder=F, equipment=T, date=1998-01-01, action=none"]
+        [
+            "feeder=F, equipment=T, date=2024-01-31, action=full",
+            "feeder=F, equipment=T, date=1998-01-01, action=none"
+        ]
     );
 }

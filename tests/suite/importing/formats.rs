@@ -9,7 +9,8 @@ use gridkeep::model::table::Kind::{Feeders, Sections};
 use super::{query, read, refusal, try_read};
 use crate::support::{Scratch, assert_mentions};
 
-const CLEAN: &str = "feeder,section,parent,customers,base_rate\n007,São João,,1200,0.25\n007,01,São João,35,\n";
+const CLEAN: &str =
+    "feeder,section,parent,customers,base_rate\n007,São João,,1200,0.25\n007,01,São João,35,\n";
 const ROWS: [&str; 2] = [
     "feeder=007, section=São João, customers=1200, base_rate=0.25",
     "feeder=007, section=01, parent=São João, customers=35",
@@ -53,7 +54,10 @@ fn every_encoding_delimiter_and_line_end_together() {
 fn titles_blank_rows_quotes_and_padding_change_nothing() {
     let (header, rows) = CLEAN.split_once('\n').unwrap();
     let each_cell = |wrap: fn(&str) -> String| {
-        CLEAN.lines().map(|line| line.split(',').map(wrap).collect::<Vec<_>>().join(",") + "\n").collect::<String>()
+        CLEAN
+            .lines()
+            .map(|line| line.split(',').map(wrap).collect::<Vec<_>>().join(",") + "\n")
+            .collect::<String>()
     };
     let files = [
         format!("Sections of the north, 2024\nExported by: Ana,,,\n\n{CLEAN}"),
@@ -91,7 +95,10 @@ fn an_unclosed_quote_never_swallows_rows() {
 
 #[test]
 fn a_file_that_stops_within_a_row_is_refused_but_short_rows_are_not() {
-    assert_mentions(&refusal(Feeders, "feeder,customers,area\nA,1200,north\nB,12", ""), &["row 3", "stops"]);
+    assert_mentions(
+        &refusal(Feeders, "feeder,customers,area\nA,1200,north\nB,12", ""),
+        &["row 3", "stops"],
+    );
     assert_eq!(read(Feeders, "feeder,customers,area\nA,1200\nB,12", "").len(), 2);
 }
 
@@ -104,9 +111,14 @@ fn an_unquoted_delimiter_is_a_bad_row() {
 #[test]
 fn a_guessed_code_page_is_said_and_can_be_corrected() {
     let file = encoding_rs::WINDOWS_1250.encode("feeder,area\nF1,Plzeň\n").0;
-    assert_mentions(&try_read(Feeders, &file, "").unwrap().warnings, &["windows-1252", "--encoding"]);
+    assert_mentions(
+        &try_read(Feeders, &file, "").unwrap().warnings,
+        &["windows-1252", "--encoding"],
+    );
     assert_eq!(read(Feeders, &file, "--encoding windows-1250"), ["feeder=F1, area=Plzeň"]);
-    let file = encoding_rs::WINDOWS_1251.encode("feeder,area\nF1,Северный район\nF2,Центральный район\n").0;
+    let file = encoding_rs::WINDOWS_1251
+        .encode("feeder,area\nF1,Северный район\nF2,Центральный район\n")
+        .0;
     assert_eq!(read(Feeders, &file, "")[0], "feeder=F1, area=Северный район");
 }
 
@@ -155,7 +167,12 @@ fn lines_and_columns_beyond_the_limits_are_refused() {
 #[test]
 fn standard_input_is_read_even_when_gzipped() {
     let scratch = Scratch::new();
-    let mut child = scratch.command("import sections -").stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+    let mut child = scratch
+        .command("import sections -")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        .spawn()
+        .unwrap();
     child.stdin.take().unwrap().write_all(&gzip(CLEAN.as_bytes())).unwrap();
     assert!(child.wait().unwrap().success());
     assert_eq!(query(&scratch, "SELECT feeder, section FROM sections"), ["007|São João", "007|01"]);

@@ -9,7 +9,9 @@ use crate::support::{Scratch, assert_mentions};
 /// Hours in a row on a zone's clock. The load of each is its number, so a row out of place shows.
 fn hours(zone: Tz, [year, month, day]: [u32; 3], count: i64, pattern: &str) -> Vec<String> {
     let first = zone.with_ymd_and_hms(year as i32, month, day, 0, 0, 0).unwrap();
-    (0..count).map(|hour| format!("S,{},{}\n", (first + Duration::hours(hour)).format(pattern), hour + 1)).collect()
+    (0..count)
+        .map(|hour| format!("S,{},{}\n", (first + Duration::hours(hour)).format(pattern), hour + 1))
+        .collect()
 }
 
 fn file(rows: &[String]) -> String {
@@ -46,10 +48,18 @@ fn clocks_that_change_at_midnight_and_files_that_run_backwards() {
 #[test]
 fn a_date_with_the_hour_of_the_day_beside_it() {
     for pattern in ["%F,%-H", "%F,%H:%M"] {
-        assert_in_order("", &format!("system,date,hour,mw\n{}", hours(UTC, [2024, 2, 28], 72, pattern).concat()), 72);
+        assert_in_order(
+            "",
+            &format!("system,date,hour,mw\n{}", hours(UTC, [2024, 2, 28], 72, pattern).concat()),
+            72,
+        );
     }
     let long_day: String = (1..=25).map(|hour| format!("S,2024-11-03,{hour},{hour}\n")).collect();
-    assert_in_order("--timezone America/New_York", &format!("system,date,hour,mw\n{long_day}S,2024-11-04,1,26\n"), 26);
+    assert_in_order(
+        "--timezone America/New_York",
+        &format!("system,date,hour,mw\n{long_day}S,2024-11-04,1,26\n"),
+        26,
+    );
 }
 
 #[test]
@@ -66,12 +76,21 @@ fn gaps_and_repeats_are_named_and_a_gap_cannot_be_skipped() {
     let scratch = Scratch::new();
     let mut rows = hours(UTC, [2024, 2, 28], 72, "%F %R");
     rows.drain(24..48);
-    assert_mentions(&refused(&scratch, "load", &file(&rows)), &["the 24 hours from 2024-02-29 00:00"]);
+    assert_mentions(
+        &refused(&scratch, "load", &file(&rows)),
+        &["the 24 hours from 2024-02-29 00:00"],
+    );
     let unused_times = "system,hour,mw,start\nS,1,5,\nS,3,5,\n";
-    assert_mentions(&refused(&scratch, "load", unused_times), &["column hour", "no load for hour 2"]);
+    assert_mentions(
+        &refused(&scratch, "load", unused_times),
+        &["column hour", "no load for hour 2"],
+    );
     let numbered = "system,hour,mw\nS,1,5\nS,2,5\nS,2,6\nS,6,5\n";
     assert_mentions(&refused(&scratch, "load", numbered), &["row 4", "repeated", "hours 3 to 5"]);
-    assert_mentions(&refused(&scratch, "load --skip-bad", "system,hour,mw\nS,1,5\nS,2,x\nS,3,5\n"), &["hour 2"]);
+    assert_mentions(
+        &refused(&scratch, "load --skip-bad", "system,hour,mw\nS,1,5\nS,2,x\nS,3,5\n"),
+        &["hour 2"],
+    );
     let quarters = "system,start,mw\nS,2024-01-01 00:00,5\nS,2024-01-01 00:15,5\n";
     assert_mentions(&refused(&scratch, "load", quarters), &["one mean load an hour"]);
 }
@@ -94,6 +113,9 @@ fn a_later_file_continues_corrects_or_replaces_the_load() {
 #[test]
 fn hours_counted_from_zero_are_renumbered_with_a_note() {
     let scratch = Scratch::new();
-    assert_mentions(&warned(&scratch, "load --set system=S", "hour,mw\n0,1\n1,2\n"), &["renumbered from 1"]);
+    assert_mentions(
+        &warned(&scratch, "load --set system=S", "hour,mw\n0,1\n1,2\n"),
+        &["renumbered from 1"],
+    );
     assert_eq!(count(&scratch, "load WHERE hour = mw"), 2);
 }

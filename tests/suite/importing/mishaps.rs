@@ -19,20 +19,26 @@ const AFTER: &str = "32000|64000|2";
 fn long_import() -> Scratch {
     let scratch = Scratch::new();
     let outages = |rows: usize, customers: u32| {
-        let rows =
-            (0..rows).map(|row| format!("{row},2024-01-{:02} 10:{:02}:00,5,{customers}\n", row % 28 + 1, row % 60));
+        let rows = (0..rows).map(|row| {
+            format!("{row},2024-01-{:02} 10:{:02}:00,5,{customers}\n", row % 28 + 1, row % 60)
+        });
         format!("id,start,minutes,customers\n{}", rows.collect::<String>())
     };
     for (folder, rows, customers) in [("short", 1, 1), ("long", ROWS, 2)] {
         scratch.write(&format!("{folder}/outages.csv"), outages(rows, customers));
-        scratch.write(&format!("{folder}/feeders.csv"), format!("feeder,customers\nA,{customers}\n"));
+        scratch
+            .write(&format!("{folder}/feeders.csv"), format!("feeder,customers\nA,{customers}\n"));
     }
     scratch.ok("import folder short");
     scratch
 }
 
 fn state(scratch: &Scratch) -> String {
-    query(scratch, "SELECT count(*), sum(customers), (SELECT sum(customers) FROM feeders) FROM outages").remove(0)
+    query(
+        scratch,
+        "SELECT count(*), sum(customers), (SELECT sum(customers) FROM feeders) FROM outages",
+    )
+    .remove(0)
 }
 
 fn start(scratch: &Scratch, line: &str) -> Child {
@@ -49,13 +55,15 @@ fn wait_briefly(_attempts: i32) -> bool {
 }
 
 fn undo_last(scratch: &Scratch) {
-    scratch.ok(&format!("imports undo {}", query(scratch, "SELECT max(id) FROM finished_imports")[0]));
+    scratch
+        .ok(&format!("imports undo {}", query(scratch, "SELECT max(id) FROM finished_imports")[0]));
 }
 
-/// Starts the long import, gets the right to write between two of its batches, and freezes it there.
+/// Starts the long import, gets the right to write between two of its batches, and freezes it
+/// there.
 fn frozen_midway(scratch: &Scratch) -> Child {
-    const IS_MIDWAY: &str =
-        "SELECT count(*) > 0 FROM import_parts WHERE kind = 'outages' AND import_id NOT IN finished_imports";
+    const IS_MIDWAY: &str = "SELECT count(*) > 0 FROM import_parts WHERE kind = 'outages' AND \
+                             import_id NOT IN finished_imports";
     let mut other = rusqlite::Connection::open(scratch.database()).unwrap();
     other.busy_handler(Some(wait_briefly)).unwrap();
     // On a busy machine the whole import may pass unseen.
@@ -63,7 +71,8 @@ fn frozen_midway(scratch: &Scratch) -> Child {
         let mut child = start(scratch, "import folder long");
         while child.try_wait().unwrap().is_none() {
             sleep(Duration::from_millis(2));
-            let turn = other.transaction_with_behavior(rusqlite::TransactionBehavior::Immediate).unwrap();
+            let turn =
+                other.transaction_with_behavior(rusqlite::TransactionBehavior::Immediate).unwrap();
             if turn.query_row(IS_MIDWAY, [], |row| row.get(0)).unwrap() {
                 signal(&child, Signal::STOP);
                 waitpid(Some(Pid::from_child(&child)), WaitOptions::UNTRACED).unwrap();
@@ -136,7 +145,10 @@ fn others_read_and_write_in_the_middle_of_an_import() {
     let others = std::panic::catch_unwind(|| {
         assert_eq!(last_state(&scratch), "writing");
         assert_eq!(scratch.json("indices --rules all")["rows"][0]["outages"], 1);
-        assert_eq!(import(&scratch, "sections", "feeder,section,parent,customers\nB,trunk,,5\n")[0], 1);
+        assert_eq!(
+            import(&scratch, "sections", "feeder,section,parent,customers\nB,trunk,,5\n")[0],
+            1
+        );
         assert_eq!(counts(&scratch, "import outages short/outages.csv --dry-run"), [0, 0, 1, 0]);
     });
     signal(&child, Signal::CONT);
@@ -147,7 +159,8 @@ fn others_read_and_write_in_the_middle_of_an_import() {
 #[test]
 fn eight_imports_of_one_file_into_a_new_database_count_it_once() {
     let scratch = Scratch::new();
-    scratch.write("outages.csv", format!("start,minutes\n{}", "2024-01-01 10:00:00,5\n".repeat(500)));
+    scratch
+        .write("outages.csv", format!("start,minutes\n{}", "2024-01-01 10:00:00,5\n".repeat(500)));
     for child in [0; 8].map(|_| start(&scratch, "import outages outages.csv")) {
         let output = child.wait_with_output().unwrap();
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));

@@ -1,4 +1,5 @@
-//! Importing tables: reading them, checking them, matching them with the store, and surviving mishaps.
+//! Importing tables: reading them, checking them, matching them with the store, and surviving
+//! mishaps.
 
 mod any_bytes;
 mod assets;
@@ -35,15 +36,19 @@ struct Reading {
 /// Reads a table without a database. Fails with every problem, one on a line.
 fn try_read(kind: Kind, bytes: impl AsRef<[u8]>, flags: &str) -> Result<Reading, String> {
     let command = Options::augment_args(Command::new("read").no_binary_name(true));
-    let options = Options::from_arg_matches(&command.get_matches_from(shlex::split(flags).unwrap())).unwrap();
+    let options =
+        Options::from_arg_matches(&command.get_matches_from(shlex::split(flags).unwrap())).unwrap();
     let (progress, mut rows, mut problems) = (Progress::default(), Vec::new(), Vec::new());
     let mut read = || {
         let document = Document::open(&Input::bytes("file", bytes.as_ref().to_vec()), &options)?;
-        let reader = TableReader::open(&document, &Wanted::table(kind, Vec::new()), &options, &progress)?;
+        let reader =
+            TableReader::open(&document, &Wanted::table(kind, Vec::new()), &options, &progress)?;
         let (mut records, mut record) = (Records::new(reader, kind, &options), Record::default());
         while records.read(&mut record)? {
             let layout = &records.reader.layout;
-            problems.extend(record.faults.iter().map(|fault| layout.problem(&record.row, fault).to_string()));
+            problems.extend(
+                record.faults.iter().map(|fault| layout.problem(&record.row, fault).to_string()),
+            );
             rows.push(in_words(kind, &record.values));
         }
         Ok::<_, gridkeep::error::Error>(records.reader.warnings().join("\n"))
@@ -56,7 +61,10 @@ fn in_words(kind: Kind, values: &[Value]) -> String {
     let pairs = kind.fields().iter().zip(values).filter_map(|(field, value)| {
         let shown = match field.form {
             Form::Moment => clock(value.whole()?).to_string(),
-            _ => value.text().map(str::to_string).or(value.number().map(|number| number.to_string()))?,
+            _ => value
+                .text()
+                .map(str::to_string)
+                .or(value.number().map(|number| number.to_string()))?,
         };
         Some(format!("{}={shown}", field.name))
     });
@@ -84,8 +92,9 @@ fn query(scratch: &Scratch, sql: &str) -> Vec<String> {
         ValueRef::Real(number) => number.to_string(),
         other => other.as_str().unwrap().to_string(),
     };
-    let row =
-        |row: &rusqlite::Row| Ok((0..width).map(|at| shown(row.get_ref_unwrap(at))).collect::<Vec<_>>().join("|"));
+    let row = |row: &rusqlite::Row| {
+        Ok((0..width).map(|at| shown(row.get_ref_unwrap(at))).collect::<Vec<_>>().join("|"))
+    };
     statement.query_map([], row).unwrap().map(Result::unwrap).collect()
 }
 
@@ -96,7 +105,8 @@ fn count(scratch: &Scratch, table: &str) -> usize {
 /// Every visible row of every table.
 fn contents(scratch: &Scratch) -> Vec<String> {
     let table = |kind: Kind| {
-        let columns: Vec<String> = kind.fields().iter().map(|field| format!("\"{}\"", field.name)).collect();
+        let columns: Vec<String> =
+            kind.fields().iter().map(|field| format!("\"{}\"", field.name)).collect();
         query(scratch, &format!("SELECT '{0}', {1} FROM {0}", kind.name(), columns.join(", ")))
     };
     let mut rows = Kind::ALL.map(table).concat();

@@ -16,7 +16,8 @@ fn public_aneel() {
     let (scratch, line) = (Scratch::new(), outages("aneel-2024-01.csv", ""));
     assert_eq!(counts(&scratch, &line), [10_000, 0, 0, 0]);
     assert_eq!(counts(&scratch, &line), [0, 0, 10_000, 0]);
-    let sql = "SELECT sum(customers), round(sum(customers * minutes), 1), count(DISTINCT area) FROM outages";
+    let sql = "SELECT sum(customers), round(sum(customers * minutes), 1), count(DISTINCT area) \
+               FROM outages";
     assert_eq!(query(&scratch, sql), ["512680|79163590.8|28"]);
 }
 
@@ -24,13 +25,27 @@ fn public_aneel() {
 #[ignore = "needs the published files"]
 fn public_pge_with_the_mapping_remembered_for_its_last_month() {
     let years = [
-        ("pge-2022.xlsx", "YTD Outages 010122_113022", "Nov Outages 110122_113022", "2367|2080412|176.23"),
-        ("pge-2023.xlsx", "YTD Outages 010123_123123", "Dec Outages 120123_123123", "2263|1972285|193.477"),
+        (
+            "pge-2022.xlsx",
+            "YTD Outages 010122_113022",
+            "Nov Outages 110122_113022",
+            "2367|2080412|176.23",
+        ),
+        (
+            "pge-2023.xlsx",
+            "YTD Outages 010123_123123",
+            "Dec Outages 120123_123123",
+            "2263|1972285|193.477",
+        ),
     ];
     for (file, year, month, totals) in years {
         let scratch = Scratch::new();
-        assert_mentions(&scratch.fails(2, &outages(file, "--map start=FNL")), &["--sheet", year, month]);
-        scratch.ok(&outages(file, &format!("--sheet '{year}' --map start=FNL --map customers=CESO")));
+        assert_mentions(
+            &scratch.fails(2, &outages(file, "--map start=FNL")),
+            &["--sheet", year, month],
+        );
+        scratch
+            .ok(&outages(file, &format!("--sheet '{year}' --map start=FNL --map customers=CESO")));
         assert_eq!(query(&scratch, TOTALS), [totals]);
         assert_eq!(counts(&scratch, &outages(file, &format!("--sheet '{month}'")))[0], 0);
     }
@@ -60,7 +75,14 @@ fn public_feeder_generators_and_lifetimes() {
     scratch.ok(&format!("import folder '{}'", public("ulau01")));
     scratch.ok(&format!("import folder '{}'", public("rts-gmlc")));
     scratch.ok(&format!("import lifetimes '{}'", public("lifetimes/circuit_breaker.csv")));
-    let tables =
-        ["sections", "equipment", "generators", "load", "load WHERE mw < 0", "lifetimes", "lifetimes WHERE failed"];
+    let tables = [
+        "sections",
+        "equipment",
+        "generators",
+        "load",
+        "load WHERE mw < 0",
+        "lifetimes",
+        "lifetimes WHERE failed",
+    ];
     assert_eq!(tables.map(|table| count(&scratch, table)), [912, 1287, 73, 8784, 407, 4204, 204]);
 }

@@ -13,14 +13,22 @@ const HEADER: &str = "id,feeder,start,end,customers\n";
 #[test]
 fn look_alikes_are_all_kept_and_counted_once() {
     let scratch = Scratch::new();
-    let file = |copies: usize| format!("start,minutes,customers\n{}", "2024-01-01 10:00,60,5\n".repeat(copies));
+    let file = |copies: usize| {
+        format!("start,minutes,customers\n{}", "2024-01-01 10:00,60,5\n".repeat(copies))
+    };
     assert_eq!(import(&scratch, "outages", &file(2)), [2, 0, 0, 0]);
     assert_eq!(import(&scratch, "outages", &file(1)), [0, 0, 1, 0]);
     assert_eq!(import(&scratch, "outages", &file(3)), [1, 0, 2, 0]);
     assert_eq!(import(&scratch, "lifetimes", "age,failed\n30,1\n30,1\n"), [2, 0, 0, 0]);
     assert_eq!(import(&scratch, "lifetimes", "age,failed\n30,1\n31,0\n30,1\n30,1\n"), [2, 0, 2, 0]);
-    assert_eq!(import(&scratch, "line_events", "line,kind,hours\nL,failure,2\nL,failure,2\n"), [2, 0, 0, 0]);
-    assert_eq!(import(&scratch, "line_events", "line,kind,hours\nL,failure,2\nL,failure,3\n"), [1, 0, 1, 0]);
+    assert_eq!(
+        import(&scratch, "line_events", "line,kind,hours\nL,failure,2\nL,failure,2\n"),
+        [2, 0, 0, 0]
+    );
+    assert_eq!(
+        import(&scratch, "line_events", "line,kind,hours\nL,failure,2\nL,failure,3\n"),
+        [1, 0, 1, 0]
+    );
 }
 
 #[test]
@@ -30,7 +38,11 @@ fn a_correction_updates_the_right_one_of_two_rows_with_one_number() {
     import(&scratch, "outages", &format!("{HEADER}{}{}", row(5), row(9)));
     assert_eq!(import(&scratch, "outages", &format!("{HEADER}{}{}", row(9), row(6))), [0, 1, 1, 0]);
     assert_eq!(query(&scratch, "SELECT customers FROM outages ORDER BY 1"), ["6", "9"]);
-    let others = [row(9).replace("7,", "8,"), row(9).replace(",A,", ",B,"), row(9).replace("10:00", "10:01")];
+    let others = [
+        row(9).replace("7,", "8,"),
+        row(9).replace(",A,", ",B,"),
+        row(9).replace("10:00", "10:01"),
+    ];
     assert_eq!(import(&scratch, "outages", &format!("{HEADER}{}", others.concat())), [3, 0, 0, 0]);
 }
 
@@ -40,7 +52,10 @@ fn an_open_outage_is_closed_later_and_an_old_export_does_not_reopen_it() {
     let open = format!("{HEADER}7,A,2024-01-01 10:00,,5\n");
     import(&scratch, "outages", &open);
     assert_eq!(query(&scratch, "SELECT minutes FROM outages"), [""]);
-    assert_eq!(import(&scratch, "outages", &open.replace(",,", ",2024-01-01 12:00,")), [0, 1, 0, 0]);
+    assert_eq!(
+        import(&scratch, "outages", &open.replace(",,", ",2024-01-01 12:00,")),
+        [0, 1, 0, 0]
+    );
     assert_eq!(import(&scratch, "outages", &open), [0, 0, 1, 0]);
     assert_eq!(query(&scratch, "SELECT minutes FROM outages"), ["120"]);
 }
@@ -56,7 +71,11 @@ fn exports_with_other_columns_are_the_same_outages() {
     for (first, second) in (0..4).flat_map(|first| (0..4).map(move |second| (first, second))) {
         let scratch = Scratch::new();
         import(&scratch, "outages", exports[first]);
-        assert_eq!(import(&scratch, "outages", exports[second])[0], 0, "export {first} and then {second}");
+        assert_eq!(
+            import(&scratch, "outages", exports[second])[0],
+            0,
+            "export {first} and then {second}"
+        );
     }
 }
 
@@ -64,7 +83,10 @@ fn exports_with_other_columns_are_the_same_outages() {
 fn with_no_id_or_feeder_another_area_is_another_outage() {
     let scratch = Scratch::new();
     import(&scratch, "outages", "start,minutes,area\n2024-01-01 10:00,60,North\n");
-    assert_eq!(import(&scratch, "outages", "start,minutes,area\n2024-01-01 10:00,60,South\n"), [1, 0, 0, 0]);
+    assert_eq!(
+        import(&scratch, "outages", "start,minutes,area\n2024-01-01 10:00,60,South\n"),
+        [1, 0, 0, 0]
+    );
 }
 
 #[test]
@@ -73,9 +95,14 @@ fn replace_removes_the_other_outages_of_the_feeders_named() {
     import(
         &scratch,
         "outages",
-        &format!("{HEADER}1,A,2024-01-01,,1\n2,A,2024-01-02,,1\n3,B,2024-01-03,,1\n4,A,2024-01-04,,1\n"),
+        &format!(
+            "{HEADER}1,A,2024-01-01,,1\n2,A,2024-01-02,,1\n3,B,2024-01-03,,1\n4,A,2024-01-04,,1\n"
+        ),
     );
-    assert_eq!(import(&scratch, "outages --replace", &format!("{HEADER}2,A,2024-01-02,,1\n")), [0, 0, 1, 0]);
+    assert_eq!(
+        import(&scratch, "outages --replace", &format!("{HEADER}2,A,2024-01-02,,1\n")),
+        [0, 0, 1, 0]
+    );
     assert_eq!(query(&scratch, "SELECT id FROM outages ORDER BY 1"), ["2", "3"]);
 }
 
@@ -86,9 +113,13 @@ fn overlapping_exports_in_any_order_add_up_to_the_history() {
         // So few values that many rows look alike.
         let mut row = |day: usize| {
             let [id, feeder, hour, customers] = [0; 4].map(|_| random.random_range(1..4));
-            format!("{id},F{feeder},2024-01-{:02} 1{hour}:00,2024-02-01 00:00,{customers}\n", day + 1)
+            format!(
+                "{id},F{feeder},2024-01-{:02} 1{hour}:00,2024-02-01 00:00,{customers}\n",
+                day + 1
+            )
         };
-        let days: Vec<Vec<String>> = (0..20).map(|day| (0..60).map(|_| row(day)).collect()).collect();
+        let days: Vec<Vec<String>> =
+            (0..20).map(|day| (0..60).map(|_| row(day)).collect()).collect();
         let (scratch, at_once) = (Scratch::new(), Scratch::new());
         let mut periods = [0..8, 5..13, 6..7, 12..20, 2..16];
         periods.shuffle(&mut random);
@@ -108,7 +139,13 @@ fn sorting_on_disk_is_stable_and_keeps_each_time_in_one_batch() {
     let (scratch, mut random) = (Scratch::new(), ChaCha8Rng::seed_from_u64(1));
     let row = |index: i64| {
         let (time, text) = (random.random_range(-50..50), "ã".repeat(index as usize % 9));
-        vec![Value::Whole(time), Value::Whole(index << 24), Value::Number(0.5), Value::Text(text), Value::Empty]
+        vec![
+            Value::Whole(time),
+            Value::Whole(index << 24),
+            Value::Number(0.5),
+            Value::Text(text),
+            Value::Empty,
+        ]
     };
     let mut rows: Vec<Vec<Value>> = (0..2000).map(row).collect();
     let mut spool = Spool::with_runs_of(5000, scratch.path(""));
@@ -121,5 +158,8 @@ fn sorting_on_disk_is_stable_and_keeps_each_time_in_one_batch() {
     spool.drain(30, take).unwrap();
     rows.sort_by_key(|row| row[0].whole());
     assert_eq!(batches.concat(), rows);
-    assert!(batches.len() > 20 && batches.windows(2).all(|pair| pair[0].last().unwrap()[0] != pair[1][0][0]));
+    assert!(
+        batches.len() > 20
+            && batches.windows(2).all(|pair| pair[0].last().unwrap()[0] != pair[1][0][0])
+    );
 }

@@ -26,7 +26,10 @@ fn a_template_never_writes_over_a_file() {
 fn the_manual_has_every_column_of_every_table() {
     let page = std::fs::read_to_string(repository().join("docs/tables.md")).unwrap();
     for kind in Kind::ALL {
-        let section = page.split("\n## ").find(|section| section.starts_with(&format!("{}\n", kind.name()))).unwrap();
+        let section = page
+            .split("\n## ")
+            .find(|section| section.starts_with(&format!("{}\n", kind.name())))
+            .unwrap();
         for field in kind.fields().iter().filter(|field| field.name != "built_in") {
             let mark = if field.required { "**" } else { "" };
             assert_mentions(section, &[&format!("| {mark}`{}`{mark} |", field.name)]);

@@ -40,7 +40,10 @@ fn an_earlier_import_goes_alone_unless_a_later_one_rests_on_it() {
     assert_mentions(&scratch.fails(2, "imports undo 1"), &["already undone"]);
     assert_mentions(&scratch.fails(2, "imports undo 9"), &["no import 9", "imports list"]);
     let listed = &scratch.json("imports list")["rows"];
-    assert_eq!([&listed[0]["state"], &listed[2]["state"], &listed[2]["source"]], ["undone", "done", "outages.csv"]);
+    assert_eq!(
+        [&listed[0]["state"], &listed[2]["state"], &listed[2]["source"]],
+        ["undone", "done", "outages.csv"]
+    );
     assert_eq!([&listed[2]["id"], &listed[2]["added"], &listed[2]["unchanged"]], [3, 1, 1]);
 }
 
@@ -50,7 +53,10 @@ fn an_undo_never_leaves_a_row_without_what_it_refers_to() {
     import(&scratch, "sections", "feeder,section,parent,customers\nA,spur,branch,1\n");
     import(&scratch, "equipment", "feeder,equipment,section,type\nA,P3,spur,pole\n");
     let before = contents(&scratch);
-    assert_mentions(&scratch.fails(2, "imports undo 2"), &["P3 of feeder A without its section", "imports undo 3"]);
+    assert_mentions(
+        &scratch.fails(2, "imports undo 2"),
+        &["P3 of feeder A without its section", "imports undo 3"],
+    );
     assert_mentions(&scratch.fails(2, "imports undo 1"), &["nothing was undone"]);
     assert_eq!(contents(&scratch), before);
 }

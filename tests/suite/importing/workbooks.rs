@@ -25,8 +25,8 @@ fn workbook(sheets: &[(&str, &str)]) -> Workbook {
 
 #[test]
 fn all_three_formats_read_as_the_plain_file() {
-    let plain = "start,end,customers,feeder,cause,planned\n\
-        2024-02-01 14:05,2024-02-01 15:35:30,1200,007,Árvore,no\n2024-03-02 00:00,,3,66,Obra,yes\n";
+    let plain = "start,end,customers,feeder,cause,planned\n2024-02-01 14:05,2024-02-01 \
+                 15:35:30,1200,007,Árvore,no\n2024-03-02 00:00,,3,66,Obra,yes\n";
     for file in SAVED {
         assert_eq!(read(Outages, file, ""), read(Outages, plain, ""));
     }
@@ -38,7 +38,9 @@ fn the_sheet_is_found_or_the_candidates_are_listed() {
     let one = workbook(&[("Notes", "Read me"), ("Data", &outages(1))]).save_to_buffer().unwrap();
     assert_mentions(&read(Outages, &one, "")[0], &["2024-01-01"]);
     assert_mentions(&refusal(Sections, &one, ""), &["no column for", "--sheet"]);
-    let two = workbook(&[("Notes", "x"), ("North", &outages(1)), ("South", &outages(2))]).save_to_buffer().unwrap();
+    let two = workbook(&[("Notes", "x"), ("North", &outages(1)), ("South", &outages(2))])
+        .save_to_buffer()
+        .unwrap();
     assert_mentions(&refusal(Outages, &two, ""), &["--sheet one of: \"North\", \"South\""]);
     assert_mentions(&read(Outages, &two, "--sheet south")[0], &["2024-01-02"]);
     assert_mentions(&refusal(Outages, &two, "--sheet East"), &["no sheet \"East\"", "\"North\""]);
@@ -49,8 +51,12 @@ fn date_time_and_duration_cells_and_strays_beside_the_table() {
     let mut book = workbook(&[("Data", "Outages of 2024\n\nDate,Time,Duration,Customers")]);
     let sheet = book.worksheet_from_index(0).unwrap();
     let style = |pattern: &str| Format::new().set_num_format(pattern);
-    sheet.write_with_format(3, 0, ExcelDateTime::from_ymd(2024, 2, 1).unwrap(), &style("dd/mm/yyyy")).unwrap();
-    sheet.write_with_format(3, 1, ExcelDateTime::from_hms(14, 5, 0).unwrap(), &style("h:mm")).unwrap();
+    sheet
+        .write_with_format(3, 0, ExcelDateTime::from_ymd(2024, 2, 1).unwrap(), &style("dd/mm/yyyy"))
+        .unwrap();
+    sheet
+        .write_with_format(3, 1, ExcelDateTime::from_hms(14, 5, 0).unwrap(), &style("h:mm"))
+        .unwrap();
     sheet.write_with_format(3, 2, 25.5 / 24.0, &style("[h]:mm")).unwrap();
     sheet.write(3, 3, 0.1 * 3.0 * 10.0).unwrap();
     sheet.write(3, 7, "a note").unwrap();
@@ -63,13 +69,17 @@ fn date_time_and_duration_cells_and_strays_beside_the_table() {
 
 #[test]
 fn a_problem_names_the_row_as_the_spreadsheet_numbers_it() {
-    let file = workbook(&[("A", "x"), ("B", "\n\nstart,minutes\n\nnever,5")]).save_to_buffer().unwrap();
+    let file =
+        workbook(&[("A", "x"), ("B", "\n\nstart,minutes\n\nnever,5")]).save_to_buffer().unwrap();
     assert_mentions(&refusal(Outages, file, ""), &["sheet \"B\", row 5", "never"]);
 }
 
 #[test]
 fn a_name_merged_down_several_rows_is_each_ones_but_an_amount_is_not() {
-    let mut book = workbook(&[("Data", "start,minutes,customers,feeder\n2024-01-01,5\n2024-01-02,5\n2024-01-03,5")]);
+    let mut book = workbook(&[(
+        "Data",
+        "start,minutes,customers,feeder\n2024-01-01,5\n2024-01-02,5\n2024-01-03,5",
+    )]);
     let sheet = book.worksheet_from_index(0).unwrap();
     sheet.merge_range(1, 2, 2, 2, "12", &Format::new()).unwrap();
     sheet.merge_range(1, 3, 2, 3, "A", &Format::new()).unwrap();
@@ -86,10 +96,15 @@ fn a_formula_gives_its_result_and_one_with_none_is_a_bad_row() {
     sheet.write(1, 3, Formula::new("=T(1)").set_result("blank")).unwrap();
     let saved = book.save_to_buffer().unwrap();
     let without = |result: &str| {
-        edited(&saved, "sheet1.xml", |part| String::from_utf8(part).unwrap().replace(result, "<v></v>").into_bytes())
+        edited(&saved, "sheet1.xml", |part| {
+            String::from_utf8(part).unwrap().replace(result, "<v></v>").into_bytes()
+        })
     };
     assert!(read(Outages, without("<v>blank</v>"), "")[0].ends_with("customers=12"));
-    assert_mentions(&refusal(Outages, without("<v>12</v>"), ""), &["row 2", "customers", "formula has no result"]);
+    assert_mentions(
+        &refusal(Outages, without("<v>12</v>"), ""),
+        &["row 2", "customers", "formula has no result"],
+    );
 }
 
 /// An archive with one of its parts changed.
@@ -120,8 +135,9 @@ fn a_workbook_that_unpacks_beyond_the_limit_is_refused() {
     file[at..at + 4].copy_from_slice(&(2u32 << 30).to_le_bytes());
     assert_mentions(&refusal(Outages, file, ""), &["limit of 1024 MB"]);
     let repeated = edited(SAVED[2], "content.xml", |part| {
-        let rows = "<table:table-row table:number-rows-repeated=\"90000\"><table:table-cell office:value-type=\"float\" \
-            office:value=\"1\" table:number-columns-repeated=\"1000\"/></table:table-row><table:table-row ";
+        let rows = "<table:table-row table:number-rows-repeated=\"90000\"><table:table-cell \
+                    office:value-type=\"float\" office:value=\"1\" \
+                    table:number-columns-repeated=\"1000\"/></table:table-row><table:table-row ";
         String::from_utf8(part).unwrap().replacen("<table:table-row ", rows, 1).into_bytes()
     });
     assert_mentions(&refusal(Outages, repeated, ""), &["limit of 1024 MB"]);

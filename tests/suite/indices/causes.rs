@@ -50,14 +50,21 @@ fn a_users_rule_comes_first_until_it_is_removed() {
 
 #[test]
 fn causes_in_free_text_are_all_classed_though_not_all_listed() {
-    let row =
-        |number: usize| format!("2024-06-01 10:00,10,1,{} near house {number}\n", ["Tree", "Kangaroo"][number % 2]);
-    let scratch = with_outages(&format!("start,minutes,customers,cause\n{}", (0..20_002).map(row).collect::<String>()));
+    let row = |number: usize| {
+        format!("2024-06-01 10:00,10,1,{} near house {number}\n", ["Tree", "Kangaroo"][number % 2])
+    };
+    let scratch = with_outages(&format!(
+        "start,minutes,customers,cause\n{}",
+        (0..20_002).map(row).collect::<String>()
+    ));
     let classes = || {
         let causes = scratch.json("overview")["causes"].take();
         (column(&causes, "cause"), column(&causes, "outages"))
     };
     assert_eq!(classes(), (json!(["vegetation", "other"]), json!([10_001, 10_001])));
-    assert_mentions(&scratch.json("causes add kangaroo animal")["warnings"].to_string(), &["10,002 more outages"]);
+    assert_mentions(
+        &scratch.json("causes add kangaroo animal")["warnings"].to_string(),
+        &["10,002 more outages"],
+    );
     assert_eq!(classes(), (json!(["vegetation", "animal"]), json!([10_001, 10_001])));
 }

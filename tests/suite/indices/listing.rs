@@ -16,14 +16,19 @@ fn generated(ids: std::ops::Range<u64>) -> String {
         let start = clock(1_700_000_000 + random.random_range(0..4_000_000));
         let cause = ["Tree", "Pássaro", "", "Storm"][random.random_range(0..4)];
         let (minutes, customers) = (random.random_range(1..3000), random.random_range(0..50));
-        format!("N{id},{start},{minutes},{customers},F{},{cause},5000\n", random.random_range(1..15))
+        format!(
+            "N{id},{start},{minutes},{customers},F{},{cause},5000\n",
+            random.random_range(1..15)
+        )
     };
     format!("id,start,minutes,customers,feeder,cause,served\n{}", ids.map(row).collect::<String>())
 }
 
 fn listing(scratch: &Scratch) -> Table {
     let report = perform("outages", &[""; 0], &Context::new(scratch.database())).unwrap();
-    let Body::Table(table) = report.blocks[0].body() else { panic!("the first block is not a table") };
+    let Body::Table(table) = report.blocks[0].body() else {
+        panic!("the first block is not a table")
+    };
     table.clone()
 }
 
@@ -31,7 +36,8 @@ fn listing(scratch: &Scratch) -> Table {
 fn any_page_any_order_and_any_filter_agree_with_a_plain_scan() {
     let scratch = with_outages(&generated(0..600));
     let table = listing(&scratch);
-    let (all, start): (Vec<Vec<Cell>>, _) = (table.iter().collect(), table.position("start").unwrap());
+    let (all, start): (Vec<Vec<Cell>>, _) =
+        (table.iter().collect(), table.position("start").unwrap());
     assert_eq!(all.len(), 600);
     assert!(all.is_sorted_by(|newer, older| newer[start].compare(&older[start]).is_ge()));
     assert_eq!(table.rows.range(570..600), all[570..]);
@@ -39,16 +45,24 @@ fn any_page_any_order_and_any_filter_agree_with_a_plain_scan() {
 
     for column in table.shown() {
         for is_descending in [false, true] {
-            let sorted = table.rows.arranged("", Some((column, is_descending))).unwrap().range(0..600);
+            let sorted =
+                table.rows.arranged("", Some((column, is_descending))).unwrap().range(0..600);
             let in_order = |pair: &[Vec<Cell>]| {
-                pair[usize::from(is_descending)][column].compare(&pair[usize::from(!is_descending)][column])
+                pair[usize::from(is_descending)][column]
+                    .compare(&pair[usize::from(!is_descending)][column])
             };
-            assert!(sorted.len() == 600 && sorted.windows(2).all(|pair| in_order(pair).is_le()), "column {column}");
+            assert!(
+                sorted.len() == 600 && sorted.windows(2).all(|pair| in_order(pair).is_le()),
+                "column {column}"
+            );
         }
     }
     for words in ["f1 TREE", "passaro", "2023-12-0", "weather 14:", "2,011", "nothing"] {
         let text = |row: &Vec<Cell>| {
-            let cells = table.shown().into_iter().map(|place| row[place].display(table.columns[place].format, true));
+            let cells = table
+                .shown()
+                .into_iter()
+                .map(|place| row[place].display(table.columns[place].format, true));
             cells.collect::<Vec<_>>().join(" ").to_lowercase().replace(',', "")
         };
         let wanted = words.to_lowercase().replace(',', "");
@@ -63,7 +77,8 @@ fn any_page_any_order_and_any_filter_agree_with_a_plain_scan() {
 #[test]
 fn the_flags_choose_and_order_the_rows() {
     let scratch = small();
-    let customers = |flags: &str| column(&scratch.json(&format!("outages {flags}"))["rows"], "customers");
+    let customers =
+        |flags: &str| column(&scratch.json(&format!("outages {flags}"))["rows"], "customers");
     assert_eq!(customers("--from 2024-01-20 --to 2024-02-06"), json!([20, 80, 200]));
     assert_eq!(customers("--sort customer-minutes --limit 2"), json!([300, 100]));
     assert_eq!(customers("--area North --reverse"), json!([40, 100, 20]));
@@ -85,7 +100,12 @@ fn the_kept_summary_follows_additions_corrections_and_undoing() {
     let assert_true_to_the_rows = |count: u64| {
         // Only the first of these is answered from the summary.
         let (kept, read) = (scratch.json("indices"), scratch.json("indices --by cause"));
-        let minutes = read["rows"].as_array().unwrap().iter().map(|row| number(&row["customer_minutes"])).sum();
+        let minutes = read["rows"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|row| number(&row["customer_minutes"]))
+            .sum();
         assert_close(number(&kept["rows"][0]["customer_minutes"]), minutes, 1e-12);
         assert_eq!(scratch.json("outages --limit 1")["count"], count);
     };

@@ -11,7 +11,8 @@ use serde_json::Value;
 
 use crate::support::Scratch;
 
-/// F1 serves 100 customers and F2 300. One outage lasts exactly 5 minutes, one exactly 3, and one 2.
+/// F1 serves 100 customers and F2 300. One outage lasts exactly 5 minutes, one exactly 3, and one
+/// 2.
 const OUTAGES: &str = "\
 start,minutes,customers,customer_minutes,feeder,cause,excluded
 2023-12-31 23:50,60,40,,F1,Tree on line,

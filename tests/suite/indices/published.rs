@@ -34,8 +34,10 @@ fn public_aneel_figures() {
 }
 
 fn pge(year: u32, sheet: &str, outages: u32, customers: u32, caidi: f64) -> Scratch {
-    let scratch =
-        with_file(&format!("pge-{year}.xlsx"), &format!("--sheet '{sheet}' --map start=FNL --map customers=CESO"));
+    let scratch = with_file(
+        &format!("pge-{year}.xlsx"),
+        &format!("--sheet '{sheet}' --map start=FNL --map customers=CESO"),
+    );
     let all = only_row(&scratch, "--rules all");
     assert_eq!((&all["outages"], &all["customers"]), (&outages.into(), &customers.into()));
     assert_close(number(&all["caidi_minutes"]), caidi, 3e-6);

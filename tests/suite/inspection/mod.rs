@@ -19,7 +19,11 @@ fn plan(scratch: &Scratch, flags: &str) -> Value {
 
 /// The row that has `name` under `key`.
 fn row<'a>(rows: &'a Value, key: &str, name: &str) -> &'a Value {
-    rows.as_array().unwrap().iter().find(|row| row[key] == name).unwrap_or_else(|| panic!("no {name} in {rows}"))
+    rows.as_array()
+        .unwrap()
+        .iter()
+        .find(|row| row[key] == name)
+        .unwrap_or_else(|| panic!("no {name} in {rows}"))
 }
 
 /// `value` rounds to `printed`, to as many digits as that has.
@@ -27,13 +31,23 @@ fn row<'a>(rows: &'a Value, key: &str, name: &str) -> &'a Value {
 fn assert_prints(value: &Value, printed: &str) {
     let digits = printed.split(['.', 'e']).nth(1).map_or(0, str::len);
     let value = crate::support::number(value);
-    assert_eq!(if printed.contains('e') { format!("{value:.digits$e}") } else { format!("{value:.digits$}") }, printed);
+    assert_eq!(
+        if printed.contains('e') {
+            format!("{value:.digits$e}")
+        } else {
+            format!("{value:.digits$}")
+        },
+        printed
+    );
 }
 
 /// A database with these rows of `lines` and of `line_events`.
 fn with_lines(lines: &str, events: &str) -> Scratch {
     let scratch = Scratch::new();
-    scratch.write("in/lines.csv", format!("line,base_payment,observed_years,inspection_days,wait_hours\n{lines}\n"));
+    scratch.write(
+        "in/lines.csv",
+        format!("line,base_payment,observed_years,inspection_days,wait_hours\n{lines}\n"),
+    );
     scratch.write("in/line_events.csv", format!("line,kind,count,hours\n{events}\n"));
     scratch.ok("import folder in");
     scratch

@@ -5,7 +5,9 @@ use gridkeep::numerics::markov::Description;
 use gridkeep::numerics::minimise::{minimum, root, scanned_minimum};
 use gridkeep::plan::inspection::equipment::BUILT_IN;
 use gridkeep::plan::inspection::states::states;
-use gridkeep::plan::inspection::{Bounds, LineModel, MeanHours, Objective, Penalties, best_interval};
+use gridkeep::plan::inspection::{
+    Bounds, LineModel, MeanHours, Objective, Penalties, best_interval,
+};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -26,7 +28,12 @@ fn random_lines(count: usize) -> impl Iterator<Item = LineModel> {
         },
         base_payment: about(1e6),
         prices: WorkPrices { inspection: about(2e3), live_job: about(1e3), outage_job: about(1e4) },
-        penalties: Penalties { planned_factor: 10.0, forced_factor: 150.0, forced_minutes: 300.0, as_published: false },
+        penalties: Penalties {
+            planned_factor: 10.0,
+            forced_factor: 150.0,
+            forced_minutes: 300.0,
+            as_published: false,
+        },
     })
 }
 
@@ -48,7 +55,9 @@ fn the_closed_form_is_the_steady_state_of_the_sixteen_states() {
             ("live_cost", line.prices.live_job),
             ("outage_cost", line.prices.outage_job),
         ];
-        let solution = chain.solve(&values.map(|(name, value)| (chain.parameter(name).unwrap(), value))).unwrap();
+        let solution = chain
+            .solve(&values.map(|(name, value)| (chain.parameter(name).unwrap(), value)))
+            .unwrap();
         assert_close(line.evaluate(50.0).monthly_cost, 730.0 * solution.cost, 1e-12);
         assert_close(line.evaluate(50.0).unavailability, solution.unavailability, 1e-12);
         for state in states(&line, 50.0) {
@@ -66,9 +75,11 @@ fn no_interval_on_a_fine_grid_beats_the_best() {
         for objective in [Objective::Cost, Objective::Unavailability] {
             let best = best_interval(&line, objective, bounds);
             assert!((bounds.shortest..=bounds.longest).contains(&best));
-            let grid = (0..=1000).map(|step| line.evaluate(bounds.at(f64::from(step) / 1000.0)).of(objective));
+            let grid = (0..=1000)
+                .map(|step| line.evaluate(bounds.at(f64::from(step) / 1000.0)).of(objective));
             assert!(
-                line.evaluate(best).of(objective) <= grid.fold(f64::INFINITY, f64::min) * (1.0 + 1e-12),
+                line.evaluate(best).of(objective)
+                    <= grid.fold(f64::INFINITY, f64::min) * (1.0 + 1e-12),
                 "{line:?}"
             );
         }

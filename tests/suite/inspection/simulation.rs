@@ -9,7 +9,8 @@ use crate::support::{Scratch, number};
 const BATCHES: usize = 50;
 const YEARS_A_BATCH: f64 = 2000.0;
 const PAYMENT_A_MINUTE: f64 = 2_150_000.0 / (730.0 * 60.0);
-const KEYS: [&str; 5] = ["forced_penalty", "planned_penalty", "work_cost", "unavailability", "failures_a_year"];
+const KEYS: [&str; 5] =
+    ["forced_penalty", "planned_penalty", "work_cost", "unavailability", "failures_a_year"];
 
 /// Times are mean hours.
 struct Line {
@@ -28,7 +29,8 @@ fn live_through(line: &Line, random: &mut ChaCha8Rng) -> [f64; 5] {
     let (mut clock, mut stage) = (0.0, 1);
     let (mut forced, mut planned, mut work, mut down, mut failures) = (0.0, 0.0, 0.0, 0.0, 0.0);
     loop {
-        let (finds, needs_outage) = (!random.random_bool(line.outage_share), random.random_bool(line.outage_share));
+        let (finds, needs_outage) =
+            (!random.random_bool(line.outage_share), random.random_bool(line.outage_share));
         let mut lasting = |mean: f64| -mean * (1.0 - random.random::<f64>()).ln();
         let (to_wear, to_inspection) = (lasting(1.0 / line.wear_rate), lasting(line.interval));
         clock += to_wear.min(to_inspection);
@@ -37,7 +39,8 @@ fn live_through(line: &Line, random: &mut ChaCha8Rng) -> [f64; 5] {
             work += 5000.0;
             if finds && needs_outage {
                 let hours = lasting(line.outage_job);
-                (clock, down, work) = (clock + lasting(line.wait) + hours, down + hours, work + 9000.0);
+                (clock, down, work) =
+                    (clock + lasting(line.wait) + hours, down + hours, work + 9000.0);
                 planned += PAYMENT_A_MINUTE * 10.0 * 60.0 * hours;
             } else if finds {
                 (clock, work) = (clock + lasting(line.live_job), work + 700.0);
@@ -47,11 +50,19 @@ fn live_through(line: &Line, random: &mut ChaCha8Rng) -> [f64; 5] {
             stage += 1;
         } else {
             let minutes = 60.0 * lasting(line.repair);
-            forced += PAYMENT_A_MINUTE * (150.0 * minutes.min(300.0) + 10.0 * (minutes - 300.0).max(0.0));
-            (clock, down, failures, stage) = (clock + minutes / 60.0, down + minutes / 60.0, failures + 1.0, 1);
+            forced +=
+                PAYMENT_A_MINUTE * (150.0 * minutes.min(300.0) + 10.0 * (minutes - 300.0).max(0.0));
+            (clock, down, failures, stage) =
+                (clock + minutes / 60.0, down + minutes / 60.0, failures + 1.0, 1);
             if clock > YEARS_A_BATCH * 8760.0 {
                 let months = clock / 730.0;
-                return [forced / months, planned / months, work / months, down / clock, 12.0 * failures / months];
+                return [
+                    forced / months,
+                    planned / months,
+                    work / months,
+                    down / clock,
+                    12.0 * failures / months,
+                ];
             }
         }
     }
@@ -59,9 +70,12 @@ fn live_through(line: &Line, random: &mut ChaCha8Rng) -> [f64; 5] {
 
 /// The wear rate is the plan's own. It is checked by the count of failures at today's interval.
 fn assert_agrees(scratch: &Scratch, days: f64, line: &Line) -> f64 {
-    let formulas =
-        plan(scratch, &format!("--at-days {days} --inspection-cost 5000 --live-cost 700 --outage-cost 9000"));
-    let line = Line { wear_rate: number(&formulas["degradation_rate"]), interval: 24.0 * days, ..*line };
+    let formulas = plan(
+        scratch,
+        &format!("--at-days {days} --inspection-cost 5000 --live-cost 700 --outage-cost 9000"),
+    );
+    let line =
+        Line { wear_rate: number(&formulas["degradation_rate"]), interval: 24.0 * days, ..*line };
     let mut random = ChaCha8Rng::seed_from_u64(1);
     let batches: Vec<[f64; 5]> = (0..BATCHES).map(|_| live_through(&line, &mut random)).collect();
     for (place, key) in KEYS.iter().enumerate() {
@@ -73,7 +87,10 @@ fn assert_agrees(scratch: &Scratch, days: f64, line: &Line) -> f64 {
             "{days} days, {key}: formula {formula:.6e}, simulated {mean:.6e}, {:+.2} errors",
             (mean - formula) / error
         );
-        assert!((mean - formula).abs() < 3.5 * error, "{key} at {days} days: {formula}, not {mean} ± {error}");
+        assert!(
+            (mean - formula).abs() < 3.5 * error,
+            "{key} at {days} days: {formula}, not {mean} ± {error}"
+        );
         assert!(error < 0.03 * mean, "the simulation of {key} is too short to show anything");
     }
     number(&formulas["failures_a_year"])
@@ -99,7 +116,8 @@ fn the_published_line() {
 /// Over half of its repairs outlast the 300 minutes of the higher factor.
 #[test]
 fn a_line_with_long_repairs() {
-    let events = "L,failure,30,270\nL,inspection,20,200\nL,live_maintenance,14,112\nL,outage_maintenance,6,72";
+    let events = "L,failure,30,270\nL,inspection,20,200\nL,live_maintenance,14,112\nL,\
+                  outage_maintenance,6,72";
     let scratch = with_lines("L,2150000,10,180,200", events);
     let line = Line {
         wear_rate: 0.0,

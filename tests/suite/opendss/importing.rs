@@ -13,7 +13,10 @@ fn a_model_becomes_a_feeder_and_a_repeat_changes_nothing() {
     let first = scratch.json("import opendss town.dss --feeder 007");
     assert_mentions(&first["warnings"].to_string(), &["primary_line"]);
     let feeder = &scratch.json("feeders")["rows"][0];
-    assert_eq!((&feeder["feeder"], &feeder["sections"], &feeder["customers"]), (&"007".into(), &2.into(), &40.into()));
+    assert_eq!(
+        (&feeder["feeder"], &feeder["sections"], &feeder["customers"]),
+        (&"007".into(), &2.into(), &40.into())
+    );
     assert_close(number(&feeder["saifi"]), 0.055, 1e-12);
 
     let again = scratch.json("import opendss town.dss --feeder 007");
@@ -24,7 +27,10 @@ fn a_model_becomes_a_feeder_and_a_repeat_changes_nothing() {
 fn a_refused_model_changes_nothing() {
     let scratch = Scratch::new();
     scratch.write("ring.dss", format!("{SMALL}new line.far b d\nnew line.tie d c"));
-    assert_mentions(&scratch.fails(2, "import opendss ring.dss --feeder R"), &["ring.dss", "loop", "Line.tie"]);
+    assert_mentions(
+        &scratch.fails(2, "import opendss ring.dss --feeder R"),
+        &["ring.dss", "loop", "Line.tie"],
+    );
     assert_mentions(&scratch.fails(2, "import opendss gone.dss --feeder R"), &["gone.dss"]);
     assert!(!scratch.database().exists());
 }

@@ -15,7 +15,8 @@ fn redirects_that_never_end_are_refused() {
     let scratch = Scratch::new();
     let chain = |depth: usize, copies: usize| {
         (0..depth).for_each(|level| {
-            scratch.write(&format!("{level}.dss"), format!("redirect {}\n", level + 1).repeat(copies))
+            scratch
+                .write(&format!("{level}.dss"), format!("redirect {}\n", level + 1).repeat(copies))
         });
         scratch.write(&format!("{depth}.dss"), "");
         read_in(&scratch, format!("{SMALL}redirect 0"))
@@ -33,21 +34,26 @@ fn an_endless_line_is_refused() {
 #[test]
 fn a_very_deep_feeder_is_traced() {
     let link = |n: usize| format!("new line.l{n} n{n} n{}\nnew fuse.l{n} line.l{n}\n", n + 1);
-    let model = format!("{SMALL}new line.first b n0\n{}", (0..20_000).map(link).collect::<String>());
+    let model =
+        format!("{SMALL}new line.first b n0\n{}", (0..20_000).map(link).collect::<String>());
     assert_eq!(read_in(&Scratch::new(), model).unwrap().sections.len(), 20_002);
 }
 
-const COMMANDS: &str = "new new new edit ~ m open close disable enable batchedit var select /* line.trunk.length=";
-const OBJECTS: &str = "line.x line.y line.z line.trunk transformer.t reactor.r load.l fuse.f relay.r swtcontrol.s \
-                       regcontrol.g linecode.k circuit.c line..* line.^*+ . x é.é @v=é";
-const WORDS: &str = "a b c d b.1 c.2.0 d.3.999 line.x line.y transformer.t bus1=a bus1=b bus1=c bus2=d bus2=b buses=[b d a] \
-                     wdg=0 wdg=64 bus=c kv=0.2 like=x like=trunk linecode=k length=0 length=1e9 faultrate=1e6 switch=y \
-                     enabled=n state=open numcust=0 units=é ( ) [ \" ' = , ! // / + 0 1 1e999 é=é @v @";
+const COMMANDS: &str =
+    "new new new edit ~ m open close disable enable batchedit var select /* line.trunk.length=";
+const OBJECTS: &str = "line.x line.y line.z line.trunk transformer.t reactor.r load.l fuse.f \
+                       relay.r swtcontrol.s regcontrol.g linecode.k circuit.c line..* line.^*+ . \
+                       x é.é @v=é";
+const WORDS: &str = "a b c d b.1 c.2.0 d.3.999 line.x line.y transformer.t bus1=a bus1=b bus1=c \
+                     bus2=d bus2=b buses=[b d a] wdg=0 wdg=64 bus=c kv=0.2 like=x like=trunk \
+                     linecode=k length=0 length=1e9 faultrate=1e6 switch=y enabled=n state=open \
+                     numcust=0 units=é ( ) [ \" ' = , ! // / + 0 1 1e999 é=é @v @";
 
 fn script() -> impl Strategy<Value = String> {
     let one_of = |words: &'static str| select(words.split(' ').collect::<Vec<_>>());
     let line = (one_of(COMMANDS), one_of(OBJECTS), prop::collection::vec(one_of(WORDS), 0..5));
-    let line = line.prop_map(|(command, object, words)| format!("{command} {object} {}\n", words.join(" ")));
+    let line = line
+        .prop_map(|(command, object, words)| format!("{command} {object} {}\n", words.join(" ")));
     prop::collection::vec(line, 0..8).prop_map(|lines| lines.concat())
 }
 
@@ -55,8 +61,19 @@ fn assert_sound(model: &[u8]) {
     match read_in(&Scratch::new(), model) {
         Ok(feeder) => {
             assert!(feeder.saifi().is_finite() && feeder.customers() > 0);
-            assert!(feeder.sections.iter().enumerate().all(|(index, section)| section.parent < Some(index)));
-            assert!(feeder.assets.iter().all(|asset| asset.quantity > 0.0 && asset.section < feeder.sections.len()));
+            assert!(
+                feeder
+                    .sections
+                    .iter()
+                    .enumerate()
+                    .all(|(index, section)| section.parent < Some(index))
+            );
+            assert!(
+                feeder
+                    .assets
+                    .iter()
+                    .all(|asset| asset.quantity > 0.0 && asset.section < feeder.sections.len())
+            );
         }
         Err(error) => assert_mentions(&error.to_string(), &["master.dss"]),
     }

@@ -11,9 +11,11 @@ fn assert_saifi(more: &str, expected: f64) {
 #[test]
 fn sections_start_at_devices_and_what_lies_above_is_left_out() {
     let feeder = small_with("").unwrap();
-    let sections: Vec<_> = feeder.sections.iter().map(|one| (one.name.as_str(), one.parent, one.customers)).collect();
+    let sections: Vec<_> =
+        feeder.sections.iter().map(|one| (one.name.as_str(), one.parent, one.customers)).collect();
     assert_eq!(sections, [("breaker", None, 10), ("f1", Some(0), 30)]);
-    let assets: Vec<_> = feeder.assets.iter().map(|one| (one.name.as_str(), one.section, one.quantity)).collect();
+    let assets: Vec<_> =
+        feeder.assets.iter().map(|one| (one.name.as_str(), one.section, one.quantity)).collect();
     assert_eq!(assets, [("trunk", 0, 2.0), ("lateral", 1, 1.0)]);
     assert_eq!(feeder.warnings, [""; 0]);
     assert_close(feeder.saifi(), 0.055, 1e-12);
@@ -55,9 +57,9 @@ fn a_rate_is_per_unit_of_the_lines_own_length_and_a_quantity_is_in_km() {
 
 #[test]
 fn only_lines_fail_by_default() {
-    let below = "new reactor.r c d\nnew capacitor.bank bus1=d\nnew xfmrcode.pole kvs=[7.2 0.12 0.12]\n\
-                 new transformer.t xfmrcode=pole buses=[d.1 e.1.0 e.0.2]\n\
-                 new line.drop e.1.2 f.1.2 faultrate=0\nnew load.house bus1=f.1.2 numcust=40\n";
+    let below = "new reactor.r c d\nnew capacitor.bank bus1=d\nnew xfmrcode.pole kvs=[7.2 0.12 \
+                 0.12]\nnew transformer.t xfmrcode=pole buses=[d.1 e.1.0 e.0.2]\nnew line.drop \
+                 e.1.2 f.1.2 faultrate=0\nnew load.house bus1=f.1.2 numcust=40\n";
     let feeder = small_with(below).unwrap();
     assert_close(feeder.saifi(), 0.04 + 0.02 * 70.0 / 80.0, 1e-12);
     let types: Vec<_> = feeder.assets.iter().map(|asset| asset.type_name).collect();
@@ -71,7 +73,10 @@ fn only_lines_fail_by_default() {
 #[test]
 fn a_loop_is_refused_by_name_unless_it_is_open() {
     let tie = "new line.far b d\nnew line.tie d c\n";
-    assert_mentions(&refusal(tie), &["loop", "Line.tie", "Line.far", "Line.lateral", "line 10", "enabled=false"]);
+    assert_mentions(
+        &refusal(tie),
+        &["loop", "Line.tie", "Line.far", "Line.lateral", "line 10", "enabled=false"],
+    );
     for opening in [
         "~ enabled=false",
         "disable line.tie",
@@ -87,20 +92,27 @@ fn a_loop_is_refused_by_name_unless_it_is_open() {
 
 #[test]
 fn phases_side_by_side_are_no_loop() {
-    let bank: String = (1..=3).map(|phase| format!("new line.p{phase} b.{phase} d.{phase}\n")).collect();
+    let bank: String =
+        (1..=3).map(|phase| format!("new line.p{phase} b.{phase} d.{phase}\n")).collect();
     assert_saifi(&bank, 0.055 + 0.06);
-    let fused = small_with(&format!("{bank}new fuse.p line.p2\nnew load.mill bus1=d numcust=40")).unwrap();
+    let fused =
+        small_with(&format!("{bank}new fuse.p line.p2\nnew load.mill bus1=d numcust=40")).unwrap();
     assert_close(fused.saifi(), 0.04 + 0.02 * 30.0 / 80.0 + 0.06 * 0.5, 1e-12);
     let apart = |phase| {
-        format!("new line.in{phase} b.{phase} r{phase}.{phase}\nnew line.out{phase} r{phase}.{phase} d.{phase}\n")
+        format!(
+            "new line.in{phase} b.{phase} r{phase}.{phase}\nnew line.out{phase} r{phase}.{phase} \
+             d.{phase}\n"
+        )
     };
     assert_saifi(&(1..=3).map(apart).collect::<String>(), 0.055 + 0.12);
 }
 
 #[test]
 fn a_device_may_watch_a_transformer_that_is_wound_either_way() {
-    let feeder =
-        small_with("new transformer.t wdg=1 bus=d wdg=2 bus=b\nnew fuse.t transformer.t\nnew load.x bus1=d").unwrap();
+    let feeder = small_with(
+        "new transformer.t wdg=1 bus=d wdg=2 bus=b\nnew fuse.t transformer.t\nnew load.x bus1=d",
+    )
+    .unwrap();
     assert_eq!(feeder.sections.iter().find(|section| section.name == "t").unwrap().customers, 1);
 }
 
@@ -111,31 +123,49 @@ fn files_are_found_in_any_case_and_read_in_any_encoding() {
     scratch.write("Parts/Lines Ü.DSS", wide.collect::<Vec<u8>>());
     scratch.write("Parts/MORE.dss", b"new line.S\xe3o b d\rline.trunk.length=3");
     scratch.write("last.dss", "line.lateral.faultrate=0");
-    let feeder = read_in(&scratch, format!("{SMALL}redirect \".\\parts\\lines ü.dss\"\nRedirect (LAST.DSS)")).unwrap();
+    let feeder = read_in(
+        &scratch,
+        format!("{SMALL}redirect \".\\parts\\lines ü.dss\"\nRedirect (LAST.DSS)"),
+    )
+    .unwrap();
     assert_eq!(feeder.assets[2].name, "São");
     assert_close(feeder.saifi(), 0.08, 1e-12);
 }
 
 #[test]
 fn what_is_left_out_is_told() {
-    let more = "new load.station bus1=a\nnew load.lost bus1=nowhere\nnew line.island x y\nnwe line.z b z\n\
-                new linecode.old faultrate=0.5\nline.trunk.linecode=old\nedit line.gone length=2";
+    let more = "new load.station bus1=a\nnew load.lost bus1=nowhere\nnew line.island x y\nnwe \
+                line.z b z\nnew linecode.old faultrate=0.5\nline.trunk.linecode=old\nedit \
+                line.gone length=2";
     let feeder = small_with(more).unwrap();
-    let parts = ["Load.station", "Load.lost", "Line.island", "nwe at", "line code: Line.trunk", "line.gone"];
+    let parts = [
+        "Load.station",
+        "Load.lost",
+        "Line.island",
+        "nwe at",
+        "line code: Line.trunk",
+        "line.gone",
+    ];
     assert_mentions(&feeder.warnings.join("\n"), &parts);
     assert_close(feeder.saifi(), 0.055, 1e-12);
 }
 
 #[test]
 fn faults_are_refused_with_their_place() {
-    assert_mentions(&refusal("line.trunk.length=-2"), &["master.dss, line 9", "length of Line.trunk", "\"-2\""]);
+    assert_mentions(
+        &refusal("line.trunk.length=-2"),
+        &["master.dss, line 9", "length of Line.trunk", "\"-2\""],
+    );
     assert_mentions(&refusal("line.trunk.faultrate=nan"), &["faultrate", "\"nan\""]);
     assert_mentions(&refusal("edit line.trunk lenght=2"), &["lenght", "Write length"]);
     assert_mentions(&refusal("line.trunc.length=2"), &["no line.trunc"]);
     assert_mentions(&refusal("new fuse.f2 line.latral"), &["Fuse.f2", "line 9", "line.latral"]);
     assert_mentions(&refusal("redirect loads.dss"), &["line 9", "no file \"loads.dss\""]);
     assert_mentions(&refusal("batchedit line.(a|b) length=1"), &["pattern"]);
-    assert_mentions(&refusal("disable relay.breaker\ndisable fuse.*"), &["no Fuse, Recloser or Relay"]);
+    assert_mentions(
+        &refusal("disable relay.breaker\ndisable fuse.*"),
+        &["no Fuse, Recloser or Relay"],
+    );
     assert_mentions(&refusal("disable load.*"), &["no customers"]);
     assert_mentions(&refusal("clear"), &["New Circuit"]);
 }

@@ -20,8 +20,15 @@ fn on_small_feeders(count: u64, mut check: impl FnMut(&Problem, &[Score], &mut D
 
 /// True if there was a plan.
 #[track_caller]
-fn assert_optimal(problem: &Problem, scores: &[Score], goal: Goal, limits: &Limits, method: Method) -> bool {
-    let figure = |score: &Score| if goal == Goal::LeastSaifi { score.worst_saifi() } else { score.cost };
+fn assert_optimal(
+    problem: &Problem,
+    scores: &[Score],
+    goal: Goal,
+    limits: &Limits,
+    method: Method,
+) -> bool {
+    let figure =
+        |score: &Score| if goal == Goal::LeastSaifi { score.worst_saifi() } else { score.cost };
     let solved = solve(problem, goal, limits, method, "").unwrap();
     let Some(best) = least(scores, limits, figure) else {
         assert_eq!((solved.status, solved.plans.len()), (Status::Infeasible, 0));
@@ -42,9 +49,13 @@ fn milp_and_dp_find_the_least_cost() {
         let least_cost = |limits| least(scores, limits, |score| score.cost);
         binding += usize::from(least_cost(&limits) > least_cost(&Limits::default()));
         assert_optimal(problem, scores, Goal::LeastCost, &limits, Method::Dp);
-        feasible += usize::from(assert_optimal(problem, scores, Goal::LeastCost, &limits, Method::Milp));
+        feasible +=
+            usize::from(assert_optimal(problem, scores, Goal::LeastCost, &limits, Method::Milp));
     });
-    assert!(feasible < 200 && binding >= 100, "{feasible} cases had a plan, and the limits raised {binding} costs");
+    assert!(
+        feasible < 200 && binding >= 100,
+        "{feasible} cases had a plan, and the limits raised {binding} costs"
+    );
 }
 
 #[test]
@@ -56,7 +67,8 @@ fn milp_keeps_budgets() {
             limits.budget = Some(plan.cost * dice.between(0.3, 1.0));
         } else {
             let spending = plan.yearly(&plan.preventive);
-            limits.yearly_budget = spending.iter().map(|spent| spent * dice.between(0.5, 1.2)).collect();
+            limits.yearly_budget =
+                spending.iter().map(|spent| spent * dice.between(0.5, 1.2)).collect();
         }
         assert_optimal(problem, scores, Goal::LeastSaifi, &limits, Method::Milp);
         let both = limits.with_saifi(plan.worst_saifi() * 1.1, problem.years());
@@ -67,9 +79,18 @@ fn milp_keeps_budgets() {
 #[test]
 fn under_a_budget_milp_does_no_work_that_buys_nothing() {
     on_small_feeders(40, |problem, scores, dice| {
-        let limits = Limits { budget: Some(scores[dice.below(scores.len())].cost), ..Limits::default() };
-        let score = checked(problem, &limits, &solve(problem, Goal::LeastSaifi, &limits, Method::Milp, "").unwrap());
-        assert_close(score.cost, least(scores, &saifi(score.worst_saifi(), problem), |one| one.cost).unwrap(), 1e-9);
+        let limits =
+            Limits { budget: Some(scores[dice.below(scores.len())].cost), ..Limits::default() };
+        let score = checked(
+            problem,
+            &limits,
+            &solve(problem, Goal::LeastSaifi, &limits, Method::Milp, "").unwrap(),
+        );
+        assert_close(
+            score.cost,
+            least(scores, &saifi(score.worst_saifi(), problem), |one| one.cost).unwrap(),
+            1e-9,
+        );
     });
 }
 
@@ -82,7 +103,8 @@ fn each_point_of_a_front_is_optimal() {
             let lowest = least(scores, &Limits::default(), Score::worst_saifi).unwrap();
             assert_close(solved.plans[0].saifi_limit.unwrap(), lowest, 1e-12);
             for found in &solved.plans {
-                let best = least(scores, &saifi(found.saifi_limit.unwrap(), problem), |score| score.cost);
+                let best =
+                    least(scores, &saifi(found.saifi_limit.unwrap(), problem), |score| score.cost);
                 assert_close(problem.evaluate(&found.schedule).cost, best.unwrap(), 1e-9);
             }
         }

@@ -1,9 +1,13 @@
 //! Small random cases, every plan that they allow, and the stored cases as networks.
 
 use gridkeep::error::Result;
-use gridkeep::model::feeder::{Action, Assets, EquipmentType, Feeder, Network, RateSource, Sections};
+use gridkeep::model::feeder::{
+    Action, Assets, EquipmentType, Feeder, Network, RateSource, Sections,
+};
 use gridkeep::plan::distribution::published::{self, Method, Request, Tuning};
-use gridkeep::plan::distribution::{Goal, Limits, Problem, Rule, Schedule, Score, Solved, Terms, YearlyMultiplier};
+use gridkeep::plan::distribution::{
+    Goal, Limits, Problem, Rule, Schedule, Score, Solved, Terms, YearlyMultiplier,
+};
 use gridkeep::progress::Progress;
 use gridkeep::settings::from_flags;
 use gridkeep::store::{Access, Store};
@@ -26,7 +30,13 @@ pub fn tuning(flags: &str) -> Tuning {
 }
 
 /// With no gap allowed.
-pub fn solve(problem: &Problem, goal: Goal, limits: &Limits, method: Method, flags: &str) -> Result<Solved> {
+pub fn solve(
+    problem: &Problem,
+    goal: Goal,
+    limits: &Limits,
+    method: Method,
+    flags: &str,
+) -> Result<Solved> {
     let request = Request { method, tuning: &tuning(flags), gap: 0.0, seed: 1 };
     published::solve(problem, goal, limits, request, &Progress::default())
 }
@@ -71,7 +81,12 @@ impl Dice {
     }
 
     fn kind(&mut self, kind: usize) -> EquipmentType {
-        let action = |name: &str, cost, multiplier| Action { name: name.into(), cost, multiplier, ..Action::default() };
+        let action = |name: &str, cost, multiplier| Action {
+            name: name.into(),
+            cost,
+            multiplier,
+            ..Action::default()
+        };
         let mut actions = vec![
             action("none", 0.0, self.between(1.05, 1.6)),
             action("light", self.between(20.0, 300.0), self.between(0.7, 1.0)),
@@ -101,7 +116,9 @@ impl Dice {
             names: (0..count).map(|asset| format!("E{asset:03}")).collect(),
             sections: (0..count).map(|_| self.below(3) as u32).collect(),
             types: (0..count).map(|asset| u32::from(asset % 3 == 0)).collect(),
-            rates: (0..count).map(|_| if self.one_in(12) { 0.0 } else { self.between(0.01, 0.2) }).collect(),
+            rates: (0..count)
+                .map(|_| if self.one_in(12) { 0.0 } else { self.between(0.01, 0.2) })
+                .collect(),
             sources: vec![RateSource::Equipment; count],
             quantities: (0..count).map(|_| self.between(0.5, 2.0)).collect(),
             ageing: vec![None; count],
@@ -111,7 +128,8 @@ impl Dice {
         Feeder { name: format!("F{feeder}"), saifi_limit: None, sections, assets }
     }
 
-    /// One feeder with a few thousand plans at most, and by chance each addition to the plain model.
+    /// One feeder with a few thousand plans at most, and by chance each addition to the plain
+    /// model.
     pub fn small_case(&mut self) -> (Network, Terms) {
         let shapes = [(1, 1, 7), (2, 1, 3), (3, 1, 3), (3, 1, 2), (4, 1, 2), (1, 2, 3), (2, 2, 2)];
         let (years, periods_per_year, assets) = shapes[self.below(shapes.len())];
@@ -119,7 +137,8 @@ impl Dice {
         terms.rate_floor = self.one_in(3).then(|| self.between(0.5, 1.0));
         terms.rate_cap = self.one_in(3).then(|| self.between(1.0, 2.0));
         if self.one_in(3) {
-            let (action, year, multiplier) = (self.below(2), self.below(years), self.between(0.6, 1.7));
+            let (action, year, multiplier) =
+                (self.below(2), self.below(years), self.between(0.6, 1.7));
             terms.multipliers.push(YearlyMultiplier { kind: 0, action, year, multiplier });
         }
         if self.one_in(3) {
@@ -133,7 +152,9 @@ impl Dice {
     pub fn limits_near(&mut self, score: &Score) -> Limits {
         let is_yearly = self.one_in(2);
         let has_saidi = self.one_in(3);
-        let mut near = |figures: Vec<f64>| figures.iter().map(|figure| figure * self.between(0.9, 1.1)).collect();
+        let mut near = |figures: Vec<f64>| {
+            figures.iter().map(|figure| figure * self.between(0.9, 1.1)).collect()
+        };
         let yearly: Vec<f64> = near(score.yearly(&score.saifi));
         let saidi = if has_saidi { near(score.yearly(&score.saidi)) } else { Vec::new() };
         let saifi = if is_yearly { yearly } else { vec![score.worst_saifi(); yearly.len()] };

@@ -7,7 +7,9 @@ use gridkeep::plan::distribution::published::{self, Method, Request, Watch};
 use gridkeep::plan::distribution::{Goal, Limits, Problem, Terms, front};
 use gridkeep::progress::Progress;
 
-use super::fixtures::{Dice, HEURISTICS, checked, every_score, least, saifi, solve, stored, tuning};
+use super::fixtures::{
+    Dice, HEURISTICS, checked, every_score, least, saifi, solve, stored, tuning,
+};
 use crate::support::assert_close;
 
 const BRIEF: &str = "--population 10 --iterations 40 --corridor-states 20";
@@ -56,8 +58,13 @@ fn each_search_improves_on_its_start() {
         let (costs, progress) = (Mutex::new(Vec::new()), Progress::default());
         let note = |cost| costs.lock().unwrap().push(cost);
         let request = Request { method, tuning: &tuning(""), gap: 0.0, seed: 1 };
-        let solved =
-            published::solve_watched(&problem, Goal::LeastCost, &limits, request, &Watch::new(&progress, &note));
+        let solved = published::solve_watched(
+            &problem,
+            Goal::LeastCost,
+            &limits,
+            request,
+            &Watch::new(&progress, &note),
+        );
         let cost = checked(&problem, &limits, &solved.unwrap()).cost;
         assert!(costs.lock().unwrap()[..starts].iter().all(|start| cost < start - 1.0), "{method}");
     }
@@ -70,11 +77,23 @@ fn the_seed_alone_decides_a_front() {
     let front = |method, seed, threads| {
         let request = Request { method, tuning: &tuning(BRIEF), gap: 0.0, seed };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        let plan = || published::solve(&problem, Goal::Front(5), &Limits::default(), request, &Progress::default());
+        let plan = || {
+            published::solve(
+                &problem,
+                Goal::Front(5),
+                &Limits::default(),
+                request,
+                &Progress::default(),
+            )
+        };
         let plans = pool.install(plan).unwrap().plans;
         assert_eq!(plans.len(), 5);
         for found in &plans {
-            assert_eq!(saifi(found.saifi_limit.unwrap(), &problem).broken(&problem.evaluate(&found.schedule)), []);
+            assert_eq!(
+                saifi(found.saifi_limit.unwrap(), &problem)
+                    .broken(&problem.evaluate(&found.schedule)),
+                []
+            );
         }
         plans.into_iter().map(|found| found.schedule).collect::<Vec<_>>()
     };
@@ -97,9 +116,12 @@ fn a_stop_keeps_a_plan_within_the_limit() {
             }
             let stop = |_| progress.stop();
             // Without the stop, these would go on for hours.
-            let request = Request { method, tuning: &tuning("--iterations 10000000"), gap: 0.0, seed: 1 };
+            let request =
+                Request { method, tuning: &tuning("--iterations 10000000"), gap: 0.0, seed: 1 };
             let watch = Watch::new(&progress, &stop);
-            let solved = published::solve_watched(&problem, Goal::LeastCost, &limits, request, &watch).unwrap();
+            let solved =
+                published::solve_watched(&problem, Goal::LeastCost, &limits, request, &watch)
+                    .unwrap();
             checked(&problem, &limits, &solved);
             assert!(solved.status == Status::BestFound || !stops_at_once, "{method}");
         }

@@ -34,7 +34,9 @@ impl Parsed {
                     assert_eq!(is_integer, column.starts_with(['x', 's']), "{line}");
                     parsed.add(row, column, factor.parse().unwrap());
                 }
-                ("RHS", [_, row, value]) => parsed.limits.get_mut(*row).unwrap().1 = value.parse().unwrap(),
+                ("RHS", [_, row, value]) => {
+                    parsed.limits.get_mut(*row).unwrap().1 = value.parse().unwrap()
+                }
                 ("BOUNDS", ["UP", _, column, "1"]) => parsed.binaries.push(column.to_string()),
                 _ => panic!("{line}"),
             }
@@ -44,7 +46,8 @@ impl Parsed {
     }
 
     fn from_lp(text: &str) -> Self {
-        let mut words = text.lines().filter(|line| !line.starts_with('\\')).flat_map(str::split_whitespace);
+        let mut words =
+            text.lines().filter(|line| !line.starts_with('\\')).flat_map(str::split_whitespace);
         let (mut parsed, mut row) = (Self::default(), "");
         while let Some(word) = words.next() {
             match word {
@@ -54,10 +57,13 @@ impl Parsed {
                     parsed.add(row, words.next().unwrap(), factor);
                 }
                 "=" | "<=" => {
-                    parsed.limits.insert(row.into(), (word == "=", words.next().unwrap().parse().unwrap()));
+                    parsed
+                        .limits
+                        .insert(row.into(), (word == "=", words.next().unwrap().parse().unwrap()));
                 }
                 "Binaries" => {
-                    parsed.binaries = words.by_ref().take_while(|word| *word != "End").map(Into::into).collect()
+                    parsed.binaries =
+                        words.by_ref().take_while(|word| *word != "End").map(Into::into).collect()
                 }
                 _ => row = word.strip_suffix(':').unwrap(),
             }
@@ -77,12 +83,18 @@ impl Parsed {
             });
         }
         for (row, &(is_equation, bound)) in &self.limits {
-            let terms: Vec<_> = self.rows[row].iter().map(|(name, factor)| (variables[name], *factor)).collect();
-            problem.add_constraint(terms, if is_equation { ComparisonOp::Eq } else { ComparisonOp::Le }, bound);
+            let terms: Vec<_> =
+                self.rows[row].iter().map(|(name, factor)| (variables[name], *factor)).collect();
+            problem.add_constraint(
+                terms,
+                if is_equation { ComparisonOp::Eq } else { ComparisonOp::Le },
+                bound,
+            );
         }
         let outcome = problem.solve().unwrap();
         let solution = outcome.solution().unwrap();
-        let taken = self.binaries.iter().filter(|name| solution.var_value_raw(variables[name]) > 0.5);
+        let taken =
+            self.binaries.iter().filter(|name| solution.var_value_raw(variables[name]) > 0.5);
         (solution.objective(), taken.collect())
     }
 }
@@ -94,13 +106,19 @@ fn both_forms_in_both_formats_have_the_optimum_of_the_planner() {
     scratch.ok("import feeders feeders.csv");
     let cases = [
         ("distribution", "--feeder F1 --saifi-limit 0.545", "cost"),
-        ("distribution", "--feeder F2 --yearly-budget 900,700,0 --rate-floor 0.95 --rate-cap 1.6", "worst_saifi"),
+        (
+            "distribution",
+            "--feeder F2 --yearly-budget 900,700,0 --rate-floor 0.95 --rate-cap 1.6",
+            "worst_saifi",
+        ),
         ("portfolio", "--feeder F1 --feeder F2 --years 2 --saifi-limit 0.5,0.45", "cost"),
     ];
     for (planner, flags, key) in cases {
-        let optimum = number(&scratch.json(&format!("plan {planner} {flags} --gap 0"))["plans"][0][key]);
+        let optimum =
+            number(&scratch.json(&format!("plan {planner} {flags} --gap 0"))["plans"][0][key]);
         for form in ["sequences", "big-m"] {
-            let written = scratch.json(&format!("linear-model {flags} --form {form} --to model.mps"));
+            let written =
+                scratch.json(&format!("linear-model {flags} --form {form} --to model.mps"));
             scratch.ok(&format!("linear-model {flags} --form {form} --to model.LP"));
             let parsed = Parsed::from_mps(&scratch.read("model.mps"));
             assert_eq!(parsed, Parsed::from_lp(&scratch.read("model.LP")));
@@ -127,7 +145,8 @@ fn the_comments_turn_a_solution_into_a_schedule() {
         }
     }
     scratch.write("jobs.csv", schedule);
-    let plan = &scratch.json("plan distribution --feeder F1 --saifi-limit 9 --force jobs.csv")["plans"][0];
+    let plan =
+        &scratch.json("plan distribution --feeder F1 --saifi-limit 9 --force jobs.csv")["plans"][0];
     assert_close(number(&plan["cost"]), 8_641.67, 1e-6);
     assert!(number(&plan["worst_saifi"]) <= 0.545);
 }
@@ -139,6 +158,9 @@ fn what_cannot_be_written_is_refused_and_leaves_no_file() {
     assert_mentions(&refusal("--to model.mps"), &["--saifi-limit"]);
     assert_mentions(&refusal("--budget 9000 --to model.txt"), &[".mps or .lp"]);
     assert_mentions(&refusal("--budget 9000 --to absent/model.mps"), &["folder does not exist"]);
-    assert_mentions(&refusal("--budget 9000 --years 30 --to model.mps"), &["too large", "--form big-m"]);
+    assert_mentions(
+        &refusal("--budget 9000 --years 30 --to model.mps"),
+        &["too large", "--form big-m"],
+    );
     assert!(!scratch.path("model.mps").exists());
 }

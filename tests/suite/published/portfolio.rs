@@ -16,16 +16,22 @@ fn every_choice(network: &Network, terms: &Terms) -> Vec<(f64, f64)> {
     network.feeders.iter().fold(vec![(0.0, 0.0)], |sums, feeder| {
         let alone = Network { types: network.types.clone(), feeders: vec![feeder.clone()] };
         let problem = Problem::new(&alone, terms).unwrap();
-        let plans = solve(&problem, Goal::Front(5), &Limits::default(), Method::Dp, "").unwrap().plans;
+        let plans =
+            solve(&problem, Goal::Front(5), &Limits::default(), Method::Dp, "").unwrap().plans;
         let share = feeder.customers() / customers;
-        let add = |score: Score| sums.iter().map(move |sum| (sum.0 + score.cost, sum.1 + share * score.worst_saifi()));
+        let add = |score: Score| {
+            sums.iter().map(move |sum| (sum.0 + score.cost, sum.1 + share * score.worst_saifi()))
+        };
         plans.iter().map(|found| problem.evaluate(&found.schedule)).flat_map(add).collect()
     })
 }
 
 fn mean_of_worst_years(problem: &Problem, score: &Score) -> f64 {
     let worst = score.feeders.iter().map(|feeder| feeder.saifi.iter().copied().fold(0.0, f64::max));
-    worst.zip(&problem.feeder_customers).map(|(worst, customers)| worst * customers / problem.customers).sum()
+    worst
+        .zip(&problem.feeder_customers)
+        .map(|(worst, customers)| worst * customers / problem.customers)
+        .sum()
 }
 
 #[test]
@@ -36,8 +42,10 @@ fn both_find_the_best_choice_from_the_fronts() {
         let problem = Problem::new(&network, &terms).unwrap();
         let choices = every_choice(&network, &terms);
         let (budget, limit) = choices[dice.below(choices.len())];
-        let least_cost = choices.iter().filter(|one| one.1 <= limit).map(|one| one.0).fold(f64::MAX, f64::min);
-        let least_saifi = choices.iter().filter(|one| one.0 <= budget).map(|one| one.1).fold(f64::MAX, f64::min);
+        let least_cost =
+            choices.iter().filter(|one| one.1 <= limit).map(|one| one.0).fold(f64::MAX, f64::min);
+        let least_saifi =
+            choices.iter().filter(|one| one.0 <= budget).map(|one| one.1).fold(f64::MAX, f64::min);
         for method in METHODS {
             let limits = saifi(limit, &problem);
             let solved = solve(&problem, Goal::LeastCost, &limits, method, FRONTS).unwrap();
@@ -46,7 +54,11 @@ fn both_find_the_best_choice_from_the_fronts() {
 
             let limits = Limits { budget: Some(budget), ..Limits::default() };
             let solved = solve(&problem, Goal::LeastSaifi, &limits, method, FRONTS).unwrap();
-            assert_close(mean_of_worst_years(&problem, &checked(&problem, &limits, &solved)), least_saifi, 1e-9);
+            assert_close(
+                mean_of_worst_years(&problem, &checked(&problem, &limits, &solved)),
+                least_saifi,
+                1e-9,
+            );
         }
     }
 }
@@ -56,7 +68,8 @@ fn both_give_the_same_front_and_keep_a_feeders_own_limit() {
     let (network, terms) = (stored("rbts-bus2", &[]), Terms::yearly(3, 0.15));
     let problem = Problem::new(&network, &terms).unwrap();
     let limits = Limits { feeders: vec![None, None, Some(0.4), None], ..Limits::default() };
-    let [by_model, composed] = METHODS.map(|method| solve(&problem, Goal::Front(6), &limits, method, FRONTS).unwrap());
+    let [by_model, composed] =
+        METHODS.map(|method| solve(&problem, Goal::Front(6), &limits, method, FRONTS).unwrap());
     assert_eq!((by_model.plans.len(), composed.plans.len()), (6, 6));
     for (one, other) in by_model.plans.iter().zip(&composed.plans) {
         let scores = [one, other].map(|found| problem.evaluate(&found.schedule));
@@ -72,8 +85,12 @@ fn milp_keeps_a_yearly_budget() {
     let problem = Problem::new(&network, &terms).unwrap();
     let worst = |budget| {
         let limits = Limits { yearly_budget: vec![budget; 3], ..Limits::default() };
-        checked(&problem, &limits, &solve(&problem, Goal::LeastSaifi, &limits, Method::Milp, FRONTS).unwrap())
-            .worst_saifi()
+        checked(
+            &problem,
+            &limits,
+            &solve(&problem, Goal::LeastSaifi, &limits, Method::Milp, FRONTS).unwrap(),
+        )
+        .worst_saifi()
     };
     assert!(worst(12_000.0) < worst(6_000.0));
 }
@@ -82,7 +99,9 @@ fn milp_keeps_a_yearly_budget() {
 fn what_fronts_cannot_hold_is_refused() {
     let (network, terms) = (Dice::new(1).network(2, 3), Terms::yearly(2, 0.1));
     let problem = Problem::new(&network, &terms).unwrap();
-    let refusal = |limits, method| solve(&problem, Goal::LeastCost, &limits, method, "").unwrap_err().to_string();
+    let refusal = |limits, method| {
+        solve(&problem, Goal::LeastCost, &limits, method, "").unwrap_err().to_string()
+    };
     let by_year = Limits { saifi: vec![9.0, 8.0], ..Limits::default() };
     assert_mentions(&refusal(by_year, Method::Milp), &["in each year", "--method exact"]);
     let saidi = Limits { saidi: vec![9.0; 2], ..Limits::default() };

@@ -11,14 +11,20 @@ fn refusal(assets: usize, years: usize, method: Method, flags: &str) -> String {
     let (network, terms) = (Dice::new(2).network(1, assets), Terms::yearly(years, 0.15));
     let problem = Problem::new(&network, &terms).unwrap();
     let limits = saifi(front::limits(front::span(&problem), 3)[1], &problem);
-    solve(&problem, Goal::LeastCost, &limits, method, flags).map(|solved| solved.status).unwrap_err().to_string()
+    solve(&problem, Goal::LeastCost, &limits, method, flags)
+        .map(|solved| solved.status)
+        .unwrap_err()
+        .to_string()
 }
 
 #[test]
 fn a_size_out_of_reach_is_refused_with_the_name_of_exact() {
     assert_mentions(&refusal(20_000, 3, Method::Milp, ""), &["binaries", "--method exact"]);
     assert_mentions(&refusal(1000, 3, Method::Dp, ""), &["too large for `dp`", "--method exact"]);
-    assert_mentions(&refusal(10_000, 1, Method::Ga, "--population 2000"), &["--population 1200", "--method exact"]);
+    assert_mentions(
+        &refusal(10_000, 1, Method::Ga, "--population 2000"),
+        &["--population 1200", "--method exact"],
+    );
     for method in HEURISTICS.into_iter().chain([Method::Dp]) {
         assert_mentions(&refusal(3, 20, method, ""), &["lists every sequence", "--method exact"]);
     }
@@ -41,7 +47,11 @@ fn every_method_copes_with_nothing_to_decide() {
     cases[1].types.iter_mut().for_each(|kind| kind.actions.truncate(1));
     cases[2].feeders[0].assets.rates.fill(0.0);
     cases[3].types.iter_mut().for_each(|kind| kind.corrective_cost = 0.0);
-    cases[3].types.iter_mut().flat_map(|kind| &mut kind.actions).for_each(|action| action.cost = 0.0);
+    cases[3]
+        .types
+        .iter_mut()
+        .flat_map(|kind| &mut kind.actions)
+        .for_each(|action| action.cost = 0.0);
     for network in &cases {
         let terms = Terms::yearly(2, 0.15);
         let problem = Problem::new(network, &terms).unwrap();
@@ -51,8 +61,15 @@ fn every_method_copes_with_nothing_to_decide() {
             let limits = saifi(highest, &problem);
             let solved = solve(&problem, Goal::LeastCost, &limits, method, "").unwrap();
             assert_close(checked(&problem, &limits, &solved).cost, cheapest.cost, 1e-9);
-            assert!(!solve(&problem, Goal::Front(3), &Limits::default(), method, "").unwrap().plans.is_empty());
-            let solved = solve(&problem, Goal::LeastCost, &saifi(0.99 * lowest, &problem), method, "").unwrap();
+            assert!(
+                !solve(&problem, Goal::Front(3), &Limits::default(), method, "")
+                    .unwrap()
+                    .plans
+                    .is_empty()
+            );
+            let solved =
+                solve(&problem, Goal::LeastCost, &saifi(0.99 * lowest, &problem), method, "")
+                    .unwrap();
             assert_eq!(solved.status, Status::Infeasible);
         }
     }

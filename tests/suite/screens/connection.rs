@@ -13,7 +13,11 @@ fn a_run_outlives_its_terminal_and_nothing_else_does() {
     let mut terminal = Terminal::open(scratch.command(""), 80, 24);
     terminal.see("Overview").press("n").pick("plan vegetation").see("km limit");
     terminal.fill("method", "nsga2").see("> nsga2").press(ENTER);
-    terminal.fill("population", "20").fill("generations", "1000000").fill("time limit", "3").press(ENTER);
+    terminal
+        .fill("population", "20")
+        .fill("generations", "1000000")
+        .fill("time limit", "3")
+        .press(ENTER);
     terminal.see("It goes on if you leave").hang_up();
     terminal.exit();
 
@@ -63,11 +67,16 @@ fn a_plain_terminal_gets_ascii_and_no_colour() {
     let mut command = scratch.command("");
     command.env("LC_ALL", "C").env("NO_COLOR", "1");
     let mut terminal = Terminal::open(command, 80, 24);
-    for (key, words) in [("1", "SAIDI"), ("2", "cause"), ("3", "Riverside"), ("5", "convergence"), ("6", "Work")] {
+    for (key, words) in
+        [("1", "SAIDI"), ("2", "cause"), ("3", "Riverside"), ("5", "convergence"), ("6", "Work")]
+    {
         terminal.see("quit").press(key).see(words).see_no("Reading...");
         let screen = terminal.screen();
-        let cells: Vec<_> = (0..24 * 80).filter_map(|place| screen.cell(place / 80, place % 80)).collect();
-        assert!(cells.iter().all(|cell| [cell.fgcolor(), cell.bgcolor()] == [vt100::Color::Default; 2]));
+        let cells: Vec<_> =
+            (0..24 * 80).filter_map(|place| screen.cell(place / 80, place % 80)).collect();
+        assert!(
+            cells.iter().all(|cell| [cell.fgcolor(), cell.bgcolor()] == [vt100::Color::Default; 2])
+        );
         assert!(cells.iter().any(|cell| cell.inverse()));
     }
     assert!(terminal.received.is_ascii());
@@ -78,15 +87,21 @@ fn imported_text_sends_no_escape_sequence() {
     let scratch = Scratch::new();
     scratch.write(
         "outages.csv",
-        "start,minutes,customers,feeder,cause\n2024-01-01 10:00,5,7,F\x1b[2J1,\x1b]0;owned\x07\u{9b}tree\n",
+        "start,minutes,customers,feeder,cause\n2024-01-01 \
+         10:00,5,7,F\x1b[2J1,\x1b]0;owned\x07\u{9b}tree\n",
     );
     scratch.ok("import outages outages.csv");
     let mut terminal = Terminal::open(scratch.command(""), 120, 24);
     terminal.see("Overview").press("2").see("owned");
-    let printed =
-        scratch.ok("outages") + &scratch.ok("indices --by feeder") + &scratch.fails(2, "indices --feeder other");
+    let printed = scratch.ok("outages")
+        + &scratch.ok("indices --by feeder")
+        + &scratch.fails(2, "indices --feeder other");
     for text in [String::from_utf8_lossy(&terminal.received).into_owned(), printed] {
-        assert!(!text.contains("\x1b]") && !text.contains("F\x1b[2J") && !text.contains(['\x07', '\u{9b}']));
+        assert!(
+            !text.contains("\x1b]")
+                && !text.contains("F\x1b[2J")
+                && !text.contains(['\x07', '\u{9b}'])
+        );
     }
 }
 
@@ -101,7 +116,12 @@ fn the_demo_fills_in_and_clears_up() {
     let mut command = scratch.command("demo");
     command.env("TMPDIR", scratch.path(""));
     let mut terminal = Terminal::open(command, 80, 24);
-    terminal.see("sample utility").press("C").see("Riverside: two limits").press(ENTER).see("Fronts");
+    terminal
+        .see("sample utility")
+        .press("C")
+        .see("Riverside: two limits")
+        .press(ENTER)
+        .see("Fronts");
     terminal.hang_up();
     terminal.exit();
     eventually("every process to end", || scratch.processes().is_empty());

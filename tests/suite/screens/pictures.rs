@@ -20,8 +20,14 @@ impl Screens {
             buffer = self.0.draw(width, height);
             !self.0.is_busy()
         });
-        let line = |cells: &[ratatui::buffer::Cell]| cells.iter().map(|cell| cell.symbol()).collect::<String>();
-        buffer.content.chunks(width.into()).map(|cells| line(cells).trim_end().to_string() + "\n").collect()
+        let line = |cells: &[ratatui::buffer::Cell]| {
+            cells.iter().map(|cell| cell.symbol()).collect::<String>()
+        };
+        buffer
+            .content
+            .chunks(width.into())
+            .map(|cells| line(cells).trim_end().to_string() + "\n")
+            .collect()
     }
 
     /// Newline is enter, and `~` is escape.
@@ -67,7 +73,10 @@ fn without_times(picture: &str) -> String {
     let mut letters: Vec<char> = picture.chars().collect();
     for start in 0..letters.len() {
         if letters[start..].starts_with(&['2', '0', '2', '6', '-']) {
-            let stamp = letters[start..].iter_mut().take(16).take_while(|letter| "0123456789-: ".contains(**letter));
+            let stamp = letters[start..]
+                .iter_mut()
+                .take(16)
+                .take_while(|letter| "0123456789-: ".contains(**letter));
             stamp.filter(|letter| letter.is_ascii_digit()).for_each(|digit| *digit = '0');
         }
     }
@@ -78,7 +87,10 @@ fn without_times(picture: &str) -> String {
 fn each_screen_looks_as_it_did() {
     let scratch = Scratch::with_format(1);
     for (name, keys) in PICTURES {
-        insta::assert_snapshot!(name, without_times(&Screens::on(&scratch, false).press(keys).picture(80, 24)));
+        insta::assert_snapshot!(
+            name,
+            without_times(&Screens::on(&scratch, false).press(keys).picture(80, 24))
+        );
     }
     let plain = Screens::on(&scratch, true).press("6").picture(80, 24);
     assert!(plain.is_ascii());
@@ -98,17 +110,24 @@ fn each_empty_screen_says_what_to_do() {
 #[test]
 fn every_command_has_a_form() {
     let scratch = Scratch::with_format(1);
-    for entry in operations::all().iter().filter(|entry| entry.command().get_arguments().count() > 0) {
-        let picture = Screens::on(&scratch, false).press(&format!(":{}\n", entry.name)).picture(80, 24);
-        assert!(picture.contains(&format!("┌ {} ", entry.name)) || entry.name == "import", "{picture}");
+    for entry in
+        operations::all().iter().filter(|entry| entry.command().get_arguments().count() > 0)
+    {
+        let picture =
+            Screens::on(&scratch, false).press(&format!(":{}\n", entry.name)).picture(80, 24);
+        assert!(
+            picture.contains(&format!("┌ {} ", entry.name)) || entry.name == "import",
+            "{picture}"
+        );
     }
 }
 
 #[test]
 fn no_size_of_window_panics() {
     let widths = (1..=44).chain([59, 69, 70, 71, 72, 79, 80, 81, 200, 400]);
-    let sizes: Vec<(u16, u16)> =
-        widths.flat_map(|width| (1..=17).chain([24, 50]).map(move |height| (width, height))).collect();
+    let sizes: Vec<(u16, u16)> = widths
+        .flat_map(|width| (1..=17).chain([24, 50]).map(move |height| (width, height)))
+        .collect();
     let sweep = |screens: &mut Screens, sizes: &[(u16, u16)]| {
         screens.picture(80, 24);
         for &(width, height) in sizes {
@@ -119,7 +138,9 @@ fn no_size_of_window_panics() {
     for keys in ["1", "2", "4", "6", "j\n", "j\n~"] {
         sweep(Screens::on(&empty, false).press(keys), &sizes);
     }
-    for keys in PICTURES.map(|(_, keys)| keys).into_iter().chain(["2/a", "2s", "5d", ":", "6nplan d\n "]) {
+    for keys in
+        PICTURES.map(|(_, keys)| keys).into_iter().chain(["2/a", "2s", "5d", ":", "6nplan d\n "])
+    {
         sweep(Screens::on(&full, false).press(keys), &sizes);
     }
     // Every page of every run, at the sizes where a layout is tightest.
@@ -127,7 +148,10 @@ fn no_size_of_window_panics() {
         let mut screens = Screens::on(&full, run % 2 == 0);
         screens.press(&format!("5{}\n", "j".repeat(run)));
         for key in "\t".repeat(16).chars().chain("\n\t\t\t\t\t\t".chars()) {
-            sweep(screens.press(&key.to_string()), &[(40, 12), (41, 13), (71, 12), (40, 50), (200, 50)]);
+            sweep(
+                screens.press(&key.to_string()),
+                &[(40, 12), (41, 13), (71, 12), (40, 50), (200, 50)],
+            );
         }
     }
 }

@@ -27,14 +27,24 @@ pub struct Terminal {
 
 impl Terminal {
     pub fn open(mut command: Command, width: u16, height: u16) -> Self {
-        let master = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
+        let master =
+            openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
         grantpt(&master).unwrap();
         unlockpt(&master).unwrap();
-        tcsetwinsize(&master, Winsize { ws_row: height, ws_col: width, ws_xpixel: 0, ws_ypixel: 0 }).unwrap();
+        tcsetwinsize(
+            &master,
+            Winsize { ws_row: height, ws_col: width, ws_xpixel: 0, ws_ypixel: 0 },
+        )
+        .unwrap();
         let name = ptsname(&master, Vec::new()).unwrap();
-        let flags = rustix::fs::OFlags::RDWR | rustix::fs::OFlags::NOCTTY | rustix::fs::OFlags::CLOEXEC;
+        let flags =
+            rustix::fs::OFlags::RDWR | rustix::fs::OFlags::NOCTTY | rustix::fs::OFlags::CLOEXEC;
         let side = rustix::fs::open(name, flags, rustix::fs::Mode::empty()).unwrap();
-        command.stdin(side.try_clone().unwrap()).stdout(side.try_clone().unwrap()).stderr(side).env("TERM", "xterm");
+        command
+            .stdin(side.try_clone().unwrap())
+            .stdout(side.try_clone().unwrap())
+            .stderr(side)
+            .env("TERM", "xterm");
         // SAFETY: two system calls, which are safe between fork and exec.
         unsafe {
             command.pre_exec(|| {
@@ -62,7 +72,9 @@ impl Terminal {
     /// Takes in what arrives within `wait`. False if nothing did.
     pub fn read(&mut self, wait: Duration) -> bool {
         let master = self.master.as_mut().unwrap();
-        if poll(&mut [PollFd::new(master, PollFlags::IN)], Some(&Timespec::try_from(wait).unwrap())) != Ok(1) {
+        if poll(&mut [PollFd::new(master, PollFlags::IN)], Some(&Timespec::try_from(wait).unwrap()))
+            != Ok(1)
+        {
             return false;
         }
         let mut bytes = [0; 1 << 14];
@@ -135,7 +147,8 @@ impl Terminal {
     }
 
     pub fn signal(&self, signal: rustix::process::Signal) {
-        rustix::process::kill_process(rustix::process::Pid::from_child(&self.child), signal).unwrap();
+        rustix::process::kill_process(rustix::process::Pid::from_child(&self.child), signal)
+            .unwrap();
     }
 
     pub fn exit(&mut self) -> ExitStatus {
@@ -149,7 +162,10 @@ impl Terminal {
 
     pub fn quit(&mut self) {
         assert!(self.press("q").exit().success(), "{}", self.text());
-        assert!(!self.screen().alternate_screen() && !self.screen().hide_cursor(), "the terminal was not restored");
+        assert!(
+            !self.screen().alternate_screen() && !self.screen().hide_cursor(),
+            "the terminal was not restored"
+        );
     }
 }
 

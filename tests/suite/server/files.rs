@@ -8,7 +8,16 @@ use crate::support::{Scratch, assert_mentions, case, with_room_for};
 fn assert_refused(scratch: &Scratch, reason: &str) {
     let before = fs::read(scratch.database()).unwrap();
     let import = format!("import folder '{}'", case("line"));
-    for line in ["", "check", "feeders", "runs list", "backup copy.db", "plan portfolio", "approve 1", &import] {
+    for line in [
+        "",
+        "check",
+        "feeders",
+        "runs list",
+        "backup copy.db",
+        "plan portfolio",
+        "approve 1",
+        &import,
+    ] {
         assert_mentions(&scratch.fails(2, line), &["test.db", reason, "left untouched"]);
         assert!(fs::read(scratch.database()).unwrap() == before, "`{line}` changed the file");
     }
@@ -17,14 +26,20 @@ fn assert_refused(scratch: &Scratch, reason: &str) {
 #[test]
 fn another_programs_file_is_refused() {
     let scratch = Scratch::new();
-    Connection::open(scratch.database()).unwrap().execute_batch("CREATE TABLE recipes (name)").unwrap();
+    Connection::open(scratch.database())
+        .unwrap()
+        .execute_batch("CREATE TABLE recipes (name)")
+        .unwrap();
     assert_refused(&scratch, "another program's");
 }
 
 #[test]
 fn a_newer_versions_file_is_refused() {
     let scratch = Scratch::with_case("rbts-bus2");
-    Connection::open(scratch.database()).unwrap().pragma_update(None, "user_version", 9999).unwrap();
+    Connection::open(scratch.database())
+        .unwrap()
+        .pragma_update(None, "user_version", 9999)
+        .unwrap();
     assert_refused(&scratch, "newer gridkeep");
 }
 
@@ -74,8 +89,11 @@ fn check_reads_every_stored_result() {
 fn a_backup_holds_no_half_of_anyones_work() {
     let scratch = Scratch::with_case("rbts-bus2");
     let rows = "SELECT count(*) FROM equipment";
-    let count =
-        |name: &str| Connection::open(scratch.path(name)).unwrap().query_row(rows, [], |row| row.get::<_, i64>(0));
+    let count = |name: &str| {
+        Connection::open(scratch.path(name))
+            .unwrap()
+            .query_row(rows, [], |row| row.get::<_, i64>(0))
+    };
     let before = count("test.db").unwrap();
     std::thread::scope(|scope| {
         let writer = scope.spawn(|| {
@@ -104,7 +122,9 @@ fn a_full_disk_can_still_be_read() {
 #[test]
 fn reading_creates_no_database() {
     let scratch = Scratch::new();
-    for listing in ["feeders", "runs list", "imports list", "plans", "indices --by year", "comparisons list"] {
+    for listing in
+        ["feeders", "runs list", "imports list", "plans", "indices --by year", "comparisons list"]
+    {
         assert_eq!(scratch.json(listing)["rows"], serde_json::json!([]), "{listing}");
     }
     assert_mentions(&scratch.fails(2, "plan portfolio"), &["no database at", "gridkeep import"]);

@@ -33,14 +33,22 @@ fn assert_holds(now: &Value, then: &Value, place: &str) {
 fn each_released_format_answers_as_it_did() {
     for format in 1..=MIGRATIONS.len() {
         let scratch = Scratch::with_format(format);
-        let packed =
-            std::fs::File::open(repository().join(format!("tests/databases/format-{format}.json.gz"))).unwrap();
+        let packed = std::fs::File::open(
+            repository().join(format!("tests/databases/format-{format}.json.gz")),
+        )
+        .unwrap();
         let answers: Value =
-            serde_json::from_reader(std::io::BufReader::new(flate2::read::GzDecoder::new(packed))).unwrap();
+            serde_json::from_reader(std::io::BufReader::new(flate2::read::GzDecoder::new(packed)))
+                .unwrap();
         let ask_all = || {
             for (line, then) in answers.as_object().unwrap() {
-                let output = scratch.command(&format!("--json {line}")).env("TZ", "UTC").output().unwrap();
-                assert!(output.status.success(), "`{line}`: {}", String::from_utf8_lossy(&output.stderr));
+                let output =
+                    scratch.command(&format!("--json {line}")).env("TZ", "UTC").output().unwrap();
+                assert!(
+                    output.status.success(),
+                    "`{line}`: {}",
+                    String::from_utf8_lossy(&output.stderr)
+                );
                 assert_holds(&serde_json::from_slice(&output.stdout).unwrap(), then, line);
             }
         };

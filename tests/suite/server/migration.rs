@@ -19,7 +19,9 @@ const DATABASE: &str = "GRIDKEEP_TEST_MIGRATES";
 /// Runs one test again in a process of its own, where [`upgrade_if_asked`] does the migration.
 fn upgrading(test: &str, database: &Path) -> Command {
     let mut command = Command::new(std::env::current_exe().unwrap());
-    command.args(["--exact", &format!("server::migration::{test}"), "--nocapture"]).env(DATABASE, database);
+    command
+        .args(["--exact", &format!("server::migration::{test}"), "--nocapture"])
+        .env(DATABASE, database);
     command.stdout(Stdio::null());
     command
 }
@@ -28,7 +30,8 @@ fn upgrade_if_asked() {
     let Some(database) = std::env::var_os(DATABASE) else { return };
     signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default()).unwrap();
     let steps = [MIGRATIONS, &[STEP]].concat();
-    let outcome = Store::open(database.as_ref(), Access::Write).and_then(|store| store.migrate(&steps));
+    let outcome =
+        Store::open(database.as_ref(), Access::Write).and_then(|store| store.migrate(&steps));
     std::process::exit(outcome.inspect_err(|error| eprintln!("{error}")).is_err().into());
 }
 
@@ -51,7 +54,9 @@ fn killed_at_any_moment() {
     let scratch = Scratch::with_case("feeders");
     scratch.ok("backup first.db");
     let started = Instant::now();
-    assert!(upgrading("killed_at_any_moment", &scratch.path("first.db")).status().unwrap().success());
+    assert!(
+        upgrading("killed_at_any_moment", &scratch.path("first.db")).status().unwrap().success()
+    );
     let whole_time = started.elapsed();
     assert!(is_upgraded(&scratch.path("first.db")));
     assert!(!is_upgraded(&scratch.path(&format!("first.db.format-{}.backup", MIGRATIONS.len()))));
@@ -75,8 +80,12 @@ fn on_a_full_disk() {
     let size = scratch.database().metadata().unwrap().len();
     // No room for the backup, and then none for the step.
     for room in [size / 2, size * 2] {
-        let output = with_room_for(room, upgrading("on_a_full_disk", &scratch.database())).output().unwrap();
-        assert_mentions(&String::from_utf8_lossy(&output.stderr), &["test.db was not upgraded", "disk", "full"]);
+        let output =
+            with_room_for(room, upgrading("on_a_full_disk", &scratch.database())).output().unwrap();
+        assert_mentions(
+            &String::from_utf8_lossy(&output.stderr),
+            &["test.db was not upgraded", "disk", "full"],
+        );
         assert!(!is_upgraded(&scratch.database()));
         scratch.ok("check");
     }

@@ -17,14 +17,21 @@ use crate::support::{ENDLESS_RUN, Scratch, assert_mentions, eventually, with_roo
 const FRONT: &str = "plan distribution --feeder N765 --points 12";
 
 fn await_progress(scratch: &Scratch, run: i64) {
-    eventually("progress", || scratch.json(&format!("runs show {run}"))["progress"].as_f64() > Some(0.0));
+    eventually("progress", || {
+        scratch.json(&format!("runs show {run}"))["progress"].as_f64() > Some(0.0)
+    });
 }
 
 #[test]
 fn a_detached_run_gives_what_the_foreground_gives() {
     let scratch = Scratch::with_case("feeders");
     let costs = |result: serde_json::Value| {
-        result["plans"].as_array().unwrap().iter().map(|plan| plan["cost"].clone()).collect::<Vec<_>>()
+        result["plans"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|plan| plan["cost"].clone())
+            .collect::<Vec<_>>()
     };
     let foreground = costs(scratch.json(&format!("{FRONT} --threads 1")));
     assert_eq!(foreground.len(), 12);
@@ -49,7 +56,8 @@ fn a_cancel_keeps_the_plans_found_so_far() {
 #[test]
 fn control_c_cancels_a_run_in_the_foreground() {
     let scratch = Scratch::with_case("vegetation");
-    let mut foreground = scratch.command(ENDLESS_RUN).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    let mut foreground =
+        scratch.command(ENDLESS_RUN).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
     eventually("the run", || scratch.run("runs show 1").status.success());
     await_progress(&scratch, 1);
     kill_process(Pid::from_child(&foreground), Signal::INT).unwrap();
@@ -63,14 +71,18 @@ fn runs_beyond_the_cores_wait_their_turn() {
     let cores = std::thread::available_parallelism().unwrap().get();
     // Holding the other cores' locks leaves one core, on a machine of any size.
     let store = Store::open(&scratch.database(), Access::Write).unwrap();
-    let _others: Vec<_> = (1..cores).map(|core| store.locks().wait_for(&format!("core-{core}")).unwrap()).collect();
+    let _others: Vec<_> =
+        (1..cores).map(|core| store.locks().wait_for(&format!("core-{core}")).unwrap()).collect();
     let runs = [(); 4].map(|()| scratch.start(ENDLESS_RUN));
     await_progress(&scratch, runs[0]);
     assert_eq!(runs.map(|run| scratch.status(run)), ["running", "queued", "queued", "queued"]);
     scratch.ok(&format!("runs cancel {}", runs[1]));
     scratch.ok(&format!("runs cancel {}", runs[0]));
     await_progress(&scratch, runs[2]);
-    assert_eq!(runs.map(|run| scratch.status(run)), ["cancelled", "cancelled", "running", "queued"]);
+    assert_eq!(
+        runs.map(|run| scratch.status(run)),
+        ["cancelled", "cancelled", "running", "queued"]
+    );
     scratch.kill_all();
 }
 
@@ -82,7 +94,8 @@ fn a_run_killed_at_any_moment_is_whole_or_absent() {
     let whole_time = started.elapsed();
     let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
     for _ in 0..12 {
-        let mut foreground = scratch.command(FRONT).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+        let mut foreground =
+            scratch.command(FRONT).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
         std::thread::sleep(whole_time.mul_f64(random.random_range(0.0..1.1)));
         scratch.kill_all();
         foreground.wait().unwrap();
@@ -99,7 +112,10 @@ fn a_killed_worker_says_so_and_can_be_rerun() {
     let run = scratch.start(ENDLESS_RUN);
     await_progress(&scratch, run);
     scratch.kill_all();
-    assert_mentions(&scratch.fails(1, &format!("runs wait {run}")), &["interrupted", "killed", "runs rerun"]);
+    assert_mentions(
+        &scratch.fails(1, &format!("runs wait {run}")),
+        &["interrupted", "killed", "runs rerun"],
+    );
     let again = scratch.start(&format!("runs rerun {run}"));
     await_progress(&scratch, again);
     scratch.kill_all();
@@ -160,7 +176,8 @@ impl Study for Faulty {
 fn a_panic_becomes_a_failed_run_with_its_message() {
     let scratch = Scratch::new();
     let store = Store::open(&scratch.database(), Access::Write).unwrap();
-    let settings = StoredSettings { study: serde_json::json!({}), run: RunSettings::default(), apply: false };
+    let settings =
+        StoredSettings { study: serde_json::json!({}), run: RunSettings::default(), apply: false };
     let (snapshot, digest) = Packed::with_digest(&()).unwrap();
     let new = NewRun {
         study: Faulty::NAME,
@@ -175,5 +192,8 @@ fn a_panic_becomes_a_failed_run_with_its_message() {
     };
     let (run, _life) = store.add_run(&new).unwrap();
     assert!(worker::work_on(&store, &register::<Faulty>(), run).is_err());
-    assert_mentions(&scratch.fails(1, &format!("runs wait {run}")), &["failed", "the front is upside down"]);
+    assert_mentions(
+        &scratch.fails(1, &format!("runs wait {run}")),
+        &["failed", "the front is upside down"],
+    );
 }

@@ -8,17 +8,27 @@ fn every_number_of_every_run_has_a_range() {
     let mut numbers = 0;
     for study in gridkeep::runs::studies::all() {
         let command = operations::find(study.name).unwrap().command();
-        for argument in command.get_arguments().filter(|argument| argument.get_action().takes_values()) {
+        for argument in
+            command.get_arguments().filter(|argument| argument.get_action().takes_values())
+        {
             let alone = Command::new("run")
                 .no_binary_name(true)
                 .arg(clap::Arg::new("value").value_parser(argument.get_value_parser().clone()));
-            let parse =
-                |value: &str| alone.clone().try_get_matches_from(["--", value]).map_err(|error| usage_in_words(&error));
-            let is_number =
-                parse("words").is_err() && ["0.5", "1", "5", "100", "1000"].iter().any(|value| parse(value).is_ok());
-            for absurd in ["NaN", "inf", "-1000", "1e300", "99999999999999999999999"].into_iter().filter(|_| is_number)
+            let parse = |value: &str| {
+                alone
+                    .clone()
+                    .try_get_matches_from(["--", value])
+                    .map_err(|error| usage_in_words(&error))
+            };
+            let is_number = parse("words").is_err()
+                && ["0.5", "1", "5", "100", "1000"].iter().any(|value| parse(value).is_ok());
+            for absurd in ["NaN", "inf", "-1000", "1e300", "99999999999999999999999"]
+                .into_iter()
+                .filter(|_| is_number)
             {
-                let refusal = parse(absurd).err().unwrap_or_else(|| panic!("{} takes {argument} {absurd}", study.name));
+                let refusal = parse(absurd)
+                    .err()
+                    .unwrap_or_else(|| panic!("{} takes {argument} {absurd}", study.name));
                 assert_mentions(&refusal, &["give "]);
             }
             numbers += usize::from(is_number);

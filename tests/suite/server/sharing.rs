@@ -14,17 +14,25 @@ fn eight_people_at_once_never_wait_in_vain() {
                 // They all begin on a database that does not exist yet.
                 scratch.ok(&format!("import folder '{}'", case("rbts-bus2")));
                 for round in 1..=3 {
-                    let row = |minute| format!("2024-0{round}-0{} 10:{minute:02},30,5,F1\n", person + 1);
+                    let row =
+                        |minute| format!("2024-0{round}-0{} 10:{minute:02},30,5,F1\n", person + 1);
                     let name = format!("{person}-{round}.csv");
                     scratch.write(
                         &name,
-                        format!("start,minutes,customers,feeder\n{}", (0..50).map(row).collect::<String>()),
+                        format!(
+                            "start,minutes,customers,feeder\n{}",
+                            (0..50).map(row).collect::<String>()
+                        ),
                     );
                     scratch.ok(&format!("import outages {name}"));
                     let plan = &scratch.json("plan portfolio --points 2")["plans"][0]["plan"];
-                    for line in
-                        [&format!("approve {plan}"), &format!("show {plan}"), "runs list", "indices", "overview"]
-                    {
+                    for line in [
+                        &format!("approve {plan}"),
+                        &format!("show {plan}"),
+                        "runs list",
+                        "indices",
+                        "overview",
+                    ] {
                         scratch.ok(line);
                     }
                 }
@@ -36,10 +44,23 @@ fn eight_people_at_once_never_wait_in_vain() {
     scratch.ok("check");
 }
 
-const BROWSING: [&str; 7] =
-    ["feeders", "runs list", "show 1", "compare 1 2", "rescore 1", "export 1 --to out/plan.xlsx", "backup out/copy.db"];
-const CHANGING: [&str; 6] =
-    ["approve 1", "plan portfolio", "runs delete 1", "label 1 x", "compare 1 2 --save x", "imports undo 1"];
+const BROWSING: [&str; 7] = [
+    "feeders",
+    "runs list",
+    "show 1",
+    "compare 1 2",
+    "rescore 1",
+    "export 1 --to out/plan.xlsx",
+    "backup out/copy.db",
+];
+const CHANGING: [&str; 6] = [
+    "approve 1",
+    "plan portfolio",
+    "runs delete 1",
+    "label 1 x",
+    "compare 1 2 --save x",
+    "imports undo 1",
+];
 
 #[test]
 fn read_only_browses_and_changes_nothing() {
@@ -75,9 +96,18 @@ fn users_of_one_group_share_and_an_outsider_reads() {
         return eprintln!("skipped: only root can act as other users");
     }
     let scratch = Scratch::new();
-    let set_mode = |name: &str, mode| fs::set_permissions(scratch.path(name), Permissions::from_mode(mode)).unwrap();
+    let set_mode = |name: &str, mode| {
+        fs::set_permissions(scratch.path(name), Permissions::from_mode(mode)).unwrap()
+    };
     // Another process makes the copy: a file that this one had open for writing could not be run.
-    assert!(Command::new("cp").arg(EXECUTABLE).arg(scratch.path("gridkeep")).status().unwrap().success());
+    assert!(
+        Command::new("cp")
+            .arg(EXECUTABLE)
+            .arg(scratch.path("gridkeep"))
+            .status()
+            .unwrap()
+            .success()
+    );
     for (folder, mode) in [("team", 0o2775), ("out", 0o777)] {
         fs::create_dir(scratch.path(folder)).unwrap();
         chown(scratch.path(folder), None, Some(GROUP)).unwrap();
@@ -86,7 +116,10 @@ fn users_of_one_group_share_and_an_outsider_reads() {
     set_mode("", 0o755);
     let run = |user: u32, group: u32, line: &str| -> Output {
         let mut command = Command::new(scratch.path("gridkeep"));
-        command.args(["--db", "team/grid.db"]).args(shlex::split(line).unwrap()).current_dir(scratch.path(""));
+        command
+            .args(["--db", "team/grid.db"])
+            .args(shlex::split(line).unwrap())
+            .current_dir(scratch.path(""));
         command.uid(user).gid(group).output().unwrap()
     };
     let said = |output: &Output| String::from_utf8_lossy(&output.stderr).into_owned();

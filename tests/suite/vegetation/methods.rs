@@ -1,7 +1,9 @@
 //! Both methods against brute force, which has its own evaluator.
 
 use gridkeep::numerics::pareto::{covers, dominates, hypervolume, non_dominated};
-use gridkeep::plan::vegetation::{Feeder, Objectives, Plan, Problem, Quarters, Rule, baselines, nsga2, select, sweep};
+use gridkeep::plan::vegetation::{
+    Feeder, Objectives, Plan, Problem, Quarters, Rule, baselines, nsga2, select, sweep,
+};
 use gridkeep::progress::Progress;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -46,7 +48,11 @@ fn walk(problem: &Problem, feeder: &Feeder, trims: Quarters) -> Objectives {
         faults += risk * height.min(1.0) * if trims.has(quarter) { 0.5 } else { 1.0 };
         height = growth + if trims.has(quarter) { 0.0 } else { height };
     }
-    [trims.count() as f64 * feeder.trim_cost, faults * feeder.fault_cost, faults * feeder.customer_share]
+    [
+        trims.count() as f64 * feeder.trim_cost,
+        faults * feeder.fault_cost,
+        faults * feeder.customer_share,
+    ]
 }
 
 fn brute_force(problem: &Problem) -> Vec<Objectives> {
@@ -58,7 +64,10 @@ fn brute_force(problem: &Problem) -> Vec<Objectives> {
                 continue;
             }
             let own = walk(problem, feeder, trims);
-            for (sum, room) in partial.iter().filter(|(_, room)| trims.iter().all(|at| room[at] >= feeder.length_km)) {
+            for (sum, room) in partial
+                .iter()
+                .filter(|(_, room)| trims.iter().all(|at| room[at] >= feeder.length_km))
+            {
                 let mut room = room.clone();
                 trims.iter().for_each(|quarter| room[quarter] -= feeder.length_km);
                 longer.push((std::array::from_fn(|axis| sum[axis] + own[axis]), room));
@@ -67,7 +76,8 @@ fn brute_force(problem: &Problem) -> Vec<Objectives> {
         partial = longer;
     }
     let within_budget = |point: &Objectives| problem.budget.is_none_or(|budget| point[0] <= budget);
-    let points: Vec<Objectives> = partial.into_iter().map(|(point, _)| point).filter(within_budget).collect();
+    let points: Vec<Objectives> =
+        partial.into_iter().map(|(point, _)| point).filter(within_budget).collect();
     non_dominated(&points).into_iter().map(|index| points[index]).collect()
 }
 
@@ -95,7 +105,8 @@ fn default_front(problem: &Problem, points: usize) -> sweep::Front {
 }
 
 fn evolved(problem: &Problem, population: usize, generations: usize) -> Vec<Plan> {
-    let parameters = nsga2::Parameters { population, generations, crossover: 0.9, mutation: 0.04, seed: 1 };
+    let parameters =
+        nsga2::Parameters { population, generations, crossover: 0.9, mutation: 0.04, seed: 1 };
     select(problem, nsga2::evolve(problem, &parameters, &Progress::default()), 2000)
 }
 
@@ -131,18 +142,27 @@ fn the_search_nears_the_true_front_and_its_gaps_are_valid() {
         let problem = restricted(seed, generated(seed, feeders, periods, regrowth));
         let truth = brute_force(&problem);
         let front = sweep::search(&problem, &parameters(100), &Progress::default());
-        let corner: Objectives =
-            std::array::from_fn(|axis| 1.1 * truth.iter().map(|point| point[axis]).fold(0.0, f64::max));
+        let corner: Objectives = std::array::from_fn(|axis| {
+            1.1 * truth.iter().map(|point| point[axis]).fold(0.0, f64::max)
+        });
         let share = hypervolume(&points(&front.plans), &corner) / hypervolume(&truth, &corner);
         assert!((0.995..1.0 + 1e-9).contains(&share), "seed {seed}: {share}");
         for (plan, gap) in front.plans.iter().zip(&front.gaps) {
             let [trimming, energy, unreliability] = plan.objectives;
             let forbidden = [trimming, energy * (1.0 - gap - 1e-9), unreliability];
-            assert!(!truth.iter().any(|point| covers(point, &forbidden)), "seed {seed}: {plan:?} within {gap}");
+            assert!(
+                !truth.iter().any(|point| covers(point, &forbidden)),
+                "seed {seed}: {plan:?} within {gap}"
+            );
         }
         for (axis, gap) in [1, 2].into_iter().zip(front.end_gaps.unwrap()) {
-            let least = |points: &[Objectives]| points.iter().map(|point| point[axis]).fold(f64::INFINITY, f64::min);
-            assert!(least(&points(&front.plans)) * (1.0 - gap - 1e-9) <= least(&truth), "seed {seed}");
+            let least = |points: &[Objectives]| {
+                points.iter().map(|point| point[axis]).fold(f64::INFINITY, f64::min)
+            };
+            assert!(
+                least(&points(&front.plans)) * (1.0 - gap - 1e-9) <= least(&truth),
+                "seed {seed}"
+            );
         }
     }
 }
@@ -153,7 +173,11 @@ fn over_ten_years_the_default_beats_nsga2_with_feasible_undominated_plans() {
     let (default, genetic) = (default_front(&problem, 20).plans, evolved(&problem, 20, 100));
     for plans in [&default, &genetic] {
         assert!(plans.iter().all(|plan| problem.breaches(&plan.schedule).is_empty()));
-        assert!(plans.iter().all(|plan| plans.iter().all(|other| !dominates(&other.objectives, &plan.objectives))));
+        assert!(
+            plans.iter().all(|plan| plans
+                .iter()
+                .all(|other| !dominates(&other.objectives, &plan.objectives)))
+        );
     }
     assert!(default.iter().any(|plan| plan.schedule.iter().any(|trims| trims.count() > 2)));
     let mut corner = problem.score(&problem.untrimmed());
@@ -172,10 +196,14 @@ fn with_regrowth_full_quarters_are_packed_close_to_the_bound() {
 #[test]
 fn both_methods_fit_every_due_feeder_into_tight_quarters() {
     let mut problem = generated(2, 25, 8, None);
-    problem.km_limits = vec![problem.feeders.iter().map(|feeder| feeder.length_km).sum::<f64>() / 8.0 / 0.97; 8];
+    problem.km_limits =
+        vec![problem.feeders.iter().map(|feeder| feeder.length_km).sum::<f64>() / 8.0 / 0.97; 8];
     problem.feeders.iter_mut().for_each(|feeder| feeder.rule.is_due = true);
     for plans in [default_front(&problem, 5).plans, evolved(&problem, 50, 30)] {
-        assert!(!plans.is_empty() && plans.iter().all(|plan| plan.schedule.iter().all(|trims| trims.count() == 1)));
+        assert!(
+            !plans.is_empty()
+                && plans.iter().all(|plan| plan.schedule.iter().all(|trims| trims.count() == 1))
+        );
     }
 }
 
@@ -189,15 +217,24 @@ fn baselines_follow_their_rules_and_the_users() {
         ..Feeder::default()
     };
     let feeders = [(0.1, 2.0), (0.9, 1.0), (0.5, 4.0), (0.7, 3.0)].map(feeder).to_vec();
-    let mut problem = Problem { feeders, km_limits: vec![10.0; 6], budget: None, regrowth: Some(4.0) };
-    let listed = |schedule: Vec<Quarters>| schedule.iter().map(|trims| trims.iter().collect()).collect::<Vec<Vec<_>>>();
-    assert_eq!(listed(baselines::fixed_cycle(&problem, 4.0)), [vec![2], vec![3], vec![0, 4], vec![1, 5]]);
+    let mut problem =
+        Problem { feeders, km_limits: vec![10.0; 6], budget: None, regrowth: Some(4.0) };
+    let listed = |schedule: Vec<Quarters>| {
+        schedule.iter().map(|trims| trims.iter().collect()).collect::<Vec<Vec<_>>>()
+    };
+    assert_eq!(
+        listed(baselines::fixed_cycle(&problem, 4.0)),
+        [vec![2], vec![3], vec![0, 4], vec![1, 5]]
+    );
     problem.regrowth = None;
     assert_eq!(listed(baselines::worst_first(&problem, 250.0)), [vec![], vec![0], vec![], vec![1]]);
     problem.feeders[0].rule.forced = Quarters::only(0);
     problem.feeders[1].rule.forbidden = Quarters::only(1);
     problem.feeders[2].rule.is_due = true;
-    assert_eq!(listed(baselines::worst_first(&problem, 300.0)), [vec![0], vec![2], vec![1], vec![]]);
+    assert_eq!(
+        listed(baselines::worst_first(&problem, 300.0)),
+        [vec![0], vec![2], vec![1], vec![]]
+    );
     assert_eq!(listed(baselines::fixed_cycle(&problem, 4.0)), [vec![0], vec![3], vec![1], vec![2]]);
 }
 
@@ -207,6 +244,12 @@ fn a_run_stopped_at_once_still_has_a_plan_and_claims_no_proof() {
     progress.stop();
     let front = sweep::solve(&problem, &parameters(50), &progress);
     assert!(!front.plans.is_empty() && !front.is_proved);
-    let parameters = nsga2::Parameters { population: 50, generations: 50, crossover: 0.9, mutation: 0.04, seed: 1 };
+    let parameters = nsga2::Parameters {
+        population: 50,
+        generations: 50,
+        crossover: 0.9,
+        mutation: 0.04,
+        seed: 1,
+    };
     assert!(!nsga2::evolve(&problem, &parameters, &progress).is_empty());
 }

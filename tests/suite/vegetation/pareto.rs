@@ -14,7 +14,8 @@ fn peeled<const M: usize>(points: &[[f64; M]]) -> Vec<usize> {
     let mut ranks = vec![0; points.len()];
     let mut left: Vec<usize> = (0..points.len()).collect();
     while !left.is_empty() {
-        let beaten = |index: &usize| left.iter().any(|other| dominates(&points[*other], &points[*index]));
+        let beaten =
+            |index: &usize| left.iter().any(|other| dominates(&points[*other], &points[*index]));
         left = left.iter().copied().filter(beaten).collect();
         left.iter().for_each(|index| ranks[*index] += 1);
     }
@@ -28,7 +29,9 @@ fn ranks_match_peeling_for_any_number_of_objectives() {
             let points = cloud::<M>(seed, seed as usize * 3, [2, 5, 1000][seed as usize % 3]);
             let expected = peeled(&points);
             assert_eq!(ranks(&points), expected);
-            let first = |index: &usize| expected[*index] == 0 && !points[..*index].contains(&points[*index]);
+            let first = |index: &usize| {
+                expected[*index] == 0 && !points[..*index].contains(&points[*index])
+            };
             let mut best = non_dominated(&points);
             best.sort_unstable();
             assert_eq!(best, (0..points.len()).filter(first).collect::<Vec<_>>());
@@ -44,7 +47,10 @@ fn ranks_match_peeling_for_any_number_of_objectives() {
 #[test]
 fn crowding_is_the_scaled_distance_between_neighbours() {
     let points = [[0.0, 8.0], [9.0, 9.0], [1.0, 4.0], [3.0, 2.0], [4.0, 0.0]];
-    assert_eq!(crowding(&points, &[0, 2, 3, 4]), [f64::INFINITY, 0.75 + 0.75, 0.75 + 0.5, f64::INFINITY]);
+    assert_eq!(
+        crowding(&points, &[0, 2, 3, 4]),
+        [f64::INFINITY, 0.75 + 0.75, 0.75 + 0.5, f64::INFINITY]
+    );
     assert!(crowding(&points, &[]).is_empty());
 }
 
@@ -61,13 +67,18 @@ fn hypervolume_matches_counting_cells() {
 
 #[test]
 fn thinning_keeps_the_ends_and_then_adds_the_most_volume() {
-    let on_sphere = |point: &[f64; 3]| point.map(|own| -own / point.iter().map(|v| v * v).sum::<f64>().sqrt());
+    let on_sphere =
+        |point: &[f64; 3]| point.map(|own| -own / point.iter().map(|v| v * v).sum::<f64>().sqrt());
     let front = normalised(&cloud::<3>(5, 120, 100_000).iter().map(on_sphere).collect::<Vec<_>>());
-    let volume = |kept: &[usize]| hypervolume(&kept.iter().map(|index| front[*index]).collect::<Vec<_>>(), &[1.1; 3]);
+    let volume = |kept: &[usize]| {
+        hypervolume(&kept.iter().map(|index| front[*index]).collect::<Vec<_>>(), &[1.1; 3])
+    };
     let mut kept = thin(&front, 3, &[]);
     assert!((0..3).all(|axis| kept.iter().any(|index| front[*index][axis] == 0.0)));
     for count in 4..25 {
-        let best = (0..front.len()).map(|index| volume(&[&kept[..], &[index]].concat())).fold(0.0, f64::max);
+        let best = (0..front.len())
+            .map(|index| volume(&[&kept[..], &[index]].concat()))
+            .fold(0.0, f64::max);
         kept = thin(&front, count, &[]);
         assert_eq!(kept.len(), count);
         assert!((volume(&kept) - best).abs() < 1e-12);

@@ -35,15 +35,21 @@ impl<'a> Classes<'a> {
         let mut known = FxHashMap::default();
         let class = |index: usize| {
             let asset = &problem.assets[index];
-            let figures = [asset.rate, asset.quantity, asset.interrupted, asset.ageing].map(f64::to_bits);
-            let apart = (keeps_feeders_apart.then_some(asset.feeder), asset.is_ruled.then_some(index as u32));
+            let figures =
+                [asset.rate, asset.quantity, asset.interrupted, asset.ageing].map(f64::to_bits);
+            let apart = (
+                keeps_feeders_apart.then_some(asset.feeder),
+                asset.is_ruled.then_some(index as u32),
+            );
             let next = known.len() as u32;
             (*known.entry((asset.kind, figures, apart)).or_insert(next), index as u32)
         };
         let mut classed: Vec<(u32, u32)> = assets().map(class).collect();
         classed.sort_unstable();
         let mut first = vec![0];
-        classed.chunk_by(|a, b| a.0 == b.0).for_each(|class| first.push(first[first.len() - 1] + class.len() as u32));
+        classed
+            .chunk_by(|a, b| a.0 == b.0)
+            .for_each(|class| first.push(first[first.len() - 1] + class.len() as u32));
         let members = classed.into_iter().map(|(_, asset)| asset).collect();
         Self { problem, rows, cost_weight: 1.0, tolls: Vec::new(), members, first, listed: None }
     }
@@ -55,14 +61,17 @@ impl<'a> Classes<'a> {
 
     /// Writes out every sequence, if they are few enough, since a list is quicker to price.
     pub fn listed(mut self, stopped: &(dyn Fn() -> bool + Sync)) -> Self {
-        let counts = || (0..self.count()).map(|class| self.problem.sequence_count(self.example(class)));
+        let counts =
+            || (0..self.count()).map(|class| self.problem.sequence_count(self.example(class)));
         if counts().all(|count| count <= MOST_SEQUENCES)
             && counts().sum::<f64>() * (self.rows.len() + 3) as f64 <= MOST_NUMBERS
         {
             let batch = |batch: usize| {
-                (!stopped()).then(|| self.list_all(batch * BATCH..self.count().min((batch + 1) * BATCH)))
+                (!stopped())
+                    .then(|| self.list_all(batch * BATCH..self.count().min((batch + 1) * BATCH)))
             };
-            let parts: Option<Vec<Listed>> = (0..self.count().div_ceil(BATCH)).into_par_iter().map(batch).collect();
+            let parts: Option<Vec<Listed>> =
+                (0..self.count().div_ceil(BATCH)).into_par_iter().map(batch).collect();
             self.listed = parts.map(|parts| {
                 let mut all = Listed::new(self.rows.len());
                 parts.into_iter().for_each(|part| all.append(&part));
@@ -86,7 +95,9 @@ impl<'a> Classes<'a> {
             });
             order.sort_by(|a, b| figures[a.0].total_cmp(&figures[b.0]));
             listed.add_group(self.members(class).len());
-            order.iter().for_each(|&(first, tag)| listed.offer_option(tag, &figures[first..][..width]));
+            order
+                .iter()
+                .for_each(|&(first, tag)| listed.offer_option(tag, &figures[first..][..width]));
         }
         listed
     }
@@ -119,7 +130,8 @@ impl<'a> Classes<'a> {
         let base = self.problem.actions(asset).len() as u64;
         for action in actions {
             // Dividing in 64 bits is several times quicker.
-            let rest = u64::try_from(tag).map_or_else(|_| tag / Tag::from(base), |small| (small / base).into());
+            let rest = u64::try_from(tag)
+                .map_or_else(|_| tag / Tag::from(base), |small| (small / base).into());
             *action = (tag - rest * Tag::from(base)) as u8;
             tag = rest;
         }
@@ -137,9 +149,15 @@ impl<'a> Classes<'a> {
 
     /// The choice that a schedule makes for these assets.
     pub fn read(&self, schedule: &Schedule) -> Vec<Pick> {
-        let pick = |group, asset: usize| Pick { group, tag: self.tag(asset, schedule.of(asset)), copies: 1 };
+        let pick = |group, asset: usize| Pick {
+            group,
+            tag: self.tag(asset, schedule.of(asset)),
+            copies: 1,
+        };
         (0..self.count())
-            .flat_map(|class| self.members(class).iter().map(move |&asset| pick(class, asset as usize)))
+            .flat_map(|class| {
+                self.members(class).iter().map(move |&asset| pick(class, asset as usize))
+            })
             .collect()
     }
 }
@@ -153,28 +171,48 @@ impl Groups for Classes<'_> {
         self.first.len() - 1
     }
 
-    fn list(&self, classes: &mut dyn Iterator<Item = usize>, request: &Request, out: &mut Listed) -> f64 {
+    fn list(
+        &self,
+        classes: &mut dyn Iterator<Item = usize>,
+        request: &Request,
+        out: &mut Listed,
+    ) -> f64 {
         if let Some(listed) = &self.listed {
             return listed.list(classes, request, out);
         }
         let tolls = self.tolls.iter().map(|&(limit, price)| (limit, price * request.prices[0]));
-        let mut prices: Vec<(Limit, f64)> =
-            self.rows.iter().copied().zip(request.prices[1..].iter().copied()).chain(tolls).collect();
+        let mut prices: Vec<(Limit, f64)> = self
+            .rows
+            .iter()
+            .copied()
+            .zip(request.prices[1..].iter().copied())
+            .chain(tolls)
+            .collect();
         prices.retain(|price| price.1 > 0.0);
-        let (mut sequencer, mut pricing, mut course) = (Sequencer::default(), Pricing::default(), Course::default());
+        let (mut sequencer, mut pricing, mut course) =
+            (Sequencer::default(), Pricing::default(), Course::default());
         let mut figures = Vec::new();
         let mut radius = request.within;
         for class in classes {
             let asset = self.example(class);
             pricing.set_to_cost(self.problem, asset, self.cost_weight * request.prices[0]);
-            prices.iter().for_each(|&(limit, price)| pricing.add(self.problem, asset, limit, price));
+            prices
+                .iter()
+                .for_each(|&(limit, price)| pricing.add(self.problem, asset, limit, price));
             out.add_group(self.members(class).len());
-            let complete = sequencer.best(self.problem, asset, &pricing, request.within, request.most, |actions| {
-                self.problem.follow(asset, actions, &mut course);
-                figures.clear();
-                figures.extend(self.figures(asset, &course));
-                out.offer_option(self.tag(asset, actions), &figures);
-            });
+            let complete = sequencer.best(
+                self.problem,
+                asset,
+                &pricing,
+                request.within,
+                request.most,
+                |actions| {
+                    self.problem.follow(asset, actions, &mut course);
+                    figures.clear();
+                    figures.extend(self.figures(asset, &course));
+                    out.offer_option(self.tag(asset, actions), &figures);
+                },
+            );
             radius = radius.min(complete);
         }
         radius
@@ -185,7 +223,9 @@ impl Groups for Classes<'_> {
         let mut actions = vec![0; self.problem.periods()];
         self.spell(asset, tag, &mut actions);
         self.problem.follow(asset, &actions, &mut course);
-        sums.iter_mut().zip(self.figures(asset, &course)).for_each(|(sum, figure)| *sum += copies * figure);
+        sums.iter_mut()
+            .zip(self.figures(asset, &course))
+            .for_each(|(sum, figure)| *sum += copies * figure);
     }
 
     fn whole(&self) -> Option<&Listed> {

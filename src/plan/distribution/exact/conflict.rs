@@ -27,8 +27,11 @@ pub struct Conflict {
 /// Empty if the limits are not proved to conflict.
 pub fn conflict(problem: &Problem, limits: &Limits, progress: &Progress) -> Conflict {
     let stopped = || progress.stopped();
-    let effort = Effort { gap: 1e-4, absolute_gap: 0.0, work: WORK_OF_A_POINT as u64, stopped: &stopped };
-    let value = |solver: Solver, aim| Some(solver.answer(aim, &Answer::default(), &effort, &|_, _| {}).plan?.value);
+    let effort =
+        Effort { gap: 1e-4, absolute_gap: 0.0, work: WORK_OF_A_POINT as u64, stopped: &stopped };
+    let value = |solver: Solver, aim| {
+        Some(solver.answer(aim, &Answer::default(), &effort, &|_, _| {}).plan?.value)
+    };
     progress.say("finding which limits conflict");
     let each = limits.each(problem.years());
     let mut conflict = Conflict { unreachable: unreachable(problem, &each), ..Conflict::default() };
@@ -46,8 +49,8 @@ pub fn conflict(problem: &Problem, limits: &Limits, progress: &Progress) -> Conf
 }
 
 fn unreachable(problem: &Problem, limits: &[(Limit, f64)]) -> Vec<(Limit, f64, f64)> {
-    let [reliable, cheapest, thrifty] =
-        [front::most_reliable, front::cheapest, front::least_work].map(|plan| problem.evaluate(&plan(problem)));
+    let [reliable, cheapest, thrifty] = [front::most_reliable, front::cheapest, front::least_work]
+        .map(|plan| problem.evaluate(&plan(problem)));
     let beyond = |&(limit, value): &(Limit, f64)| {
         let best = match limit {
             Limit::Budget => &cheapest,
@@ -59,18 +62,22 @@ fn unreachable(problem: &Problem, limits: &[(Limit, f64)]) -> Vec<(Limit, f64, f
     limits.iter().filter_map(beyond).collect()
 }
 
-/// Takes out one limit after another, the latest years first, for as long as the rest still conflict.
+/// Takes out one limit after another, the latest years first, for as long as the rest still
+/// conflict.
 fn fewest(problem: &Problem, mut limits: Vec<(Limit, f64)>, effort: &Effort) -> Vec<(Limit, f64)> {
     let any_plan = Effort { gap: 1e9, ..*effort };
     let conflict = |limits: Vec<(Limit, f64)>, effort: &Effort| {
-        Solver::new(problem, limits, effort).answer(Aim::Cost, &Answer::default(), effort, &|_, _| {}).is_infeasible()
+        Solver::new(problem, limits, effort)
+            .answer(Aim::Cost, &Answer::default(), effort, &|_, _| {})
+            .is_infeasible()
     };
     if !conflict(limits.clone(), &any_plan) {
         return Vec::new();
     }
     let (own, shared): (Vec<_>, Vec<_>) =
         limits.iter().copied().partition(|(limit, _)| matches!(limit, Limit::Feeder { .. }));
-    let batches = own.chunks(own.len().div_ceil(MOST_BATCHES).max(1)).rev().chain(shared.chunks(1).rev());
+    let batches =
+        own.chunks(own.len().div_ceil(MOST_BATCHES).max(1)).rev().chain(shared.chunks(1).rev());
     for batch in batches.take_while(|_| !(effort.stopped)()) {
         let rest: Vec<_> = limits.iter().copied().filter(|limit| !batch.contains(limit)).collect();
         if conflict(rest.clone(), &Effort { work: effort.work / 20, ..any_plan }) {

@@ -2,8 +2,8 @@
 //!
 //! At given prices on the shared limits, each feeder is planned alone under its own limit, and the
 //! feeders' bounds add up to one for the whole. A master knapsack takes one of the plans met so far
-//! for each feeder, and sets the next prices. A few feeders are then planned again together, to take
-//! up the room that the master's coarse choice leaves.
+//! for each feeder, and sets the next prices. A few feeders are then planned again together, to
+//! take up the room that the master's coarse choice leaves.
 
 use rayon::prelude::*;
 
@@ -44,19 +44,29 @@ fn charge(figures: &[f64], prices: &[f64]) -> f64 {
 }
 
 /// Raises the answer's bound and betters its plan.
-pub fn improve(solver: &Solver, aim: Aim, effort: &Effort, watch: &dyn Fn(f64, u64), answer: &mut Answer) {
+pub fn improve(
+    solver: &Solver,
+    aim: Aim,
+    effort: &Effort,
+    watch: &dyn Fn(f64, u64),
+    answer: &mut Answer,
+) {
     let mut master = Master::new(solver, aim, answer);
     let weight = if aim == Aim::Saifi { 0.0 } else { 1.0 };
-    let mut prices: Vec<f64> =
-        [weight].into_iter().chain(solver.shared.iter().map(|(limit, _)| answer.price(*limit))).collect();
+    let mut prices: Vec<f64> = [weight]
+        .into_iter()
+        .chain(solver.shared.iter().map(|(limit, _)| answer.price(*limit)))
+        .collect();
     for attempt in 0..ATTEMPTS {
         master.find_prices(&mut prices, effort, answer);
         if answer.is_final(effort) {
             break;
         }
-        let work = (effort.work / (2 * ATTEMPTS * master.parts.len()) as u64).max(effort.work / 200);
+        let work =
+            (effort.work / (2 * ATTEMPTS * master.parts.len()) as u64).max(effort.work / 200);
         let allowed = 0.6 * effort.gap * answer.bound / (attempt + 1) as f64;
-        answer.bound = answer.bound.max(master.plan_feeders(&prices, allowed, &Effort { work, ..*effort }));
+        answer.bound =
+            answer.bound.max(master.plan_feeders(&prices, allowed, &Effort { work, ..*effort }));
         master.assemble(&prices, attempt, effort, answer);
         if let Some(plan) = &answer.plan {
             watch(plan.value, effort.work / (2 * ATTEMPTS as u64) * (attempt as u64 + 1));
@@ -65,8 +75,12 @@ pub fn improve(solver: &Solver, aim: Aim, effort: &Effort, watch: &dyn Fn(f64, u
             break;
         }
     }
-    let own = master.parts.iter().flat_map(|part| rows(&part.own).into_iter().zip(part.own_prices.clone()));
-    answer.prices = rows(&solver.shared).into_iter().zip(prices[1..].iter().copied()).chain(own).collect();
+    let own = master
+        .parts
+        .iter()
+        .flat_map(|part| rows(&part.own).into_iter().zip(part.own_prices.clone()));
+    answer.prices =
+        rows(&solver.shared).into_iter().zip(prices[1..].iter().copied()).chain(own).collect();
 }
 
 impl Part {
@@ -88,11 +102,17 @@ impl Part {
     /// Its least charged column, and the charge.
     fn best(&self, prices: &[f64]) -> (usize, f64) {
         let charges = self.columns.iter().map(|column| charge(&column.figures, prices));
-        charges.enumerate().fold((0, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best })
+        charges
+            .enumerate()
+            .fold((0, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best })
     }
 
     fn priced_limits(&self) -> impl Iterator<Item = (Limit, f64)> {
-        self.own.iter().zip(&self.own_prices).filter(|(_, price)| **price > 0.0).map(|(limit, _)| *limit)
+        self.own
+            .iter()
+            .zip(&self.own_prices)
+            .filter(|(_, price)| **price > 0.0)
+            .map(|(limit, _)| *limit)
     }
 }
 
@@ -102,7 +122,10 @@ impl<'a> Master<'a> {
             let is_its = |(limit, _): &(Limit, f64)| matches!(limit, Limit::Feeder { feeder: of, .. } if *of == feeder);
             let own = solver.own.iter().copied().filter(is_its).collect();
             let mut part = Part { feeder, own, own_prices: Vec::new(), columns: Vec::new() };
-            for whole in [&solver.most_reliable].into_iter().chain(answer.plan.iter().map(|plan| &plan.schedule)) {
+            for whole in [&solver.most_reliable]
+                .into_iter()
+                .chain(answer.plan.iter().map(|plan| &plan.schedule))
+            {
                 part.add(solver, whole.part(solver.problem.assets_of(feeder)));
             }
             part
@@ -111,18 +134,22 @@ impl<'a> Master<'a> {
         Self { solver, aim, task: solver.task(aim, &solver.shared), parts }
     }
 
-    /// Plans each feeder alone, all together to within `allowed`. Returns the bound at these prices.
+    /// Plans each feeder alone, all together to within `allowed`. Returns the bound at these
+    /// prices.
     fn plan_feeders(&mut self, prices: &[f64], allowed: f64, effort: &Effort) -> f64 {
         let (solver, problem) = (self.solver, self.solver.problem);
-        let effort = Effort { gap: 0.0, absolute_gap: allowed / self.parts.len() as f64, ..*effort };
+        let effort =
+            Effort { gap: 0.0, absolute_gap: allowed / self.parts.len() as f64, ..*effort };
         let plan = |part: &mut Part| {
             if (effort.stopped)() {
                 return 0.0;
             }
             let tolls = rows(&solver.shared).into_iter().zip(prices[1..].iter().copied()).collect();
-            let classes = Classes::new(problem, &[part.feeder], rows(&part.own)).with_tolls(prices[0], tolls);
+            let classes =
+                Classes::new(problem, &[part.feeder], rows(&part.own)).with_tolls(prices[0], tolls);
             let classes = classes.listed(effort.stopped);
-            let task = Task { prices: part.own_prices.clone(), ..solver.task(Aim::Cost, &part.own) };
+            let task =
+                Task { prices: part.own_prices.clone(), ..solver.task(Aim::Cost, &part.own) };
             let solution = knapsack::solve(&classes, &task, &effort);
             if let Some(best) = &solution.best {
                 let assets = problem.assets_of(part.feeder);
@@ -143,8 +170,11 @@ impl<'a> Master<'a> {
         for part in &self.parts {
             listed.add_group(1);
             for (tag, column) in (0..).zip(&part.columns) {
-                let scaled =
-                    column.figures.iter().zip([&1.0].into_iter().chain(scales)).map(|(figure, scale)| figure / scale);
+                let scaled = column
+                    .figures
+                    .iter()
+                    .zip([&1.0].into_iter().chain(scales))
+                    .map(|(figure, scale)| figure / scale);
                 listed.add_option(tag, &scaled.collect::<Vec<_>>());
             }
         }
@@ -160,9 +190,12 @@ impl<'a> Master<'a> {
             if self.promise(&prices) >= self.promise(centre) {
                 centre.clone_from(&prices);
             }
-            let Some(relaxed) = knapsack::relax(&self.listed(&units), &self.task, &quick) else { return };
+            let Some(relaxed) = knapsack::relax(&self.listed(&units), &self.task, &quick) else {
+                return;
+            };
             if answer.is_final(effort)
-                || relaxed.bound - self.promise(centre) <= (0.05 * effort.gap).max(1e-9) * answer.bound
+                || relaxed.bound - self.promise(centre)
+                    <= (0.05 * effort.gap).max(1e-9) * answer.bound
             {
                 return;
             }
@@ -181,7 +214,8 @@ impl<'a> Master<'a> {
 
     /// What the bound would be at these prices if the columns held every feeder's best plan.
     fn promise(&self, prices: &[f64]) -> f64 {
-        self.parts.iter().map(|part| part.best(prices).1).sum::<f64>() - charge(&self.task.capacities, &prices[1..])
+        self.parts.iter().map(|part| part.best(prices).1).sum::<f64>()
+            - charge(&self.task.capacities, &prices[1..])
     }
 
     /// For a master that no mix of its columns fits: adds those that lessen the worst excess, or
@@ -189,38 +223,58 @@ impl<'a> Master<'a> {
     fn make_room(&mut self, effort: &Effort, answer: &mut Answer) -> bool {
         let capacities = &self.task.capacities;
         let is_limit = |row: &usize| !self.task.peak_rows.contains(row);
-        let scales: Vec<f64> =
-            capacities.iter().map(|capacity| if *capacity > 0.0 { *capacity } else { 1.0 }).collect();
-        let capacity = |row: usize| if is_limit(&row) { capacities[row] / scales[row] } else { 1e30 };
+        let scales: Vec<f64> = capacities
+            .iter()
+            .map(|capacity| if *capacity > 0.0 { *capacity } else { 1.0 })
+            .collect();
+        let capacity =
+            |row: usize| if is_limit(&row) { capacities[row] / scales[row] } else { 1e30 };
         let excess = Task {
             capacities: (0..scales.len()).map(capacity).collect(),
             peak_rows: (0..scales.len()).filter(is_limit).collect(),
             ..Task::default()
         };
-        let Some(relaxed) = knapsack::relax(&self.listed(&scales), &excess, effort) else { return false };
-        let prices: Vec<f64> =
-            [0.0].into_iter().chain(relaxed.prices.iter().zip(&scales).map(|(price, scale)| price / scale)).collect();
+        let Some(relaxed) = knapsack::relax(&self.listed(&scales), &excess, effort) else {
+            return false;
+        };
+        let prices: Vec<f64> = [0.0]
+            .into_iter()
+            .chain(relaxed.prices.iter().zip(&scales).map(|(price, scale)| price / scale))
+            .collect();
         if self.plan_feeders(&prices, 0.0, effort) > 1e-9 {
             answer.bound = f64::INFINITY;
         }
         !answer.is_infeasible() && self.promise(&prices) < relaxed.bound - 1e-9
     }
 
-    /// Puts whole plans together: from each feeder's best at these prices, and from the master's choice.
+    /// Puts whole plans together: from each feeder's best at these prices, and from the master's
+    /// choice.
     fn assemble(&self, prices: &[f64], attempt: usize, effort: &Effort, answer: &mut Answer) {
         let effort = Effort { gap: 0.1 * effort.gap, work: effort.work / 100, ..*effort };
-        let chosen = knapsack::solve(&self.listed(&vec![1.0; self.task.capacities.len()]), &self.task, &effort).best;
+        let chosen = knapsack::solve(
+            &self.listed(&vec![1.0; self.task.capacities.len()]),
+            &self.task,
+            &effort,
+        )
+        .best;
         let chosen = chosen.map(|choice| choice.picks.iter().map(|pick| pick.tag).collect());
-        let least_charged: Vec<Tag> = self.parts.iter().map(|part| part.best(prices).0 as Tag).collect();
+        let least_charged: Vec<Tag> =
+            self.parts.iter().map(|part| part.best(prices).0 as Tag).collect();
         for tags in chosen.into_iter().chain([least_charged]) {
-            let columns: Vec<&Column> =
-                self.parts.iter().zip(tags).map(|(part, tag)| &part.columns[tag as usize]).collect();
+            let columns: Vec<&Column> = self
+                .parts
+                .iter()
+                .zip(tags)
+                .map(|(part, tag)| &part.columns[tag as usize])
+                .collect();
             let mut schedule = self.solver.most_reliable.clone();
             for (feeder, column) in columns.iter().enumerate() {
                 schedule.set_part(self.solver.problem.assets_of(feeder).start, &column.schedule);
             }
             answer.offer(self.solver.judge(self.aim, schedule.clone()));
-            if self.solver.shared.is_empty() || answer.is_final(&Effort { gap: 10.0 * effort.gap, ..effort }) {
+            if self.solver.shared.is_empty()
+                || answer.is_final(&Effort { gap: 10.0 * effort.gap, ..effort })
+            {
                 return;
             }
             let effort = Effort { gap: 0.0, absolute_gap: effort.gap * answer.bound, ..effort };
@@ -244,8 +298,8 @@ impl<'a> Master<'a> {
         parts.into_iter().take(LARGEST_BLOCK).take_while(has_room).map(|part| part.feeder).collect()
     }
 
-    /// Plans a block of feeders for the room that the others' columns leave. Their own limits become
-    /// rows only where they are priced, or once they are broken.
+    /// Plans a block of feeders for the room that the others' columns leave. Their own limits
+    /// become rows only where they are priced, or once they are broken.
     fn plan_together(
         &self,
         block: &[usize],
@@ -258,8 +312,13 @@ impl<'a> Master<'a> {
         limits.extend(block.iter().flat_map(|&feeder| self.parts[feeder].priced_limits()));
         while limits.len() <= MOST_ROWS {
             let mut task = solver.task(self.aim, &limits);
-            for (_, column) in columns.iter().enumerate().filter(|(feeder, _)| !block.contains(feeder)) {
-                task.capacities.iter_mut().zip(&column.figures[1..]).for_each(|(capacity, load)| *capacity -= load);
+            for (_, column) in
+                columns.iter().enumerate().filter(|(feeder, _)| !block.contains(feeder))
+            {
+                task.capacities
+                    .iter_mut()
+                    .zip(&column.figures[1..])
+                    .for_each(|(capacity, load)| *capacity -= load);
             }
             let classes = Classes::new(problem, block, rows(&limits)).listed(effort.stopped);
             classes.write(&knapsack::solve(&classes, &task, effort).best?.picks, &mut schedule, 0);

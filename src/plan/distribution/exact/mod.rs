@@ -26,7 +26,8 @@ const WORK_OF_A_POINT: f64 = 2e8;
 /// Neighbouring points of a front are solved in turn, each from the prices of the last. The length
 /// of such a run is fixed, so that the number of threads changes nothing.
 const NEIGHBOURS: usize = 5;
-/// From this many assets one point keeps the threads busy, and several at once would fill the memory.
+/// From this many assets one point keeps the threads busy, and several at once would fill the
+/// memory.
 const LARGE: usize = 50_000;
 
 #[derive(Debug, Clone, Copy)]
@@ -40,9 +41,15 @@ pub struct Parameters {
 /// Refuses a horizon whose sequences cannot be numbered.
 pub fn check(problem: &Problem) -> Result<()> {
     let periods = problem.periods() as u32;
-    match problem.network.types.iter().find(|kind| (kind.actions.len() as Tag).checked_pow(periods).is_none()) {
+    match problem
+        .network
+        .types
+        .iter()
+        .find(|kind| (kind.actions.len() as Tag).checked_pow(periods).is_none())
+    {
         Some(kind) => Err(Error::input(format!(
-            "type \"{}\" has {} actions, which allows at most {} periods. Lower --years or --periods-per-year",
+            "type \"{}\" has {} actions, which allows at most {} periods. Lower --years or \
+             --periods-per-year",
             kind.name,
             kind.actions.len(),
             Tag::MAX.ilog(kind.actions.len() as Tag)
@@ -52,10 +59,18 @@ pub fn check(problem: &Problem) -> Result<()> {
 }
 
 /// The problem must have passed [`check`]. An infeasible one is explained by [`conflict`].
-pub fn solve(problem: &Problem, goal: Goal, limits: &Limits, parameters: Parameters, progress: &Progress) -> Solved {
+pub fn solve(
+    problem: &Problem,
+    goal: Goal,
+    limits: &Limits,
+    parameters: Parameters,
+    progress: &Progress,
+) -> Solved {
     let stopped = || progress.stopped();
-    let work = parameters.effort * if matches!(goal, Goal::Front(_)) { WORK_OF_A_POINT } else { WORK };
-    let effort = Effort { gap: parameters.gap, absolute_gap: 0.0, work: work as u64, stopped: &stopped };
+    let work =
+        parameters.effort * if matches!(goal, Goal::Front(_)) { WORK_OF_A_POINT } else { WORK };
+    let effort =
+        Effort { gap: parameters.gap, absolute_gap: 0.0, work: work as u64, stopped: &stopped };
     let watch = |value: f64, done: u64| {
         progress.trace(value);
         progress.advance(done as usize, work as usize);
@@ -66,7 +81,9 @@ pub fn solve(problem: &Problem, goal: Goal, limits: &Limits, parameters: Paramet
             let solver = Solver::new(problem, limits.each(problem.years()), &effort);
             vec![(None, solver.answer(Aim::Cost, &Answer::default(), &effort, &watch))]
         }
-        Goal::LeastSaifi => vec![(None, least_saifi(&with_saifi_rows(problem, limits, &effort), &effort, &watch))],
+        Goal::LeastSaifi => {
+            vec![(None, least_saifi(&with_saifi_rows(problem, limits, &effort), &effort, &watch))]
+        }
         Goal::Front(points) => whole_front(problem, limits, points, &effort, progress),
     };
     verdict(answers, parameters.gap, progress.stopped())
@@ -77,13 +94,16 @@ fn with_saifi_rows<'a>(problem: &'a Problem<'a>, limits: &Limits, effort: &Effor
     Solver::new(problem, limits.with_saifi(0.0, problem.years()).each(problem.years()), effort)
 }
 
-/// Of the plans with the least SAIFI, a cheap one: a budget is not spent on work that gains nothing.
+/// Of the plans with the least SAIFI, a cheap one: a budget is not spent on work that gains
+/// nothing.
 fn least_saifi(solver: &Solver, effort: &Effort, watch: &dyn Fn(f64, u64)) -> Answer {
     let mut answer = solver.answer(Aim::Saifi, &Answer::default(), effort, watch);
     if let Some(plan) = &answer.plan {
         let start = Answer { plan: Some(plan.clone()), ..Answer::default() };
         let effort = Effort { work: effort.work / 50, ..*effort };
-        if let Some(cheaper) = solver.answer(Aim::CostAt(plan.value), &start, &effort, &|_, _| {}).plan {
+        if let Some(cheaper) =
+            solver.answer(Aim::CostAt(plan.value), &start, &effort, &|_, _| {}).plan
+        {
             answer.plan = solver.judge(Aim::Saifi, cheaper.schedule).or(answer.plan);
         }
     }
@@ -100,11 +120,17 @@ fn whole_front(
 ) -> Vec<(Option<f64>, Answer)> {
     let solver = with_saifi_rows(problem, limits, effort);
     let others = limits.each(problem.years());
-    let loosest = Solver::new(problem, others, effort).answer(Aim::Cost, &Answer::default(), effort, &|_, _| {});
+    let loosest = Solver::new(problem, others, effort).answer(
+        Aim::Cost,
+        &Answer::default(),
+        effort,
+        &|_, _| {},
+    );
     let Some(cheapest) = &loosest.plan else { return vec![(None, loosest)] };
     let highest = problem.evaluate(&cheapest.schedule).worst_saifi();
     let tightest = solver.answer(Aim::Saifi, &Answer::default(), effort, &|_, _| {}).plan;
-    let mut values = front::limits((tightest.as_ref().map_or(highest, |plan| plan.value), highest), points);
+    let mut values =
+        front::limits((tightest.as_ref().map_or(highest, |plan| plan.value), highest), points);
     values.pop();
 
     // The curve is the mean cost of the best plans known for the limits.
@@ -119,7 +145,10 @@ fn whole_front(
             answer.bound = answer.bound.max(loosest.bound);
             let (done, mean) = &mut *tally.lock().unwrap_or_else(PoisonError::into_inner);
             *done += 1;
-            *mean -= answer.plan.as_ref().map_or(0.0, |plan| (dearest - plan.value) / values.len() as f64);
+            *mean -= answer
+                .plan
+                .as_ref()
+                .map_or(0.0, |plan| (dearest - plan.value) / values.len() as f64);
             progress.trace(*mean);
             progress.advance(*done, values.len());
             progress.say(format!("{} of {points} plans", *done + 1));
@@ -146,14 +175,16 @@ fn verdict(answers: Vec<(Option<f64>, Answer)>, gap: f64, was_stopped: bool) -> 
         _ if is_infeasible => (Status::Infeasible, "no plan meets these limits"),
         _ if plans.is_empty() => (
             Status::BestFound,
-            "it found neither a plan within these limits nor a proof that there is none. Loosen one, or raise --effort",
+            "it found neither a plan within these limits nor a proof that there is none. Loosen \
+             one, or raise --effort",
         ),
         _ if is_cut_short => (Status::BestFound, ""),
         widest if widest <= ROUNDING => (Status::Optimal, ""),
         widest if widest <= gap => (Status::WithinGap, ""),
-        f64::INFINITY if was_stopped => {
-            (Status::BestFound, "It stopped before it had a bound, so the plan may be far from the best")
-        }
+        f64::INFINITY if was_stopped => (
+            Status::BestFound,
+            "It stopped before it had a bound, so the plan may be far from the best",
+        ),
         _ if was_stopped => (Status::BestFound, ""),
         _ => (Status::BestFound, "To close the gap further, raise --effort"),
     };

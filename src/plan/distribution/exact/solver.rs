@@ -5,9 +5,11 @@ use super::decomposition;
 use crate::numerics::knapsack::{self, Effort, ROUNDING, Task};
 use crate::plan::distribution::{Limit, Problem, Schedule, Score, front};
 
-/// The knapsack's algebra is dense, so it takes the feeders' own limits as rows only while they are few.
+/// The knapsack's algebra is dense, so it takes the feeders' own limits as rows only while they are
+/// few.
 pub const MOST_ROWS: usize = 48;
-/// Up to this many assets, a little work mostly proves the optimum itself, whatever gap was asked for.
+/// Up to this many assets, a little work mostly proves the optimum itself, whatever gap was asked
+/// for.
 const SMALL: usize = 60;
 const WORK_OF_A_PROOF: u64 = 300_000;
 /// A limit that was worked out from a plan must admit that plan, whatever the order of the sums.
@@ -56,7 +58,10 @@ impl Answer {
     }
 
     pub fn offer(&mut self, plan: Option<Plan>) {
-        if plan.as_ref().is_some_and(|plan| self.plan.as_ref().is_none_or(|best| plan.value < best.value)) {
+        if plan
+            .as_ref()
+            .is_some_and(|plan| self.plan.as_ref().is_none_or(|best| plan.value < best.value))
+        {
             self.plan = plan;
         }
     }
@@ -85,11 +90,24 @@ impl<'a> Solver<'a> {
         let feeders: Vec<usize> = if shared.is_empty() { Vec::new() } else { all_feeders(problem) };
         let classes = Classes::new(problem, &feeders, rows(&shared)).listed(effort.stopped);
         let most_reliable = front::most_reliable(problem);
-        Self { problem, shared, own, classes, its_score: problem.evaluate(&most_reliable), most_reliable }
+        Self {
+            problem,
+            shared,
+            own,
+            classes,
+            its_score: problem.evaluate(&most_reliable),
+            most_reliable,
+        }
     }
 
     /// `like` is the answer to a like question. Its prices are a start, and its plan is a fallback.
-    pub fn answer(&self, aim: Aim, like: &Answer, effort: &Effort, watch: &dyn Fn(f64, u64)) -> Answer {
+    pub fn answer(
+        &self,
+        aim: Aim,
+        like: &Answer,
+        effort: &Effort,
+        watch: &dyn Fn(f64, u64),
+    ) -> Answer {
         let mut answer = Answer::default();
         if self.broken(aim, &self.its_score).any(|limit| !limit.is_budget()) {
             return Answer { bound: f64::INFINITY, ..answer };
@@ -97,7 +115,8 @@ impl<'a> Solver<'a> {
         if aim == Aim::Saifi {
             answer.bound = self.its_score.worst_saifi();
             if self.broken(aim, &self.its_score).next().is_none() {
-                answer.plan = Some(Plan { schedule: self.most_reliable.clone(), value: answer.bound });
+                answer.plan =
+                    Some(Plan { schedule: self.most_reliable.clone(), value: answer.bound });
                 return answer;
             }
         }
@@ -107,11 +126,21 @@ impl<'a> Solver<'a> {
             answer.plan = self.judge(aim, cheapest);
         } else {
             // Without the feeders' own limits the bound holds all the same, and the plan may.
-            let effort = Effort { work: if self.own.is_empty() { effort.work } else { effort.work / 200 }, ..*effort };
+            let effort = Effort {
+                work: if self.own.is_empty() { effort.work } else { effort.work / 200 },
+                ..*effort
+            };
             // Under a budget, a plan that fits may be hard to come by.
-            let start = like.plan.as_ref().filter(|_| self.shared.iter().any(|(limit, _)| limit.is_budget()));
+            let start = like
+                .plan
+                .as_ref()
+                .filter(|_| self.shared.iter().any(|(limit, _)| limit.is_budget()));
             let start = start.map(|plan| self.classes.read(&plan.schedule)).unwrap_or_default();
-            let task = Task { start, prices: self.prices(&self.shared, like), ..self.task(aim, &self.shared) };
+            let task = Task {
+                start,
+                prices: self.prices(&self.shared, like),
+                ..self.task(aim, &self.shared)
+            };
             if self.problem.assets.len() <= SMALL {
                 let proof = Effort { gap: 0.0, work: effort.work.min(WORK_OF_A_PROOF), ..effort };
                 self.search(aim, &self.classes, &task, &proof, watch, &mut answer);
@@ -121,7 +150,8 @@ impl<'a> Solver<'a> {
             }
         }
         if answer.plan.is_none() || answer.gap() > effort.gap {
-            for fallback in like.plan.iter().map(|plan| &plan.schedule).chain([&self.most_reliable]) {
+            for fallback in like.plan.iter().map(|plan| &plan.schedule).chain([&self.most_reliable])
+            {
                 answer.offer(self.judge(aim, fallback.clone()));
             }
             if answer.plan.is_none() {
@@ -135,10 +165,19 @@ impl<'a> Solver<'a> {
         decomposition::improve(self, aim, effort, watch, &mut answer);
         let all = [self.shared.as_slice(), &self.own].concat();
         if all.len() <= MOST_ROWS && !answer.is_final(effort) {
-            let classes = Classes::new(self.problem, &all_feeders(self.problem), rows(&all)).listed(effort.stopped);
-            let start = answer.plan.as_ref().map(|plan| classes.read(&plan.schedule)).unwrap_or_default();
+            let classes = Classes::new(self.problem, &all_feeders(self.problem), rows(&all))
+                .listed(effort.stopped);
+            let start =
+                answer.plan.as_ref().map(|plan| classes.read(&plan.schedule)).unwrap_or_default();
             let task = Task { start, prices: self.prices(&all, &answer), ..self.task(aim, &all) };
-            self.search(aim, &classes, &task, &Effort { work: effort.work / 2, ..*effort }, watch, &mut answer);
+            self.search(
+                aim,
+                &classes,
+                &task,
+                &Effort { work: effort.work / 2, ..*effort },
+                watch,
+                &mut answer,
+            );
         }
         answer
     }
@@ -178,11 +217,14 @@ impl<'a> Solver<'a> {
     /// The room that these limits leave to the assets.
     pub fn task(&self, aim: Aim, limits: &[(Limit, f64)]) -> Task {
         let capacity = |&limited: &(Limit, f64)| {
-            Self::value(aim, limited).unwrap_or(0.0) * (1.0 + SLACK) - self.problem.base_load(limited.0)
+            Self::value(aim, limited).unwrap_or(0.0) * (1.0 + SLACK)
+                - self.problem.base_load(limited.0)
         };
         Task {
             capacities: limits.iter().map(capacity).collect(),
-            peak_rows: (0..limits.len()).filter(|&row| Self::value(aim, limits[row]).is_none()).collect(),
+            peak_rows: (0..limits.len())
+                .filter(|&row| Self::value(aim, limits[row]).is_none())
+                .collect(),
             ..Task::default()
         }
     }

@@ -28,7 +28,14 @@ pub struct Choices {
 
 impl Choices {
     pub fn new(rows: usize, periods: usize) -> Self {
-        Self { rows, periods, first: vec![0], costs: Vec::new(), loads: Vec::new(), actions: Vec::new() }
+        Self {
+            rows,
+            periods,
+            first: vec![0],
+            costs: Vec::new(),
+            loads: Vec::new(),
+            actions: Vec::new(),
+        }
     }
 
     pub fn add_asset(&mut self, mut sequences: Vec<Sequence>) {
@@ -36,7 +43,8 @@ impl Choices {
         sequences.sort_by(|a, b| a.cost.total_cmp(&b.cost).then(total(a).total_cmp(&total(b))));
         let start = self.costs.len();
         for sequence in sequences {
-            if !(start..self.costs.len()).rev().any(|kept| within(self.load(kept), &sequence.loads)) {
+            if !(start..self.costs.len()).rev().any(|kept| within(self.load(kept), &sequence.loads))
+            {
                 self.costs.push(sequence.cost);
                 self.loads.extend(sequence.loads);
                 self.actions.extend(sequence.actions);

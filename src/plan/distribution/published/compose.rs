@@ -22,17 +22,26 @@ pub struct Composition {
     pub front: Vec<Point>,
     /// Whether undominated points had to be dropped too.
     pub is_thinned: bool,
-    /// For each feeder and each point of the front up to it: the point before, and the feeder's plan.
+    /// For each feeder and each point of the front up to it: the point before, and the feeder's
+    /// plan.
     steps: Vec<Vec<(u32, u32)>>,
 }
 
 impl Composition {
     /// Once stopped, it keeps so few points that it ends at once.
     pub fn of(fronts: &[Vec<Point>], progress: &Progress) -> Self {
-        let mut whole = Self { front: vec![Point { cost: 0.0, saifi: 0.0 }], is_thinned: false, steps: Vec::new() };
+        let mut whole = Self {
+            front: vec![Point { cost: 0.0, saifi: 0.0 }],
+            is_thinned: false,
+            steps: Vec::new(),
+        };
         for plans in fronts {
             let mut merged = merge(&whole.front, plans);
-            let most = if progress.stopped() { 100 } else { (MOST_POINTS / fronts.len()).clamp(100, WIDEST) };
+            let most = if progress.stopped() {
+                100
+            } else {
+                (MOST_POINTS / fronts.len()).clamp(100, WIDEST)
+            };
             if merged.len() > most {
                 thin(&mut merged, most);
                 whole.is_thinned = true;
@@ -58,7 +67,8 @@ impl Composition {
 fn merge(front: &[Point], plans: &[Point]) -> Vec<(Point, (u32, u32))> {
     // Floats that are not negative sort as their bits do.
     let offer = |point: usize, plan: usize| {
-        let (cost, saifi) = (front[point].cost + plans[plan].cost, front[point].saifi + plans[plan].saifi);
+        let (cost, saifi) =
+            (front[point].cost + plans[plan].cost, front[point].saifi + plans[plan].saifi);
         Reverse((cost.to_bits(), saifi.to_bits(), point, plan))
     };
     let mut offers: BinaryHeap<_> = (0..plans.len()).map(|plan| offer(0, plan)).collect();
@@ -66,9 +76,14 @@ fn merge(front: &[Point], plans: &[Point]) -> Vec<(Point, (u32, u32))> {
     while let Some(Reverse((cost, saifi, point, plan))) = offers.pop() {
         if f64::from_bits(saifi) < lowest {
             lowest = f64::from_bits(saifi);
-            merged.push((Point { cost: f64::from_bits(cost), saifi: lowest }, (point as u32, plan as u32)));
+            merged.push((
+                Point { cost: f64::from_bits(cost), saifi: lowest },
+                (point as u32, plan as u32),
+            ));
         }
-        let next = point + 1 + front[point + 1..].partition_point(|later| later.saifi + plans[plan].saifi >= lowest);
+        let next = point
+            + 1
+            + front[point + 1..].partition_point(|later| later.saifi + plans[plan].saifi >= lowest);
         if next < front.len() {
             offers.push(offer(next, plan));
         }

@@ -27,7 +27,12 @@ pub struct Parameters {
 }
 
 /// Improves a plan that meets the limits.
-pub fn improve(stages: &Stages, mut centre: Picks, parameters: &Parameters, watch: &Watch) -> Picks {
+pub fn improve(
+    stages: &Stages,
+    mut centre: Picks,
+    parameters: &Parameters,
+    watch: &Watch,
+) -> Picks {
     let mut cost = stages.choices.total_cost(&centre);
     watch.found(cost);
     let mut opening = parameters.opening;
@@ -52,7 +57,13 @@ pub fn improve(stages: &Stages, mut centre: Picks, parameters: &Parameters, watc
     centre
 }
 
-fn pass(stages: &Stages, centre: &[usize], opening: f64, parameters: &Parameters, watch: &Watch) -> Option<Picks> {
+fn pass(
+    stages: &Stages,
+    centre: &[usize],
+    opening: f64,
+    parameters: &Parameters,
+    watch: &Watch,
+) -> Option<Picks> {
     let choices = stages.choices;
     // The centre's path, moved up by its slack: a state under it can finish as the centre does.
     let path = stages.room_left(|asset, row| choices.load(centre[asset])[row]);
@@ -69,11 +80,14 @@ fn pass(stages: &Stages, centre: &[usize], opening: f64, parameters: &Parameters
             window.ceiling[row] = window.ceiling[row].min(middle + width);
         }
         recursion.expand(&window);
-        let safe = recursion.survivors.iter().copied().find(|&state| within(recursion.load(state), path));
+        let safe =
+            recursion.survivors.iter().copied().find(|&state| within(recursion.load(state), path));
         loop {
             recursion.sift(least_distance.max(coarseness * width), watch.progress);
             let count = recursion.survivors.len();
-            coarseness = if count > parameters.states { coarseness * COARSER } else { coarseness / COARSER }.max(1e-4);
+            coarseness =
+                if count > parameters.states { coarseness * COARSER } else { coarseness / COARSER }
+                    .max(1e-4);
             if count <= 2 * parameters.states {
                 break;
             }

@@ -66,7 +66,9 @@ impl<'a> Tree<'a> {
             corners: vec![f64::INFINITY; 2 * leaves * rows],
             kept: vec![Vec::new(); leaves],
         };
-        let varies = |row: &usize| points.iter().skip(*row).step_by(rows).any(|value| *value != points[*row]);
+        let varies = |row: &usize| {
+            points.iter().skip(*row).step_by(rows).any(|value| *value != points[*row])
+        };
         let axes: Vec<usize> = (0..rows).filter(varies).collect();
         tree.split(1, &mut states.to_vec(), if axes.is_empty() { &[0] } else { &axes });
         tree
@@ -105,7 +107,9 @@ impl<'a> Tree<'a> {
         if corner.iter().zip(new).any(|(least, value)| *least > value + distance) {
             false
         } else if node >= self.leaves {
-            self.kept[node - self.leaves].chunks_exact(self.rows).any(|old| displaces(old, new, distance))
+            self.kept[node - self.leaves]
+                .chunks_exact(self.rows)
+                .any(|old| displaces(old, new, distance))
         } else {
             self.displaces(2 * node + 1, new, distance) || self.displaces(2 * node, new, distance)
         }

@@ -8,7 +8,8 @@ use super::{Watch, greedy};
 const LARGEST_STAGE: usize = 6_000_000;
 /// The most numbers in the candidates of all the stages, which bounds time.
 const MOST_WORK: usize = 60_000_000;
-/// So as to give up early, the stages to come are taken to be this many times smaller than the present one.
+/// So as to give up early, the stages to come are taken to be this many times smaller than the
+/// present one.
 const SHRINKING: usize = 8;
 
 pub enum Ending {
@@ -48,5 +49,7 @@ pub fn solve(stages: &Stages, merge: f64, watch: &Watch) -> Ending {
             return Ending::Stopped(known);
         }
     }
-    Ending::Finished(recursion.best().filter(|picks| choices.total_cost(picks) < known_cost).unwrap_or(known))
+    Ending::Finished(
+        recursion.best().filter(|picks| choices.total_cost(picks) < known_cost).unwrap_or(known),
+    )
 }

@@ -1,4 +1,5 @@
-//! The genetic algorithm's local search: moving investment between pairs of assets (Bacalhau 2015, 3.4).
+//! The genetic algorithm's local search: moving investment between pairs of assets (Bacalhau 2015,
+//! 3.4).
 
 use rand::{Rng, RngExt};
 
@@ -19,7 +20,13 @@ struct Move {
 }
 
 /// Lowers the cost of a plan that meets the limits, by changing only `assets`.
-pub fn improve(choices: &Choices, room: &[f64], picks: &mut [usize], assets: &[usize], random: &mut impl Rng) {
+pub fn improve(
+    choices: &Choices,
+    room: &[f64],
+    picks: &mut [usize],
+    assets: &[usize],
+    random: &mut impl Rng,
+) {
     let mut slack = choices.slack(picks, room);
     let mut after = slack.clone();
     for _ in 0..MOST_ROUNDS {
@@ -59,13 +66,22 @@ fn restores(choices: &Choices, addition: &Move, slack: &[f64]) -> bool {
 
 /// Rows count by how tight they are, with some chance, so that rounds try different moves.
 fn weights(slack: &[f64], room: &[f64], random: &mut impl Rng) -> Vec<f64> {
-    let weight = |(slack, room): (&f64, &f64)| random.random::<f64>() / (slack.max(0.0) + 0.01 * room + 1e-12);
+    let weight = |(slack, room): (&f64, &f64)| {
+        random.random::<f64>() / (slack.max(0.0) + 0.01 * room + 1e-12)
+    };
     slack.iter().zip(room).map(weight).collect()
 }
 
 /// The moves that save money and those that spend it, best first.
-fn shortlists(choices: &Choices, picks: &[usize], assets: &[usize], weights: &[f64]) -> (Vec<Move>, Vec<Move>) {
-    let weighted = |option: usize| choices.load(option).iter().zip(weights).map(|(load, weight)| load * weight).sum();
+fn shortlists(
+    choices: &Choices,
+    picks: &[usize],
+    assets: &[usize],
+    weights: &[f64],
+) -> (Vec<Move>, Vec<Move>) {
+    let weighted = |option: usize| {
+        choices.load(option).iter().zip(weights).map(|(load, weight)| load * weight).sum()
+    };
     let (mut cuts, mut additions) = (Vec::new(), Vec::new());
     for &asset in assets {
         let from = picks[asset];

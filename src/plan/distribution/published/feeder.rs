@@ -28,7 +28,13 @@ pub fn can_meet(problem: &Problem, limits: &Limits) -> bool {
     broken.iter().all(|(limit, _)| limit.is_budget())
 }
 
-pub fn solve(problem: &Problem, goal: Goal, limits: &Limits, request: Request, watch: &Watch) -> Result<Solved> {
+pub fn solve(
+    problem: &Problem,
+    goal: Goal,
+    limits: &Limits,
+    request: Request,
+    watch: &Watch,
+) -> Result<Solved> {
     let can_list = listing::check(problem, request.method).is_ok();
     let listing = can_list.then(|| Listing::new(problem, limits, watch.progress)).flatten();
     let planner = Planner { problem, listing, request };
@@ -51,7 +57,9 @@ pub fn solve(problem: &Problem, goal: Goal, limits: &Limits, request: Request, w
             request.method
         )));
     } else if plans.is_empty() {
-        return Ok(infeasible("no plan meets the limits within the budget. --method exact says what can be met"));
+        return Ok(infeasible(
+            "no plan meets the limits within the budget. --method exact says what can be met",
+        ));
     }
     let gap = |found: &Found| {
         let value = milp::objective(goal, &problem.evaluate(&found.schedule));
@@ -65,10 +73,12 @@ pub fn solve(problem: &Problem, goal: Goal, limits: &Limits, request: Request, w
     };
     let message = match (status, request.method) {
         (Status::BestFound, _) if watch.progress.stopped() => String::new(),
-        (Status::BestFound, Method::Milp) => {
-            "`milp` used all its nodes before closing the gap. Raise --nodes, or use --method exact".to_string()
+        (Status::BestFound, Method::Milp) => "`milp` used all its nodes before closing the gap. \
+                                              Raise --nodes, or use --method exact"
+            .to_string(),
+        (Status::BestFound, method) => {
+            format!("`{method}` gives no lower bound. --method exact gives one")
         }
-        (Status::BestFound, method) => format!("`{method}` gives no lower bound. --method exact gives one"),
         _ => String::new(),
     };
     Ok(Solved { status, message, warnings: Vec::new(), plans })
@@ -76,7 +86,8 @@ pub fn solve(problem: &Problem, goal: Goal, limits: &Limits, request: Request, w
 
 struct Planner<'a> {
     problem: &'a Problem<'a>,
-    /// Absent after an early stop, or where there are too many sequences, which only `milp` allows.
+    /// Absent after an early stop, or where there are too many sequences, which only `milp`
+    /// allows.
     listing: Option<Listing>,
     request: Request<'a>,
 }
@@ -124,8 +135,9 @@ impl Planner<'_> {
                     dp::Ending::Stopped(picks) => (picks, false),
                     dp::Ending::TooManyStates { states, stage } => {
                         return Err(Error::failed(format!(
-                            "this feeder is too large for `dp`, which held {states} states after {stage} of {} \
-                             assets. Use --method exact, or thin the states with a larger --merge",
+                            "this feeder is too large for `dp`, which held {states} states after \
+                             {stage} of {} assets. Use --method exact, or thin the states with a \
+                             larger --merge",
                             choices.assets()
                         )));
                     }

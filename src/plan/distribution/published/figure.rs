@@ -9,7 +9,9 @@ pub fn fixed_part(problem: &Problem, limit: Limit) -> f64 {
     match limit {
         Limit::Saifi { .. } => problem.base_saifi(),
         Limit::Saidi { .. } => problem.base_saifi() * problem.base_repair_hours,
-        Limit::Feeder { feeder, .. } => problem.base_interruptions[feeder] / problem.feeder_customers[feeder],
+        Limit::Feeder { feeder, .. } => {
+            problem.base_interruptions[feeder] / problem.feeder_customers[feeder]
+        }
         Limit::YearlyBudget { .. } | Limit::Budget => 0.0,
     }
 }
@@ -26,9 +28,10 @@ pub fn assets(problem: &Problem, limit: Limit) -> Range<usize> {
 pub fn periods(problem: &Problem, limit: Limit) -> Range<usize> {
     let length = problem.terms.periods_per_year;
     match limit {
-        Limit::Saifi { year } | Limit::Saidi { year } | Limit::YearlyBudget { year } | Limit::Feeder { year, .. } => {
-            year * length..(year + 1) * length
-        }
+        Limit::Saifi { year }
+        | Limit::Saidi { year }
+        | Limit::YearlyBudget { year }
+        | Limit::Feeder { year, .. } => year * length..(year + 1) * length,
         Limit::Budget => 0..problem.periods(),
     }
 }

@@ -41,12 +41,21 @@ pub struct Population<'a> {
 
 impl<'a> Population<'a> {
     /// Randomised greedy plans. Even when stopped, it has one.
-    pub fn new(choices: &'a Choices, room: &'a [f64], parameters: Parameters, seed: u64, watch: &'a Watch) -> Self {
+    pub fn new(
+        choices: &'a Choices,
+        room: &'a [f64],
+        parameters: Parameters,
+        seed: u64,
+        watch: &'a Watch,
+    ) -> Self {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let mut members = Vec::new();
-        while members.is_empty() || (members.len() < parameters.population && !watch.progress.stopped()) {
-            let favour: Vec<f64> =
-                (0..choices.assets()).map(|_| random.random_range(-START_NOISE..START_NOISE).exp()).collect();
+        while members.is_empty()
+            || (members.len() < parameters.population && !watch.progress.stopped())
+        {
+            let favour: Vec<f64> = (0..choices.assets())
+                .map(|_| random.random_range(-START_NOISE..START_NOISE).exp())
+                .collect();
             let mut picks = choices.cheapest();
             greedy::complete(choices, room, &mut picks, |asset| favour[asset]);
             let cost = choices.total_cost(&picks);
@@ -59,7 +68,9 @@ impl<'a> Population<'a> {
     /// Passes a share of the individuals through `improve`.
     pub fn refine(&mut self, share: f64, improve: impl Fn(Picks) -> Picks) {
         let count = (share * self.members.len() as f64).ceil() as usize;
-        for member in self.members.iter_mut().take(count).take_while(|_| !self.watch.progress.stopped()) {
+        for member in
+            self.members.iter_mut().take(count).take_while(|_| !self.watch.progress.stopped())
+        {
             member.picks = improve(std::mem::take(&mut member.picks));
             member.cost = self.choices.total_cost(&member.picks);
         }
@@ -73,15 +84,23 @@ impl<'a> Population<'a> {
             }
             let parents = [self.tournament(), self.tournament()];
             let child = self.breed(parents);
-            let weaker = parents[usize::from(self.members[parents[1]].cost > self.members[parents[0]].cost)];
-            let is_repeat = self.members.iter().any(|member| member.cost == child.cost && member.picks == child.picks);
+            let weaker =
+                parents[usize::from(self.members[parents[1]].cost > self.members[parents[0]].cost)];
+            let is_repeat = self
+                .members
+                .iter()
+                .any(|member| member.cost == child.cost && member.picks == child.picks);
             if child.cost < self.members[weaker].cost && !is_repeat {
                 self.watch.found(child.cost);
                 self.members[weaker] = child;
             }
             self.watch.advance(iteration + 1, self.parameters.iterations);
         }
-        self.members.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost)).map(|best| best.picks).unwrap_or_default()
+        self.members
+            .into_iter()
+            .min_by(|a, b| a.cost.total_cmp(&b.cost))
+            .map(|best| best.picks)
+            .unwrap_or_default()
     }
 
     fn has_converged(&self) -> bool {
@@ -100,7 +119,9 @@ impl<'a> Population<'a> {
         // Genes are worked on in steps rather than from 0 to 1, which changes neither operator.
         let mut genes: Vec<f64> = mother.iter().map(|&option| option as f64).collect();
         if random.random_bool(parameters.crossover_rate) {
-            for (gene, &other) in genes.iter_mut().zip(father).filter(|(gene, other)| **gene != **other as f64) {
+            for (gene, &other) in
+                genes.iter_mut().zip(father).filter(|(gene, other)| **gene != **other as f64)
+            {
                 *gene += random.random::<f64>() * (other as f64 - *gene);
             }
         }
@@ -113,7 +134,8 @@ impl<'a> Population<'a> {
             }
         }
         let mut picks = decode(choices, room, &genes);
-        let differs = |asset: &usize| mother[*asset] != father[*asset] || picks[*asset] != mother[*asset];
+        let differs =
+            |asset: &usize| mother[*asset] != father[*asset] || picks[*asset] != mother[*asset];
         let assets: Vec<usize> = (0..picks.len()).filter(differs).collect();
         exchange::improve(choices, room, &mut picks, &assets, random);
         Individual { cost: choices.total_cost(&picks), picks }

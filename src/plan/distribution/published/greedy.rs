@@ -13,7 +13,12 @@ pub fn plan(choices: &Choices, room: &[f64]) -> Picks {
 
 /// Adds work to `picks`, serving first the year that is furthest over its limit. `favour`
 /// multiplies an asset's benefit. The most reliable plan must fit in `room`.
-pub fn complete(choices: &Choices, room: &[f64], picks: &mut [usize], favour: impl Fn(usize) -> f64) {
+pub fn complete(
+    choices: &Choices,
+    room: &[f64],
+    picks: &mut [usize],
+    favour: impl Fn(usize) -> f64,
+) {
     let mut slack = choices.slack(picks, room);
     let mut settled = Vec::new();
     loop {
@@ -24,7 +29,8 @@ pub fn complete(choices: &Choices, room: &[f64], picks: &mut [usize], favour: im
             best_step(choices, asset, pick, row, &settled)
                 .map(|(worth, option)| ((worth * favour(asset)).to_bits(), asset, option))
         };
-        let mut offers: BinaryHeap<_> = (0..picks.len()).filter_map(|asset| offer(asset, picks[asset])).collect();
+        let mut offers: BinaryHeap<_> =
+            (0..picks.len()).filter_map(|asset| offer(asset, picks[asset])).collect();
         while slack[row] < 0.0
             && let Some((_, asset, option)) = offers.pop()
         {
@@ -36,7 +42,13 @@ pub fn complete(choices: &Choices, room: &[f64], picks: &mut [usize], favour: im
 }
 
 /// The dearer option that lowers `row` most for its extra cost, and raises no settled row.
-fn best_step(choices: &Choices, asset: usize, pick: usize, row: usize, settled: &[usize]) -> Option<(f64, usize)> {
+fn best_step(
+    choices: &Choices,
+    asset: usize,
+    pick: usize,
+    row: usize,
+    settled: &[usize],
+) -> Option<(f64, usize)> {
     let (cost, load) = (choices.cost(pick), choices.load(pick));
     let mut best = (0.0, pick);
     for option in pick + 1..choices.options(asset).end {

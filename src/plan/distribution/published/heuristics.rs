@@ -12,20 +12,36 @@ use crate::error::{Error, Result};
 const MOST_HELD: usize = 12_000_000;
 
 /// A plan within `stages.room`, in which the most reliable plan must fit.
-pub fn search(stages: &Stages, method: Method, tuning: &Tuning, seed: u64, watch: &Watch) -> Result<Picks> {
+pub fn search(
+    stages: &Stages,
+    method: Method,
+    tuning: &Tuning,
+    seed: u64,
+    watch: &Watch,
+) -> Result<Picks> {
     let Stages { choices, room, .. } = *stages;
-    let corridor =
-        |centre, place, watch| corridor::improve(stages, centre, &tuning.corridor(place, choices.count()), watch);
+    let corridor = |centre, place, watch| {
+        corridor::improve(stages, centre, &tuning.corridor(place, choices.count()), watch)
+    };
     let genetic = tuning.genetic(method);
-    let fit = |flag: &str, count: usize, numbers_each: usize| match MOST_HELD / numbers_each.max(1) {
+    let fit = |flag: &str, count: usize, numbers_each: usize| match MOST_HELD / numbers_each.max(1)
+    {
         most if count > most => Err(Error::input(format!(
-            "on this feeder, `{method}` has memory for {flag} {most} at most. Lower it, or use --method exact"
+            "on this feeder, `{method}` has memory for {flag} {most} at most. Lower it, or use \
+             --method exact"
         ))),
         _ => Ok(()),
     };
     if method != Method::Ga {
-        let widest = (0..choices.assets()).map(|asset| choices.options(asset).len() * choices.rows).max().unwrap_or(0);
-        fit("--corridor-states", tuning.corridor_states.unwrap_or(0), widest.max(choices.assets()))?;
+        let widest = (0..choices.assets())
+            .map(|asset| choices.options(asset).len() * choices.rows)
+            .max()
+            .unwrap_or(0);
+        fit(
+            "--corridor-states",
+            tuning.corridor_states.unwrap_or(0),
+            widest.max(choices.assets()),
+        )?;
     }
     if method == Method::Corridor {
         return Ok(corridor(greedy::plan(choices, room), Place::Alone, watch));
@@ -34,7 +50,9 @@ pub fn search(stages: &Stages, method: Method, tuning: &Tuning, seed: u64, watch
     let without_bar = watch.without_bar();
     let mut population = Population::new(choices, room, genetic, seed, watch);
     if matches!(method, Method::CorridorGa | Method::Hybrid) {
-        population.refine(tuning.refined_share, |picks| corridor(picks, Place::BeforeGenetic, &without_bar));
+        population.refine(tuning.refined_share, |picks| {
+            corridor(picks, Place::BeforeGenetic, &without_bar)
+        });
     }
     let best = population.evolve();
     let ends_in_corridor = matches!(method, Method::GaCorridor | Method::Hybrid);

@@ -23,7 +23,8 @@ pub fn check(problem: &Problem, method: Method) -> Result<()> {
     }
     let count = if count < 1e9 { format!("{count}") } else { "over a billion".to_string() };
     Err(Error::input(format!(
-        "`{method}` lists every sequence of work, and {whose} {count} where it can take {most}. Use --method exact"
+        "`{method}` lists every sequence of work, and {whose} {count} where it can take {most}. \
+         Use --method exact"
     )))
 }
 
@@ -37,13 +38,17 @@ impl Listing {
     /// Nothing if it is stopped first.
     pub fn new(problem: &Problem, limits: &Limits, progress: &Progress) -> Option<Self> {
         let saifi = (0..problem.years()).map(|year| Limit::Saifi { year });
-        let rows: Vec<Limit> = saifi.chain((0..limits.saidi.len()).map(|year| Limit::Saidi { year })).collect();
+        let rows: Vec<Limit> =
+            saifi.chain((0..limits.saidi.len()).map(|year| Limit::Saidi { year })).collect();
         let mut choices = Choices::new(rows.len(), problem.periods());
         for asset in 0..problem.assets.len() {
             let mut sequences = Vec::new();
-            let weights = [problem.weight(asset), problem.weight(asset) * problem.repair_hours(asset)];
+            let weights =
+                [problem.weight(asset), problem.weight(asset) * problem.repair_hours(asset)];
             problem.each_sequence(asset, |actions, course| {
-                let loads = weights.iter().flat_map(|weight| course.failures.iter().map(move |count| weight * count));
+                let loads = weights
+                    .iter()
+                    .flat_map(|weight| course.failures.iter().map(move |count| weight * count));
                 let loads = loads.take(rows.len()).collect();
                 sequences.push(Sequence { actions: actions.to_vec(), cost: course.cost, loads });
             });
@@ -65,7 +70,8 @@ impl Listing {
                 _ => limits.saifi.get(row).map_or(own, |value| value.min(own)),
             };
             let least: f64 = reliable.iter().map(|&option| self.choices.load(option)[row]).sum();
-            let most: f64 = (0..reliable.len()).map(|asset| self.choices.heaviest(asset, row)).sum();
+            let most: f64 =
+                (0..reliable.len()).map(|asset| self.choices.heaviest(asset, row)).sum();
             let room = value * (1.0 + ROUNDING) - figure::fixed_part(problem, limit);
             room.min(2.0 * most).max(least * (1.0 + ROUNDING / 10.0))
         };

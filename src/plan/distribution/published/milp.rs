@@ -13,8 +13,8 @@ pub fn check(problem: &Problem) -> Result<()> {
         return Ok(());
     }
     Err(Error::input(format!(
-        "`milp` needs {binaries} binaries here, and {} copes with {MOST_BINARIES}. Use --method exact, or give the \
-         model to another solver with `gridkeep linear-model`",
+        "`milp` needs {binaries} binaries here, and {} copes with {MOST_BINARIES}. Use --method \
+         exact, or give the model to another solver with `gridkeep linear-model`",
         solver::NAME
     )))
 }
@@ -35,11 +35,20 @@ pub fn plan(
 ) -> Result<Ending> {
     let ending = search(problem, goal, limits, start, request, watch)?;
     let (Ending::Plan(found), Goal::LeastSaifi) = (&ending, goal) else { return Ok(ending) };
-    // The model is indifferent to work that leaves the worst year as it is, so a second solve removes it.
+    // The model is indifferent to work that leaves the worst year as it is, so a second solve
+    // removes it.
     let worst = problem.evaluate(&found.schedule).worst_saifi();
-    let saifi = (0..problem.years()).map(|year| limits.saifi.get(year).map_or(worst, |limit| limit.min(worst)));
+    let saifi = (0..problem.years())
+        .map(|year| limits.saifi.get(year).map_or(worst, |limit| limit.min(worst)));
     let held = Limits { saifi: saifi.collect(), ..limits.clone() };
-    match search(problem, Goal::LeastCost, &held, found.schedule.clone(), request, &Watch::silent(watch.progress))? {
+    match search(
+        problem,
+        Goal::LeastCost,
+        &held,
+        found.schedule.clone(),
+        request,
+        &Watch::silent(watch.progress),
+    )? {
         Ending::Plan(cheaper) => {
             let worst = problem.evaluate(&cheaper.schedule).worst_saifi();
             Ok(Ending::Plan(Found { bound: found.bound.map(|bound| bound.min(worst)), ..cheaper }))
@@ -74,7 +83,9 @@ fn search(
             // With no asset there is nothing to solve, and only the one plan.
             let bound = if problem.assets.is_empty() { Some(value) } else { answer.bound };
             // A bound above a checked plan would be the solver's numerical error, not a proof.
-            let bound = bound.filter(|bound| *bound <= value * (1.0 + 1e-6)).map(|bound| bound.clamp(0.0, value));
+            let bound = bound
+                .filter(|bound| *bound <= value * (1.0 + 1e-6))
+                .map(|bound| bound.clamp(0.0, value));
             Ending::Plan(Found { bound, ..Found::new(schedule) })
         }
         None if answer.is_infeasible => Ending::Infeasible,
@@ -95,7 +106,8 @@ impl Incumbent<'_> {
     fn offer(&mut self, schedule: Schedule) {
         let score = self.problem.evaluate(&schedule);
         let value = objective(self.goal, &score);
-        let is_allowed = self.limits.broken(&score).is_empty() && self.problem.broken_rule(&schedule).is_none();
+        let is_allowed =
+            self.limits.broken(&score).is_empty() && self.problem.broken_rule(&schedule).is_none();
         if is_allowed && self.plan.as_ref().is_none_or(|(best, _)| value < *best) {
             self.watch.found(value);
             self.plan = Some((value, schedule));

@@ -46,15 +46,21 @@ pub fn check(problem: &Problem, goal: Goal, limits: &Limits, method: Method) -> 
         Method::Exact => Ok(()),
         _ if is_portfolio(problem, method) => portfolio::check(problem, limits, method),
         Method::Milp => milp::check(problem),
-        _ if goal == Goal::LeastSaifi || limits.has_budget() => {
-            Err(Error::input(format!("`{method}` cannot plan under a budget. Use --method exact, or milp")))
-        }
+        _ if goal == Goal::LeastSaifi || limits.has_budget() => Err(Error::input(format!(
+            "`{method}` cannot plan under a budget. Use --method exact, or milp"
+        ))),
         _ => listing::check(problem, method),
     }
 }
 
 /// Plans by any method but `exact`.
-pub fn solve(problem: &Problem, goal: Goal, limits: &Limits, request: Request, progress: &Progress) -> Result<Solved> {
+pub fn solve(
+    problem: &Problem,
+    goal: Goal,
+    limits: &Limits,
+    request: Request,
+    progress: &Progress,
+) -> Result<Solved> {
     let best = Mutex::new(f64::INFINITY);
     let trace = |value: f64| {
         if let Ok(mut best) = best.lock()
@@ -79,7 +85,9 @@ pub fn solve_watched(
     assert_ne!(request.method, Method::Exact, "`exact` is not a published method");
     check(problem, goal, limits, request.method)?;
     if !feeder::can_meet(problem, limits) {
-        return Ok(infeasible("even the most reliable plan is over a SAIFI or SAIDI limit. Loosen it"));
+        return Ok(infeasible(
+            "even the most reliable plan is over a SAIFI or SAIDI limit. Loosen it",
+        ));
     }
     if is_portfolio(problem, request.method) {
         portfolio::solve(problem, goal, limits, request, watch)
@@ -94,5 +102,10 @@ pub fn is_portfolio(problem: &Problem, method: Method) -> bool {
 }
 
 fn infeasible(message: &str) -> Solved {
-    Solved { status: Status::Infeasible, message: message.to_string(), warnings: Vec::new(), plans: Vec::new() }
+    Solved {
+        status: Status::Infeasible,
+        message: message.to_string(),
+        warnings: Vec::new(),
+        plans: Vec::new(),
+    }
 }

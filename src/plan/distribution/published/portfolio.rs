@@ -13,7 +13,9 @@ use super::{Method, Request, Watch, feeder, listing};
 use crate::error::{Error, Result};
 use crate::model::feeder::Network;
 use crate::model::status::Status;
-use crate::plan::distribution::{self, Found, Goal, Limits, Problem, Rule, Schedule, Solved, front};
+use crate::plan::distribution::{
+    self, Found, Goal, Limits, Problem, Rule, Schedule, Solved, front,
+};
 use crate::progress::Progress;
 
 /// One feeder's undominated plans, cheapest first.
@@ -41,13 +43,19 @@ pub fn check(problem: &Problem, limits: &Limits, method: Method) -> Result<()> {
     Err(Error::input(format!("`{method}` cannot hold a portfolio to {unable}. Use --method exact")))
 }
 
-pub fn solve(problem: &Problem, goal: Goal, limits: &Limits, request: Request, watch: &Watch) -> Result<Solved> {
+pub fn solve(
+    problem: &Problem,
+    goal: Goal,
+    limits: &Limits,
+    request: Request,
+    watch: &Watch,
+) -> Result<Solved> {
     let (count, done) = (problem.network.feeders.len(), AtomicUsize::new(0));
     let binaries = count * request.tuning.feeder_points;
     if request.method == Method::Milp && binaries > solver::MOST_BINARIES {
         return Err(Error::input(format!(
-            "`milp` would choose among {binaries} plans, and {} copes with {}. Use --method exact or compose, or \
-             lower --feeder-points",
+            "`milp` would choose among {binaries} plans, and {} copes with {}. Use --method exact \
+             or compose, or lower --feeder-points",
             solver::NAME,
             solver::MOST_BINARIES
         )));
@@ -57,11 +65,15 @@ pub fn solve(problem: &Problem, goal: Goal, limits: &Limits, request: Request, w
         watch.advance(done.fetch_add(1, Ordering::Relaxed) + 1, count + 1);
         front
     };
-    let fronts: Vec<FeederFront> = (0..count).into_par_iter().map(plan_feeder).collect::<Result<_>>()?;
-    let lowest = fronts.iter().filter_map(|front| front.points.last()).map(|point| point.saifi).sum();
+    let fronts: Vec<FeederFront> =
+        (0..count).into_par_iter().map(plan_feeder).collect::<Result<_>>()?;
+    let lowest =
+        fronts.iter().filter_map(|front| front.points.last()).map(|point| point.saifi).sum();
     let highest = fronts.iter().map(|front| front.points[0].saifi).sum();
     let saifi_limits: Vec<Option<f64>> = match goal {
-        Goal::Front(points) => front::limits((lowest, highest), points).into_iter().map(Some).collect(),
+        Goal::Front(points) => {
+            front::limits((lowest, highest), points).into_iter().map(Some).collect()
+        }
         _ => vec![limits.saifi.first().copied()],
     };
     let mut warnings = Vec::new();
@@ -69,11 +81,18 @@ pub fn solve(problem: &Problem, goal: Goal, limits: &Limits, request: Request, w
         let points: Vec<Vec<Point>> = fronts.iter().map(|front| front.points.clone()).collect();
         let composition = Composition::of(&points, watch.progress);
         if composition.is_thinned {
-            warnings.push("The merged front grew too large, so close points on it were dropped.".to_string());
+            warnings.push(
+                "The merged front grew too large, so close points on it were dropped.".to_string(),
+            );
         }
-        saifi_limits.iter().map(|&saifi| pick_composed(&composition, goal, saifi, limits.budget)).collect()
+        saifi_limits
+            .iter()
+            .map(|&saifi| pick_composed(&composition, goal, saifi, limits.budget))
+            .collect()
     } else {
-        let pick = |&saifi: &Option<f64>| pick_by_model(&fronts, goal, saifi, limits, request, watch.progress);
+        let pick = |&saifi: &Option<f64>| {
+            pick_by_model(&fronts, goal, saifi, limits, request, watch.progress)
+        };
         saifi_limits.par_iter().map(pick).collect::<Result<_>>()?
     };
     let found = |(picks, limit): (Option<Vec<usize>>, Option<f64>)| {
@@ -83,13 +102,14 @@ pub fn solve(problem: &Problem, goal: Goal, limits: &Limits, request: Request, w
     let plans: Vec<Found> = picks.into_iter().zip(saifi_limits).filter_map(found).collect();
     if plans.is_empty() {
         return Err(Error::failed(format!(
-            "`{}` found no choice from the feeders' fronts within these limits. Their lowest SAIFI is {lowest:.6}. \
-             Use --method exact, which is not held to those fronts",
+            "`{}` found no choice from the feeders' fronts within these limits. Their lowest \
+             SAIFI is {lowest:.6}. Use --method exact, which is not held to those fronts",
             request.method
         )));
     }
     let message = format!(
-        "one plan from each feeder's front by `{}`, so there is no lower bound. --method exact gives one",
+        "one plan from each feeder's front by `{}`, so there is no lower bound. --method exact \
+         gives one",
         request.tuning.feeder_method
     );
     Ok(Solved { status: Status::BestFound, message, warnings, plans })
@@ -103,25 +123,39 @@ fn feeder_front(
     progress: &Progress,
 ) -> Result<FeederFront> {
     let assets = whole.assets_of(feeder);
-    let network = Network { types: whole.network.types.clone(), feeders: vec![whole.network.feeders[feeder].clone()] };
+    let network = Network {
+        types: whole.network.types.clone(),
+        feeders: vec![whole.network.feeders[feeder].clone()],
+    };
     let rules = whole.terms.rules.iter().filter(|rule| assets.contains(&rule.asset));
-    let rules = rules.map(|rule| Rule { asset: rule.asset - assets.start, ..rule.clone() }).collect();
+    let rules =
+        rules.map(|rule| Rule { asset: rule.asset - assets.start, ..rule.clone() }).collect();
     let terms = distribution::Terms { rules, ..whole.terms.clone() };
     let problem = Problem::new(&network, &terms)?;
-    let own = Limits { feeders: vec![limits.feeders.get(feeder).copied().flatten()], ..Limits::default() };
+    let own = Limits {
+        feeders: vec![limits.feeders.get(feeder).copied().flatten()],
+        ..Limits::default()
+    };
     let goal = Goal::Front(request.tuning.feeder_points);
     let request = Request { method: request.tuning.feeder_method, ..request };
     super::check(&problem, goal, &own, request.method)?;
     let plans = feeder::solve(&problem, goal, &own, request, &Watch::silent(progress))?.plans;
     let mut schedules: Vec<Schedule> = plans.into_iter().map(|found| found.schedule).collect();
     // A stop can leave a front without its cheap end.
-    schedules.extend(Some(front::cheapest(&problem)).filter(|plan| own.broken(&problem.evaluate(plan)).is_empty()));
+    schedules.extend(
+        Some(front::cheapest(&problem))
+            .filter(|plan| own.broken(&problem.evaluate(plan)).is_empty()),
+    );
     let scores: Vec<_> = schedules.iter().map(|schedule| problem.evaluate(schedule)).collect();
-    let mut kept =
-        front::undominated(&scores.iter().map(|score| (score.worst_saifi(), score.cost)).collect::<Vec<_>>());
+    let mut kept = front::undominated(
+        &scores.iter().map(|score| (score.worst_saifi(), score.cost)).collect::<Vec<_>>(),
+    );
     kept.reverse();
     let share = problem.customers / whole.customers;
-    let point = |&plan: &usize| Point { cost: scores[plan].cost, saifi: share * scores[plan].worst_saifi() };
+    let point = |&plan: &usize| Point {
+        cost: scores[plan].cost,
+        saifi: share * scores[plan].worst_saifi(),
+    };
     Ok(FeederFront {
         schedules: kept.iter().map(|&plan| schedules[plan].clone()).collect(),
         points: kept.iter().map(point).collect(),
@@ -133,7 +167,12 @@ fn is_within(value: f64, limit: Option<f64>) -> bool {
     limit.is_none_or(|limit| value <= limit * (1.0 + 2.0 * ROUNDING))
 }
 
-fn pick_composed(whole: &Composition, goal: Goal, saifi: Option<f64>, budget: Option<f64>) -> Option<Vec<usize>> {
+fn pick_composed(
+    whole: &Composition,
+    goal: Goal,
+    saifi: Option<f64>,
+    budget: Option<f64>,
+) -> Option<Vec<usize>> {
     let fits = |point: &Point| is_within(point.saifi, saifi) && is_within(point.cost, budget);
     let point = match goal {
         Goal::LeastSaifi => whole.front.iter().rposition(fits),
@@ -168,30 +207,51 @@ fn pick_by_model(
             .enumerate()
             .collect()
     };
-    let (cost, saifi) = (terms(&|front, plan| front.points[plan].cost), terms(&|front, plan| front.points[plan].saifi));
+    let (cost, saifi) = (
+        terms(&|front, plan| front.points[plan].cost),
+        terms(&|front, plan| front.points[plan].saifi),
+    );
     let mut rows = vec![(saifi.clone(), saifi_limit), (cost.clone(), limits.budget)];
     for (year, &budget) in limits.yearly_budget.iter().enumerate() {
         rows.push((terms(&|front, plan| front.spending[plan][year]), Some(budget)));
     }
     for (row, (terms, limit)) in rows.iter().enumerate() {
         if let Some(limit) = limit {
-            model.require(format!("limit_{row}"), terms.clone(), Sense::AtMost, limit * (1.0 + ROUNDING));
+            model.require(
+                format!("limit_{row}"),
+                terms.clone(),
+                Sense::AtMost,
+                limit * (1.0 + ROUNDING),
+            );
         }
     }
     let objective = if goal == Goal::LeastSaifi { &saifi } else { &cost };
     model.minimise(objective);
-    let answer =
-        solver::solve(&model, Effort { gap: request.gap, nodes: request.tuning.nodes, start: None }, progress, |_| {})?;
+    let answer = solver::solve(
+        &model,
+        Effort { gap: request.gap, nodes: request.tuning.nodes, start: None },
+        progress,
+        |_| {},
+    )?;
     let solved = answer.values.and_then(|values| {
-        columns.iter().map(|plans| values[plans.clone()].iter().position(|value| *value > 0.5)).collect()
+        columns
+            .iter()
+            .map(|plans| values[plans.clone()].iter().position(|value| *value > 0.5))
+            .collect()
     });
     // The two ends stand in for a solver that was stopped before it had a plan.
     let ends = [vec![0; fronts.len()], columns.iter().map(|plans| plans.len() - 1).collect()];
     let total = |terms: &Terms, picks: &[usize]| -> f64 {
         columns.iter().zip(picks).map(|(plans, pick)| terms[plans.start + pick].1).sum()
     };
-    let fits = |picks: &Vec<usize>| rows.iter().all(|(terms, limit)| is_within(total(terms, picks), *limit));
-    Ok(solved.into_iter().chain(ends).filter(fits).min_by(|a, b| total(objective, a).total_cmp(&total(objective, b))))
+    let fits = |picks: &Vec<usize>| {
+        rows.iter().all(|(terms, limit)| is_within(total(terms, picks), *limit))
+    };
+    Ok(solved
+        .into_iter()
+        .chain(ends)
+        .filter(fits)
+        .min_by(|a, b| total(objective, a).total_cmp(&total(objective, b))))
 }
 
 fn join(problem: &Problem, fronts: &[FeederFront], picks: &[usize]) -> Schedule {

@@ -25,9 +25,16 @@ impl<'a> Stages<'a> {
         let mut order: Vec<usize> = (0..choices.assets()).collect();
         order.sort_by(|a, b| effects[*b].total_cmp(&effects[*a]));
         let median = order.get(order.len() / 2).map_or(0.0, |asset| effects[*asset]);
-        let mut stages =
-            Self { choices, room, order, ceilings: Vec::new(), floors: Vec::new(), merge_unit: 100.0 * median };
-        stages.ceilings = stages.room_left(|asset, row| choices.load(choices.options(asset).end - 1)[row]);
+        let mut stages = Self {
+            choices,
+            room,
+            order,
+            ceilings: Vec::new(),
+            floors: Vec::new(),
+            merge_unit: 100.0 * median,
+        };
+        stages.ceilings =
+            stages.room_left(|asset, row| choices.load(choices.options(asset).end - 1)[row]);
         stages.floors = stages.room_left(|asset, row| choices.heaviest(asset, row));
         stages
     }
@@ -38,7 +45,8 @@ impl<'a> Stages<'a> {
         let mut left = self.room.repeat(self.order.len());
         for stage in (1..self.order.len()).rev() {
             for row in 0..rows {
-                left[(stage - 1) * rows + row] = left[stage * rows + row] - load(self.order[stage], row);
+                left[(stage - 1) * rows + row] =
+                    left[stage * rows + row] - load(self.order[stage], row);
             }
         }
         left
@@ -46,7 +54,11 @@ impl<'a> Stages<'a> {
 
     pub fn window(&self, stage: usize) -> Window {
         let rows = stage * self.choices.rows..(stage + 1) * self.choices.rows;
-        Window { floor: self.floors[rows.clone()].to_vec(), ceiling: self.ceilings[rows].to_vec(), dearest: f64::MAX }
+        Window {
+            floor: self.floors[rows.clone()].to_vec(),
+            ceiling: self.ceilings[rows].to_vec(),
+            dearest: f64::MAX,
+        }
     }
 }
 
@@ -88,7 +100,8 @@ pub struct Recursion<'a> {
 
 impl<'a> Recursion<'a> {
     pub fn new(stages: &'a Stages<'a>) -> Self {
-        let states = States { costs: vec![0.0], loads: vec![0.0; stages.choices.rows], steps: Vec::new() };
+        let states =
+            States { costs: vec![0.0], loads: vec![0.0; stages.choices.rows], steps: Vec::new() };
         let (points, survivors, history) = Default::default();
         Self { stages, states, candidates: States::default(), points, survivors, history }
     }
@@ -101,12 +114,18 @@ impl<'a> Recursion<'a> {
         points.clear();
         for option in choices.options(self.stages.order[self.history.len()]) {
             let (price, added) = (choices.cost(option), choices.load(option));
-            for (state, (cost, load)) in states.costs.iter().zip(states.loads.chunks_exact(choices.rows)).enumerate() {
+            for (state, (cost, load)) in
+                states.costs.iter().zip(states.loads.chunks_exact(choices.rows)).enumerate()
+            {
                 let sums = load.iter().zip(added).map(|(load, added)| load + added);
-                if cost + price <= window.dearest && sums.clone().zip(&window.ceiling).all(|(sum, most)| sum <= *most) {
+                if cost + price <= window.dearest
+                    && sums.clone().zip(&window.ceiling).all(|(sum, most)| sum <= *most)
+                {
                     candidates.costs.push(cost + price);
                     candidates.steps.push((state as u32, option as u32));
-                    points.extend(sums.clone().zip(&window.floor).map(|(sum, floor)| sum.max(*floor)));
+                    points.extend(
+                        sums.clone().zip(&window.floor).map(|(sum, floor)| sum.max(*floor)),
+                    );
                     candidates.loads.extend(sums);
                 }
             }
@@ -114,7 +133,9 @@ impl<'a> Recursion<'a> {
         self.survivors.clear();
         self.survivors.extend(0..candidates.costs.len() as u32);
         // Each option's candidates are in order already, which a merge sort makes use of.
-        self.survivors.sort_by(|a, b| candidates.costs[*a as usize].total_cmp(&candidates.costs[*b as usize]));
+        self.survivors.sort_by(|a, b| {
+            candidates.costs[*a as usize].total_cmp(&candidates.costs[*b as usize])
+        });
     }
 
     pub fn load(&self, candidate: u32) -> &[f64] {
@@ -123,7 +144,13 @@ impl<'a> Recursion<'a> {
     }
 
     pub fn sift(&mut self, distance: f64, progress: &Progress) {
-        dominance::sift(&self.points, self.stages.choices.rows, distance, &mut self.survivors, progress);
+        dominance::sift(
+            &self.points,
+            self.stages.choices.rows,
+            distance,
+            &mut self.survivors,
+            progress,
+        );
     }
 
     /// Puts a candidate back among the survivors.
@@ -141,9 +168,13 @@ impl<'a> Recursion<'a> {
         self.states.clear();
         for &state in &self.survivors {
             self.states.costs.push(self.candidates.costs[state as usize]);
-            self.states.loads.extend_from_slice(&self.candidates.loads[state as usize * rows..][..rows]);
+            self.states
+                .loads
+                .extend_from_slice(&self.candidates.loads[state as usize * rows..][..rows]);
         }
-        self.history.push(self.survivors.iter().map(|&state| self.candidates.steps[state as usize]).collect());
+        self.history.push(
+            self.survivors.iter().map(|&state| self.candidates.steps[state as usize]).collect(),
+        );
     }
 
     /// The plan that leads to the cheapest state of the last stage.

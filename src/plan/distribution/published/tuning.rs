@@ -14,7 +14,8 @@ pub enum Method {
     /// The fastest, at any size, with a lower bound on every plan
     #[default]
     Exact,
-    /// Martin's linear model, by a general solver. For a portfolio: one plan from each feeder's front
+    /// Martin's linear model, by a general solver. For a portfolio: one plan from each feeder's
+    /// front
     Milp,
     /// Dynamic programming, for small feeders
     Dp,
@@ -59,7 +60,8 @@ pub struct Tuning {
     /// [default: 0.999; 0.95 before the genetic algorithm, 0.995 after it]
     #[arg(long, value_name = "BETA", value_parser = number(0.0, 1.0))]
     pub opening: Option<f64>,
-    /// Corridor: multiplies the opening after each pass [default: 0.98; 0.95 before the genetic algorithm]
+    /// Corridor: multiplies the opening after each pass [default: 0.98; 0.95 before the genetic
+    /// algorithm]
     #[arg(long, value_name = "TAU", value_parser = number(0.0, 1.0))]
     pub narrowing: Option<f64>,
     /// Corridor: share of each asset's effect on SAIFI that widens it
@@ -68,7 +70,8 @@ pub struct Tuning {
     /// Corridor: states to keep for each asset [default: by the size of the feeder]
     #[arg(long, value_name = "N", value_parser = whole(2usize, 2000))]
     pub corridor_states: Option<usize>,
-    /// Genetic algorithm: individuals [default: 200; 50 in ga-corridor, 100 in corridor-ga and hybrid]
+    /// Genetic algorithm: individuals [default: 200; 50 in ga-corridor, 100 in corridor-ga and
+    /// hybrid]
     #[arg(long, value_name = "N", value_parser = whole(2usize, 2000))]
     pub population: Option<usize>,
     /// Genetic algorithm: children to breed [default: 500; 100 in ga-corridor]
@@ -101,8 +104,15 @@ pub struct Tuning {
 
 impl Method {
     /// The published methods that plan a single feeder.
-    pub const FOR_ONE_FEEDER: &[Self] =
-        &[Self::Milp, Self::Dp, Self::Corridor, Self::Ga, Self::GaCorridor, Self::CorridorGa, Self::Hybrid];
+    pub const FOR_ONE_FEEDER: &[Self] = &[
+        Self::Milp,
+        Self::Dp,
+        Self::Corridor,
+        Self::Ga,
+        Self::GaCorridor,
+        Self::CorridorGa,
+        Self::Hybrid,
+    ];
 
     /// A parser that offers only these.
     pub fn among(methods: &[Self]) -> impl clap::builder::TypedValueParser<Value = Self> + use<> {

@@ -45,7 +45,8 @@ pub struct Tree<'a> {
     /// No schedule outside the open nodes is cheaper than this, unless it is the best known.
     set_aside: f64,
     open: Vec<Node>,
-    /// The child to take next, which keeps the program's basis useful and leads to whole schedules.
+    /// The child to take next, which keeps the program's basis useful and leads to whole
+    /// schedules.
     diving: Option<Node>,
     tolerance: f64,
     scanned: u64,
@@ -66,7 +67,8 @@ impl<'a> Tree<'a> {
         let (mut reach, most_work) = (cutoff - root.bound, sets.work + most_work);
         let open = |reach: f64| -> Vec<Class> {
             let narrowed = |(class, regrets): (&Class, &Vec<f64>)| {
-                let starts = class.starts.iter().zip(regrets).filter(|(_, regret)| **regret <= reach);
+                let starts =
+                    class.starts.iter().zip(regrets).filter(|(_, regret)| **regret <= reach);
                 Class { starts: starts.map(|(start, _)| *start).collect(), ..class.clone() }
             };
             root.master.classes.iter().zip(&root.prices.regrets).map(narrowed).collect()
@@ -75,10 +77,23 @@ impl<'a> Tree<'a> {
         let mut pools = Vec::new();
         for (week, least) in root.least.iter().enumerate() {
             let (below, most_found, found) = (least + reach, MOST_PATTERNS_A_WEEK, Vec::new());
-            let (found, below) =
-                Listing { room: &room, sets, prices, progress, most_work, week, below, most_found, found }.run()?;
+            let (found, below) = Listing {
+                room: &room,
+                sets,
+                prices,
+                progress,
+                most_work,
+                week,
+                below,
+                most_found,
+                found,
+            }
+            .run()?;
             reach = reach.min(below - least).max(0.0);
-            let patterns = found.iter().map(|(net, set)| (net - least, *set, sets.score(*set, week))).collect();
+            let patterns = found
+                .iter()
+                .map(|(net, set)| (net - least, *set, sets.score(*set, week)))
+                .collect();
             pools.push(Pool {
                 patterns,
                 counts: found.iter().flat_map(|(_, set)| sets.counts(*set)).copied().collect(),
@@ -116,10 +131,19 @@ impl<'a> Tree<'a> {
     }
 
     /// Explores one node, and improves `best` if it can. False if none is left.
-    pub fn step(&mut self, sets: &mut Sets, best: &mut Found, ceiling: f64, progress: &Progress) -> bool {
-        let lowest =
-            (0..self.open.len()).min_by(|left, right| self.open[*left].bound.total_cmp(&self.open[*right].bound));
-        let Some(mut node) = self.diving.take().or_else(|| Some(self.open.swap_remove(lowest?))) else { return false };
+    pub fn step(
+        &mut self,
+        sets: &mut Sets,
+        best: &mut Found,
+        ceiling: f64,
+        progress: &Progress,
+    ) -> bool {
+        let lowest = (0..self.open.len())
+            .min_by(|left, right| self.open[*left].bound.total_cmp(&self.open[*right].bound));
+        let Some(mut node) = self.diving.take().or_else(|| Some(self.open.swap_remove(lowest?)))
+        else {
+            return false;
+        };
         let cutoff = |best: &Found| if best.breach == 0.0 { best.cost } else { ceiling };
         let worthless = cutoff(best).min(self.set_aside) - self.tolerance;
         if node.bound >= worthless {
@@ -139,7 +163,10 @@ impl<'a> Tree<'a> {
             self.set_aside = self.set_aside.min(node.bound);
             return true;
         };
-        let child = |branch| Node { bound: node.bound, branches: [node.branches.as_slice(), &[branch]].concat() };
+        let child = |branch| Node {
+            bound: node.bound,
+            branches: [node.branches.as_slice(), &[branch]].concat(),
+        };
         self.open.push(child(other));
         let lowest = self.bound();
         if node.bound - lowest < 0.5 * (worthless - lowest) {
@@ -151,14 +178,22 @@ impl<'a> Tree<'a> {
     }
 
     /// Raises the node's bound to its program's. False if the program was not solved.
-    fn solve(&mut self, node: &mut Node, sets: &mut Sets, worthless: f64, progress: &Progress) -> bool {
+    fn solve(
+        &mut self,
+        node: &mut Node,
+        sets: &mut Sets,
+        worthless: f64,
+        progress: &Progress,
+    ) -> bool {
         let mut ranges: Vec<Vec<(usize, u16, u16)>> = vec![Vec::new(); self.pools.len()];
         self.master.free_counters();
         self.master.reset_penalty();
         self.master.thin();
         for branch in &node.branches {
             match *branch {
-                Branch::Begun { class, place, least, most } => self.master.limit_begun(class, place, least, most),
+                Branch::Begun { class, place, least, most } => {
+                    self.master.limit_begun(class, place, least, most)
+                }
                 Branch::Out { week, kind, least, most } => ranges[week].push((kind, least, most)),
             }
         }
@@ -170,9 +205,17 @@ impl<'a> Tree<'a> {
             let prices = self.master.prices();
             let (mut bound, mut has_grown) = (prices.constant, false);
             for (week, ranges) in ranges.iter().enumerate() {
-                let cheapest = self.cheapest(&prices, week, ranges, worthless + self.tolerance - self.root_bound);
+                let cheapest = self.cheapest(
+                    &prices,
+                    week,
+                    ranges,
+                    worthless + self.tolerance - self.root_bound,
+                );
                 bound += cheapest[0].0;
-                for (_, set) in cheapest.iter().filter(|(net, _)| *net < prices.weeks[week] - 0.01 * self.tolerance) {
+                for (_, set) in cheapest
+                    .iter()
+                    .filter(|(net, _)| *net < prices.weeks[week] - 0.01 * self.tolerance)
+                {
                     has_grown |= self.master.add_pattern(sets, week, *set);
                 }
             }
@@ -196,10 +239,12 @@ impl<'a> Tree<'a> {
         reach: f64,
     ) -> [(f64, Set); ADDED] {
         let (pool, out) = (&self.pools[week], &prices.out[week]);
-        let patterns = &pool.patterns[..pool.patterns.partition_point(|pattern| pattern.0 <= reach)];
+        let patterns =
+            &pool.patterns[..pool.patterns.partition_point(|pattern| pattern.0 <= reach)];
         let mut cheapest = [(f64::INFINITY, Sets::EMPTY); ADDED];
         for ((_, set, score), counts) in patterns.iter().zip(pool.counts.chunks_exact(out.len())) {
-            let earned: f64 = counts.iter().zip(out).map(|(count, price)| f64::from(*count) * price).sum();
+            let earned: f64 =
+                counts.iter().zip(out).map(|(count, price)| f64::from(*count) * price).sum();
             let net = score.cost + prices.lole * score.lole - earned;
             if net < cheapest[ADDED - 1].0 && is_within(ranges, counts) {
                 cheapest[ADDED - 1] = (net, *set);
@@ -210,7 +255,8 @@ impl<'a> Tree<'a> {
         cheapest
     }
 
-    /// Splits on the large unit that is most undecided, the likelier side first. `None` if all is decided.
+    /// Splits on the large unit that is most undecided, the likelier side first. `None` if all is
+    /// decided.
     fn choose(&self, sets: &Sets) -> Option<[Branch; 2]> {
         let mut best: (f64, Option<[Branch; 2]>) = (0.0, None);
         let mut offer = |kind: usize, weight: f64, above: f64, low: Branch, high: Branch| {
@@ -224,17 +270,32 @@ impl<'a> Tree<'a> {
             let begun = self.master.begun(class);
             for (place, begun) in begun[..begun.len() - 1].iter().enumerate() {
                 let low = Branch::Begun { class, place, least: -1.0, most: begun.floor() };
-                let high = Branch::Begun { class, place, least: begun.floor() + 1.0, most: f64::INFINITY };
+                let high =
+                    Branch::Begun { class, place, least: begun.floor() + 1.0, most: f64::INFINITY };
                 offer(*kind, 1.0, begun - begun.floor(), low, high);
             }
         }
         let mut used = vec![Vec::new(); self.pools.len()];
-        self.master.in_use().for_each(|(pattern, share)| used[pattern.week].push((sets.counts(pattern.set), share)));
+        self.master.in_use().for_each(|(pattern, share)| {
+            used[pattern.week].push((sets.counts(pattern.set), share))
+        });
         for (week, used) in used.iter().enumerate().filter(|(_, used)| used.len() > 1) {
-            for (kind, count) in used.iter().flat_map(|(counts, _)| counts.iter().copied().enumerate()) {
-                let above = used.iter().filter(|(counts, _)| counts[kind] > count).map(|(_, share)| share).sum();
+            for (kind, count) in
+                used.iter().flat_map(|(counts, _)| counts.iter().copied().enumerate())
+            {
+                let above = used
+                    .iter()
+                    .filter(|(counts, _)| counts[kind] > count)
+                    .map(|(_, share)| share)
+                    .sum();
                 let low = Branch::Out { week, kind, least: 0, most: count };
-                offer(kind, 0.9, above, low, Branch::Out { week, kind, least: count + 1, most: u16::MAX });
+                offer(
+                    kind,
+                    0.9,
+                    above,
+                    low,
+                    Branch::Out { week, kind, least: count + 1, most: u16::MAX },
+                );
             }
         }
         best.1

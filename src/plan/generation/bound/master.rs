@@ -1,4 +1,5 @@
-//! The linear program: each class of tasks picks starts, each week picks a set of units out, and the two agree.
+//! The linear program: each class of tasks picks starts, each week picks a set of units out, and
+//! the two agree.
 //!
 //! Bounds never come from its objective. They are worked out from its prices by Lagrange's
 //! argument, which holds for any prices, so rounding in the simplex cannot make a bound false.
@@ -12,7 +13,8 @@ use crate::progress::Progress;
 
 /// The first price of breaking a row, in typical tasks' costs, and the highest.
 const PENALTIES: (f64, f64) = (300.0, 1e9);
-/// Above the 1 that a week's row allows, so that the row takes the price and not the column's own bound.
+/// Above the 1 that a week's row allows, so that the row takes the price and not the column's own
+/// bound.
 const PATTERN_ROOM: f64 = 2.0;
 /// The cap on LOLE in its row's units, which make a typical week's entry about 1.
 const LOLE_ROOM: f64 = 50.0;
@@ -74,9 +76,11 @@ pub struct Master<'a> {
 
 impl<'a> Master<'a> {
     pub fn new(problem: &'a Problem<'a>, classes: Vec<Class>, sets: &mut Sets, scale: f64) -> Self {
-        // The first rows say that each week has one pattern, and the next that each task has a start.
+        // The first rows say that each week has one pattern, and the next that each task has a
+        // start.
         let (mut simplex, weeks) = (Simplex::default(), problem.weeks.len());
-        let counts = std::iter::repeat_n(1, weeks).chain(classes.iter().map(|class| class.tasks.len()));
+        let counts =
+            std::iter::repeat_n(1, weeks).chain(classes.iter().map(|class| class.tasks.len()));
         counts.for_each(|count| _ = simplex.add_row(count as f64, count as f64, &[]));
         let mut ties = vec![vec![None; problem.kinds.len()]; weeks];
         let mut columns = vec![Vec::new(); classes.len()];
@@ -84,9 +88,16 @@ impl<'a> Master<'a> {
             for start in &class.starts {
                 let mut entries = vec![(weeks + index, 1.0)];
                 for ties in &mut ties[*start..start + class.weeks] {
-                    entries.push((*ties[class.kind].get_or_insert_with(|| simplex.add_row(0.0, 0.0, &[])), -1.0));
+                    entries.push((
+                        *ties[class.kind].get_or_insert_with(|| simplex.add_row(0.0, 0.0, &[])),
+                        -1.0,
+                    ));
                 }
-                columns[index].push(simplex.add_column(0.0, class.tasks.len() as f64 + 1.0, entries));
+                columns[index].push(simplex.add_column(
+                    0.0,
+                    class.tasks.len() as f64 + 1.0,
+                    entries,
+                ));
             }
         }
         let lole_row = problem.rules.max_lole.map(|_| simplex.add_row(-1.0, LOLE_ROOM, &[]));
@@ -151,14 +162,19 @@ impl<'a> Master<'a> {
             return false;
         }
         let out = sets.counts(set).iter().zip(&self.ties[week]).filter(|(count, _)| **count > 0);
-        let Some(mut entries) = out.map(|(count, row)| Some(((*row)?, f64::from(*count)))).collect::<Option<Entries>>()
+        let Some(mut entries) =
+            out.map(|(count, row)| Some(((*row)?, f64::from(*count)))).collect::<Option<Entries>>()
         else {
             return false;
         };
         let score = sets.score(set, week);
         entries.push((week, 1.0));
         entries.extend(self.lole_row.map(|row| (row, score.lole * self.lole_unit())));
-        let column = self.simplex.add_column((score.cost - self.floors[week]) / self.scale, PATTERN_ROOM, entries);
+        let column = self.simplex.add_column(
+            (score.cost - self.floors[week]) / self.scale,
+            PATTERN_ROOM,
+            entries,
+        );
         self.known.insert((week, set), column);
         self.patterns.push(Pattern { week, set, column });
         true
@@ -171,7 +187,9 @@ impl<'a> Master<'a> {
             let Self { simplex, patterns, known, .. } = self;
             let distance = |pattern: &Pattern| simplex.reduced_cost(pattern.column).abs();
             patterns.sort_by(|left, right| distance(left).total_cmp(&distance(right)));
-            for pattern in patterns.extract_if(kept.., |pattern| simplex.remove_column(pattern.column)) {
+            for pattern in
+                patterns.extract_if(kept.., |pattern| simplex.remove_column(pattern.column))
+            {
                 known.remove(&(pattern.week, pattern.set));
             }
         }
@@ -180,7 +198,8 @@ impl<'a> Master<'a> {
     /// Shuts out the patterns that fail the test, and lets the others back in.
     pub fn admit(&mut self, is_allowed: impl Fn(&Pattern) -> bool) {
         for pattern in &self.patterns {
-            self.simplex.set_upper(pattern.column, if is_allowed(pattern) { PATTERN_ROOM } else { 0.0 });
+            self.simplex
+                .set_upper(pattern.column, if is_allowed(pattern) { PATTERN_ROOM } else { 0.0 });
         }
     }
 
@@ -194,8 +213,10 @@ impl<'a> Master<'a> {
     /// Limits how many of a class's tasks begin by its start number `place`.
     pub fn limit_begun(&mut self, class: usize, place: usize, least: f64, most: f64) {
         if !self.counters.contains_key(&(class, place)) {
-            let entries: Entries = self.columns[class][..=place].iter().map(|column| (*column, 1.0)).collect();
-            let row = self.add_side_row(-1.0, self.classes[class].tasks.len() as f64 + 1.0, &entries);
+            let entries: Entries =
+                self.columns[class][..=place].iter().map(|column| (*column, 1.0)).collect();
+            let row =
+                self.add_side_row(-1.0, self.classes[class].tasks.len() as f64 + 1.0, &entries);
             self.counters.insert((class, place), row);
         }
         let row = self.counters[&(class, place)];
@@ -223,8 +244,15 @@ impl<'a> Master<'a> {
     }
 
     /// A class's columns for the starts in a range, each with this coefficient.
-    fn starting(&self, class: usize, from: usize, before: usize, entry: f64) -> impl Iterator<Item = (usize, f64)> {
-        let place = |start: usize| self.classes[class].starts.partition_point(|other| *other < start);
+    fn starting(
+        &self,
+        class: usize,
+        from: usize,
+        before: usize,
+        entry: f64,
+    ) -> impl Iterator<Item = (usize, f64)> {
+        let place =
+            |start: usize| self.classes[class].starts.partition_point(|other| *other < start);
         self.columns[class][place(from)..place(before)].iter().map(move |column| (*column, entry))
     }
 
@@ -233,13 +261,21 @@ impl<'a> Master<'a> {
         let class_of = |task: usize| self.classes.iter().position(|class| class.tasks[0] == task);
         let mut rows: Vec<(f64, Entries)> = Vec::new();
         let mut check = |most: f64, entries: Entries| {
-            if entries.iter().map(|(column, entry)| entry * self.simplex.value(*column)).sum::<f64>() > most + 1e-6 {
+            if entries
+                .iter()
+                .map(|(column, entry)| entry * self.simplex.value(*column))
+                .sum::<f64>()
+                > most + 1e-6
+            {
                 rows.push((most, entries));
             }
         };
         for resource in &rules.resources {
-            let uses: Entries =
-                resource.uses.iter().filter_map(|(task, used)| Some((class_of(*task)?, *used))).collect();
+            let uses: Entries = resource
+                .uses
+                .iter()
+                .filter_map(|(task, used)| Some((class_of(*task)?, *used)))
+                .collect();
             let largest = uses.iter().map(|(_, used)| *used).fold(1e-9, f64::max);
             for (week, room) in resource.room.iter().enumerate() {
                 let covering = |(class, used): &(usize, f64)| {
@@ -253,9 +289,16 @@ impl<'a> Master<'a> {
                 check(room / largest, uses.iter().flat_map(covering).collect());
             }
         }
-        for (earlier, later) in rules.orders.iter().filter_map(|order| class_of(order.0).zip(class_of(order.1))) {
+        for (earlier, later) in
+            rules.orders.iter().filter_map(|order| class_of(order.0).zip(class_of(order.1)))
+        {
             for week in 1..=weeks {
-                let finished = self.starting(earlier, 0, week.saturating_sub(self.classes[earlier].weeks), -1.0);
+                let finished = self.starting(
+                    earlier,
+                    0,
+                    week.saturating_sub(self.classes[earlier].weeks),
+                    -1.0,
+                );
                 check(0.0, self.starting(later, 0, week, 1.0).chain(finished).collect());
             }
         }
@@ -276,7 +319,8 @@ impl<'a> Master<'a> {
         let mut regrets = Vec::new();
         for (class, columns) in self.classes.iter().zip(&self.columns) {
             let payment = |column: &usize| {
-                let entries = self.simplex.entries(*column).iter().filter(|(row, _)| *row >= first_tie);
+                let entries =
+                    self.simplex.entries(*column).iter().filter(|(row, _)| *row >= first_tie);
                 -entries.map(|(row, entry)| entry * price(*row)).sum::<f64>()
             };
             let least = columns.iter().map(payment).fold(f64::INFINITY, f64::min);
@@ -284,8 +328,17 @@ impl<'a> Master<'a> {
             regrets.push(columns.iter().map(|column| payment(column) - least).collect());
         }
         Prices {
-            out: self.ties.iter().map(|ties| ties.iter().map(|row| row.map_or(0.0, price)).collect()).collect(),
-            weeks: self.floors.iter().enumerate().map(|(week, floor)| floor + price(week)).collect(),
+            out: self
+                .ties
+                .iter()
+                .map(|ties| ties.iter().map(|row| row.map_or(0.0, price)).collect())
+                .collect(),
+            weeks: self
+                .floors
+                .iter()
+                .enumerate()
+                .map(|(week, floor)| floor + price(week))
+                .collect(),
             lole: self.lole_row.map_or(0.0, |row| -price(row) * self.lole_unit()),
             regrets,
             constant,
@@ -315,6 +368,9 @@ impl<'a> Master<'a> {
     }
 
     pub fn in_use(&self) -> impl Iterator<Item = (Pattern, f64)> {
-        self.patterns.iter().map(|pattern| (*pattern, self.simplex.value(pattern.column))).filter(|used| used.1 > 1e-6)
+        self.patterns
+            .iter()
+            .map(|pattern| (*pattern, self.simplex.value(pattern.column)))
+            .filter(|used| used.1 > 1e-6)
     }
 }

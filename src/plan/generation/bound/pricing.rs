@@ -1,7 +1,8 @@
 //! Finds the sets of units whose cost in a week, net of what the prices pay for them, is low.
 //!
 //! While prices rise up the merit order, taking a unit out costs more the more is out already. So
-//! what each unit adds to a set is the least that it adds to any larger set, which prunes the search.
+//! what each unit adds to a set is the least that it adds to any larger set, which prunes the
+//! search.
 
 use super::master::{Class, Prices};
 use crate::plan::generation::limits::SLACK;
@@ -30,15 +31,22 @@ impl<'a> Room<'a> {
                 }
             }
         }
-        let mut kinds: Vec<usize> =
-            (0..problem.kinds.len()).filter(|kind| most.iter().any(|most| most[*kind] > 0)).collect();
-        kinds.sort_by(|left, right| problem.kinds[*right].capacity.total_cmp(&problem.kinds[*left].capacity));
+        let mut kinds: Vec<usize> = (0..problem.kinds.len())
+            .filter(|kind| most.iter().any(|most| most[*kind] > 0))
+            .collect();
+        kinds.sort_by(|left, right| {
+            problem.kinds[*right].capacity.total_cmp(&problem.kinds[*left].capacity)
+        });
         let needs = |resource: usize| {
             let used = |task: usize| {
-                problem.rules.uses[task].iter().find(|used| used.0 == resource).map_or(0.0, |used| used.1)
+                problem.rules.uses[task]
+                    .iter()
+                    .find(|used| used.0 == resource)
+                    .map_or(0.0, |used| used.1)
             };
             let of_kind = |kind: &usize| {
-                let tasks = (0..problem.tasks.len()).filter(|task| problem.tasks[*task].kind == *kind);
+                let tasks =
+                    (0..problem.tasks.len()).filter(|task| problem.tasks[*task].kind == *kind);
                 let mut amounts: Vec<f64> = tasks.map(used).chain([0.0]).collect();
                 amounts.sort_by(f64::total_cmp);
                 (1..amounts.len()).for_each(|count| amounts[count] += amounts[count - 1]);
@@ -53,24 +61,36 @@ impl<'a> Room<'a> {
     /// The set with one more unit of a kind, if that may be out in the week.
     pub fn with(&self, sets: &mut Sets, week: usize, set: Set, kind: usize) -> Option<Set> {
         let counts = sets.counts(set);
-        let need =
-            |(other, amounts): &(usize, Vec<f64>)| amounts[usize::from(counts[*other]) + usize::from(*other == kind)];
+        let need = |(other, amounts): &(usize, Vec<f64>)| {
+            amounts[usize::from(counts[*other]) + usize::from(*other == kind)]
+        };
         let fits = counts[kind] < self.most[week][kind]
-            && (self.needs.iter().zip(&self.problem.rules.resources))
-                .all(|(needs, resource)| needs.iter().map(need).sum::<f64>() <= resource.room[week] + SLACK);
+            && (self.needs.iter().zip(&self.problem.rules.resources)).all(|(needs, resource)| {
+                needs.iter().map(need).sum::<f64>() <= resource.room[week] + SLACK
+            });
         fits.then(|| sets.step(set, kind, true))
     }
 }
 
 pub fn net_cost(sets: &mut Sets, prices: &Prices, week: usize, set: Set) -> f64 {
     let score = sets.score(set, week);
-    let earned: f64 =
-        sets.counts(set).iter().zip(&prices.out[week]).map(|(count, price)| f64::from(*count) * price).sum();
+    let earned: f64 = sets
+        .counts(set)
+        .iter()
+        .zip(&prices.out[week])
+        .map(|(count, price)| f64::from(*count) * price)
+        .sum();
     score.cost + prices.lole * score.lole - earned
 }
 
 /// The sets one unit added, dropped or exchanged away.
-pub fn neighbours(room: &Room, sets: &mut Sets, week: usize, set: Set, exchanges: bool) -> Vec<Set> {
+pub fn neighbours(
+    room: &Room,
+    sets: &mut Sets,
+    week: usize,
+    set: Set,
+    exchanges: bool,
+) -> Vec<Set> {
     let mut found = Vec::new();
     for kind in &room.kinds {
         found.extend(room.with(sets, week, set, *kind));
@@ -78,7 +98,9 @@ pub fn neighbours(room: &Room, sets: &mut Sets, week: usize, set: Set, exchanges
             let fewer = sets.step(set, *kind, false);
             found.push(fewer);
             if exchanges {
-                found.extend(room.kinds.iter().filter_map(|other| room.with(sets, week, fewer, *other)));
+                found.extend(
+                    room.kinds.iter().filter_map(|other| room.with(sets, week, fewer, *other)),
+                );
             }
         }
     }

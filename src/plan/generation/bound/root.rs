@@ -19,7 +19,8 @@ pub struct Root<'a> {
     pub bound: f64,
 }
 
-/// `None` if the sets are too many to search within `most_work`. It starts from the schedule `starts`.
+/// `None` if the sets are too many to search within `most_work`. It starts from the schedule
+/// `starts`.
 pub fn relax<'a>(
     problem: &'a Problem<'a>,
     sets: &mut Sets,
@@ -34,7 +35,9 @@ pub fn relax<'a>(
     };
     let classes: Vec<Class> = problem.classes().into_iter().map(class).collect();
     let room = Room::new(problem, &classes);
-    if room.kinds.len() * problem.weeks.len() > MOST_TIES || !is_within_reach(problem, &room, sets, starts, most_work) {
+    if room.kinds.len() * problem.weeks.len() > MOST_TIES
+        || !is_within_reach(problem, &room, sets, starts, most_work)
+    {
         return None;
     }
     let mut master = Master::new(problem, classes, sets, scale);
@@ -93,15 +96,26 @@ pub fn relax<'a>(
 }
 
 /// The search visits about every set that is no larger than the most that a good schedule has out.
-fn is_within_reach(problem: &Problem, room: &Room, sets: &mut Sets, starts: &[usize], most_work: u64) -> bool {
+fn is_within_reach(
+    problem: &Problem,
+    room: &Room,
+    sets: &mut Sets,
+    starts: &[usize],
+    most_work: u64,
+) -> bool {
     const STEPS: usize = 500;
-    let size = |out: &Vec<u16>| problem.kinds.iter().zip(out).map(|(kind, out)| kind.capacity * f64::from(*out)).sum();
-    let largest = problem.counts_out(&problem.schedule(starts)).iter().map(size).fold(1e-9, f64::max);
+    let size = |out: &Vec<u16>| {
+        problem.kinds.iter().zip(out).map(|(kind, out)| kind.capacity * f64::from(*out)).sum()
+    };
+    let largest =
+        problem.counts_out(&problem.schedule(starts)).iter().map(size).fold(1e-9, f64::max);
     let mut ways = vec![1.0; STEPS + 1];
     for kind in &room.kinds {
         let steps = (problem.kinds[*kind].capacity / largest * STEPS as f64).round() as usize;
         let count = problem.tasks.iter().filter(|task| task.kind == *kind).count();
-        let within = |size: usize| (0..=count).filter_map(|out| Some(ways[size.checked_sub(out * steps)?])).sum();
+        let within = |size: usize| {
+            (0..=count).filter_map(|out| Some(ways[size.checked_sub(out * steps)?])).sum()
+        };
         ways = (0..=STEPS).map(within).collect();
     }
     ways[STEPS] * sets.work_for_each() < 3.0 * most_work as f64
@@ -128,7 +142,10 @@ fn add_nearby(
     for (week, found) in found.iter_mut().enumerate() {
         found.sort_by(|left, right| left.0.total_cmp(&right.0));
         found.dedup();
-        found.iter().take(ADDED).for_each(|(_, set)| has_grown |= master.add_pattern(sets, week, *set));
+        found
+            .iter()
+            .take(ADDED)
+            .for_each(|(_, set)| has_grown |= master.add_pattern(sets, week, *set));
     }
     has_grown
 }

@@ -21,11 +21,17 @@ const STEPS_A_ROUND: usize = 400;
 type ByWeek = Vec<Vec<f64>>;
 
 /// Of the limits it uses only the windows. `None` if it was stopped at once.
-pub fn tangent_bound(problem: &Problem, model: &Model, starts: &[usize], progress: &Progress) -> Option<f64> {
+pub fn tangent_bound(
+    problem: &Problem,
+    model: &Model,
+    starts: &[usize],
+    progress: &Progress,
+) -> Option<f64> {
     let ladder = ladder(problem, &vec![0; problem.kinds.len()], problem.lost_load_cost);
     let below = model.coarse.forwards(&ladder);
     let counts = problem.counts_out(&problem.schedule(starts));
-    let mut out: ByWeek = counts.iter().map(|out| out.iter().copied().map(f64::from).collect()).collect();
+    let mut out: ByWeek =
+        counts.iter().map(|out| out.iter().copied().map(f64::from).collect()).collect();
     let mut corrections: ByWeek = vec![vec![0.0; problem.kinds.len()]; out.len()];
     let mut best: Option<f64> = None;
     for round in 0..ROUNDS {
@@ -34,8 +40,12 @@ pub fn tangent_bound(problem: &Problem, model: &Model, starts: &[usize], progres
             if progress.stopped() {
                 return best;
             }
-            let mut slopes: ByWeek = out.iter().enumerate().map(|(week, out)| model.slopes(week, out)).collect();
-            slopes.iter_mut().zip(&corrections).for_each(|(slopes, correction)| add_scaled(slopes, 0, 1.0, correction));
+            let mut slopes: ByWeek =
+                out.iter().enumerate().map(|(week, out)| model.slopes(week, out)).collect();
+            slopes
+                .iter_mut()
+                .zip(&corrections)
+                .for_each(|(slopes, correction)| add_scaled(slopes, 0, 1.0, correction));
             let share = 2.0 / (step + 4 + round * round * STEPS_A_ROUND / 8) as f64;
             out.iter_mut().flatten().for_each(|out| *out *= 1.0 - share);
             for (task, (start, _)) in problem.tasks.iter().zip(cheapest_starts(problem, &slopes)) {
@@ -45,10 +55,12 @@ pub fn tangent_bound(problem: &Problem, model: &Model, starts: &[usize], progres
         let plane = |(week, out): (usize, &Vec<f64>)| {
             (!progress.stopped()).then(|| plane(problem, model, &ladder, &below, week, out))
         };
-        let Some(planes) = out.par_iter().enumerate().map(plane).collect::<Option<Vec<_>>>() else { return best };
+        let Some(planes) = out.par_iter().enumerate().map(plane).collect::<Option<Vec<_>>>() else {
+            return best;
+        };
         let (constants, slopes): (Vec<f64>, ByWeek) = planes.into_iter().unzip();
-        let bound =
-            constants.iter().sum::<f64>() + cheapest_starts(problem, &slopes).map(|(_, cost)| cost).sum::<f64>();
+        let bound = constants.iter().sum::<f64>()
+            + cheapest_starts(problem, &slopes).map(|(_, cost)| cost).sum::<f64>();
         let bound = bound - 1e-11 * bound.abs();
         best = Some(best.map_or(bound, |best| best.max(bound)));
         corrections = slopes;
@@ -61,9 +73,15 @@ pub fn tangent_bound(problem: &Problem, model: &Model, starts: &[usize], progres
 
 fn cheapest_starts(problem: &Problem, slopes: &ByWeek) -> impl Iterator<Item = (usize, f64)> {
     problem.tasks.iter().zip(&problem.rules.windows).map(move |(task, (first, last))| {
-        let cost =
-            |start: usize| (start, slopes[start..start + task.weeks].iter().map(|week| week[task.kind]).sum::<f64>());
-        (*first..=*last).map(cost).fold((*first, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best })
+        let cost = |start: usize| {
+            (
+                start,
+                slopes[start..start + task.weeks].iter().map(|week| week[task.kind]).sum::<f64>(),
+            )
+        };
+        (*first..=*last)
+            .map(cost)
+            .fold((*first, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best })
     })
 }
 
@@ -81,14 +99,16 @@ fn plane(
     // For each rung, the cells of capacity that are out at or below it.
     let mut shifts = Vec::new();
     for (kind, out) in problem.kinds.iter().zip(out) {
-        let shift = shifts.last().unwrap_or(&0.0) + out * kind.capacity * (1.0 - kind.outage_rate) / coarse.step;
+        let shift = shifts.last().unwrap_or(&0.0)
+            + out * kind.capacity * (1.0 - kind.outage_rate) / coarse.step;
         shifts.extend(std::iter::repeat_n(shift, kind.count.into()));
     }
     // Over the hours, the sums of p and of p × load in each cell from `first` on.
     let sums = |rung: usize, first: usize| {
         let mut sums = [vec![0.0; coarse.cells], vec![0.0; coarse.cells]];
         for hour in hours.iter().filter(|hour| hour.load > 0.0) {
-            let edge = (hour.load / coarse.step + shifts[rung] + 0.5).min((coarse.cells - 1) as f64);
+            let edge =
+                (hour.load / coarse.step + shifts[rung] + 0.5).min((coarse.cells - 1) as f64);
             for (sums, weight) in sums.iter_mut().zip([1.0, hour.load]) {
                 sums[edge as usize] += weight * edge.fract();
                 if edge >= 1.0 {
@@ -109,6 +129,8 @@ fn plane(
         add_scaled(value, 0, ladder[rung].rise, &chosen[first..]);
     };
     let worths = coarse.backwards(ladder, below, charge);
-    let slope = |rung: usize| ladder[rung].kind.capacity * (1.0 - ladder[rung].kind.outage_rate) * worths[rung].up;
+    let slope = |rung: usize| {
+        ladder[rung].kind.capacity * (1.0 - ladder[rung].kind.outage_rate) * worths[rung].up
+    };
     (constant - (0..ladder.len()).map(slope).sum::<f64>(), firsts.into_iter().map(slope).collect())
 }

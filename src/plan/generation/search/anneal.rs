@@ -59,7 +59,11 @@ pub fn anneal(
     progress: &Progress,
 ) -> Found {
     let mut walk = Walk::new(problem, costs, starts);
-    let mut best = Found { starts: starts.to_vec(), cost: walk.total.cost, breach: walk.breach(walk.total.lole, 1.0) };
+    let mut best = Found {
+        starts: starts.to_vec(),
+        cost: walk.total.cost,
+        breach: walk.breach(walk.total.lole, 1.0),
+    };
     let rounds = if starts.is_empty() { 0 } else { cooling.moves.div_ceil(ROUND) };
     let (mut penalty, mut change) = (cooling.scale, Vec::new());
     let growth = (40.0 / rounds as f64).clamp(0.02, 0.3).exp();
@@ -84,8 +88,8 @@ pub fn anneal(
         }
         // The penalty hovers where the walk is inside the limits about half of the time.
         met_limits |= walk.breach(walk.total.lole, 1.0) == 0.0;
-        penalty =
-            if met_limits { penalty / growth } else { penalty * growth }.clamp(3.0 * temperature, 1e4 * cooling.scale);
+        penalty = if met_limits { penalty / growth } else { penalty * growth }
+            .clamp(3.0 * temperature, 1e4 * cooling.scale);
     }
     best
 }
@@ -102,13 +106,22 @@ struct Walk<'a, C> {
 
 impl<'a, C: WeekCosts> Walk<'a, C> {
     fn new(problem: &'a Problem<'a>, costs: &'a mut C, starts: &[usize]) -> Self {
-        let weeks: Vec<WeekScore> = (0..problem.weeks.len()).map(|week| costs.score(week)).collect();
+        let weeks: Vec<WeekScore> =
+            (0..problem.weeks.len()).map(|week| costs.score(week)).collect();
         let total = WeekScore {
             cost: weeks.iter().map(|week| week.cost).sum(),
             lole: weeks.iter().map(|week| week.lole).sum(),
         };
         let ledger = Ledger::new(&problem.tasks, &problem.rules, starts.to_vec());
-        Self { problem, costs, ledger, is_touched: vec![false; weeks.len()], weeks, total, touched: Vec::new() }
+        Self {
+            problem,
+            costs,
+            ledger,
+            is_touched: vec![false; weeks.len()],
+            weeks,
+            total,
+            touched: Vec::new(),
+        }
     }
 
     fn breach(&self, lole: f64, lole_weight: f64) -> f64 {
@@ -125,7 +138,8 @@ impl<'a, C: WeekCosts> Walk<'a, C> {
             total.cost += score.cost - self.weeks[*week].cost;
             total.lole += score.lole - self.weeks[*week].lole;
         }
-        let rise = total.cost - self.total.cost + penalty * (self.breach(total.lole, LOLE_WEIGHT) - breach);
+        let rise = total.cost - self.total.cost
+            + penalty * (self.breach(total.lole, LOLE_WEIGHT) - breach);
         let accepted = rise < allowance;
         if accepted {
             self.total = total;
@@ -141,10 +155,14 @@ impl<'a, C: WeekCosts> Walk<'a, C> {
     /// Moves each task to its start in `change`, and leaves its old start there.
     fn exchange(&mut self, change: &mut [(usize, usize)]) {
         for (task, start) in change {
-            let (old, new, length) = (self.ledger.starts[*task], *start, self.problem.tasks[*task].weeks);
+            let (old, new, length) =
+                (self.ledger.starts[*task], *start, self.problem.tasks[*task].weeks);
             let differing = old.abs_diff(new).min(length);
-            let (left, entered) =
-                if old < new { (old, new + length - differing) } else { (old + length - differing, new) };
+            let (left, entered) = if old < new {
+                (old, new + length - differing)
+            } else {
+                (old + length - differing, new)
+            };
             for offset in 0..differing {
                 for (week, out) in [(left + offset, false), (entered + offset, true)] {
                     self.costs.toggle(week, *task, out);

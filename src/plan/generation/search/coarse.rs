@@ -31,8 +31,9 @@ pub struct Worth {
 
 /// Every unit in merit order. The first `out[kind]` of each kind are out.
 pub fn ladder(problem: &Problem, out: &[u16], highest_price: f64) -> Vec<Rung> {
-    let price =
-        |kind: usize| problem.kinds.get(kind).map_or(problem.lost_load_cost, |kind| kind.price.min(highest_price));
+    let price = |kind: usize| {
+        problem.kinds.get(kind).map_or(problem.lost_load_cost, |kind| kind.price.min(highest_price))
+    };
     let rungs = problem.kinds.iter().enumerate().flat_map(|(index, kind)| {
         (0..kind.count).map(move |copy| Rung {
             kind: *kind,
@@ -45,18 +46,27 @@ pub fn ladder(problem: &Problem, out: &[u16], highest_price: f64) -> Vec<Rung> {
 
 /// Where each kind begins on the ladder.
 pub fn first_rungs(problem: &Problem) -> Vec<usize> {
-    problem.kinds.iter().scan(0, |next, kind| Some(std::mem::replace(next, *next + usize::from(kind.count)))).collect()
+    problem
+        .kinds
+        .iter()
+        .scan(0, |next, kind| Some(std::mem::replace(next, *next + usize::from(kind.count))))
+        .collect()
 }
 
 impl Coarse {
     pub fn new(problem: &Problem, most_out: f64) -> Self {
         let units = problem.system.units.len() as f64;
-        let variance =
-            |kind: &Kind| f64::from(kind.count) * kind.capacity.powi(2) * kind.outage_rate * (1.0 - kind.outage_rate);
+        let variance = |kind: &Kind| {
+            f64::from(kind.count)
+                * kind.capacity.powi(2)
+                * kind.outage_rate
+                * (1.0 - kind.outage_rate)
+        };
         let span = (problem.peak() + most_out).max(1e-3);
         // Sharing a capacity between two cells adds a sixth of the squared step to its variance.
         let harmless = (0.02 * problem.kinds.iter().map(variance).sum::<f64>() / units).sqrt();
-        let most_cells = (MOST_CELLS / units * 52.0 / problem.weeks.len().max(52) as f64).clamp(200.0, 8000.0);
+        let most_cells =
+            (MOST_CELLS / units * 52.0 / problem.weeks.len().max(52) as f64).clamp(200.0, 8000.0);
         let mut step = harmless.min(span / 600.0).max(span / most_cells);
         if let Grid::Exact(exact) = problem.grid {
             step = step.max(exact);
@@ -64,7 +74,8 @@ impl Coarse {
         Self { step, cells: (span / step) as usize + 2, most_out }
     }
 
-    /// The distribution of capacity below each rung, and above the last, each from its first cell that matters.
+    /// The distribution of capacity below each rung, and above the last, each from its first cell
+    /// that matters.
     pub fn forwards(&self, ladder: &[Rung]) -> Vec<(usize, Vec<f64>)> {
         let mut below = vec![(0, vec![1.0])];
         for rung in ladder {
@@ -98,7 +109,8 @@ impl Coarse {
             }
             let (shift, share) = in_cells(rung.kind.capacity, self.step);
             let from = |cell: usize| &value[(first + cell).min(self.cells)..];
-            let up = (1.0 - share) * dot(chances, from(shift)) + share * dot(chances, from(shift + 1));
+            let up =
+                (1.0 - share) * dot(chances, from(shift)) + share * dot(chances, from(shift + 1));
             worths[index] = Worth { down: dot(chances, from(0)), up };
             if !rung.is_out {
                 let rate = rung.kind.outage_rate;
@@ -121,10 +133,12 @@ impl Coarse {
 
 pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     let length = left.len().min(right.len());
-    let ((left, left_rest), (right, right_rest)) = (left[..length].as_chunks::<8>(), right[..length].as_chunks::<8>());
+    let ((left, left_rest), (right, right_rest)) =
+        (left[..length].as_chunks::<8>(), right[..length].as_chunks::<8>());
     let mut sums = [0.0; 8];
     for (left, right) in left.iter().zip(right) {
         (0..8).for_each(|lane| sums[lane] += left[lane] * right[lane]);
     }
-    sums.iter().sum::<f64>() + left_rest.iter().zip(right_rest).map(|(left, right)| left * right).sum::<f64>()
+    sums.iter().sum::<f64>()
+        + left_rest.iter().zip(right_rest).map(|(left, right)| left * right).sum::<f64>()
 }

@@ -23,7 +23,14 @@ const MOVES_A_TASK: f64 = 3000.0;
 const EXACT_WORK: f64 = 6e8;
 
 /// The best of several chains, with its exact cost. It may break limits, if no chain met them.
-pub fn search(problem: &Problem, model: &Model, sets: &mut Sets, effort: f64, seed: u64, progress: &Progress) -> Found {
+pub fn search(
+    problem: &Problem,
+    model: &Model,
+    sets: &mut Sets,
+    effort: f64,
+    seed: u64,
+    progress: &Progress,
+) -> Found {
     let tasks = problem.tasks.len();
     let chains = if tasks <= 100 { 4 } else { 2 };
     let moves = (MOVES_A_TASK * effort * tasks.min(1000) as f64) as usize;
@@ -43,14 +50,23 @@ pub fn search(problem: &Problem, model: &Model, sets: &mut Sets, effort: f64, se
         let polished = polish(problem, sets, &best.starts, cooling, work as u64, random, progress);
         best = std::cmp::min_by(polished, best, Found::compare);
         if ((sets.work - before) as f64) < 0.5 * work {
-            best = reheat(problem, sets, best, model.scale, (2.0 * effort).round() as usize, random, progress);
+            best = reheat(
+                problem,
+                sets,
+                best,
+                model.scale,
+                (2.0 * effort).round() as usize,
+                random,
+                progress,
+            );
         }
     }
     best
 }
 
-/// The best of `best` and of annealings on the exact cost that start hot enough to move the largest units,
-/// which the smooth model places worst. It pays only where the sets of units are few enough to recur.
+/// The best of `best` and of annealings on the exact cost that start hot enough to move the largest
+/// units, which the smooth model places worst. It pays only where the sets of units are few enough
+/// to recur.
 pub fn reheat(
     problem: &Problem,
     sets: &mut Sets,
@@ -65,7 +81,8 @@ pub fn reheat(
         let mut starts = best.starts.clone();
         for (from, to, moves) in [(0.15, 4e-3, moves(140)), (4e-3, 1e-4, moves(40))] {
             let cooling = Cooling { scale, from, to, moves };
-            let found = polish(problem, sets, &starts, cooling, 2 * EXACT_WORK as u64, random, progress);
+            let found =
+                polish(problem, sets, &starts, cooling, 2 * EXACT_WORK as u64, random, progress);
             starts.clone_from(&found.starts);
             best = std::cmp::min_by(best, found, Found::compare);
         }
@@ -87,7 +104,8 @@ fn chain(
     let mut starts = levelled_starts(problem);
     for (stage, (from, to, share)) in stages.into_iter().enumerate() {
         let mut smooth = Smooth::around(problem, model, &starts, progress);
-        let cooling = Cooling { scale: model.scale, from, to, moves: (moves as f64 * share) as usize };
+        let cooling =
+            Cooling { scale: model.scale, from, to, moves: (moves as f64 * share) as usize };
         let found = anneal(problem, &mut smooth, &starts, cooling, random, progress);
         starts = found.starts;
         if leads {
@@ -111,7 +129,8 @@ pub fn polish(
     random: &mut Random,
     progress: &Progress,
 ) -> Found {
-    let mut exact = Exact { problem, out: sets.of_starts(starts), work_before: sets.work, work, sets };
+    let mut exact =
+        Exact { problem, out: sets.of_starts(starts), work_before: sets.work, work, sets };
     let found = anneal(problem, &mut exact, starts, cooling, random, progress);
     exactly(problem, sets, found.starts)
 }
@@ -120,7 +139,11 @@ pub fn polish(
 pub fn exactly(problem: &Problem, sets: &mut Sets, starts: Vec<usize>) -> Found {
     let total = sets.total(&starts);
     let ledger = Ledger::new(&problem.tasks, &problem.rules, starts);
-    Found { cost: total.cost, breach: ledger.breach() + problem.rules.lole_excess(total.lole), starts: ledger.starts }
+    Found {
+        cost: total.cost,
+        breach: ledger.breach() + problem.rules.lole_excess(total.lole),
+        starts: ledger.starts,
+    }
 }
 
 struct Exact<'a, 'b> {
@@ -141,6 +164,10 @@ impl WeekCosts for Exact<'_, '_> {
     }
 
     fn spent(&self) -> f64 {
-        if self.sets.is_full() { 1.0 } else { (self.sets.work - self.work_before) as f64 / self.work as f64 }
+        if self.sets.is_full() {
+            1.0
+        } else {
+            (self.sets.work - self.work_before) as f64 / self.work as f64
+        }
     }
 }

@@ -11,7 +11,12 @@ use crate::plan::generation::problem::Problem;
 const MOST_MOVED: usize = 12;
 
 /// Fills `change` with tasks and their new starts. It is left empty if the draw came to nothing.
-pub fn propose(problem: &Problem, starts: &[usize], random: &mut Random, change: &mut Vec<(usize, usize)>) {
+pub fn propose(
+    problem: &Problem,
+    starts: &[usize],
+    random: &mut Random,
+    change: &mut Vec<(usize, usize)>,
+) {
     change.clear();
     let start = |task: usize| starts[task] as i64;
     let end = |task: usize| start(task) + problem.tasks[task].weeks as i64;
@@ -49,7 +54,9 @@ pub fn propose(problem: &Problem, starts: &[usize], random: &mut Random, change:
         // One task trades places with some of those where it lands.
         11..14 => {
             put(task, start(task) + across);
-            let lands_on = |near: &usize| start(*near) < end(task) + across && end(*near) > start(task) + across;
+            let lands_on = |near: &usize| {
+                start(*near) < end(task) + across && end(*near) > start(task) + across
+            };
             for near in tasks.filter(|near| *near != task).filter(lands_on) {
                 if near == other || random.random() {
                     put(near, start(near) - across);
@@ -59,7 +66,11 @@ pub fn propose(problem: &Problem, starts: &[usize], random: &mut Random, change:
         // Two runs of weeks trade all that lies within them.
         14..17 => {
             let (from, to) = (start(task), end(task) + random.random_range(0..3));
-            let across = if random.random() { across } else { random.random_range(first..=last) as i64 - from };
+            let across = if random.random() {
+                across
+            } else {
+                random.random_range(first..=last) as i64 - from
+            };
             for near in tasks {
                 if start(near) >= from && end(near) <= to {
                     put(near, start(near) + across);
@@ -71,8 +82,11 @@ pub fn propose(problem: &Problem, starts: &[usize], random: &mut Random, change:
         // A run of weeks slides by one, or is turned round.
         draw => {
             let reach = random.random_range(0..9);
-            let (from, to) =
-                if random.random() { (start(task), end(task) + reach) } else { (start(task) - reach, end(task)) };
+            let (from, to) = if random.random() {
+                (start(task), end(task) + reach)
+            } else {
+                (start(task) - reach, end(task))
+            };
             for near in tasks.filter(|near| start(*near) >= from && end(*near) <= to) {
                 put(near, [start(near) - 1, start(near) + 1, from + to - end(near)][draw - 17]);
             }

@@ -43,8 +43,9 @@ fn read(table: &Table, at: f64) -> f64 {
 impl Model {
     pub fn new(problem: &Problem) -> Self {
         let levelled = problem.counts_out(&problem.schedule(&levelled_starts(problem)));
-        let mw =
-            |out: &Vec<u16>| problem.kinds.iter().zip(out).map(|(kind, out)| kind.capacity * f64::from(*out)).sum();
+        let mw = |out: &Vec<u16>| {
+            problem.kinds.iter().zip(out).map(|(kind, out)| kind.capacity * f64::from(*out)).sum()
+        };
         let coarse = Coarse::new(problem, 2.0 * levelled.iter().map(mw).fold(1e-3, f64::max));
         let (step, spacing) = (coarse.step, coarse.most_out / (POINTS - 1) as f64);
         let ladder = ladder(problem, &vec![0; problem.kinds.len()], f64::INFINITY);
@@ -53,40 +54,63 @@ impl Model {
         for ((rung, band), (first, chances)) in ladder.iter().zip(&bands).zip(&below[1..]) {
             add_scaled(&mut mixtures[*band], *first, rung.rise, chances);
         }
-        let curves: Vec<Curve> = mixtures.iter().map(|mixture| Curve::of_cells(0, step, mixture)).collect();
+        let curves: Vec<Curve> =
+            mixtures.iter().map(|mixture| Curve::of_cells(0, step, mixture)).collect();
         let supply = Curve::of_cells(below[ladder.len()].0, step, &below[ladder.len()].1);
         let shortfall = |curve: &Curve, week: &Week, extra: f64| {
-            let hour =
-                |hour: &Hour| Hour { load: hour.load + extra, cells_below: ((hour.load + extra) / step) as u32 + 1 };
+            let hour = |hour: &Hour| Hour {
+                load: hour.load + extra,
+                cells_below: ((hour.load + extra) / step) as u32 + 1,
+            };
             curve.shortfall(week.hours.iter().filter(|hour| hour.load > 0.0).map(hour))
         };
         let tabulate = |curve: &Curve, week: &Week| -> [(f64, f64); POINTS] {
             std::array::from_fn(|point| shortfall(curve, week, point as f64 * spacing))
         };
         let costs = (problem.weeks.par_iter())
-            .map(|week| std::array::from_fn(|band| tabulate(&curves[band], week).map(|(energy, _)| energy)))
+            .map(|week| {
+                std::array::from_fn(|band| tabulate(&curves[band], week).map(|(energy, _)| energy))
+            })
             .collect();
-        let loles = problem.weeks.iter().map(|week| tabulate(&supply, week).map(|(_, hours)| hours)).collect();
+        let loles = problem
+            .weeks
+            .iter()
+            .map(|week| tabulate(&supply, week).map(|(_, hours)| hours))
+            .collect();
         let (eens, lole) = (problem.weeks.iter().zip(&levelled))
             .map(|(week, out)| shortfall(&supply, week, mw(out)))
             .fold((0.0, 0.0), |sum, week| (sum.0 + week.0, sum.1 + week.1));
         let decay = if eens > 0.0 { lole / eens } else { 0.0 };
         let effects = effects(problem, &ladder, &bands, decay, spacing);
-        let floor = |week: &Week| problem.kinds[0].price * week.hours.iter().map(|hour| hour.load).sum::<f64>();
-        let mut model =
-            Self { coarse, scale: 0.0, effects, costs, loles, floors: problem.weeks.iter().map(floor).collect() };
-        let added =
-            |(week, out): (usize, &Vec<u16>)| model.cost(week, &model.loading(out)) - model.cost(week, &[0.0; BANDS]);
+        let floor = |week: &Week| {
+            problem.kinds[0].price * week.hours.iter().map(|hour| hour.load).sum::<f64>()
+        };
+        let mut model = Self {
+            coarse,
+            scale: 0.0,
+            effects,
+            costs,
+            loles,
+            floors: problem.weeks.iter().map(floor).collect(),
+        };
+        let added = |(week, out): (usize, &Vec<u16>)| {
+            model.cost(week, &model.loading(out)) - model.cost(week, &[0.0; BANDS])
+        };
         let added: f64 = levelled.iter().enumerate().map(added).sum();
         // Outages that fit in weeks without load add nothing, though they would elsewhere.
-        let idle: f64 = (0..levelled.len()).map(|week| model.floors[week] + model.cost(week, &[0.0; BANDS])).sum();
+        let idle: f64 = (0..levelled.len())
+            .map(|week| model.floors[week] + model.cost(week, &[0.0; BANDS]))
+            .sum();
         model.scale = (added.abs().max(1e-4 * idle) / problem.tasks.len().max(1) as f64).max(1e-9);
         model
     }
 
     fn loading(&self, out: &[u16]) -> Loading {
         let mut loading = [0.0; BANDS];
-        self.effects.iter().zip(out).for_each(|(effect, out)| add_scaled(&mut loading, 0, f64::from(*out), effect));
+        self.effects
+            .iter()
+            .zip(out)
+            .for_each(|(effect, out)| add_scaled(&mut loading, 0, f64::from(*out), effect));
         loading
     }
 
@@ -97,10 +121,14 @@ impl Model {
     /// The rise in a week's cost for a unit of each kind, where parts of units are out.
     pub fn slopes(&self, week: usize, out: &[f64]) -> Vec<f64> {
         let mut loading = [0.0; BANDS];
-        self.effects.iter().zip(out).for_each(|(effect, out)| add_scaled(&mut loading, 0, *out, effect));
+        self.effects
+            .iter()
+            .zip(out)
+            .for_each(|(effect, out)| add_scaled(&mut loading, 0, *out, effect));
         // Central differences are continuous, unlike the tables' own slopes.
         let rise = |table: &Table, at: f64| read(table, at + 0.5) - read(table, at - 0.5);
-        let rises: Loading = std::array::from_fn(|band| rise(&self.costs[week][band], loading[band]));
+        let rises: Loading =
+            std::array::from_fn(|band| rise(&self.costs[week][band], loading[band]));
         self.effects.iter().map(|effect| dot(effect, &rises)).collect()
     }
 }
@@ -119,7 +147,13 @@ fn bands(ladder: &[Rung]) -> Vec<usize> {
 }
 
 /// `decay` is the rate, for each megawatt, at which the risk of lost load falls off.
-fn effects(problem: &Problem, ladder: &[Rung], bands: &[usize], decay: f64, spacing: f64) -> Vec<Loading> {
+fn effects(
+    problem: &Problem,
+    ladder: &[Rung],
+    bands: &[usize],
+    decay: f64,
+    spacing: f64,
+) -> Vec<Loading> {
     let mut above = vec![[0.0; BANDS]; ladder.len() + 1];
     for (index, rung) in ladder.iter().enumerate().rev() {
         above[index] = above[index + 1];
@@ -128,7 +162,8 @@ fn effects(problem: &Problem, ladder: &[Rung], bands: &[usize], decay: f64, spac
     let effect = |first: usize| {
         let (capacity, rate) = (ladder[first].kind.capacity, ladder[first].kind.outage_rate);
         let mean = capacity * (1.0 - rate);
-        let mut effect: Loading = std::array::from_fn(|band| mean * above[first][band] / above[0][band].max(1e-300));
+        let mut effect: Loading =
+            std::array::from_fn(|band| mean * above[first][band] / above[0][band].max(1e-300));
         // Garver's effective load-carrying capability: a large unit firms up less than its mean.
         let firm = -(rate + (1.0 - rate) * (-decay * capacity).exp()).ln() / decay;
         effect[BANDS - 1] = if decay > 1e-9 { firm.min(mean) } else { mean };
@@ -155,29 +190,58 @@ struct SmoothWeek {
 
 impl<'a> Smooth<'a> {
     /// Corrected so that moving any one task from `starts` costs what convolution says.
-    pub fn around(problem: &'a Problem<'a>, model: &'a Model, starts: &[usize], progress: &Progress) -> Self {
+    pub fn around(
+        problem: &'a Problem<'a>,
+        model: &'a Model,
+        starts: &[usize],
+        progress: &Progress,
+    ) -> Self {
         let schedule = problem.schedule(starts);
-        let exact = problem.rules.max_lole.filter(|_| !progress.stopped()).map(|_| score_weeks(problem, &schedule));
+        let exact = problem
+            .rules
+            .max_lole
+            .filter(|_| !progress.stopped())
+            .map(|_| score_weeks(problem, &schedule));
         let week = |(week, out): (usize, &Vec<u16>)| {
             let loading = model.loading(out);
-            let is_out = |task: usize| (starts[task]..starts[task] + problem.tasks[task].weeks).contains(&week);
+            let is_out = |task: usize| {
+                (starts[task]..starts[task] + problem.tasks[task].weeks).contains(&week)
+            };
             let corrections = if progress.stopped() {
                 vec![0.0; starts.len()]
             } else {
                 corrections(problem, model, week, out, is_out)
             };
             let lole = read(&model.loles[week], loading[BANDS - 1]);
-            let lole_ratio =
-                exact.as_ref().map_or(0.0, |exact| if lole > 0.0 { exact[week].lole_hours / lole } else { 1.0 });
-            let corrected: f64 = (0..starts.len()).filter(|task| is_out(*task)).map(|task| corrections[task]).sum();
-            SmoothWeek { loading, corrections, corrected: model.floors[week] + corrected, lole_ratio }
+            let lole_ratio = exact
+                .as_ref()
+                .map_or(0.0, |exact| if lole > 0.0 { exact[week].lole_hours / lole } else { 1.0 });
+            let corrected: f64 =
+                (0..starts.len()).filter(|task| is_out(*task)).map(|task| corrections[task]).sum();
+            SmoothWeek {
+                loading,
+                corrections,
+                corrected: model.floors[week] + corrected,
+                lole_ratio,
+            }
         };
-        Self { problem, model, weeks: problem.counts_out(&schedule).iter().enumerate().map(week).collect() }
+        Self {
+            problem,
+            model,
+            weeks: problem.counts_out(&schedule).iter().enumerate().map(week).collect(),
+        }
     }
 }
 
-fn corrections(problem: &Problem, model: &Model, week: usize, out: &[u16], is_out: impl Fn(usize) -> bool) -> Vec<f64> {
-    let (coarse, ladder, firsts) = (&model.coarse, ladder(problem, out, f64::INFINITY), first_rungs(problem));
+fn corrections(
+    problem: &Problem,
+    model: &Model,
+    week: usize,
+    out: &[u16],
+    is_out: impl Fn(usize) -> bool,
+) -> Vec<f64> {
+    let (coarse, ladder, firsts) =
+        (&model.coarse, ladder(problem, out, f64::INFINITY), first_rungs(problem));
     let mut shortfalls = vec![0.0; coarse.cells];
     let mut reaching = vec![(0.0, 0.0); coarse.cells];
     for hour in &problem.weeks[week].hours {
@@ -189,18 +253,23 @@ fn corrections(problem: &Problem, model: &Model, week: usize, out: &[u16], is_ou
         (hours, energy) = (hours + reaching[cell].0, energy + reaching[cell].1);
         shortfalls[cell] = energy - hours * cell as f64 * coarse.step;
     }
-    let charge =
-        |rung: usize, first: usize, value: &mut [f64]| add_scaled(value, 0, ladder[rung].rise, &shortfalls[first..]);
+    let charge = |rung: usize, first: usize, value: &mut [f64]| {
+        add_scaled(value, 0, ladder[rung].rise, &shortfalls[first..])
+    };
     let worths = coarse.backwards(&ladder, &coarse.forwards(&ladder), charge);
     let loading = model.loading(out);
     let cost = model.cost(week, &loading);
     let correction = |task: usize| {
         let kind = problem.tasks[task].kind;
-        let (rung, sign) =
-            if is_out(task) { (firsts[kind], -1.0) } else { (firsts[kind] + usize::from(out[kind]), 1.0) };
+        let (rung, sign) = if is_out(task) {
+            (firsts[kind], -1.0)
+        } else {
+            (firsts[kind] + usize::from(out[kind]), 1.0)
+        };
         let mut toggled = loading;
         add_scaled(&mut toggled, 0, sign, &model.effects[kind]);
-        let convolved = (1.0 - problem.kinds[kind].outage_rate) * (worths[rung].down - worths[rung].up);
+        let convolved =
+            (1.0 - problem.kinds[kind].outage_rate) * (worths[rung].down - worths[rung].up);
         convolved - sign * (model.cost(week, &toggled) - cost)
     };
     (0..problem.tasks.len()).map(correction).collect()

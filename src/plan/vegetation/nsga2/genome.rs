@@ -43,20 +43,28 @@ impl<'a> Coding<'a> {
         let encode = |quarters: &dyn Fn(&Feeder) -> Quarters| {
             let mut genes = vec![0; words * problem.periods()];
             for (index, feeder) in problem.feeders.iter().enumerate() {
-                quarters(feeder).iter().for_each(|quarter| genes[quarter * words + index / 64] |= 1 << (index % 64));
+                quarters(feeder)
+                    .iter()
+                    .for_each(|quarter| genes[quarter * words + index / 64] |= 1 << (index % 64));
             }
             genes
         };
-        let is_settled = |feeder: &Feeder| problem.regrowth.is_none() && !feeder.rule.forced.is_empty();
+        let is_settled =
+            |feeder: &Feeder| problem.regrowth.is_none() && !feeder.rule.forced.is_empty();
         let is_due = |feeder: &Feeder| feeder.rule.is_due && feeder.rule.forced.is_empty();
-        let mut due: Vec<usize> = (0..problem.feeders.len()).filter(|index| is_due(&problem.feeders[*index])).collect();
-        due.sort_by(|left, right| problem.feeders[*right].length_km.total_cmp(&problem.feeders[*left].length_km));
+        let mut due: Vec<usize> =
+            (0..problem.feeders.len()).filter(|index| is_due(&problem.feeders[*index])).collect();
+        due.sort_by(|left, right| {
+            problem.feeders[*right].length_km.total_cmp(&problem.feeders[*left].length_km)
+        });
         let taken = problem.kilometres(&problem.forced()).into_iter().enumerate();
         Self {
             savings,
             problem,
             words,
-            open: encode(&|feeder| if is_settled(feeder) { Quarters::NONE } else { problem.open(feeder) }),
+            open: encode(&|feeder| {
+                if is_settled(feeder) { Quarters::NONE } else { problem.open(feeder) }
+            }),
             forced: encode(&|feeder| feeder.rule.forced),
             due,
             room: taken.map(|(quarter, km)| problem.km_room(quarter) - km).collect(),
@@ -108,16 +116,29 @@ impl<'a> Coding<'a> {
     }
 
     /// Repairs and scores. `trims` is working space.
-    pub fn raise(&self, mut genes: Vec<u64>, trims: &mut Vec<Trim>, random: &mut Random) -> Individual {
+    pub fn raise(
+        &self,
+        mut genes: Vec<u64>,
+        trims: &mut Vec<Trim>,
+        random: &mut Random,
+    ) -> Individual {
         self.drop_closed_and_repeated(&mut genes);
         let fixed = self.fix(&mut genes, random);
-        let violation = self.drop_excess(&mut genes, fixed.as_ref().unwrap_or(&self.forced), trims, random);
+        let violation =
+            self.drop_excess(&mut genes, fixed.as_ref().unwrap_or(&self.forced), trims, random);
         let mix = |hash: u64, word: &u64| {
             let wide = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
             wide as u64 ^ (wide >> 64) as u64
         };
         let fingerprint = genes.iter().fold(0x243f_6a88_85a3_08d3, mix);
-        Individual { objectives: self.score(&genes), genes, fingerprint, violation, rank: 0, crowding: 0.0 }
+        Individual {
+            objectives: self.score(&genes),
+            genes,
+            fingerprint,
+            violation,
+            rank: 0,
+            crowding: 0.0,
+        }
     }
 
     pub fn schedule(&self, genes: &[u64]) -> Vec<Quarters> {
@@ -151,18 +172,23 @@ impl<'a> Coding<'a> {
         }
     }
 
-    /// Gives each due feeder a trim, in a quarter with room if any has it. Returns the bits that repair must leave, if not just `forced`.
+    /// Gives each due feeder a trim, in a quarter with room if any has it. Returns the bits that
+    /// repair must leave, if not just `forced`.
     fn fix(&self, genes: &mut [u64], random: &mut Random) -> Option<Vec<u64>> {
         let mut fixed = (!self.due.is_empty()).then(|| self.forced.clone())?;
         let mut room = self.room.clone();
         for index in &self.due {
             let feeder = &self.problem.feeders[*index];
             let open = self.problem.open(feeder);
-            let roomy: Quarters = open.iter().filter(|quarter| feeder.length_km <= room[*quarter]).collect();
+            let roomy: Quarters =
+                open.iter().filter(|quarter| feeder.length_km <= room[*quarter]).collect();
             let choices = if roomy.is_empty() { open } else { roomy };
-            let places = |quarters: Quarters| quarters.iter().map(|quarter| (quarter, self.place(*index, quarter)));
+            let places = |quarters: Quarters| {
+                quarters.iter().map(|quarter| (quarter, self.place(*index, quarter)))
+            };
             let present = places(choices).find(|(_, (word, bit))| genes[*word] & bit != 0);
-            let chosen = present.or_else(|| places(choices).nth(random.random_range(0..choices.count().max(1))));
+            let chosen = present
+                .or_else(|| places(choices).nth(random.random_range(0..choices.count().max(1))));
             if let Some((quarter, (word, bit))) = chosen {
                 if self.problem.regrowth.is_none() {
                     places(open).for_each(|(_, (word, bit))| genes[word] &= !bit);
@@ -175,11 +201,19 @@ impl<'a> Coding<'a> {
         Some(fixed)
     }
 
-    /// Drops trims at random until each quarter and then the budget is met. Returns what is still over.
-    fn drop_excess(&self, genes: &mut [u64], fixed: &[u64], trims: &mut Vec<Trim>, random: &mut Random) -> f64 {
+    /// Drops trims at random until each quarter and then the budget is met. Returns what is still
+    /// over.
+    fn drop_excess(
+        &self,
+        genes: &mut [u64],
+        fixed: &[u64],
+        trims: &mut Vec<Trim>,
+        random: &mut Random,
+    ) -> f64 {
         let feeders = &self.problem.feeders;
         let mut drop_one = |genes: &mut [u64], trims: &mut Vec<Trim>, first: usize| {
-            let (feeder, quarter) = trims.swap_remove(random.random_range(first as u32..trims.len() as u32) as usize);
+            let (feeder, quarter) =
+                trims.swap_remove(random.random_range(first as u32..trims.len() as u32) as usize);
             let (word, bit) = self.place(feeder as usize, quarter as usize);
             genes[word] &= !bit;
             &feeders[feeder as usize]

@@ -38,7 +38,8 @@ pub fn memory(problem: &Problem, population: usize) -> usize {
 pub fn evolve(problem: &Problem, parameters: &Parameters, progress: &Progress) -> Vec<Plan> {
     let savings = Savings::new(problem);
     let coding = Coding::new(&savings);
-    let mut nursery = Nursery { coding: &coding, random: Random::seed_from_u64(parameters.seed), progress };
+    let mut nursery =
+        Nursery { coding: &coding, random: Random::seed_from_u64(parameters.seed), progress };
     let size = parameters.population;
 
     let founders = nursery.fill(&[], size, |random| [coding.random(random), coding.random(random)]);
@@ -61,10 +62,14 @@ pub fn evolve(problem: &Problem, parameters: &Parameters, progress: &Progress) -
         progress.advance(generation, parameters.generations);
         if generation.is_multiple_of(parameters.generations.div_ceil(100)) {
             progress.say(format!("generation {generation} of {}", parameters.generations));
-            progress.trace(best(&population).map(|best| best.objectives[ENERGY]).fold(f64::INFINITY, f64::min));
+            progress.trace(
+                best(&population).map(|best| best.objectives[ENERGY]).fold(f64::INFINITY, f64::min),
+            );
         }
     }
-    best(&population).map(|best| Plan { schedule: coding.schedule(&best.genes), objectives: best.objectives }).collect()
+    best(&population)
+        .map(|best| Plan { schedule: coding.schedule(&best.genes), objectives: best.objectives })
+        .collect()
 }
 
 fn best(population: &[Individual]) -> impl Iterator<Item = &Individual> {
@@ -82,27 +87,36 @@ fn tournament<'a>(population: &'a [Individual], random: &mut Random) -> &'a Indi
 fn survivors(mut candidates: Vec<Individual>, size: usize) -> Vec<Individual> {
     candidates.sort_by(|left, right| left.violation.total_cmp(&right.violation));
     let feasible = candidates.partition_point(|individual| individual.violation == 0.0);
-    let points: Vec<Objectives> = candidates[..feasible].iter().map(|individual| individual.objectives).collect();
+    let points: Vec<Objectives> =
+        candidates[..feasible].iter().map(|individual| individual.objectives).collect();
     let mut is_kept = vec![false; candidates.len()];
     let mut places = size;
     for (rank, front) in pareto::fronts(&points).into_iter().enumerate() {
         if places == 0 {
             break;
         }
-        let mut members: Vec<(f64, usize)> = pareto::crowding(&points, &front).into_iter().zip(front).collect();
+        let mut members: Vec<(f64, usize)> =
+            pareto::crowding(&points, &front).into_iter().zip(front).collect();
         if members.len() > places {
-            members.select_nth_unstable_by(places, |left, right| right.0.total_cmp(&left.0).then(left.1.cmp(&right.1)));
+            members.select_nth_unstable_by(places, |left, right| {
+                right.0.total_cmp(&left.0).then(left.1.cmp(&right.1))
+            });
             members.truncate(places);
         }
         places -= members.len();
         for (crowding, index) in members {
-            (candidates[index].rank, candidates[index].crowding, is_kept[index]) = (rank, crowding, true);
+            (candidates[index].rank, candidates[index].crowding, is_kept[index]) =
+                (rank, crowding, true);
         }
     }
     for index in (feasible..candidates.len()).take(places) {
         (candidates[index].rank, is_kept[index]) = (index, true);
     }
-    candidates.into_iter().zip(is_kept).filter_map(|(individual, is_kept)| is_kept.then_some(individual)).collect()
+    candidates
+        .into_iter()
+        .zip(is_kept)
+        .filter_map(|(individual, is_kept)| is_kept.then_some(individual))
+        .collect()
 }
 
 struct Nursery<'a> {
@@ -120,7 +134,8 @@ impl Nursery<'_> {
         count: usize,
         breed: impl Fn(&mut Random) -> [Vec<u64>; 2] + Sync,
     ) -> Vec<Individual> {
-        let mut known: FxHashSet<u64> = living.iter().map(|individual| individual.fingerprint).collect();
+        let mut known: FxHashSet<u64> =
+            living.iter().map(|individual| individual.fingerprint).collect();
         known.reserve(count);
         let mut born = Vec::with_capacity(count);
         for _ in 0..MATINGS {
@@ -134,8 +149,15 @@ impl Nursery<'_> {
                 })
             };
             let share = GENES_FOR_A_THREAD.div_ceil(2 * self.coding.genes());
-            let litters: Vec<_> = (0..pairs).into_par_iter().with_min_len(share).map_init(Vec::new, litter).collect();
-            born.extend(litters.into_iter().flatten().flatten().filter(|child| known.insert(child.fingerprint)));
+            let litters: Vec<_> =
+                (0..pairs).into_par_iter().with_min_len(share).map_init(Vec::new, litter).collect();
+            born.extend(
+                litters
+                    .into_iter()
+                    .flatten()
+                    .flatten()
+                    .filter(|child| known.insert(child.fingerprint)),
+            );
             born.truncate(count);
         }
         born

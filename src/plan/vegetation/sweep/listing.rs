@@ -14,17 +14,23 @@ const MOST_SCHEDULES: f64 = 2e6;
 pub(super) fn whole_front(savings: &Savings, progress: &Progress) -> Option<Vec<Plan>> {
     let problem = savings.problem;
     let counts = problem.feeders.iter().map(|feeder| problem.open(feeder).count() as f64);
-    let schedules: f64 = counts.map(|open| if problem.regrowth.is_some() { open.exp2() } else { open + 1.0 }).product();
+    let schedules: f64 = counts
+        .map(|open| if problem.regrowth.is_some() { open.exp2() } else { open + 1.0 })
+        .product();
     if schedules > MOST_SCHEDULES {
         return None;
     }
     let scored = |feeder: usize| {
         let options = all_options(problem, feeder).into_iter();
-        (feeder, options.map(|trims| (trims, savings.score_feeder(feeder, trims))).collect::<Vec<_>>())
+        (
+            feeder,
+            options.map(|trims| (trims, savings.score_feeder(feeder, trims))).collect::<Vec<_>>(),
+        )
     };
     // Any number of feeders may have nothing to choose, and must not deepen the recursion.
-    let (idle, choices): (Vec<_>, Vec<_>) =
-        (0..problem.feeders.len()).map(scored).partition(|(_, options)| matches!(options[..], [(Quarters::NONE, _)]));
+    let (idle, choices): (Vec<_>, Vec<_>) = (0..problem.feeders.len())
+        .map(scored)
+        .partition(|(_, options)| matches!(options[..], [(Quarters::NONE, _)]));
     if choices.iter().any(|(_, options)| options.is_empty()) {
         return Some(Vec::new());
     }
@@ -36,7 +42,8 @@ pub(super) fn whole_front(savings: &Savings, progress: &Progress) -> Option<Vec<
         archive: Archive::default(),
     };
     walk.visit(&choices, idle.iter().map(|(_, options)| options[0].1).fold([0.0; 3], plus));
-    let plans = walk.archive.into_entries().map(|(objectives, schedule)| Plan { schedule, objectives });
+    let plans =
+        walk.archive.into_entries().map(|(objectives, schedule)| Plan { schedule, objectives });
     (!progress.stopped()).then(|| plans.collect())
 }
 

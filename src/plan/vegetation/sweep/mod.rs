@@ -1,5 +1,6 @@
 //! The default method. It solves a knapsack for each end of the front and for a grid of budgets and
-//! weights, fills in between by local search, and then tries to better or to prove each chosen plan.
+//! weights, fills in between by local search, and then tries to better or to prove each chosen
+//! plan.
 
 mod listing;
 mod neighbours;
@@ -16,7 +17,9 @@ use self::pricing::{Floor, Prices};
 use self::question::{Answer, Question};
 use super::problem::with_room;
 use super::savings::Savings;
-use super::{ENERGY, Objectives, Plan, Problem, Quarters, TRIMMING, UNRELIABILITY, baselines, select};
+use super::{
+    ENERGY, Objectives, Plan, Problem, Quarters, TRIMMING, UNRELIABILITY, baselines, select,
+};
 use crate::numerics::knapsack::{Effort, ROUNDING};
 use crate::progress::Progress;
 
@@ -66,10 +69,18 @@ pub fn solve(problem: &Problem, parameters: &Parameters, progress: &Progress) ->
 /// For problems with too many schedules to try them all.
 pub fn search(problem: &Problem, parameters: &Parameters, progress: &Progress) -> Front {
     let savings = Savings::new(problem);
-    if (0..problem.feeders.len()).any(|feeder| free(problem, [0.0; 3]).best_permitted(&savings, feeder).is_none()) {
+    if (0..problem.feeders.len())
+        .any(|feeder| free(problem, [0.0; 3]).best_permitted(&savings, feeder).is_none())
+    {
         return Front { is_proved: true, ..Front::default() };
     }
-    let sweep = Sweep { savings: &savings, parameters, progress, stopped: &|| progress.stopped(), done: 0.into() };
+    let sweep = Sweep {
+        savings: &savings,
+        parameters,
+        progress,
+        stopped: &|| progress.stopped(),
+        done: 0.into(),
+    };
 
     progress.say("finding the ends of the front");
     let ends = sweep.ends();
@@ -82,19 +93,26 @@ pub fn search(problem: &Problem, parameters: &Parameters, progress: &Progress) -
     let answers: Vec<Answer> = ends.into_iter().chain(grid).collect();
 
     progress.say("filling in the front");
-    let floors: Vec<Floor> =
-        answers.par_iter().filter(|_| !progress.stopped()).map(|answer| answer.prices.floor(&savings)).collect();
+    let floors: Vec<Floor> = answers
+        .par_iter()
+        .filter(|_| !progress.stopped())
+        .map(|answer| answer.prices.floor(&savings))
+        .collect();
     let chosen = sweep.fill(&answers);
 
     progress.say("proving each plan");
-    let proofs: Vec<Proof> = chosen.into_par_iter().map(|plan| sweep.prove(plan, &floors, &answers)).collect();
-    let plans = select(problem, proofs.iter().map(|proof| proof.plan.clone()).collect(), parameters.points);
+    let proofs: Vec<Proof> =
+        chosen.into_par_iter().map(|plan| sweep.prove(plan, &floors, &answers)).collect();
+    let plans =
+        select(problem, proofs.iter().map(|proof| proof.plan.clone()).collect(), parameters.points);
     let gap_of = |plan: &Plan| {
         let own = proofs.iter().filter(|proof| proof.plan.schedule == plan.schedule);
         gap(plan.objectives[ENERGY], own.map(|proof| proof.least_energy).fold(0.0, f64::max))
     };
     let best = |axis: usize| plans.iter().map(|plan| plan.objectives[axis]).reduce(f64::min);
-    let end_gaps = best(ENERGY).zip(best(UNRELIABILITY)).map(|best| [gap(best.0, least[0]), gap(best.1, least[1])]);
+    let end_gaps = best(ENERGY)
+        .zip(best(UNRELIABILITY))
+        .map(|best| [gap(best.0, least[0]), gap(best.1, least[1])]);
     Front { gaps: plans.iter().map(gap_of).collect(), plans, end_gaps, is_proved: false }
 }
 
@@ -129,16 +147,29 @@ impl Sweep<'_> {
     }
 
     /// Packs where the quarters are many, or where the knapsack falls short.
-    fn ask(&self, question: &Question, budget: Option<f64>, last: &Answer, [work, steps]: [u64; 2]) -> Answer {
+    fn ask(
+        &self,
+        question: &Question,
+        budget: Option<f64>,
+        last: &Answer,
+        [work, steps]: [u64; 2],
+    ) -> Answer {
         let solve = |from: &Answer| {
-            question.answer(budget.as_slice(), from.schedule.as_deref(), Some(&from.prices), &self.effort(work))
+            question.answer(
+                budget.as_slice(),
+                from.schedule.as_deref(),
+                Some(&from.prices),
+                &self.effort(work),
+            )
         };
-        let pack =
-            |near: &Answer| question.packed(budget, Some(&near.prices), &self.effort(steps), self.parameters.seed);
+        let pack = |near: &Answer| {
+            question.packed(budget, Some(&near.prices), &self.effort(steps), self.parameters.seed)
+        };
         if self.savings.problem.periods() <= FEW_QUARTERS {
             let solved = solve(last);
             let value = question.value(&solved);
-            let falls_short = value.is_infinite() || work > 0 && gap(value, solved.bound) > self.parameters.gap;
+            let falls_short =
+                value.is_infinite() || work > 0 && gap(value, solved.bound) > self.parameters.gap;
             let packed = (falls_short && solved.bound.is_finite()).then(|| pack(&solved)).flatten();
             let packed = packed.filter(|packed| question.value(packed) < value);
             return Answer { bound: solved.bound, ..packed.unwrap_or(solved) };
@@ -166,27 +197,41 @@ impl Sweep<'_> {
         let schedule = problem.breaches(&forced).is_empty().then_some(forced);
         let start = Answer { schedule, bound: 0.0, prices: free(problem, [0.0; 3]) };
         let solve = |weights: Objectives| {
-            self.ask(&Question::new(self.savings, weights, held.as_slice()), budget, &start, [END_WORK, END_STEPS])
+            self.ask(
+                &Question::new(self.savings, weights, held.as_slice()),
+                budget,
+                &start,
+                [END_WORK, END_STEPS],
+            )
         };
-        [[0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 1.0, 0.0], [1.0, 0.0, 0.0]].into_par_iter().map(solve).collect()
+        [[0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 1.0, 0.0], [1.0, 0.0, 0.0]]
+            .into_par_iter()
+            .map(solve)
+            .collect()
     }
 
     /// For each blend, budgets that rise from the least spending of the `ends` to the greatest. The
     /// blends are staggered, since on a thin front they give much the same plans.
     fn grid(&self, ends: &[Answer]) -> Vec<Answer> {
         let problem = self.savings.problem;
-        let spending =
-            || ends.iter().flat_map(|end| &end.schedule).map(|schedule| self.savings.score(schedule)[TRIMMING]);
-        let Some((least, most)) = spending().reduce(f64::min).zip(spending().reduce(f64::max)) else {
+        let spending = || {
+            ends.iter()
+                .flat_map(|end| &end.schedule)
+                .map(|schedule| self.savings.score(schedule)[TRIMMING])
+        };
+        let Some((least, most)) = spending().reduce(f64::min).zip(spending().reduce(f64::max))
+        else {
             return Vec::new();
         };
         let untrimmed = problem.score(&problem.untrimmed());
         let rate = untrimmed[ENERGY].max(1.0) / untrimmed[UNRELIABILITY].max(1e-9);
         let climb = |(place, blend): (usize, f64)| {
-            let question = Question::new(self.savings, [0.0, 1.0 - blend, blend * rate], &[TRIMMING]);
+            let question =
+                Question::new(self.savings, [0.0, 1.0 - blend, blend * rate], &[TRIMMING]);
             let mut answers: Vec<Answer> = Vec::new();
             for step in (0..self.budgets()).take_while(|_| !self.progress.stopped()) {
-                let share = (step * BLENDS.len() + place + 1) as f64 / (self.budgets() * BLENDS.len()) as f64;
+                let share = (step * BLENDS.len() + place + 1) as f64
+                    / (self.budgets() * BLENDS.len()) as f64;
                 let budget = with_room(least + share * (most - least)).min(problem.money_room());
                 let last = answers.last().unwrap_or(&ends[3]);
                 answers.push(self.ask(&question, Some(budget), last, [GRID_WORK, GRID_STEPS]));
@@ -202,14 +247,21 @@ impl Sweep<'_> {
         let mut search = Search::new(self.savings);
         for Answer { schedule, prices, .. } in answers {
             if let Some(schedule) = schedule {
-                let calls =
-                    if self.progress.stopped() { Vec::new() } else { close_calls(self.savings, prices, schedule) };
+                let calls = if self.progress.stopped() {
+                    Vec::new()
+                } else {
+                    close_calls(self.savings, prices, schedule)
+                };
                 search.add(schedule.clone(), calls);
             }
         }
         let worst_first = baselines::worst_first(problem, problem.budget.unwrap_or(f64::INFINITY));
-        for start in
-            self.parameters.starts.iter().chain([&worst_first]).filter(|start| problem.breaches(start).is_empty())
+        for start in self
+            .parameters
+            .starts
+            .iter()
+            .chain([&worst_first])
+            .filter(|start| problem.breaches(start).is_empty())
         {
             search.add(start.clone(), close_calls(self.savings, &answers[0].prices, start));
         }
@@ -226,10 +278,14 @@ impl Sweep<'_> {
         if gap(own[ENERGY], least_energy) <= self.parameters.gap || self.progress.stopped() {
             return Proof { plan, least_energy };
         }
-        let ceilings = [with_room(own[TRIMMING]).min(self.savings.problem.money_room()), with_room(own[UNRELIABILITY])];
+        let ceilings = [
+            with_room(own[TRIMMING]).min(self.savings.problem.money_room()),
+            with_room(own[UNRELIABILITY]),
+        ];
         let question = Question::new(self.savings, [0.0, 1.0, 0.0], &[TRIMMING, UNRELIABILITY]);
         let near = highest.map(|(_, answer)| &answer.prices);
-        let answer = question.answer(&ceilings, Some(&plan.schedule), near, &self.effort(PROOF_WORK));
+        let answer =
+            question.answer(&ceilings, Some(&plan.schedule), near, &self.effort(PROOF_WORK));
         match answer.schedule {
             Some(schedule) => Proof {
                 plan: Plan { objectives: self.savings.score(&schedule), schedule },

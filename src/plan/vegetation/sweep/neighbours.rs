@@ -49,18 +49,27 @@ struct Move {
     blocked: Quarters,
 }
 
-pub(super) fn close_calls(savings: &Savings, prices: &Prices, schedule: &[Quarters]) -> Vec<Change> {
+pub(super) fn close_calls(
+    savings: &Savings,
+    prices: &Prices,
+    schedule: &[Quarters],
+) -> Vec<Change> {
     let mut calls: Vec<(f64, Change)> = Vec::new();
     for (feeder, now) in schedule.iter().enumerate() {
-        let options = options_near(savings.problem, feeder, *now).into_iter().filter(|trims| trims != now);
+        let options =
+            options_near(savings.problem, feeder, *now).into_iter().filter(|trims| trims != now);
         let (first, cost) = (calls.len(), prices.of(savings, feeder, *now));
-        calls.extend(options.map(|trims| (prices.of(savings, feeder, trims) - cost, (feeder, trims))));
+        calls.extend(
+            options.map(|trims| (prices.of(savings, feeder, trims) - cost, (feeder, trims))),
+        );
         // A feeder that may move must be able to come back.
         let nearest = calls[first..].iter().map(|call| call.0).reduce(f64::min);
         calls.extend(nearest.map(|nearest| (nearest, (feeder, *now))));
     }
     if calls.len() > CLOSE_CALLS {
-        calls.select_nth_unstable_by(CLOSE_CALLS, |left, right| left.0.total_cmp(&right.0).then(left.1.cmp(&right.1)));
+        calls.select_nth_unstable_by(CLOSE_CALLS, |left, right| {
+            left.0.total_cmp(&right.0).then(left.1.cmp(&right.1))
+        });
         calls.truncate(CLOSE_CALLS);
     }
     // Collecting in place would keep the whole list's memory.
@@ -78,18 +87,29 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(savings: &'a Savings<'a>) -> Self {
-        Self { savings, archive: Archive::default(), ideal: [f64::INFINITY; 3], grain: [0.0; 3], pairs: 0 }
+        Self {
+            savings,
+            archive: Archive::default(),
+            ideal: [f64::INFINITY; 3],
+            grain: [0.0; 3],
+            pairs: 0,
+        }
     }
 
     /// `schedule` must be feasible.
     pub fn add(&mut self, schedule: Vec<Quarters>, calls: Vec<Change>) {
         let point = self.savings.score(&schedule);
-        self.keep(point, || Entry { base: Arc::new(schedule), changes: [None; 2], calls: Some(Arc::new(calls)) });
+        self.keep(point, || Entry {
+            base: Arc::new(schedule),
+            changes: [None; 2],
+            calls: Some(Arc::new(calls)),
+        });
     }
 
     /// At most `count` of the plans that it finds.
     pub fn run(mut self, count: usize, effort: f64, progress: &Progress) -> Vec<Plan> {
-        let worst = |axis: usize| self.archive.points().iter().map(|point| point[axis]).fold(0.0, f64::max);
+        let worst =
+            |axis: usize| self.archive.points().iter().map(|point| point[axis]).fold(0.0, f64::max);
         self.grain = std::array::from_fn(|axis| GRAIN * (worst(axis) - self.ideal[axis]));
         loop {
             let mut waiting: Vec<&mut Entry> =
@@ -101,7 +121,10 @@ impl<'a> Search<'a> {
                 .step_by(stride)
                 .filter_map(|entry| Some((entry.schedule(), entry.calls.take()?)));
             let round: Vec<_> = taken.collect();
-            if round.is_empty() || progress.stopped() || (self.archive.steps() + self.pairs) as f64 > STEPS * effort {
+            if round.is_empty()
+                || progress.stopped()
+                || (self.archive.steps() + self.pairs) as f64 > STEPS * effort
+            {
                 break;
             }
             round
@@ -123,7 +146,8 @@ impl<'a> Search<'a> {
         let lengths = problem.kilometres(&base).into_iter().enumerate();
         let room: Vec<f64> = lengths.map(|(quarter, km)| problem.km_room(quarter) - km).collect();
         let as_move = |&(feeder, trims): &Change| {
-            let (before, after) = (savings.score_feeder(feeder, base[feeder]), savings.score_feeder(feeder, trims));
+            let (before, after) =
+                (savings.score_feeder(feeder, base[feeder]), savings.score_feeder(feeder, trims));
             let (km, added) = (problem.feeders[feeder].length_km, trims.except(base[feeder]));
             Move {
                 change: (feeder, trims),
@@ -134,18 +158,28 @@ impl<'a> Search<'a> {
                 blocked: added.iter().filter(|quarter| km > room[*quarter]).collect(),
             }
         };
-        let moves: Vec<Move> = calls.iter().filter(|(feeder, trims)| base[*feeder] != *trims).map(as_move).collect();
+        let moves: Vec<Move> =
+            calls.iter().filter(|(feeder, trims)| base[*feeder] != *trims).map(as_move).collect();
         self.pairs += moves.len() * moves.len() / 2 + 4 * base.len();
         let (origin, money) = (savings.score(&base), problem.money_room());
         let mut offer = |effect: Objectives, changes: [Option<Change>; 2]| {
             let point = plus(origin, effect);
             // Sums drift in their last bits, and a plan must not come back as better than itself.
             let padded = point.map(|value| value + value.abs() * 1e-12);
-            if effect.iter().all(|change| *change >= 0.0) || point[TRIMMING] > money || self.archive.covers(&padded) {
+            if effect.iter().all(|change| *change >= 0.0)
+                || point[TRIMMING] > money
+                || self.archive.covers(&padded)
+            {
                 return;
             }
-            if (0..3).any(|axis| padded[axis] < self.ideal[axis]) || !self.archive.crowds(&point, &self.grain) {
-                self.keep(point, || Entry { base: base.clone(), changes, calls: Some(calls.clone()) });
+            if (0..3).any(|axis| padded[axis] < self.ideal[axis])
+                || !self.archive.crowds(&point, &self.grain)
+            {
+                self.keep(point, || Entry {
+                    base: base.clone(),
+                    changes,
+                    calls: Some(calls.clone()),
+                });
             }
         };
         for (index, one) in moves.iter().enumerate() {
@@ -160,9 +194,14 @@ impl<'a> Search<'a> {
 }
 
 fn fit_together(one: &Move, other: &Move, room: &[f64]) -> bool {
-    let net =
-        |own: &Move, quarter: usize| own.km * (f64::from(own.added.has(quarter)) - f64::from(own.dropped.has(quarter)));
+    let net = |own: &Move, quarter: usize| {
+        own.km * (f64::from(own.added.has(quarter)) - f64::from(own.dropped.has(quarter)))
+    };
     one.blocked.except(other.dropped).and(other.blocked.except(one.dropped)).is_empty()
         && one.change.0 != other.change.0
-        && one.added.and(other.added).iter().all(|quarter| net(one, quarter) + net(other, quarter) <= room[quarter])
+        && one
+            .added
+            .and(other.added)
+            .iter()
+            .all(|quarter| net(one, quarter) + net(other, quarter) <= room[quarter])
 }

@@ -38,7 +38,8 @@ pub(super) fn pack(
     let all = Quarters::first(savings.problem.periods());
     let mut refused = Vec::new();
     for (feeder, wish) in wishes {
-        let is_met = wish.except(packing.available(*feeder)).is_empty() && packing.try_set(*feeder, *wish);
+        let is_met =
+            wish.except(packing.available(*feeder)).is_empty() && packing.try_set(*feeder, *wish);
         refused.extend((!is_met).then_some(*feeder));
     }
     refused.into_iter().for_each(|feeder| packing.put_back(feeder, all, 1.0));
@@ -48,7 +49,9 @@ pub(super) fn pack(
     let mut best = (f64::INFINITY, None);
     let mut ruined = Vec::new();
     for step in 0..=goal.steps {
-        let allowance = tolerance * (1.0 - step as f64 / (goal.steps + 1) as f64) * packing.random.random::<f64>();
+        let allowance = tolerance
+            * (1.0 - step as f64 / (goal.steps + 1) as f64)
+            * packing.random.random::<f64>();
         if step > 0 {
             packing.step(allowance, &mut ruined);
         }
@@ -102,7 +105,11 @@ impl<'a> Packing<'a> {
 
     fn lacking(&self, index: usize) -> u64 {
         let feeder = &self.savings.problem.feeders[index];
-        if feeder.rule.is_due && self.schedule[index].is_empty() { (feeder.length_km * 1e3).ceil() as u64 } else { 0 }
+        if feeder.rule.is_due && self.schedule[index].is_empty() {
+            (feeder.length_km * 1e3).ceil() as u64
+        } else {
+            0
+        }
     }
 
     fn set(&mut self, index: usize, trims: Quarters) {
@@ -134,17 +141,22 @@ impl<'a> Packing<'a> {
     /// The quarters that a feeder has, or has room in.
     fn available(&self, index: usize) -> Quarters {
         let length = self.savings.problem.feeders[index].length_km;
-        let roomy: Quarters = self.open[index].iter().filter(|quarter| length <= self.room[*quarter]).collect();
+        let roomy: Quarters =
+            self.open[index].iter().filter(|quarter| length <= self.room[*quarter]).collect();
         roomy.and(self.schedule[index])
     }
 
     /// Adds the feeder's best trims within `span`, at this share of the relaxation's prices.
     fn put_back(&mut self, index: usize, span: Quarters, share: f64) {
         let Goal { weights, prices, .. } = self.goal;
-        self.guide.weights = std::array::from_fn(|axis| weights[axis] + share * (prices.weights[axis] - weights[axis]));
+        self.guide.weights = std::array::from_fn(|axis| {
+            weights[axis] + share * (prices.weights[axis] - weights[axis])
+        });
         self.guide.km.iter_mut().zip(&prices.km).for_each(|(own, price)| *own = share * price);
         let kept = self.schedule[index];
-        if let Some(trims) = self.guide.best(self.savings, index, self.available(index).shared(span).and(kept), kept) {
+        if let Some(trims) =
+            self.guide.best(self.savings, index, self.available(index).shared(span).and(kept), kept)
+        {
             self.try_set(index, trims);
         }
     }
@@ -152,9 +164,15 @@ impl<'a> Packing<'a> {
     fn step(&mut self, allowance: f64, ruined: &mut Vec<(usize, Quarters)>) {
         let problem = self.savings.problem;
         let (periods, count) = (problem.periods(), problem.feeders.len());
-        let width = if problem.regrowth.is_some() { self.random.random_range(2..=LONGEST_SPAN) } else { periods };
+        let width = if problem.regrowth.is_some() {
+            self.random.random_range(2..=LONGEST_SPAN)
+        } else {
+            periods
+        };
         let width = width.min(periods);
-        let first = (self.random.random_range(0..periods + width - 1) + 1).saturating_sub(width).min(periods - width);
+        let first = (self.random.random_range(0..periods + width - 1) + 1)
+            .saturating_sub(width)
+            .min(periods - width);
         let span = Quarters::first(first + width).except(Quarters::first(first));
         let quarters = [(); 2].map(|()| first + self.random.random_range(0..width));
 
@@ -165,10 +183,15 @@ impl<'a> Packing<'a> {
             let from = self.random.random_range(0..count);
             let quarter = quarters.get(self.random.random_range(0..3));
             let mut later = (from..count).chain(0..from).take(4 * periods);
-            let index = quarter.and_then(|at| later.find(|index| self.schedule[*index].has(*at))).unwrap_or(from);
+            let index = quarter
+                .and_then(|at| later.find(|index| self.schedule[*index].has(*at)))
+                .unwrap_or(from);
             if ruined.iter().all(|(other, _)| *other != index) {
                 ruined.push((index, self.schedule[index]));
-                self.set(index, self.schedule[index].except(span).and(problem.feeders[index].rule.forced));
+                self.set(
+                    index,
+                    self.schedule[index].except(span).and(problem.feeders[index].rule.forced),
+                );
             }
         }
         for (index, _) in ruined.iter() {

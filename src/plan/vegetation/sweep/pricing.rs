@@ -40,7 +40,8 @@ impl Floor {
 impl Prices {
     pub fn of(&self, savings: &Savings, feeder: usize, trims: Quarters) -> f64 {
         let km: f64 = trims.iter().map(|quarter| self.km[quarter]).sum();
-        weighted(&self.weights, &savings.score_feeder(feeder, trims)) + km * savings.problem.feeders[feeder].length_km
+        weighted(&self.weights, &savings.score_feeder(feeder, trims))
+            + km * savings.problem.feeders[feeder].length_km
     }
 
     /// The `count` cheapest sequences that the feeder's rule permits, in order, each with what it
@@ -49,8 +50,9 @@ impl Prices {
         let (problem, feeder) = (savings.problem, &savings.problem.feeders[index]);
         let a_fault = weighted(&self.weights, &feeder.objectives(0.0, 1.0));
         let a_trim = weighted(&self.weights, &feeder.objectives(1.0, 0.0));
-        let order =
-            |left: &(f64, Quarters), right: &(f64, Quarters)| left.0.total_cmp(&right.0).then(left.1.cmp(&right.1));
+        let order = |left: &(f64, Quarters), right: &(f64, Quarters)| {
+            left.0.total_cmp(&right.0).then(left.1.cmp(&right.1))
+        };
         let keep_best = |paths: &mut Vec<(f64, Quarters)>| {
             if paths.len() > count {
                 paths.select_nth_unstable_by(count - 1, order);
@@ -62,9 +64,14 @@ impl Prices {
         let mut longer = Vec::new();
         for quarter in problem.open(feeder).iter() {
             let charge = a_trim + self.km[quarter] * feeder.length_km;
-            let extendable = paths.iter().filter(|(_, trims)| problem.regrowth.is_some() || trims.is_empty());
+            let extendable =
+                paths.iter().filter(|(_, trims)| problem.regrowth.is_some() || trims.is_empty());
             longer.extend(extendable.map(|(cost, trims)| {
-                (cost + charge - a_fault * savings.of_trim(index, trims.before(quarter), quarter), trims.with(quarter))
+                (
+                    cost + charge
+                        - a_fault * savings.of_trim(index, trims.before(quarter), quarter),
+                    trims.with(quarter),
+                )
             }));
             keep_best(&mut longer);
             if feeder.rule.forced.has(quarter) {
@@ -79,7 +86,13 @@ impl Prices {
     }
 
     /// The cheapest sequence that has all of `kept` and lies within `open`, if there is one.
-    pub fn best(&self, savings: &Savings, index: usize, open: Quarters, kept: Quarters) -> Option<Quarters> {
+    pub fn best(
+        &self,
+        savings: &Savings,
+        index: usize,
+        open: Quarters,
+        kept: Quarters,
+    ) -> Option<Quarters> {
         let (problem, feeder) = (savings.problem, &savings.problem.feeders[index]);
         if !kept.except(open).is_empty() {
             return None;
@@ -92,14 +105,16 @@ impl Prices {
         let mut may_be_first = true;
         for quarter in open.iter() {
             let saved = |before: Option<usize>| a_fault * savings.of_trim(index, before, quarter);
-            let mut least = (if may_be_first { -saved(None) } else { f64::INFINITY }, Quarters::NONE);
+            let mut least =
+                (if may_be_first { -saved(None) } else { f64::INFINITY }, Quarters::NONE);
             for before in ends.iter().take_while(|_| problem.regrowth.is_some()) {
                 let cost = paths[before].0 - saved(Some(before));
                 if cost < least.0 {
                     least = (cost, paths[before].1);
                 }
             }
-            paths[quarter] = (least.0 + a_trim + self.km[quarter] * feeder.length_km, least.1.with(quarter));
+            paths[quarter] =
+                (least.0 + a_trim + self.km[quarter] * feeder.length_km, least.1.with(quarter));
             if kept.has(quarter) {
                 (ends, may_be_first) = (Quarters::NONE, false);
             }
@@ -107,7 +122,10 @@ impl Prices {
         }
         let untrimmed = (may_be_first && !feeder.rule.is_due).then_some((0.0, Quarters::NONE));
         let whole = untrimmed.into_iter().chain(ends.iter().map(|quarter| paths[quarter]));
-        whole.filter(|(cost, _)| cost.is_finite()).min_by(|left, right| left.0.total_cmp(&right.0)).map(|path| path.1)
+        whole
+            .filter(|(cost, _)| cost.is_finite())
+            .min_by(|left, right| left.0.total_cmp(&right.0))
+            .map(|path| path.1)
     }
 
     /// The cheapest sequence that the feeder's rule permits.
@@ -119,18 +137,24 @@ impl Prices {
     /// The Lagrangian bound, which holds at any prices.
     pub fn floor(&self, savings: &Savings) -> Floor {
         let least = |feeder: usize| {
-            self.best_permitted(savings, feeder).map_or(f64::INFINITY, |trims| self.of(savings, feeder, trims))
+            self.best_permitted(savings, feeder)
+                .map_or(f64::INFINITY, |trims| self.of(savings, feeder, trims))
         };
         let paid: f64 = (0..savings.problem.feeders.len()).map(least).sum();
-        let owned: f64 =
-            self.km.iter().enumerate().map(|(quarter, price)| price * savings.problem.km_room(quarter)).sum();
+        let owned: f64 = self
+            .km
+            .iter()
+            .enumerate()
+            .map(|(quarter, price)| price * savings.problem.km_room(quarter))
+            .sum();
         Floor { weights: self.weights, least: paid - owned }
     }
 }
 
 /// True if no feeder has too many sequences to list.
 pub(super) fn is_listable(problem: &Problem) -> bool {
-    problem.regrowth.is_none() || problem.feeders.iter().all(|feeder| problem.open(feeder).count() <= LISTED_QUARTERS)
+    problem.regrowth.is_none()
+        || problem.feeders.iter().all(|feeder| problem.open(feeder).count() <= LISTED_QUARTERS)
 }
 
 /// All that a feeder may do. With regrowth they double with each open quarter.
@@ -159,7 +183,9 @@ pub(super) fn options_near(problem: &Problem, index: usize, trims: Quarters) -> 
     for quarter in trims.iter() {
         options.push(trims.without(quarter));
         options.extend(
-            free.iter().filter(|other| other.abs_diff(quarter) <= 3).map(|other| trims.without(quarter).with(other)),
+            free.iter()
+                .filter(|other| other.abs_diff(quarter) <= 3)
+                .map(|other| trims.without(quarter).with(other)),
         );
     }
     options.retain(|trims| feeder.rule.permits(*trims));

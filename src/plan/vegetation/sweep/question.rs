@@ -54,7 +54,9 @@ impl<'a> Question<'a> {
         let solution = knapsack::solve(self, &self.task(ceilings, start, near), effort);
         let schedule = solution.best.map(|best| {
             let mut schedule = self.savings.problem.untrimmed();
-            best.picks.iter().for_each(|pick| schedule[pick.group] = Quarters::from_bits(pick.tag as u64));
+            best.picks
+                .iter()
+                .for_each(|pick| schedule[pick.group] = Quarters::from_bits(pick.tag as u64));
             schedule
         });
         self.checked(schedule, solution.bound, self.prices(1.0, &solution.prices))
@@ -62,7 +64,13 @@ impl<'a> Question<'a> {
 
     /// Packs the relaxation's choice, in as many steps as the effort has work. Only the trimming
     /// cost may be held.
-    pub fn packed(&self, budget: Option<f64>, near: Option<&Prices>, effort: &Effort, seed: u64) -> Option<Answer> {
+    pub fn packed(
+        &self,
+        budget: Option<f64>,
+        near: Option<&Prices>,
+        effort: &Effort,
+        seed: u64,
+    ) -> Option<Answer> {
         let mut relaxed = knapsack::relax(self, &self.task(budget.as_slice(), None, near), effort)?;
         let prices = self.prices(1.0, &relaxed.prices);
         if relaxed.bound == f64::INFINITY {
@@ -71,8 +79,12 @@ impl<'a> Question<'a> {
         // Those that the relaxation leaves whole go first, and all fit.
         relaxed.shares.sort_by(|left, right| right.1.total_cmp(&left.1));
         let mut is_met = vec![false; self.count()];
-        let firsts = relaxed.shares.iter().filter(|(pick, _)| !std::mem::replace(&mut is_met[pick.group], true));
-        let wishes: Vec<_> = firsts.map(|(pick, _)| (pick.group, Quarters::from_bits(pick.tag as u64))).collect();
+        let firsts = relaxed
+            .shares
+            .iter()
+            .filter(|(pick, _)| !std::mem::replace(&mut is_met[pick.group], true));
+        let wishes: Vec<_> =
+            firsts.map(|(pick, _)| (pick.group, Quarters::from_bits(pick.tag as u64))).collect();
         let money = budget.unwrap_or(f64::INFINITY);
         let goal = Goal { weights: self.weights, money, prices: &prices, steps: effort.work, seed };
         let schedule = pack(self.savings, &goal, &wishes, effort.stopped);
@@ -81,15 +93,15 @@ impl<'a> Question<'a> {
 
     /// The weighted sum of an answer's schedule. Infinite if it has none.
     pub fn value(&self, answer: &Answer) -> f64 {
-        answer
-            .schedule
-            .as_ref()
-            .map_or(f64::INFINITY, |schedule| weighted(&self.weights, &self.savings.score(schedule)))
+        answer.schedule.as_ref().map_or(f64::INFINITY, |schedule| {
+            weighted(&self.weights, &self.savings.score(schedule))
+        })
     }
 
     fn checked(&self, schedule: Option<Vec<Quarters>>, bound: f64, prices: Prices) -> Answer {
         Answer {
-            schedule: schedule.filter(|schedule| self.savings.problem.breaches(schedule).is_empty()),
+            schedule: schedule
+                .filter(|schedule| self.savings.problem.breaches(schedule).is_empty()),
             bound,
             prices,
         }
@@ -97,9 +109,14 @@ impl<'a> Question<'a> {
 
     fn task(&self, ceilings: &[f64], start: Option<&[Quarters]>, near: Option<&Prices>) -> Task {
         let problem = self.savings.problem;
-        let pick = |(group, trims): (usize, &Quarters)| Pick { group, tag: trims.bits().into(), copies: 1 };
+        let pick = |(group, trims): (usize, &Quarters)| Pick {
+            group,
+            tag: trims.bits().into(),
+            copies: 1,
+        };
         let row_prices = |near: &Prices| {
-            let of_ceilings = self.held.iter().map(|axis| (near.weights[*axis] - self.weights[*axis]).max(0.0));
+            let of_ceilings =
+                self.held.iter().map(|axis| (near.weights[*axis] - self.weights[*axis]).max(0.0));
             near.km.iter().copied().chain(of_ceilings).collect()
         };
         Task {
@@ -120,7 +137,12 @@ impl<'a> Question<'a> {
         Prices { weights, km: km.to_vec() }
     }
 
-    fn add_group(&self, feeder: usize, options: impl IntoIterator<Item = Quarters>, out: &mut Listed) {
+    fn add_group(
+        &self,
+        feeder: usize,
+        options: impl IntoIterator<Item = Quarters>,
+        out: &mut Listed,
+    ) {
         out.add_group(1);
         let mut figures = vec![0.0; self.rows() + 1];
         for trims in options {
@@ -140,17 +162,28 @@ impl Groups for Question<'_> {
         self.savings.problem.feeders.len()
     }
 
-    fn list(&self, groups: &mut dyn Iterator<Item = usize>, request: &Request, out: &mut Listed) -> f64 {
+    fn list(
+        &self,
+        groups: &mut dyn Iterator<Item = usize>,
+        request: &Request,
+        out: &mut Listed,
+    ) -> f64 {
         let prices = self.prices(request.prices[0], &request.prices[1..]);
         if request.most == 1 && request.within == 0.0 {
-            groups.for_each(|feeder| self.add_group(feeder, prices.best_permitted(self.savings, feeder), out));
+            groups.for_each(|feeder| {
+                self.add_group(feeder, prices.best_permitted(self.savings, feeder), out)
+            });
             return 0.0;
         }
         let most = request.most.min(MOST_SEQUENCES);
         let mut radius = request.within;
         for feeder in groups {
             let paths = prices.cheapest(self.savings, feeder, most + 1);
-            let wanted = paths.iter().take(most).take_while(|(cost, _)| cost - paths[0].0 <= request.within).count();
+            let wanted = paths
+                .iter()
+                .take(most)
+                .take_while(|(cost, _)| cost - paths[0].0 <= request.within)
+                .count();
             radius = paths.get(wanted).map_or(radius, |(cost, _)| radius.min(cost - paths[0].0));
             self.add_group(feeder, paths[..wanted].iter().map(|(_, trims)| *trims), out);
         }
@@ -161,7 +194,9 @@ impl Groups for Question<'_> {
         let (problem, trims) = (self.savings.problem, Quarters::from_bits(tag as u64));
         let objectives = self.savings.score_feeder(feeder, trims);
         sums[0] += copies * weighted(&self.weights, &objectives);
-        trims.iter().for_each(|quarter| sums[1 + quarter] += copies * problem.feeders[feeder].length_km);
+        trims
+            .iter()
+            .for_each(|quarter| sums[1 + quarter] += copies * problem.feeders[feeder].length_km);
         for (sum, axis) in sums[1 + problem.periods()..].iter_mut().zip(self.held) {
             *sum += copies * objectives[*axis];
         }

@@ -26,12 +26,17 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         r#"<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"#
     )?;
     writeln!(out, r#"<meta name="viewport" content="width=device-width, initial-scale=1">"#)?;
-    writeln!(out, "<title>{title}</title>\n<style>\n{}</style>\n</head>", include_str!("style.css"))?;
+    writeln!(
+        out,
+        "<title>{title}</title>\n<style>\n{}</style>\n</head>",
+        include_str!("style.css")
+    )?;
     writeln!(out, "<body>\n<h1>{title}</h1>")?;
     let blocks = in_reading_order(report);
     if blocks.len() > 2 {
-        let link =
-            |(place, block): (usize, &&Block)| format!("<a href=\"#part-{place}\">{}</a>\n", escaped(&block.title));
+        let link = |(place, block): (usize, &&Block)| {
+            format!("<a href=\"#part-{place}\">{}</a>\n", escaped(&block.title))
+        };
         writeln!(out, "<nav>{}</nav>", blocks.iter().enumerate().map(link).collect::<String>())?;
     }
     for warning in &report.warnings {
@@ -47,7 +52,10 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
 pub fn omission(block: &Block) -> Option<String> {
     let [shown, all] = [MOST_ROWS, rows(block)].map(|count| Format::Count.number(count as f64));
     (rows(block) > MOST_ROWS).then(|| {
-        format!("{}: the page holds the first {shown} of {all} rows. Export to .xlsx for them all", block.title)
+        format!(
+            "{}: the page holds the first {shown} of {all} rows. Export to .xlsx for them all",
+            block.title
+        )
     })
 }
 
@@ -57,7 +65,10 @@ fn rows(block: &Block) -> usize {
 
 /// The main figures first, and nothing buried behind pages of a long table.
 fn in_reading_order(report: &Report) -> Vec<&Block> {
-    let main = report.blocks.iter().position(|block| matches!(block.body(), Body::Facts(_)) && !block.is_detail);
+    let main = report
+        .blocks
+        .iter()
+        .position(|block| matches!(block.body(), Body::Facts(_)) && !block.is_detail);
     // A report ends with its record, which is no headline.
     let main = main.filter(|place| place + 1 < report.blocks.len());
     let mut blocks: Vec<_> = report.blocks.iter().enumerate().collect();
@@ -72,8 +83,13 @@ fn section(place: usize, block: &Block, out: &mut dyn Write) -> io::Result<()> {
     };
     let is_wide = width > PORTRAIT / 0.75;
     let fit = ((if is_wide { LANDSCAPE } else { PORTRAIT }) / width).min(1.0);
-    let class = [(rows(block) <= SHORT_TABLE, "whole"), (is_wide, "wide")].map(|(is, name)| if is { name } else { "" });
-    writeln!(out, r#"<section id="part-{place}" class="{}" style="--fit:{fit:.2}">"#, class.join(" ").trim())?;
+    let class = [(rows(block) <= SHORT_TABLE, "whole"), (is_wide, "wide")]
+        .map(|(is, name)| if is { name } else { "" });
+    writeln!(
+        out,
+        r#"<section id="part-{place}" class="{}" style="--fit:{fit:.2}">"#,
+        class.join(" ").trim()
+    )?;
     writeln!(out, "<h2>{}</h2>", escaped(&block.title))?;
     if !block.caption.is_empty() {
         writeln!(out, r#"<p class="caption">{}</p>"#, escaped(&block.caption))?;
@@ -85,14 +101,17 @@ fn section(place: usize, block: &Block, out: &mut dyn Write) -> io::Result<()> {
         Body::Facts(list) => facts(list, out)?,
         Body::Table(rows) => table(rows, out)?,
         Body::Chart(chart) => svg::chart(&block.title, chart, out)?,
-        Body::Text(text) => text.lines().try_for_each(|line| writeln!(out, "<p>{}</p>", escaped(line)))?,
+        Body::Text(text) => {
+            text.lines().try_for_each(|line| writeln!(out, "<p>{}</p>", escaped(line)))?
+        }
     }
     writeln!(out, "</section>")
 }
 
 /// In characters, once long text is wrapped.
 fn table_width(table: &Table) -> usize {
-    let width = |Shown { format, width, .. }| if is_strip(format) { width } else { width.min(LONG_TEXT) };
+    let width =
+        |Shown { format, width, .. }| if is_strip(format) { width } else { width.min(LONG_TEXT) };
     columns::shown(table).into_iter().map(|column| width(column) + 2).sum()
 }
 

@@ -20,9 +20,14 @@ const DASHES: [&str; 4] = ["none", "7 4", "2 3", "9 3 2 3"];
 
 pub fn chart(title: &str, chart: &Chart, out: &mut dyn Write) -> io::Result<()> {
     let Some(plot) = Plot::of(chart) else { return writeln!(out, "<p>Nothing to draw.</p>") };
-    let widest = plot.y.ticks().into_iter().map(|tick| plot.y.label(tick).width()).max().unwrap_or(0);
+    let widest =
+        plot.y.ticks().into_iter().map(|tick| plot.y.label(tick).width()).max().unwrap_or(0);
     let frame = Frame { left: 32.0 + DIGIT * widest as f64, plot };
-    writeln!(out, r#"<svg class="chart" viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{}">"#, escaped(title))?;
+    writeln!(
+        out,
+        r#"<svg class="chart" viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{}">"#,
+        escaped(title)
+    )?;
     frame.axes(chart, out)?;
     // Lines go over bars, and marks over both.
     let mut order: Vec<usize> = (0..frame.plot.series.len()).collect();
@@ -57,7 +62,13 @@ impl Frame {
         for tick in y.ticks() {
             let at = self.y(tick);
             write!(out, r#"<path class="grid" d="M{left} {at:.1}H{RIGHT}"/>"#)?;
-            writeln!(out, r#"<text class="end" x="{}" y="{:.1}">{}</text>"#, left - 6.0, at + 4.0, y.label(tick))?;
+            writeln!(
+                out,
+                r#"<text class="end" x="{}" y="{:.1}">{}</text>"#,
+                left - 6.0,
+                at + 4.0,
+                y.label(tick)
+            )?;
         }
         for tick in x.ticks() {
             let at = self.x(tick);
@@ -66,8 +77,17 @@ impl Frame {
         }
         writeln!(out, r#"<path class="axis" d="M{left} {TOP}V{BOTTOM}H{RIGHT}"/>"#)?;
         let (across, up) = (0.5 * (left + RIGHT), -0.5 * (TOP + BOTTOM));
-        writeln!(out, r#"<text x="{across}" y="{}">{}</text>"#, HEIGHT - 6.0, escaped(&chart.x_label))?;
-        writeln!(out, r#"<text transform="rotate(-90)" x="{up}" y="13">{}</text>"#, escaped(&chart.y_label))
+        writeln!(
+            out,
+            r#"<text x="{across}" y="{}">{}</text>"#,
+            HEIGHT - 6.0,
+            escaped(&chart.x_label)
+        )?;
+        writeln!(
+            out,
+            r#"<text transform="rotate(-90)" x="{up}" y="13">{}</text>"#,
+            escaped(&chart.y_label)
+        )
     }
 
     fn outline(&self, index: usize) -> String {
@@ -75,15 +95,25 @@ impl Frame {
         let places = series.points.iter().map(|(x, y)| (self.x(*x), self.y(*y)));
         match series.style {
             Style::Bars => {
-                let all: Vec<f64> = bar_places(&self.plot.series).into_iter().map(|x| self.x(x)).collect();
+                let all: Vec<f64> =
+                    bar_places(&self.plot.series).into_iter().map(|x| self.x(x)).collect();
                 let slot = 0.8 * if all.len() > 1 { least_gap(&all).min(120.0) } else { 120.0 };
-                let width = slot / self.plot.series.iter().filter(|other| other.style == Style::Bars).count() as f64;
+                let width = slot
+                    / self.plot.series.iter().filter(|other| other.style == Style::Bars).count()
+                        as f64;
                 let shift = self.plot.rank(index) as f64 * width - 0.5 * slot;
                 let (foot, width) = (self.y(self.plot.y.low.max(0.0)), width.max(0.5));
-                places.map(|(x, y)| format!("M{:.1} {foot:.1}V{y:.1}h{width:.1}V{foot:.1}z", x + shift)).collect()
+                places
+                    .map(|(x, y)| {
+                        format!("M{:.1} {foot:.1}V{y:.1}h{width:.1}V{foot:.1}z", x + shift)
+                    })
+                    .collect()
             }
             Style::Line if series.points.len() > 1 => {
-                format!("M{}", places.map(|(x, y)| format!("{x:.1} {y:.1}")).collect::<Vec<_>>().join(" "))
+                format!(
+                    "M{}",
+                    places.map(|(x, y)| format!("{x:.1} {y:.1}")).collect::<Vec<_>>().join(" ")
+                )
             }
             _ => places.map(|(x, y)| self.symbol(index, x, y)).collect(),
         }
@@ -113,7 +143,9 @@ impl Frame {
         let paint = match self.plot.series[index].style {
             Style::Line => {
                 let dashes = DASHES[self.plot.rank(index) % DASHES.len()];
-                format!(r#"fill="none" stroke="{colour}" stroke-width="1.8" stroke-dasharray="{dashes}""#)
+                format!(
+                    r#"fill="none" stroke="{colour}" stroke-width="1.8" stroke-dasharray="{dashes}""#
+                )
             }
             Style::Marks => format!(r#"fill="none" stroke="{colour}" stroke-width="2""#),
             _ => format!(r#"fill="{colour}""#),
@@ -140,13 +172,18 @@ impl Frame {
 pub fn strip(values: &[f64], format: Format) -> String {
     let finite = || values.iter().copied().filter(|value| value.is_finite());
     let is_timeline = format == Format::Timeline;
-    let (least, most) =
-        if is_timeline { (0.0, 1.0) } else { (finite().fold(0.0, f64::min), finite().fold(0.0, f64::max)) };
+    let (least, most) = if is_timeline {
+        (0.0, 1.0)
+    } else {
+        (finite().fold(0.0, f64::min), finite().fold(0.0, f64::max))
+    };
     let bar = |(place, value): (usize, &f64)| {
         let height = (10.0 * (value - least) / (most - least)).min(10.0);
-        (height > 0.0 && value.is_finite()).then(|| format!("M{place}.05 10v-{:.1}h.9V10z", height.max(0.8)))
+        (height > 0.0 && value.is_finite())
+            .then(|| format!("M{place}.05 10v-{:.1}h.9V10z", height.max(0.8)))
     };
-    let (bars, count): (String, _) = (values.iter().enumerate().filter_map(bar).collect(), values.len());
+    let (bars, count): (String, _) =
+        (values.iter().enumerate().filter_map(bar).collect(), values.len());
     format!(
         r#"<svg class="strip" style="width:{count}ch" viewBox="0 0 {count} 10" preserveAspectRatio="none"><path d="{bars}"/></svg>"#
     )

@@ -18,7 +18,12 @@ pub const FIXED_PITCH: &str = "Courier New";
 pub type Place = (u32, u16);
 
 /// Always a string, and marked so that it stays one when someone edits the cell.
-pub fn write_text(sheet: &mut Worksheet, (row, column): Place, text: &str, look: &Look) -> Result<(), XlsxError> {
+pub fn write_text(
+    sheet: &mut Worksheet,
+    (row, column): Place,
+    text: &str,
+    look: &Look,
+) -> Result<(), XlsxError> {
     let mut text = plain(text).into_owned();
     if text.len() > LONGEST_TEXT && text.encode_utf16().count() > LONGEST_TEXT {
         text.truncate(text.floor_char_boundary(LONGEST_TEXT - 1));
@@ -30,7 +35,9 @@ pub fn write_text(sheet: &mut Worksheet, (row, column): Place, text: &str, look:
 
 /// The spreadsheet's number format that shows as many digits as `shown` has.
 pub fn number_format(shown: &str) -> String {
-    let decimals = shown.split_once('.').map_or(0, |(_, rest)| rest.bytes().take_while(u8::is_ascii_digit).count());
+    let decimals = shown
+        .split_once('.')
+        .map_or(0, |(_, rest)| rest.bytes().take_while(u8::is_ascii_digit).count());
     let fraction = if decimals > 0 { format!(".{}", "0".repeat(decimals)) } else { String::new() };
     match shown {
         _ if shown.contains('e') => format!("0{fraction}E+00"),
@@ -48,11 +55,20 @@ pub struct Pen {
 
 impl Pen {
     pub fn new(format: Format, text: Look) -> Self {
-        let text = if is_strip(format) { text.set_font_name(FIXED_PITCH).set_font_color(0x0072b2) } else { text };
+        let text = if is_strip(format) {
+            text.set_font_name(FIXED_PITCH).set_font_color(0x0072b2)
+        } else {
+            text
+        };
         Self { format, text, numbers: HashMap::new() }
     }
 
-    pub fn write(&mut self, sheet: &mut Worksheet, place: Place, cell: &Cell) -> Result<(), XlsxError> {
+    pub fn write(
+        &mut self,
+        sheet: &mut Worksheet,
+        place: Place,
+        cell: &Cell,
+    ) -> Result<(), XlsxError> {
         let (value, code) = match cell {
             Cell::Empty => return Ok(()),
             Cell::Text(text) if text.chars().nth(LONG_TEXT).is_some() => {
@@ -62,11 +78,18 @@ impl Pen {
                 return write_text(sheet, place, &value.to_string(), &self.text);
             }
             Cell::Integer(value) if self.format == Format::Text => (*value as f64, "0".to_string()),
-            Cell::Integer(value) => (*value as f64, number_format(&self.format.number(*value as f64))),
-            Cell::Number(value) if value.is_finite() => (*value, number_format(&self.format.number(*value))),
+            Cell::Integer(value) => {
+                (*value as f64, number_format(&self.format.number(*value as f64)))
+            }
+            Cell::Number(value) if value.is_finite() => {
+                (*value, number_format(&self.format.number(*value)))
+            }
             _ => return write_text(sheet, place, &cell.display(self.format, false), &self.text),
         };
-        let look = self.numbers.entry(code).or_insert_with_key(|code| self.text.clone().set_num_format(code));
+        let look = self
+            .numbers
+            .entry(code)
+            .or_insert_with_key(|code| self.text.clone().set_num_format(code));
         sheet.write_number_with_format(place.0, place.1, value, look).map(drop)
     }
 }

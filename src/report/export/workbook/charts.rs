@@ -4,9 +4,9 @@
 //! reference would be taken for one.
 
 use rust_xlsxwriter::{
-    Chart as Native, ChartAxis, ChartAxisLabelPosition, ChartFont, ChartFormat, ChartLegendPosition, ChartLine,
-    ChartLineDashType, ChartMarker, ChartMarkerType, ChartSeries, ChartSolidFill, ChartType, Format as Look, Worksheet,
-    XlsxError,
+    Chart as Native, ChartAxis, ChartAxisLabelPosition, ChartFont, ChartFormat,
+    ChartLegendPosition, ChartLine, ChartLineDashType, ChartMarker, ChartMarkerType, ChartSeries,
+    ChartSolidFill, ChartType, Format as Look, Worksheet, XlsxError,
 };
 
 use super::cells::{number_format, write_text};
@@ -43,7 +43,8 @@ impl Gallery {
         write_text(&mut self.points, (LABEL_ROW, labels), &chart.x_label, &looks::caption())?;
         write_text(&mut self.points, (LABEL_ROW, labels + 1), &chart.y_label, &looks::caption())?;
         let places = bar_places(&plot.series);
-        let heights: Option<Vec<_>> = plot.series.iter().map(|series| heights_at(series, &places)).collect();
+        let heights: Option<Vec<_>> =
+            plot.series.iter().map(|series| heights_at(series, &places)).collect();
         let mut native = match heights.filter(|_| !places.is_empty()) {
             Some(heights) => self.columns(&plot, &places, &heights)?,
             None => self.scatter(&plot)?,
@@ -55,7 +56,10 @@ impl Gallery {
         native.y_axis().set_name((POINTS, LABEL_ROW, labels + 1)).set_name_font(&font);
         native.x_axis().set_label_position(ChartAxisLabelPosition::Low);
         scale(native.y_axis(), &plot.y);
-        native.y_axis().set_major_gridlines(true).set_major_gridlines_line(ChartLine::new().set_color(0xe1e4e8));
+        native
+            .y_axis()
+            .set_major_gridlines(true)
+            .set_major_gridlines_line(ChartLine::new().set_color(0xe1e4e8));
         native.title().set_hidden();
         native.legend().set_position(ChartLegendPosition::Bottom);
         native.set_width(750).set_height(390);
@@ -65,7 +69,8 @@ impl Gallery {
         write_text(&mut self.charts, (top + 1, 0), &block.caption, &looks::caption())?;
         self.charts.insert_chart(top + 2, 0, &native)?;
         self.count += 1;
-        let two_to_a_page: Vec<u32> = (2..self.count).step_by(2).map(|chart| chart * ROWS).collect();
+        let two_to_a_page: Vec<u32> =
+            (2..self.count).step_by(2).map(|chart| chart * ROWS).collect();
         self.charts.set_page_breaks(&two_to_a_page)?;
         Ok(Some(top))
     }
@@ -81,7 +86,12 @@ impl Gallery {
         Ok(native)
     }
 
-    fn columns(&mut self, plot: &Plot, places: &[f64], heights: &[Vec<Option<f64>>]) -> Result<Native, XlsxError> {
+    fn columns(
+        &mut self,
+        plot: &Plot,
+        places: &[f64],
+        heights: &[Vec<Option<f64>>],
+    ) -> Result<Native, XlsxError> {
         let (mut bars, mut lines) = (Native::new(ChartType::Column), Native::new(ChartType::Line));
         for (index, (series, heights)) in plot.series.iter().zip(heights).enumerate() {
             let points = places.iter().copied().zip(heights.iter().copied());
@@ -116,7 +126,11 @@ impl Gallery {
             last = row;
         }
         let range = |column: u16| (POINTS, FIRST_POINT_ROW, column, last, column);
-        Ok(native.add_series().set_name((POINTS, LABEL_ROW + 1, ys)).set_categories(range(xs)).set_values(range(ys)))
+        Ok(native
+            .add_series()
+            .set_name((POINTS, LABEL_ROW + 1, ys))
+            .set_categories(range(xs))
+            .set_values(range(ys)))
     }
 }
 
@@ -127,7 +141,9 @@ fn heights_at(Series { style, points, .. }: &Series, places: &[f64]) -> Option<V
         let height = |place: &f64| {
             let next = points.partition_point(|(x, _)| x <= place);
             let (left, low) = *points.get(next.checked_sub(1)?)?;
-            let between = points.get(next).map(|(right, high)| low + (high - low) * (place - left) / (right - left));
+            let between = points
+                .get(next)
+                .map(|(right, high)| low + (high - low) * (place - left) / (right - left));
             if left == *place { Some(low) } else { between }
         };
         return points.is_sorted_by_key(|(x, _)| *x).then(|| places.iter().map(height).collect());
@@ -152,7 +168,11 @@ fn paint(native: &mut ChartSeries, plot: &Plot, index: usize) {
     }
     let mut format = ChartFormat::new();
     format.set_solid_fill(ChartSolidFill::new().set_color(colour(index))).set_no_border();
-    let shape = if series.style == Style::Plans { Circle } else { [Diamond, Square, Triangle, Circle][rank] };
+    let shape = if series.style == Style::Plans {
+        Circle
+    } else {
+        [Diamond, Square, Triangle, Circle][rank]
+    };
     let size = if series.style == Style::Marks { 10 } else { 5 };
     native.set_format(ChartFormat::new().set_no_line());
     native.set_marker(ChartMarker::new().set_type(shape).set_size(size).set_format(&mut format));
@@ -166,5 +186,9 @@ fn scale(native: &mut ChartAxis, axis: &Axis) {
     };
     let label = axis.label(if axis.high == 0.0 { axis.low } else { axis.high });
     let code = number_format(&label);
-    native.set_major_unit(step).set_num_format(if label.contains(',') { code } else { code.replace("#,##", "") });
+    native.set_major_unit(step).set_num_format(if label.contains(',') {
+        code
+    } else {
+        code.replace("#,##", "")
+    });
 }

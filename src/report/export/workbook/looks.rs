@@ -34,7 +34,11 @@ pub fn warning() -> Look {
 /// Text is indented, to part it from the figures on its left.
 pub fn aligned(is_right: bool) -> Look {
     let look = Look::new().set_align(FormatAlign::Top);
-    if is_right { look.set_align(FormatAlign::Right) } else { look.set_align(FormatAlign::Left).set_indent(1) }
+    if is_right {
+        look.set_align(FormatAlign::Right)
+    } else {
+        look.set_align(FormatAlign::Left).set_indent(1)
+    }
 }
 
 /// The width of a column, in digits, that holds so many characters.
@@ -43,7 +47,8 @@ pub fn width(format: Format, characters: usize) -> usize {
 }
 
 pub fn column_title(format: Format) -> Look {
-    let look = aligned(format.is_numeric()).set_bold().set_font_color(0xffffff).set_background_color(INK);
+    let look =
+        aligned(format.is_numeric()).set_bold().set_font_color(0xffffff).set_background_color(INK);
     if is_strip(format) { look.set_font_name(FIXED_PITCH) } else { look.set_text_wrap() }
 }
 

@@ -36,7 +36,10 @@ pub fn write(report: &Report, progress: &Progress, out: &mut (dyn Write + Send))
     // The library panics when it cannot write its temporary file.
     let saved = catch_unwind(AssertUnwindSafe(save)).map_err(|panic| {
         let reason = panic.downcast_ref::<String>().cloned().unwrap_or_default();
-        io::Error::other(format!("{reason}. Check that {} has room, or set TMPDIR", std::env::temp_dir().display()))
+        io::Error::other(format!(
+            "{reason}. Check that {} has room, or set TMPDIR",
+            std::env::temp_dir().display()
+        ))
     })?;
     saved.map_err(|error| match error {
         XlsxError::IoError(error) | XlsxError::ZipError(ZipError::Io(error)) => error,
@@ -51,7 +54,9 @@ fn build(report: &Report, progress: &Progress) -> Result<Workbook, XlsxError> {
     let mut taken = [SUMMARY, CHARTS, POINTS, "History"].map(str::to_lowercase).to_vec();
     let (mut gallery, mut sheets, mut pointers) = (Gallery::default(), Vec::new(), Vec::new());
     let mut blocks: Vec<&Block> = report.blocks.iter().collect();
-    blocks.sort_by_key(|block| (block.key != Some("schedule"), matches!(block.body(), Body::Chart(_))));
+    blocks.sort_by_key(|block| {
+        (block.key != Some("schedule"), matches!(block.body(), Body::Chart(_)))
+    });
     for block in blocks {
         match block.body() {
             Body::Table(table) => {
@@ -62,13 +67,23 @@ fn build(report: &Report, progress: &Progress) -> Result<Workbook, XlsxError> {
                     };
                     let name = sheet_name(&block.title, &mut taken);
                     sheet.set_name(&name)?;
-                    fill(&mut sheet, block, table, first..table.count().min(first + ROWS_A_SHEET), progress)?;
+                    fill(
+                        &mut sheet,
+                        block,
+                        table,
+                        first..table.count().min(first + ROWS_A_SHEET),
+                        progress,
+                    )?;
                     sheets.push(sheet);
                     pointers.push(Pointer { block, sheet: name, row: 0 });
                 }
             }
             Body::Chart(chart) => {
-                pointers.extend(gallery.add(block, chart)?.map(|row| Pointer { block, sheet: CHARTS.into(), row }));
+                pointers.extend(gallery.add(block, chart)?.map(|row| Pointer {
+                    block,
+                    sheet: CHARTS.into(),
+                    row,
+                }));
             }
             Body::Facts(_) | Body::Text(_) => {}
         }
@@ -92,7 +107,8 @@ fn build(report: &Report, progress: &Progress) -> Result<Workbook, XlsxError> {
 
 /// Within what a spreadsheet allows, and unlike any in `taken`, to which it is added.
 fn sheet_name(title: &str, taken: &mut Vec<String>) -> String {
-    let title = plain(title).replace(['*', '?', ':', '[', ']', '\\', '/', '\'', '!', '#', '"'], " ");
+    let title =
+        plain(title).replace(['*', '?', ':', '[', ']', '\\', '/', '\'', '!', '#', '"'], " ");
     let stem = title[..title.floor_char_boundary(26)].trim();
     let stem = if stem.is_empty() { "Table" } else { stem };
     let mut name = stem.to_string();

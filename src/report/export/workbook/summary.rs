@@ -23,14 +23,21 @@ pub fn sheet(report: &Report, pointers: &[Pointer]) -> Result<Worksheet, XlsxErr
     page.sheet.set_name(SUMMARY)?.set_screen_gridlines(false);
     page.sheet.set_column_width(0, WIDTHS[0] as f64)?.set_column_width(1, WIDTHS[1] as f64)?;
     page.paragraph(&report.title, &looks::title(), 1.5)?;
-    report.warnings.iter().try_for_each(|warning| page.paragraph(warning, &looks::warning(), 1.0))?;
+    report
+        .warnings
+        .iter()
+        .try_for_each(|warning| page.paragraph(warning, &looks::warning(), 1.0))?;
     for block in &report.blocks {
         match block.body() {
             Body::Facts(facts) => {
                 page.heading(&block.title, &block.caption)?;
                 for fact in facts {
                     write_text(&mut page.sheet, (page.row, 0), &fact.label, &looks::wrapped())?;
-                    Pen::new(fact.format, looks::aligned(false)).write(&mut page.sheet, (page.row, 1), &fact.value)?;
+                    Pen::new(fact.format, looks::aligned(false)).write(
+                        &mut page.sheet,
+                        (page.row, 1),
+                        &fact.value,
+                    )?;
                     let value = fact.value.display(fact.format, false);
                     page.end_row(lines(&fact.label, WIDTHS[0]).max(lines(&value, WIDTHS[1])))?;
                 }
@@ -48,9 +55,23 @@ pub fn sheet(report: &Report, pointers: &[Pointer]) -> Result<Worksheet, XlsxErr
     for Pointer { block, sheet, row } in pointers {
         let link = Url::new(format!("internal:'{}'!A{}", sheet.replace('\'', "''"), row + 1));
         page.sheet.write_url(page.row, 0, link)?;
-        let name = if let Body::Chart(_) = block.body() { format!("Chart: {}", block.title) } else { sheet.clone() };
-        write_text(&mut page.sheet, (page.row, 0), &name, &Look::new().set_hyperlink().set_align(FormatAlign::Top))?;
-        write_text(&mut page.sheet, (page.row, 1), &block.caption, &looks::wrapped().set_indent(1))?;
+        let name = if let Body::Chart(_) = block.body() {
+            format!("Chart: {}", block.title)
+        } else {
+            sheet.clone()
+        };
+        write_text(
+            &mut page.sheet,
+            (page.row, 0),
+            &name,
+            &Look::new().set_hyperlink().set_align(FormatAlign::Top),
+        )?;
+        write_text(
+            &mut page.sheet,
+            (page.row, 1),
+            &block.caption,
+            &looks::wrapped().set_indent(1),
+        )?;
         page.end_row(lines(&block.caption, WIDTHS[1]))?;
     }
     Ok(page.sheet)
@@ -66,7 +87,11 @@ impl Page {
     fn heading(&mut self, title: &str, caption: &str) -> Result<(), XlsxError> {
         write_text(&mut self.sheet, (self.row + 1, 0), title, &looks::heading())?;
         self.row += 2;
-        if caption.is_empty() { Ok(()) } else { self.paragraph(caption, &looks::caption().set_text_wrap(), 1.0) }
+        if caption.is_empty() {
+            Ok(())
+        } else {
+            self.paragraph(caption, &looks::caption().set_text_wrap(), 1.0)
+        }
     }
 
     /// Across both columns, in letters of `size` times the usual.

@@ -24,16 +24,26 @@ pub struct Changes(Arc<Vec<Change>>);
 
 impl Changes {
     /// A value that no planner could use is dropped, and the old one stays in force.
-    pub fn add(&mut self, parameter: Parameter, owner: &str, name: &str, old: Option<f64>, new: f64) {
+    pub fn add(
+        &mut self,
+        parameter: Parameter,
+        owner: &str,
+        name: &str,
+        old: Option<f64>,
+        new: f64,
+    ) {
         if new.is_finite() && new >= 0.0 {
-            let change = Change { parameter, owner: owner.to_string(), name: name.to_string(), old, new };
+            let change =
+                Change { parameter, owner: owner.to_string(), name: name.to_string(), old, new };
             Arc::make_mut(&mut self.0).push(change);
         }
     }
 
     /// Every rate of a feeder, times one factor.
     pub fn scale(&mut self, feeder: &FeederRates, factor: f64) {
-        for (parameter, rates) in [(Parameter::AssetRate, &feeder.assets), (Parameter::SectionRate, &feeder.sections)] {
+        for (parameter, rates) in
+            [(Parameter::AssetRate, &feeder.assets), (Parameter::SectionRate, &feeder.sections)]
+        {
             for (name, rate) in rates.iter().filter(|(_, rate)| *rate > 0.0) {
                 self.add(parameter, &feeder.feeder, name, Some(*rate), rate * factor);
             }
@@ -64,9 +74,18 @@ impl Changes {
         let changes = self.0.clone();
         let table = Table::computed(columns, changes.len(), move |index| {
             let Change { parameter, owner, name, old, new } = &changes[index];
-            row![owner, name, &json!(parameter), in_words(*parameter), *old, *new, old.map(|old| new / old - 1.0)]
+            row![
+                owner,
+                name,
+                &json!(parameter),
+                in_words(*parameter),
+                *old,
+                *new,
+                old.map(|old| new / old - 1.0)
+            ]
         });
-        let block = Block::table("Rates", table).caption("What applying it changes. Rates are failures a year.");
+        let block = Block::table("Rates", table)
+            .caption("What applying it changes. Rates are failures a year.");
         (!self.0.is_empty()).then(|| block.key("changes").detail())
     }
 }

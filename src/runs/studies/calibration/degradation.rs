@@ -51,9 +51,12 @@ pub struct Summary {
 
 impl Study for Degradation {
     const NAME: &'static str = "calibrate degradation";
-    const ABOUT: &'static str = "Estimate how fast each type ages and what work does for it, from failures and jobs";
-    const EXAMPLES: &'static [&'static str] =
-        &["gridkeep calibrate degradation", "gridkeep calibrate degradation --from 2015-01-01 --to 2024-12-31 --apply"];
+    const ABOUT: &'static str =
+        "Estimate how fast each type ages and what work does for it, from failures and jobs";
+    const EXAMPLES: &'static [&'static str] = &[
+        "gridkeep calibrate degradation",
+        "gridkeep calibrate degradation --from 2015-01-01 --to 2024-12-31 --apply",
+    ];
 
     type Settings = Settings;
     type Input = Input;
@@ -65,7 +68,9 @@ impl Study for Degradation {
         let mut warnings = records.warnings.clone();
         let mut types = register::types(source, &mut warnings)?;
         let unrecorded = register::add_failures(&mut types, &records, &mut warnings)?;
-        types.iter_mut().for_each(|kind| kind.assets.retain(|asset| !unrecorded.contains(&asset.feeder)));
+        types
+            .iter_mut()
+            .for_each(|kind| kind.assets.retain(|asset| !unrecorded.contains(&asset.feeder)));
         types.retain(|kind| !kind.assets.is_empty());
         let names: Vec<String> = types.iter().map(|kind| kind.name.clone()).collect();
         if let Some(name) = settings.types.iter().find(|name| !names.contains(name)) {
@@ -73,8 +78,9 @@ impl Study for Degradation {
         }
         types.retain(|kind| settings.types.is_empty() || settings.types.contains(&kind.name));
         if types.iter().flat_map(|kind| &kind.assets).all(|asset| asset.work.is_empty()) {
-            let warning = "No maintenance is on record, so every year counts as `none`. If work was done, import it with \
-                           `gridkeep import maintenance FILE`: without it ageing is understated.";
+            let warning = "No maintenance is on record, so every year counts as `none`. If work \
+                           was done, import it with `gridkeep import maintenance FILE`: without \
+                           it ageing is understated.";
             warnings.push(warning.to_string());
         }
         Ok(Input { counts: records.counts, types, warnings })
@@ -95,29 +101,43 @@ impl Study for Degradation {
             types.par_iter().map(|kind| degradation::fit(kind, counts.window, progress)).unzip();
         let mut changes = Changes::default();
         for (kind, fit) in types.iter().zip(&fits) {
-            fit.rate.inspect(|rate| changes.add(Parameter::TypeRate, &kind.name, "", kind.rate, rate.value));
+            fit.rate.inspect(|rate| {
+                changes.add(Parameter::TypeRate, &kind.name, "", kind.rate, rate.value)
+            });
             if let Some(rate) = fit.renewed_rate {
                 changes.add(Parameter::TypeNewRate, &kind.name, "", kind.new_rate, rate.value);
             }
             for Multiplier { action, given, fitted, .. } in &fit.multipliers {
                 fitted.inspect(|new| {
-                    changes.add(Parameter::ActionMultiplier, &kind.name, action, Some(*given), new.value)
+                    changes.add(
+                        Parameter::ActionMultiplier,
+                        &kind.name,
+                        action,
+                        Some(*given),
+                        new.value,
+                    )
                 });
             }
         }
-        for (asset, rate) in types.iter().flat_map(|kind| &kind.assets).zip(present_rates.concat()) {
-            rate.inspect(|rate| changes.add(Parameter::AssetRate, &asset.feeder, &asset.name, asset.rate, *rate));
+        for (asset, rate) in types.iter().flat_map(|kind| &kind.assets).zip(present_rates.concat())
+        {
+            rate.inspect(|rate| {
+                changes.add(Parameter::AssetRate, &asset.feeder, &asset.name, asset.rate, *rate)
+            });
         }
         let fitted = fits.iter().filter(|fit| fit.rate.is_some()).count();
         let failures = counted(fits.iter().map(|fit| fit.failures).sum(), "failure");
         let message = format!("{fitted} of {} fitted, on {failures}", counted(fits.len(), "type"));
-        let warnings = [warnings.clone(), gathered(fits.iter().map(|fit| (&fit.name, &fit.warnings)))].concat();
+        let warnings =
+            [warnings.clone(), gathered(fits.iter().map(|fit| (&fit.name, &fit.warnings)))]
+                .concat();
         finished(Summary { counts: counts.clone(), fits, changes }, message, warnings, progress)
     }
 
     fn run_report(run: &RunView<Self>) -> Result<Report> {
         let Summary { counts, fits, changes } = &*run.summary;
-        let mut report = Report::default().with_json("rows", fits.iter().map(row_json).collect::<Vec<_>>());
+        let mut report =
+            Report::default().with_json("rows", fits.iter().map(row_json).collect::<Vec<_>>());
         report.blocks.push(types_table(&run.summary));
         match &fits[..] {
             [only] => report.blocks.extend(inlined(pages(only), 1)),
@@ -134,7 +154,10 @@ impl Study for Degradation {
 
 fn row_json(fit: &TypeFit) -> Value {
     let each = |figure: fn(&Multiplier) -> Value| -> Figures {
-        fit.multipliers.iter().map(|multiplier| (multiplier.action.clone(), figure(multiplier))).collect()
+        fit.multipliers
+            .iter()
+            .map(|multiplier| (multiplier.action.clone(), figure(multiplier)))
+            .collect()
     };
     json!({
         "type": fit.name,
@@ -160,8 +183,16 @@ fn types_table(summary: &Arc<Summary>) -> Block {
         Column::new("rate", "new rate", RATE),
         interval_column(),
     ];
-    let row =
-        |fit: &TypeFit| row![&fit.name, fit.assets, fit.failures, fit.given_rate, value(fit.rate), interval(fit.rate)];
+    let row = |fit: &TypeFit| {
+        row![
+            &fit.name,
+            fit.assets,
+            fit.failures,
+            fit.given_rate,
+            value(fit.rate),
+            interval(fit.rate)
+        ]
+    };
     let opened = summary.clone();
     let table = Table::new(columns, summary.fits.iter().map(row).collect()).opening(move |index| {
         let fit = &opened.fits[index];
@@ -184,7 +215,8 @@ fn multipliers(fits: &[TypeFit]) -> Block {
     ];
     let rows = fits.iter().flat_map(|fit| {
         fit.multipliers.iter().map(|one| {
-            let bounds = if one.fitted.is_some() { interval(one.fitted) } else { "not identified".into() };
+            let bounds =
+                if one.fitted.is_some() { interval(one.fitted) } else { "not identified".into() };
             row![&fit.name, &one.action, one.given, one.value(), bounds, one.asset_years]
         })
     });
@@ -193,16 +225,28 @@ fn multipliers(fits: &[TypeFit]) -> Block {
 }
 
 fn pages(fit: &TypeFit) -> Vec<Block> {
-    let mut facts =
-        vec![Fact::new("assets", fit.assets, Format::Count), Fact::new("failures", fit.failures, Format::Count)];
+    let mut facts = vec![
+        Fact::new("assets", fit.assets, Format::Count),
+        Fact::new("failures", fit.failures, Format::Count),
+    ];
     facts.extend(fit.rate.map(|rate| fact("rate as the window opens", rate)));
     facts.extend(fit.renewed_rate.map(|rate| fact("rate after a renewal", rate)));
     facts.extend(fit.frailty_variance.map(|variance| fact("frailty variance", variance)));
-    let model = Block::facts("Model", facts).caption("Frailty is how much assets of one type differ: 0 if not at all.");
+    let model = Block::facts("Model", facts)
+        .caption("Frailty is how much assets of one type differ: 0 if not at all.");
     let chart = Chart::new("year", "failures")
-        .with("fit", Style::Line, fit.years.iter().map(|(year, _, fitted)| (f64::from(*year), *fitted)))
-        .with("history", Style::Points, fit.years.iter().map(|(year, seen, _)| (f64::from(*year), *seen)));
-    let chart = Block::chart("Fit", chart).caption("Each year's failures, and those that the fit expects.");
+        .with(
+            "fit",
+            Style::Line,
+            fit.years.iter().map(|(year, _, fitted)| (f64::from(*year), *fitted)),
+        )
+        .with(
+            "history",
+            Style::Points,
+            fit.years.iter().map(|(year, seen, _)| (f64::from(*year), *seen)),
+        );
+    let chart =
+        Block::chart("Fit", chart).caption("Each year's failures, and those that the fit expects.");
     let mut pages = vec![multipliers(std::slice::from_ref(fit)), model];
     pages.extend(fit.rate.map(|_| chart));
     pages

@@ -23,9 +23,12 @@ pub fn studies() -> Vec<Registration> {
     ]
 }
 
-/// A search that was cut short looks like one that found nothing, so no part of a stopped calibration is kept.
+/// A search that was cut short looks like one that found nothing, so no part of a stopped
+/// calibration is kept.
 fn stopped() -> Error {
-    Error::failed("it was stopped before every fit was made. Give it a longer --time-limit, or none")
+    Error::failed(
+        "it was stopped before every fit was made. Give it a longer --time-limit, or none",
+    )
 }
 
 fn finished<Summary>(
@@ -43,11 +46,15 @@ fn finished<Summary>(
 /// The groups' warnings for the run as a whole, each under its group's name.
 fn gathered<'a>(groups: impl Iterator<Item = (&'a String, &'a Vec<String>)>) -> Vec<String> {
     const MOST: usize = 12;
-    let named = groups.flat_map(|(name, warnings)| warnings.iter().map(move |warning| format!("{name}: {warning}")));
+    let named = groups.flat_map(|(name, warnings)| {
+        warnings.iter().map(move |warning| format!("{name}: {warning}"))
+    });
     let mut warnings: Vec<String> = named.collect();
     if warnings.len() > MOST + 1 {
         let more = warnings.split_off(MOST).len();
-        warnings.push(format!("There are {more} more warnings. Open a row to see its own, or add --json."));
+        warnings.push(format!(
+            "There are {more} more warnings. Open a row to see its own, or add --json."
+        ));
     }
     warnings
 }

@@ -29,18 +29,27 @@ pub fn value(estimate: Option<Estimate>) -> Option<f64> {
 /// "1.325 (95%: 1.200 to 1.450)".
 pub fn fact(label: impl Into<String>, estimate: Estimate) -> Fact {
     let number = |value: f64| PARAMETER.number(value);
-    let bounds = estimate.interval.map(|(low, high)| format!(" (95%: {} to {})", number(low), number(high)));
+    let bounds =
+        estimate.interval.map(|(low, high)| format!(" (95%: {} to {})", number(low), number(high)));
     Fact::text(label, number(estimate.value) + &bounds.unwrap_or_default())
 }
 
 pub fn named(candidate: &Candidate) -> impl Iterator<Item = (&str, Estimate)> + Clone {
-    candidate.distribution.family().parameter_names().iter().copied().zip(candidate.parameters.iter().copied())
+    candidate
+        .distribution
+        .family()
+        .parameter_names()
+        .iter()
+        .copied()
+        .zip(candidate.parameters.iter().copied())
 }
 
 /// "shape 3.727, scale 81.15".
 pub fn parameters_in_words(distribution: Distribution) -> String {
     let names = distribution.family().parameter_names().iter();
-    let words = names.zip(distribution.parameters()).map(|(name, value)| format!("{name} {}", PARAMETER.number(value)));
+    let words = names
+        .zip(distribution.parameters())
+        .map(|(name, value)| format!("{name} {}", PARAMETER.number(value)));
     words.collect::<Vec<_>>().join(", ")
 }
 
@@ -67,11 +76,15 @@ pub fn candidate_json(candidate: &Candidate) -> Value {
 }
 
 pub fn curve(from: f64, to: f64, height: impl Fn(f64) -> f64) -> impl Iterator<Item = (f64, f64)> {
-    let along = (0..=CURVE_STEPS).map(move |step| from + (to - from) * f64::from(step) / f64::from(CURVE_STEPS));
+    let along = (0..=CURVE_STEPS)
+        .map(move |step| from + (to - from) * f64::from(step) / f64::from(CURVE_STEPS));
     along.map(move |x| (x, height(x)))
 }
 
 /// One group's pages, for a run of that group alone. Plain text shows only the first `shown`.
 pub fn inlined(pages: Vec<Block>, shown: usize) -> impl Iterator<Item = Block> {
-    pages.into_iter().enumerate().map(move |(place, page)| if place < shown { page } else { page.detail() })
+    pages
+        .into_iter()
+        .enumerate()
+        .map(move |(place, page)| if place < shown { page } else { page.detail() })
 }

@@ -79,19 +79,27 @@ impl Selection {
 
     pub fn read(&self, store: &Store) -> Result<Records> {
         if self.cause == Some(CauseClass::Planned) {
-            return Err(Error::input("planned outages are not failures. Give --cause another class, or leave it out"));
+            return Err(Error::input(
+                "planned outages are not failures. Give --cause another class, or leave it out",
+            ));
         }
         let (window, warnings) = self.window(store)?;
         let progress = Progress::default();
         let mut major_event_days = BTreeSet::new();
         if self.without_major_events {
             let summary = store.outage_summary(&progress)?;
-            major_event_days = MajorEvents::find(&summary, &Served::new(&summary, store.known_feeders()?)).days;
+            major_event_days =
+                MajorEvents::find(&summary, &Served::new(&summary, store.known_feeders()?)).days;
         }
         let mut counts = Counts::new(window);
-        let (mut incidents, mut first_named) = (Incidents::default(), FxHashMap::<String, i64>::default());
+        let (mut incidents, mut first_named) =
+            (Incidents::default(), FxHashMap::<String, i64>::default());
         let (mut kept, mut has_dates_only) = (0, true);
-        let filter = OutageFilter { from: Some(window.from), to: Some(window.to), ..OutageFilter::default() };
+        let filter = OutageFilter {
+            from: Some(window.from),
+            to: Some(window.to),
+            ..OutageFilter::default()
+        };
         store.each_outage(&filter, &progress, |outage| {
             counts.rows += 1;
             if let Some(feeder) = outage.feeder {
@@ -148,22 +156,30 @@ impl Selection {
         let history = Window { from: first, to: last };
         let window = Window { from: self.from.unwrap_or(first), to: self.to.unwrap_or(last) };
         if self.from.zip(self.to).is_some() && window.days() == 0 {
-            return Err(Error::input(format!("--from {} is after --to {}. Swap them", window.from, window.to)));
+            return Err(Error::input(format!(
+                "--from {} is after --to {}. Swap them",
+                window.from, window.to
+            )));
         }
         let covered = window.within(Some(first), Some(last)).days();
         if covered == 0 {
-            return Err(Error::input(format!("the history runs from {history}. Give a --from and --to that meet it")));
+            return Err(Error::input(format!(
+                "the history runs from {history}. Give a --from and --to that meet it"
+            )));
         }
         let mut warnings = Vec::new();
         if window.days() - covered > QUIET_DAYS {
             warnings.push(format!(
-                "The history runs from {history}. The window's other {} days count as free of failures.",
+                "The history runs from {history}. The window's other {} days count as free of \
+                 failures.",
                 window.days() - covered
             ));
         }
         if window.days() < 365 - QUIET_DAYS {
             let days = counted(window.days() as usize, "day");
-            warnings.push(format!("The window is only {days} long, so its yearly rates reflect one season."));
+            warnings.push(format!(
+                "The window is only {days} long, so its yearly rates reflect one season."
+            ));
         }
         Ok((window, warnings))
     }
@@ -201,7 +217,10 @@ impl Counts {
         let reasons: String = reasons.map(|(_, words, rows)| format!(", {rows} {words}")).collect();
         let cure = match (self.other_causes, self.momentary) {
             (0, 0) => "Widen --from and --to",
-            (_, 0) => "Choose another --cause, or see with `gridkeep indices --by cause` how causes are classed",
+            (_, 0) => {
+                "Choose another --cause, or see with `gridkeep indices --by cause` how causes are \
+                 classed"
+            }
             _ => "Add --with-momentary to count the momentary ones",
         };
         Error::input(format!(
@@ -219,7 +238,9 @@ impl Counts {
             Fact::new("outages", self.rows, Format::Count).key("outages"),
         ];
         let left_out = self.left_out().into_iter().filter(|(_, _, rows)| *rows > 0);
-        facts.extend(left_out.map(|(key, words, rows)| Fact::new(format!("  {words}"), rows, Format::Count).key(key)));
+        facts.extend(left_out.map(|(key, words, rows)| {
+            Fact::new(format!("  {words}"), rows, Format::Count).key(key)
+        }));
         facts.push(Fact::new("failures", self.failures, Format::Count).key("failures"));
         facts
     }

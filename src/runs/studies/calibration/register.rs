@@ -15,15 +15,24 @@ use crate::runs::Source;
 use crate::words::{counted, listed};
 
 /// The rates of these feeders, to be scaled. The result builds on the calibrations that gave them.
-pub fn feeder_rates(source: &Source, names: Vec<String>, warnings: &mut Vec<String>) -> Result<Vec<FeederRates>> {
+pub fn feeder_rates(
+    source: &Source,
+    names: Vec<String>,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<FeederRates>> {
     if names.is_empty() {
         return Ok(Vec::new());
     }
     let (network, calibrations) = source.store.network(&names)?;
     calibrations.into_iter().for_each(|run| source.note_calibration(run));
-    let unrated = network.feeders.iter().filter(|feeder| feeder.assets.sources.contains(&RateSource::Missing));
+    let unrated = network
+        .feeders
+        .iter()
+        .filter(|feeder| feeder.assets.sources.contains(&RateSource::Missing));
     if let Some(feeders) = listed("feeder", unrated.map(|feeder| &feeder.name)) {
-        warnings.push(format!("Some assets of {feeders} have no rate to scale. Give their type a `failure_rate`."));
+        warnings.push(format!(
+            "Some assets of {feeders} have no rate to scale. Give their type a `failure_rate`."
+        ));
     }
     let rates = |feeder: Feeder| FeederRates {
         predicted_saifi: feeder.saifi().unwrap_or(0.0),
@@ -53,9 +62,15 @@ pub fn types(source: &Source, warnings: &mut Vec<String>) -> Result<Vec<TypeHist
         jobs.iter().for_each(|job| jobs_of.entry(&job.equipment).or_default().push(job));
         for service in source.store.service_records(&feeder.name)? {
             let jobs = jobs_of.remove(service.equipment.as_str()).unwrap_or_default();
-            let Some(kind) = types.iter_mut().find(|kind| kind.name == service.kind) else { continue };
-            let place_of = |action: &str| kind.actions.iter().position(|known| known.name == action);
-            let work: Vec<_> = jobs.iter().filter_map(|job| job.date.parse().ok().zip(place_of(&job.action))).collect();
+            let Some(kind) = types.iter_mut().find(|kind| kind.name == service.kind) else {
+                continue;
+            };
+            let place_of =
+                |action: &str| kind.actions.iter().position(|known| known.name == action);
+            let work: Vec<_> = jobs
+                .iter()
+                .filter_map(|job| job.date.parse().ok().zip(place_of(&job.action)))
+                .collect();
             unknown_jobs += jobs.len() - work.len();
             let assets = &feeder.assets;
             let place = assets.position(&service.equipment);
@@ -63,7 +78,9 @@ pub fn types(source: &Source, warnings: &mut Vec<String>) -> Result<Vec<TypeHist
                 feeder: feeder.name.clone(),
                 name: service.equipment,
                 quantity: service.quantity,
-                rate: place.filter(|at| assets.sources[*at] != RateSource::Missing).map(|at| assets.rates[at]),
+                rate: place
+                    .filter(|at| assets.sources[*at] != RateSource::Missing)
+                    .map(|at| assets.rates[at]),
                 ageing: place.and_then(|at| assets.ageing[at]).or(Some(kind.actions[0].multiplier)),
                 installed: service.installed,
                 retired: service.retired,
@@ -75,7 +92,8 @@ pub fn types(source: &Source, warnings: &mut Vec<String>) -> Result<Vec<TypeHist
     }
     if unknown_jobs > 0 {
         let jobs = counted(unknown_jobs, "job");
-        warnings.push(format!("Left out for naming no known asset, or no action of its type: {jobs}."));
+        warnings
+            .push(format!("Left out for naming no known asset, or no action of its type: {jobs}."));
     }
     Ok(types)
 }
@@ -88,11 +106,16 @@ fn actions(kind: &EquipmentType) -> Vec<GivenAction> {
         renews: action.renews && action.name != NO_WORK,
     };
     let lacks_none = kind.actions.first().is_none_or(|first| first.name != NO_WORK);
-    let none = lacks_none.then(|| GivenAction { name: NO_WORK.to_string(), multiplier: 1.0, renews: false });
+    let none = lacks_none.then(|| GivenAction {
+        name: NO_WORK.to_string(),
+        multiplier: 1.0,
+        renews: false,
+    });
     none.into_iter().chain(kind.actions.iter().map(given)).collect()
 }
 
-/// Gives each asset the failures that name it. Returns the feeders whose outages evidently name no assets.
+/// Gives each asset the failures that name it. Returns the feeders whose outages evidently name no
+/// assets.
 pub fn add_failures(
     types: &mut [TypeHistory],
     records: &Records,
@@ -109,7 +132,8 @@ pub fn add_failures(
     }
     let mut matched = 0;
     for asset in types.iter_mut().flat_map(|kind| &mut kind.assets) {
-        let own = days.get_mut(asset.feeder.as_str()).and_then(|days| days.remove(asset.name.as_str()));
+        let own =
+            days.get_mut(asset.feeder.as_str()).and_then(|days| days.remove(asset.name.as_str()));
         asset.failures = own.unwrap_or_default();
         matched += asset.failures.len();
     }
@@ -118,25 +142,32 @@ pub fn add_failures(
     }
     let unknown: usize = days.values().flat_map(|days| days.values()).map(Vec::len).sum();
     if unknown > 0 {
-        warnings.push(format!("Left out for naming no known asset of their feeder: {}.", counted(unknown, "failure")));
+        warnings.push(format!(
+            "Left out for naming no known asset of their feeder: {}.",
+            counted(unknown, "failure")
+        ));
     }
     let unnamed = records.counts.failures - matched - unknown;
     if unnamed > 0 {
         warnings.push(format!(
-            "Left out for naming no asset: {}. If equipment caused any of them, its rates are understated.",
+            "Left out for naming no asset: {}. If equipment caused any of them, its rates are \
+             understated.",
             counted(unnamed, "failure")
         ));
     }
     let unrecorded = unrecorded_feeders(types, records.counts.window);
     if let Some(feeders) = listed("feeder", &unrecorded) {
-        warnings.push(format!("Left out as not recorded: the assets of {feeders}, since no outage names any of them."));
+        warnings.push(format!(
+            "Left out as not recorded: the assets of {feeders}, since no outage names any of them."
+        ));
     }
     Ok(unrecorded)
 }
 
 pub fn no_failure_names_an_asset() -> Error {
     Error::input(
-        "no failure in the window names a known asset. Import `equipment`, and outages with `feeder` and `equipment` \
-         columns. If the history names only feeders, use `gridkeep calibrate saifi`",
+        "no failure in the window names a known asset. Import `equipment`, and outages with \
+         `feeder` and `equipment` columns. If the history names only feeders, use `gridkeep \
+         calibrate saifi`",
     )
 }

@@ -49,9 +49,12 @@ pub struct Summary {
 
 impl Study for Saifi {
     const NAME: &'static str = "calibrate saifi";
-    const ABOUT: &'static str = "Scale each feeder's rates until they predict the SAIFI of its history";
-    const EXAMPLES: &'static [&'static str] =
-        &["gridkeep calibrate saifi", "gridkeep calibrate saifi --feeder N1855 --from 2020-01-01 --apply"];
+    const ABOUT: &'static str =
+        "Scale each feeder's rates until they predict the SAIFI of its history";
+    const EXAMPLES: &'static [&'static str] = &[
+        "gridkeep calibrate saifi",
+        "gridkeep calibrate saifi --feeder N1855 --from 2020-01-01 --apply",
+    ];
 
     type Settings = Settings;
     type Input = Input;
@@ -62,18 +65,26 @@ impl Study for Saifi {
         let known = source.store.feeders_with_sections()?;
         if known.is_empty() {
             return Err(Error::input(
-                "no feeder has sections, so there are no rates to scale. Import them with `gridkeep import sections FILE`",
+                "no feeder has sections, so there are no rates to scale. Import them with \
+                 `gridkeep import sections FILE`",
             ));
         }
         if let Some(name) = settings.feeder.iter().find(|name| !known.contains(name)) {
             return Err(Error::unknown("feeder with sections", name, &known));
         }
         let mut records = settings.outages.read(source.store)?;
-        let wanted = known.into_iter().filter(|name| settings.feeder.is_empty() || settings.feeder.contains(name));
-        let customers: BTreeMap<String, Option<i64>> =
-            source.store.known_feeders()?.into_iter().map(|feeder| (feeder.name, feeder.customers)).collect();
+        let wanted = known
+            .into_iter()
+            .filter(|name| settings.feeder.is_empty() || settings.feeder.contains(name));
+        let customers: BTreeMap<String, Option<i64>> = source
+            .store
+            .known_feeders()?
+            .into_iter()
+            .map(|feeder| (feeder.name, feeder.customers))
+            .collect();
         let with_history = |rates: FeederRates| {
-            let failures = records.feeders.get(&rates.feeder).map_or(&[][..], |feeder| &feeder.failures);
+            let failures =
+                records.feeders.get(&rates.feeder).map_or(&[][..], |feeder| &feeder.failures);
             let history = Interruptions {
                 customers: customers.get(&rates.feeder).copied().flatten().unwrap_or(0) as f64,
                 failures: failures.len(),
@@ -84,9 +95,9 @@ impl Study for Saifi {
         let rates = register::feeder_rates(source, wanted.collect(), &mut records.warnings)?;
         let feeders = rates.into_iter().map(with_history).collect();
         if let Some(cause) = settings.outages.cause {
-            records
-                .warnings
-                .push(format!("Scaled to {cause} failures alone, the rates predict only that part of SAIFI."));
+            records.warnings.push(format!(
+                "Scaled to {cause} failures alone, the rates predict only that part of SAIFI."
+            ));
         }
         Ok(Input { counts: records.counts, feeders, warnings: records.warnings })
     }
@@ -101,14 +112,16 @@ impl Study for Saifi {
 
     fn compute(case: &Case<Self>, progress: &Progress) -> Result<Outcome<Summary, ()>> {
         let Input { counts, feeders, warnings } = &case.input;
-        let mut summary = Summary { counts: counts.clone(), feeders: Vec::new(), changes: Changes::default() };
+        let mut summary =
+            Summary { counts: counts.clone(), feeders: Vec::new(), changes: Changes::default() };
         for (rates, history) in feeders {
             let scaling = scaling::scale(rates, *history, counts.window.years());
             scaling.factor.inspect(|factor| summary.changes.scale(rates, factor.value));
             summary.feeders.push(scaling);
         }
         let scaled = summary.feeders.iter().filter(|feeder| feeder.factor.is_some()).count();
-        let message = format!("{scaled} of {} scaled to the history", counted(feeders.len(), "feeder"));
+        let message =
+            format!("{scaled} of {} scaled to the history", counted(feeders.len(), "feeder"));
         let own = gathered(summary.feeders.iter().map(|feeder| (&feeder.feeder, &feeder.warnings)));
         finished(summary, message, [warnings.clone(), own].concat(), progress)
     }
@@ -127,7 +140,8 @@ impl Study for Saifi {
                 "warnings": feeder.warnings,
             })
         };
-        let mut report = Report::default().with_json("rows", feeders.iter().map(json).collect::<Vec<_>>());
+        let mut report =
+            Report::default().with_json("rows", feeders.iter().map(json).collect::<Vec<_>>());
         report.blocks.extend([table(feeders), chart(feeders)]);
         report.blocks.extend(run.summary.changes.block());
         Ok(report.with(Block::facts("Data", run.summary.counts.facts()).key("data")))
@@ -157,11 +171,15 @@ fn table(feeders: &[Scaling]) -> Block {
 }
 
 fn chart(feeders: &[Scaling]) -> Block {
-    let points: Vec<(f64, f64)> =
-        feeders.iter().filter_map(|one| Some((one.predicted_saifi, value(one.observed_saifi)?))).collect();
-    let top = points.iter().fold(0.0, |top, (predicted, observed)| predicted.max(*observed).max(top));
+    let points: Vec<(f64, f64)> = feeders
+        .iter()
+        .filter_map(|one| Some((one.predicted_saifi, value(one.observed_saifi)?)))
+        .collect();
+    let top =
+        points.iter().fold(0.0, |top, (predicted, observed)| predicted.max(*observed).max(top));
     let chart = Chart::new("SAIFI by present rates", "SAIFI by history")
         .with("agreement", Style::Line, [(0.0, 0.0), (top, top)])
         .with("feeders", Style::Points, points);
-    Block::chart("Fit", chart).caption("A feeder above the line fails more than its present rates say.")
+    Block::chart("Fit", chart)
+        .caption("A feeder above the line fails more than its present rates say.")
 }

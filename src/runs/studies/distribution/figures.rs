@@ -57,7 +57,8 @@ impl PlanFigures {
     ) -> Self {
         let mut figures = Self::of_score(problem, score);
         let value = if goal == Goal::LeastSaifi { figures.worst_saifi } else { figures.cost };
-        let bound = found.bound.filter(|bound| !bound.is_nan()).map(|bound| bound.clamp(0.0, value));
+        let bound =
+            found.bound.filter(|bound| !bound.is_nan()).map(|bound| bound.clamp(0.0, value));
         let gap = bound.map(|bound| if value > bound { value / bound - 1.0 } else { 0.0 });
         figures.gap = gap.filter(|gap| gap.is_finite());
         let price = |is_wanted: fn(Limit) -> bool| {
@@ -70,7 +71,8 @@ impl PlanFigures {
             figures.lower_bound = bound;
             figures.saifi_limit = limits.saifi.iter().copied().reduce(f64::max);
             figures.saifi_limits.clone_from(&limits.saifi);
-            figures.marginal_cost = figures.saifi_limit.and(price(|limit| matches!(limit, Limit::Saifi { .. })));
+            figures.marginal_cost =
+                figures.saifi_limit.and(price(|limit| matches!(limit, Limit::Saifi { .. })));
         }
         figures
     }

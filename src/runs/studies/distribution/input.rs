@@ -27,14 +27,18 @@ impl Input {
         let (network, calibrations) = source.store.network(feeders)?;
         if network.feeders.is_empty() {
             return Err(Error::input(
-                "no feeder has sections yet. Import them with `gridkeep import sections FILE`, then their equipment",
+                "no feeder has sections yet. Import them with `gridkeep import sections FILE`, \
+                 then their equipment",
             ));
         }
         calibrations.into_iter().for_each(|run| source.note_calibration(run));
-        let without_hours = || network.types.iter().filter(|kind| kind.repair_hours.is_none()).map(|kind| &kind.name);
+        let without_hours = || {
+            network.types.iter().filter(|kind| kind.repair_hours.is_none()).map(|kind| &kind.name)
+        };
         if !case.saidi_limit.is_empty() && without_hours().next().is_some() {
             return Err(Error::input(format!(
-                "a SAIDI limit needs repair_hours, which these types lack: {}. Give them with `gridkeep import types FILE`",
+                "a SAIDI limit needs repair_hours, which these types lack: {}. Give them with \
+                 `gridkeep import types FILE`",
                 some_of(without_hours())
             )));
         }
@@ -52,14 +56,22 @@ impl Input {
             network.types.iter().filter(|kind| kind.is_built_in).map(|kind| &kind.name).collect();
         if !built_in.is_empty() {
             warnings.push(format!(
-                "Built-in prices, from Brazilian and IEEE studies, stand in for yours: {}. Import your own types and actions.",
+                "Built-in prices, from Brazilian and IEEE studies, stand in for yours: {}. Import \
+                 your own types and actions.",
                 some_of(built_in)
             ));
         }
-        let bare: Vec<&String> =
-            network.feeders.iter().filter(|feeder| feeder.assets.count() == 0).map(|feeder| &feeder.name).collect();
+        let bare: Vec<&String> = network
+            .feeders
+            .iter()
+            .filter(|feeder| feeder.assets.count() == 0)
+            .map(|feeder| &feeder.name)
+            .collect();
         if !bare.is_empty() {
-            warnings.push(format!("No equipment in service, and so no work to plan: {}.", some_of(bare)));
+            warnings.push(format!(
+                "No equipment in service, and so no work to plan: {}.",
+                some_of(bare)
+            ));
         }
         Ok(Self { network, terms, own_schedule: None, warnings })
     }

@@ -14,7 +14,8 @@ use crate::runs::Source;
 use crate::words::some_of;
 
 const FEEDER: Field = Field::text("feeder").or("feeder name, feeder id, circuit, alimentador");
-const EQUIPMENT: Field = Field::text("equipment").required().or("equipment id, asset, asset id, equipamento, ativo");
+const EQUIPMENT: Field =
+    Field::text("equipment").required().or("equipment id, asset, asset id, equipamento, ativo");
 const PERIOD: Field = Field::whole("period", 1, 1_000_000).or("year, período, ano");
 const ACTION: Field = Field::text("action").or("work, activity, ação");
 const TYPE: Field = Field::text("type").required().or("equipment type, tipo");
@@ -37,7 +38,12 @@ struct Named<'a> {
 impl<'a> From<&'a ListRow> for Named<'a> {
     fn from(row: &'a ListRow) -> Self {
         let equipment = row.text("equipment").unwrap_or_default();
-        Self { feeder: row.text("feeder"), equipment, period: row.whole("period"), action: row.text("action") }
+        Self {
+            feeder: row.text("feeder"),
+            equipment,
+            period: row.whole("period"),
+            action: row.text("action"),
+        }
     }
 }
 
@@ -54,8 +60,10 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(source: &'a Source<'a>, network: &'a Network, terms: &Terms) -> Self {
-        let firsts =
-            network.feeders.iter().scan(0, |next, feeder| Some(std::mem::replace(next, *next + feeder.assets.count())));
+        let firsts = network
+            .feeders
+            .iter()
+            .scan(0, |next, feeder| Some(std::mem::replace(next, *next + feeder.assets.count())));
         Self {
             source,
             network,
@@ -68,17 +76,21 @@ impl<'a> Reader<'a> {
 
     pub fn rules(&self, case: &CaseSettings, warnings: &mut Vec<String>) -> Result<Vec<Rule>> {
         let mut rules = Vec::new();
-        for (is_forced, flags, file) in [(true, &case.force_job, &case.force), (false, &case.forbid_job, &case.forbid)]
+        for (is_forced, flags, file) in
+            [(true, &case.force_job, &case.force), (false, &case.forbid_job, &case.forbid)]
         {
             for flag in flags {
                 let rule = self.split(flag).and_then(|named| {
                     self.rule(&named, is_forced)?
                         .ok_or(("feeder", "that feeder is not among those planned".to_string()))
                 });
-                rules.push(rule.map_err(|(_, reason)| Error::input(format!("job {flag}: {reason}")))?);
+                rules.push(
+                    rule.map_err(|(_, reason)| Error::input(format!("job {flag}: {reason}")))?,
+                );
             }
             if let Some(path) = file {
-                let fields = [FEEDER, EQUIPMENT, if is_forced { PERIOD.required() } else { PERIOD }, ACTION];
+                let fields =
+                    [FEEDER, EQUIPMENT, if is_forced { PERIOD.required() } else { PERIOD }, ACTION];
                 self.read_jobs(path, &fields, is_forced, warnings, |rule| {
                     rules.push(rule);
                     Ok(())
@@ -90,18 +102,34 @@ impl<'a> Reader<'a> {
 
     pub fn schedule(&self, path: &Path, warnings: &mut Vec<String>) -> Result<Schedule> {
         let mut schedule = Schedule::idle(self.network.asset_count(), self.periods);
-        self.read_jobs(path, &[FEEDER, EQUIPMENT, PERIOD.required(), ACTION.required()], true, warnings, |job| {
-            let (chosen, action) =
-                (&mut schedule.of_mut(job.asset)[job.period.unwrap_or(0)], job.action.unwrap_or(0) as u8);
-            match std::mem::replace(chosen, action) {
-                earlier if earlier == 0 || earlier == action => Ok(()),
-                _ => Err(("action", "an earlier row gives this asset other work in this period. Keep one".to_string())),
-            }
-        })?;
+        self.read_jobs(
+            path,
+            &[FEEDER, EQUIPMENT, PERIOD.required(), ACTION.required()],
+            true,
+            warnings,
+            |job| {
+                let (chosen, action) = (
+                    &mut schedule.of_mut(job.asset)[job.period.unwrap_or(0)],
+                    job.action.unwrap_or(0) as u8,
+                );
+                match std::mem::replace(chosen, action) {
+                    earlier if earlier == 0 || earlier == action => Ok(()),
+                    _ => Err((
+                        "action",
+                        "an earlier row gives this asset other work in this period. Keep one"
+                            .to_string(),
+                    )),
+                }
+            },
+        )?;
         Ok(schedule)
     }
 
-    pub fn multipliers(&self, case: &CaseSettings, warnings: &mut Vec<String>) -> Result<Vec<YearlyMultiplier>> {
+    pub fn multipliers(
+        &self,
+        case: &CaseSettings,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<YearlyMultiplier>> {
         let Some(path) = &case.multipliers else { return Ok(Vec::new()) };
         let all_types = self.source.store.names("TYPE")?;
         let mut multipliers: Vec<YearlyMultiplier> = Vec::new();
@@ -115,14 +143,22 @@ impl<'a> Reader<'a> {
                     Err(("type", Error::unknown("type", name, &all_types).to_string()))
                 };
             };
-            let action = action_of(&self.network.types[kind], row.text("action").unwrap_or_default())?;
+            let action =
+                action_of(&self.network.types[kind], row.text("action").unwrap_or_default())?;
             let year = row.whole("year").unwrap_or(1) as usize - 1;
             if self.network.types[kind].actions[action].renews {
-                return Err(("action", "it renews, so it has no multiplier. Leave this row out".to_string()));
-            } else if multipliers.iter().any(|given| (given.kind, given.action, given.year) == (kind, action, year)) {
+                return Err((
+                    "action",
+                    "it renews, so it has no multiplier. Leave this row out".to_string(),
+                ));
+            } else if multipliers
+                .iter()
+                .any(|given| (given.kind, given.action, given.year) == (kind, action, year))
+            {
                 return Err((
                     "year",
-                    "an earlier row gives this action a multiplier for this year. Keep one".to_string(),
+                    "an earlier row gives this action a multiplier for this year. Keep one"
+                        .to_string(),
                 ));
             }
             multipliers.push(YearlyMultiplier {
@@ -135,12 +171,20 @@ impl<'a> Reader<'a> {
         })?;
         multipliers.retain(|given| given.year < self.years);
         if multipliers.is_empty() {
-            warnings.push(format!("No row of {} is for these feeders' types and these years.", path.display()));
+            warnings.push(format!(
+                "No row of {} is for these feeders' types and these years.",
+                path.display()
+            ));
         }
         Ok(multipliers)
     }
 
-    fn read(&self, path: &Path, fields: &[Field], mut take: impl FnMut(&ListRow) -> Result<(), Fault>) -> Result<()> {
+    fn read(
+        &self,
+        path: &Path,
+        fields: &[Field],
+        mut take: impl FnMut(&ListRow) -> Result<(), Fault>,
+    ) -> Result<()> {
         let mut problems = Vec::new();
         for row in read_list(&path.to_string_lossy(), &self.source.file(path)?, fields)? {
             problems.extend(take(&row).err().map(|(field, reason)| row.problem(field, reason)));
@@ -152,7 +196,8 @@ impl<'a> Reader<'a> {
         if problems.is_empty() { Ok(()) } else { Err(Error::input(problems.join("\n"))) }
     }
 
-    /// One list may serve the whole utility, so rows for feeders that are not planned are passed over.
+    /// One list may serve the whole utility, so rows for feeders that are not planned are passed
+    /// over.
     fn read_jobs(
         &self,
         path: &Path,
@@ -179,32 +224,48 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// `[FEEDER/]EQUIPMENT[:PERIOD[:ACTION]]`. Names may hold colons and slashes of their own, so the
-    /// longest one that exists is taken.
+    /// `[FEEDER/]EQUIPMENT[:PERIOD[:ACTION]]`. Names may hold colons and slashes of their own, so
+    /// the longest one that exists is taken.
     fn split<'b>(&self, flag: &'b str) -> Result<Named<'b>, Fault> {
         let place = |item: &'b str| {
-            let splits = item.match_indices('/').map(|(at, _)| (Some(&item[..at]), &item[at + 1..]));
+            let splits =
+                item.match_indices('/').map(|(at, _)| (Some(&item[..at]), &item[at + 1..]));
             [(None, item)]
                 .into_iter()
                 .chain(splits)
                 .find(|&(feeder, equipment)| self.holders(feeder, equipment).next().is_some())
         };
         let mut ends = [flag.len()].into_iter().chain(flag.rmatch_indices(':').map(|(at, _)| at));
-        let (end, (feeder, equipment)) = ends.find_map(|end| Some((end, place(&flag[..end])?))).unwrap_or_else(|| {
-            let item = flag.split(':').next().unwrap_or(flag);
-            (item.len(), item.split_once('/').map_or((None, item), |(feeder, equipment)| (Some(feeder), equipment)))
-        });
-        let mut rest = flag[end..].splitn(3, ':').skip(1).map(|word| Some(word).filter(|word| !word.is_empty()));
+        let (end, (feeder, equipment)) =
+            ends.find_map(|end| Some((end, place(&flag[..end])?))).unwrap_or_else(|| {
+                let item = flag.split(':').next().unwrap_or(flag);
+                (
+                    item.len(),
+                    item.split_once('/')
+                        .map_or((None, item), |(feeder, equipment)| (Some(feeder), equipment)),
+                )
+            });
+        let mut rest = flag[end..]
+            .splitn(3, ':')
+            .skip(1)
+            .map(|word| Some(word).filter(|word| !word.is_empty()));
         let period = rest.next().flatten().map(str::parse).transpose();
-        let period =
-            period.map_err(|_| ("period", "write it as EQUIPMENT:PERIOD:ACTION, such as E12:2:full".to_string()))?;
+        let period = period.map_err(|_| {
+            ("period", "write it as EQUIPMENT:PERIOD:ACTION, such as E12:2:full".to_string())
+        })?;
         Ok(Named { feeder, equipment, period, action: rest.next().flatten() })
     }
 
     /// The planned feeders that have this equipment, with its position in each.
-    fn holders(&self, feeder: Option<&str>, equipment: &str) -> impl Iterator<Item = (usize, usize)> {
+    fn holders(
+        &self,
+        feeder: Option<&str>,
+        equipment: &str,
+    ) -> impl Iterator<Item = (usize, usize)> {
         let feeders = &self.network.feeders;
-        let places = match feeder.map(|name| feeders.binary_search_by(|other| other.name.as_str().cmp(name))) {
+        let places = match feeder
+            .map(|name| feeders.binary_search_by(|other| other.name.as_str().cmp(name)))
+        {
             Some(found) => found.map_or(0..0, |place| place..place + 1),
             None => 0..feeders.len(),
         };
@@ -218,10 +279,15 @@ impl<'a> Reader<'a> {
         let (place, position) = match (holders.next(), holders.next(), named.feeder) {
             (Some(only), None, _) => only,
             (Some(_), Some(_), _) => {
-                return Err(("equipment", "several feeders have equipment of this name. Name the feeder too".into()));
+                return Err((
+                    "equipment",
+                    "several feeders have equipment of this name. Name the feeder too".into(),
+                ));
             }
             (None, _, Some(name)) if feeders.iter().all(|feeder| feeder.name != name) => {
-                let all = self.all_feeders.get_or_init(|| self.source.store.names("FEEDER").unwrap_or_default());
+                let all = self
+                    .all_feeders
+                    .get_or_init(|| self.source.store.names("FEEDER").unwrap_or_default());
                 let is_known = all.iter().any(|known| known == name);
                 return if is_known {
                     Ok(None)
@@ -230,22 +296,35 @@ impl<'a> Reader<'a> {
                 };
             }
             (None, _, name) => {
-                let name = name.unwrap_or(if feeders.len() == 1 { &feeders[0].name } else { "FEEDER" });
+                let name =
+                    name.unwrap_or(if feeders.len() == 1 { &feeders[0].name } else { "FEEDER" });
                 return Err((
                     "equipment",
-                    format!("no such equipment is in service. See `gridkeep assets --feeder {name}`"),
+                    format!(
+                        "no such equipment is in service. See `gridkeep assets --feeder {name}`"
+                    ),
                 ));
             }
         };
         let kind = &self.network.types[feeders[place].assets.types[position] as usize];
         let period = match named.period {
-            Some(period) if (1..=self.periods as i64).contains(&period) => Some(period as usize - 1),
+            Some(period) if (1..=self.periods as i64).contains(&period) => {
+                Some(period as usize - 1)
+            }
             None if !is_forced => None,
-            None => return Err(("period", format!("a forced job needs its period, as in {}:1", named.equipment))),
+            None => {
+                return Err((
+                    "period",
+                    format!("a forced job needs its period, as in {}:1", named.equipment),
+                ));
+            }
             Some(_) => {
                 return Err((
                     "period",
-                    format!("the plan's periods run from 1 to {}. Give one of those, or raise --years", self.periods),
+                    format!(
+                        "the plan's periods run from 1 to {}. Give one of those, or raise --years",
+                        self.periods
+                    ),
                 ));
             }
         };
@@ -256,6 +335,12 @@ impl<'a> Reader<'a> {
 
 fn action_of(kind: &EquipmentType, name: &str) -> Result<usize, Fault> {
     let names = || kind.actions.iter().map(|action| &action.name);
-    let reason = || format!("type \"{}\" has no action \"{name}\". Choose one of: {}", kind.name, some_of(names()));
+    let reason = || {
+        format!(
+            "type \"{}\" has no action \"{name}\". Choose one of: {}",
+            kind.name,
+            some_of(names())
+        )
+    };
     names().position(|known| known == name).ok_or_else(|| ("action", reason()))
 }

@@ -26,7 +26,9 @@ use crate::plan::distribution::exact;
 use crate::plan::distribution::published::{self, Method};
 use crate::progress::Progress;
 use crate::report::{Block, Format, Report};
-use crate::runs::{Baseline, Case, Job, Measure, Outcome, PlanView, Registration, RunView, Source, Study, register};
+use crate::runs::{
+    Baseline, Case, Job, Measure, Outcome, PlanView, Registration, RunView, Source, Study, register,
+};
 use crate::settings::RunSettings;
 
 pub fn studies() -> Vec<Registration> {
@@ -52,32 +54,48 @@ impl<S: Scope> Study for Planner<S> {
 
     fn load(source: &Source, settings: &Settings<S>, _run: &RunSettings) -> Result<Input> {
         if settings.points.is_some() && !settings.case.saifi_limit.is_empty() {
-            return Err(Error::input("a front sets its own SAIFI limits. Give either --points or --saifi-limit"));
+            return Err(Error::input(
+                "a front sets its own SAIFI limits. Give either --points or --saifi-limit",
+            ));
         }
         let mut input = Input::load(source, settings.scope.feeders(), &settings.case)?;
         let problem = input.problem()?;
         match settings.method {
             Method::Exact => exact::check(&problem)?,
-            method => published::check(&problem, settings.goal(), &settings.limits(&input.network), method)?,
+            method => published::check(
+                &problem,
+                settings.goal(),
+                &settings.limits(&input.network),
+                method,
+            )?,
         }
         if let Some(path) = &settings.schedule {
-            input.own_schedule =
-                Some(Reader::new(source, &input.network, &input.terms).schedule(path, &mut input.warnings)?);
+            input.own_schedule = Some(
+                Reader::new(source, &input.network, &input.terms)
+                    .schedule(path, &mut input.warnings)?,
+            );
         }
         Ok(input)
     }
 
     fn subject(input: &Input, settings: &Settings<S>) -> String {
-        let method = if settings.method == Method::Exact { String::new() } else { format!(" · {}", settings.method) };
+        let method = if settings.method == Method::Exact {
+            String::new()
+        } else {
+            format!(" · {}", settings.method)
+        };
         input.subject() + &method
     }
 
     fn compute(case: &Case<Self>, progress: &Progress) -> Result<Outcome<Summary, Decisions>> {
         let Case { input, settings, run } = case;
-        let (problem, goal, limits) = (input.problem()?, settings.goal(), settings.limits(&input.network));
+        let (problem, goal, limits) =
+            (input.problem()?, settings.goal(), settings.limits(&input.network));
         let Settings { method, gap, effort, ref tuning, .. } = *settings;
         let solved = match method {
-            Method::Exact => exact::solve(&problem, goal, &limits, exact::Parameters { gap, effort }, progress),
+            Method::Exact => {
+                exact::solve(&problem, goal, &limits, exact::Parameters { gap, effort }, progress)
+            }
             _ => published::solve(
                 &problem,
                 goal,

@@ -9,7 +9,9 @@ use super::words::{SAIFI, breaches, explain, limit_parts};
 use crate::error::{Error, Result};
 use crate::model::status::Status;
 use crate::plan::distribution::published::Method;
-use crate::plan::distribution::{Found, Goal, Limit, Limits, Problem, Schedule, Solved, exact, front};
+use crate::plan::distribution::{
+    Found, Goal, Limit, Limits, Problem, Schedule, Solved, exact, front,
+};
 use crate::progress::Progress;
 use crate::report::Format;
 use crate::runs::{Outcome, figures};
@@ -61,14 +63,25 @@ pub struct Asked<'a> {
 }
 
 impl Asked<'_> {
-    pub fn conclude(&self, solved: Solved, progress: &Progress) -> Result<Outcome<Summary, Decisions>> {
+    pub fn conclude(
+        &self,
+        solved: Solved,
+        progress: &Progress,
+    ) -> Result<Outcome<Summary, Decisions>> {
         let Solved { status, mut message, warnings, plans } = solved;
         let mut summary = self.summary();
         let lowest = summary.lowest_saifi.unwrap_or(0.0);
-        let plans = plans.into_par_iter().map(|found| self.checked(found, lowest)).collect::<Result<Vec<_>>>()?;
-        let points: Vec<(f64, f64)> = plans.iter().map(|(plan, _)| (plan.worst_saifi, plan.cost)).collect();
+        let plans = plans
+            .into_par_iter()
+            .map(|found| self.checked(found, lowest))
+            .collect::<Result<Vec<_>>>()?;
+        let points: Vec<(f64, f64)> =
+            plans.iter().map(|(plan, _)| (plan.worst_saifi, plan.cost)).collect();
         let mut plans: Vec<_> = plans.into_iter().map(Some).collect();
-        let plans: Vec<_> = front::undominated(&points).into_iter().filter_map(|place| plans[place].take()).collect();
+        let plans: Vec<_> = front::undominated(&points)
+            .into_iter()
+            .filter_map(|place| plans[place].take())
+            .collect();
 
         let mut warnings = [self.input.warnings.clone(), warnings].concat();
         if let ([(plan, _)], Some(own)) = (plans.as_slice(), summary.feeder_limit)
@@ -76,23 +89,27 @@ impl Asked<'_> {
         {
             let worst = SAIFI.number(plan.worst_saifi);
             warnings.push(format!(
-                "This plan's SAIFI reaches {worst}, over the feeder's own limit. Add --saifi-limit {own}."
+                "This plan's SAIFI reaches {worst}, over the feeder's own limit. Add \
+                 --saifi-limit {own}."
             ));
         }
         if status == Status::Infeasible {
             message = self.explain(&mut summary, progress).unwrap_or(message);
         } else if !plans.is_empty() {
-            let sentences = [verdict(status, plans.iter().map(|(plan, _)| plan), points.len()), message];
+            let sentences =
+                [verdict(status, plans.iter().map(|(plan, _)| plan), points.len()), message];
             message = sentences.join(". ").trim_end_matches(". ").to_string();
         }
-        let plans = plans.into_iter().map(|(plan, decisions)| (figures(&plan), decisions)).collect();
+        let plans =
+            plans.into_iter().map(|(plan, decisions)| (figures(&plan), decisions)).collect();
         Ok(Outcome { status, message, warnings, summary, plans })
     }
 
     fn checked(&self, found: Found, lowest_saifi: f64) -> Result<(PlanFigures, Decisions)> {
         let problem = self.problem;
-        let limits =
-            found.saifi_limit.map_or(self.limits.clone(), |limit| self.limits.with_saifi(limit, problem.years()));
+        let limits = found
+            .saifi_limit
+            .map_or(self.limits.clone(), |limit| self.limits.with_saifi(limit, problem.years()));
         let score = problem.evaluate(&found.schedule);
         let breaches = breaches(problem, &limits, &found.schedule, &score);
         if !breaches.is_empty() {
@@ -101,11 +118,18 @@ impl Asked<'_> {
                 self.method
             )));
         }
-        let mut figures =
-            PlanFigures::of_plan(problem, self.goal, &limits, &found, &score, self.method == Method::Exact);
+        let mut figures = PlanFigures::of_plan(
+            problem,
+            self.goal,
+            &limits,
+            &found,
+            &score,
+            self.method == Method::Exact,
+        );
         // At the lowest limit that can be met, no money buys a lower one.
-        figures.marginal_cost =
-            figures.marginal_cost.filter(|_| figures.saifi_limit > Some(lowest_saifi * (1.0 + 1e-9)));
+        figures.marginal_cost = figures
+            .marginal_cost
+            .filter(|_| figures.saifi_limit > Some(lowest_saifi * (1.0 + 1e-9)));
         Ok((figures, Decisions { schedule: found.schedule, prices: found.prices }))
     }
 
@@ -124,7 +148,10 @@ impl Asked<'_> {
             lowest_saifi: Some(point(&front::most_reliable(problem)).0),
             no_work: point(&Schedule::idle(problem.assets.len(), problem.periods())),
             own_schedule: self.input.own_schedule.as_ref().map(point),
-            feeder_limit: feeders.first().filter(|_| feeders.len() == 1).and_then(|feeder| feeder.saifi_limit),
+            feeder_limit: feeders
+                .first()
+                .filter(|_| feeders.len() == 1)
+                .and_then(|feeder| feeder.saifi_limit),
             rate_sources: [0, 1, 2].map(|source| sources.iter().map(|counts| counts[source]).sum()),
             conflicts: Vec::new(),
         }
@@ -133,8 +160,10 @@ impl Asked<'_> {
     fn explain(&self, summary: &mut Summary, progress: &Progress) -> Option<String> {
         exact::check(self.problem).ok()?;
         let conflict = exact::conflict(self.problem, &self.limits, progress);
-        let alone = conflict.unreachable.iter().map(|&(limit, value, lowest)| (limit, value, Some(lowest)));
-        for (limit, value, lowest) in alone.chain(conflict.together.iter().map(|&(limit, value)| (limit, value, None)))
+        let alone =
+            conflict.unreachable.iter().map(|&(limit, value, lowest)| (limit, value, Some(lowest)));
+        for (limit, value, lowest) in
+            alone.chain(conflict.together.iter().map(|&(limit, value)| (limit, value, None)))
         {
             let (name, year) = limit_parts(limit, self.problem.network);
             summary.conflicts.push(Conflicting { limit, name, year, value, lowest });
@@ -144,7 +173,11 @@ impl Asked<'_> {
     }
 }
 
-fn verdict<'a>(status: Status, plans: impl ExactSizeIterator<Item = &'a PlanFigures>, found: usize) -> String {
+fn verdict<'a>(
+    status: Status,
+    plans: impl ExactSizeIterator<Item = &'a PlanFigures>,
+    found: usize,
+) -> String {
     let count = plans.len();
     let mut words = counted(count, "plan");
     if found > count {

@@ -12,10 +12,14 @@ use crate::words::counted;
 pub fn report(view: &View, is_portfolio: bool) -> Result<Report> {
     let problem = view.input().problem()?;
     let score = problem.evaluate(view.schedule());
-    let work = later(view, "Work", work_list::table).key("schedule").caption(match view.figures.jobs {
-        0 => "This plan does no work.".to_string(),
-        jobs => format!("{}, and the customer interruptions that each avoids for the money.", counted(jobs, "job")),
-    });
+    let work =
+        later(view, "Work", work_list::table).key("schedule").caption(match view.figures.jobs {
+            0 => "This plan does no work.".to_string(),
+            jobs => format!(
+                "{}, and the customer interruptions that each avoids for the money.",
+                counted(jobs, "job")
+            ),
+        });
     let mut blocks = vec![work, years(view, &problem, &score), figures(view)];
     if is_portfolio {
         blocks.push(shares(view, &problem, &score));
@@ -50,7 +54,8 @@ fn years(view: &View, problem: &Problem, score: &Score) -> Block {
         shown_if(!limits.saidi.is_empty(), "saidi_limit", "limit (h)", SAIFI),
     ];
     let [preventive, corrective, saifi, saidi] =
-        [&score.preventive, &score.corrective, &score.saifi, &score.saidi].map(|figure| score.yearly(figure));
+        [&score.preventive, &score.corrective, &score.saifi, &score.saidi]
+            .map(|figure| score.yearly(figure));
     let line = |(year, jobs): (usize, &[usize])| {
         row![
             year + 1,
@@ -82,7 +87,11 @@ fn figures(view: &View) -> Block {
         Fact::new("jobs", plan.jobs, Format::Count),
         Fact::new("preventive spending", plan.total_preventive, Format::Money),
         Fact::new("corrective spending", plan.corrective.iter().sum::<f64>(), Format::Money),
-        Fact::new("a SAIFI limit 0.01 lower costs about", plan.marginal_cost.map(|price| 0.01 * price), Format::Money),
+        Fact::new(
+            "a SAIFI limit 0.01 lower costs about",
+            plan.marginal_cost.map(|price| 0.01 * price),
+            Format::Money,
+        ),
         Fact::new(
             "a budget 1,000 lower adds SAIFI of about",
             plan.marginal_saifi.map(|price| 1000.0 * price),
@@ -123,9 +132,12 @@ fn shares(view: &View, problem: &Problem, score: &Score) -> Block {
             own.preventive,
         ]
     };
-    Block::table("Feeders", Table::new(columns, score.feeders.iter().enumerate().map(line).collect()))
-        .key("feeders")
-        .caption("Each feeder's worst year, and its share of the cost and of all interruptions.")
+    Block::table(
+        "Feeders",
+        Table::new(columns, score.feeders.iter().enumerate().map(line).collect()),
+    )
+    .key("feeders")
+    .caption("Each feeder's worst year, and its share of the cost and of all interruptions.")
 }
 
 /// A plan without a SAIFI limit is held against its own worst year.
@@ -147,8 +159,14 @@ fn chances(view: &View, problem: &Problem) -> Table {
     ];
     let line = |(year, spread): (usize, risk::Spread)| {
         let limit = view.limits.saifi.get(year).copied().unwrap_or(view.figures.worst_saifi);
-        let expected: f64 =
-            view.figures.saifi.chunks(problem.terms.periods_per_year).nth(year).unwrap_or_default().iter().sum();
+        let expected: f64 = view
+            .figures
+            .saifi
+            .chunks(problem.terms.periods_per_year)
+            .nth(year)
+            .unwrap_or_default()
+            .iter()
+            .sum();
         let [median, bad, worse] = [0.5, 0.9, 0.99].map(|share| spread.quantile(share));
         row![
             year + 1,
@@ -162,7 +180,14 @@ fn chances(view: &View, problem: &Problem) -> Table {
             spread.samples()
         ]
     };
-    Table::new(columns, risk::simulate(problem, view.schedule(), view.seed).into_iter().enumerate().map(line).collect())
+    Table::new(
+        columns,
+        risk::simulate(problem, view.schedule(), view.seed)
+            .into_iter()
+            .enumerate()
+            .map(line)
+            .collect(),
+    )
 }
 
 fn limits(view: &View, problem: &Problem, score: &Score) -> Option<Block> {
@@ -184,9 +209,16 @@ fn limits(view: &View, problem: &Problem, score: &Score) -> Option<Block> {
     ];
     let line = |(limit, value): (Limit, f64)| {
         let ((name, year), planned) = (limit_parts(limit, problem.network), limit.figure(score));
-        let price = view.decisions.prices.iter().find(|(priced, _)| *priced == limit).map(|(_, price)| *price);
+        let price = view
+            .decisions
+            .prices
+            .iter()
+            .find(|(priced, _)| *priced == limit)
+            .map(|(_, price)| *price);
         // The lowest limit that can be met has no price: nothing buys a lower one.
-        let price = price.filter(|_| view.figures.marginal_cost.is_some() || !matches!(limit, Limit::Saifi { .. }));
+        let price = price.filter(|_| {
+            view.figures.marginal_cost.is_some() || !matches!(limit, Limit::Saifi { .. })
+        });
         let [allowed, reached] = [value, planned].map(|figure| format_of(limit).number(figure));
         row![
             name,
@@ -202,16 +234,21 @@ fn limits(view: &View, problem: &Problem, score: &Score) -> Option<Block> {
     };
     let rows: Vec<_> = view.limits.each(problem.years()).into_iter().map(line).collect();
     let caption = "Each limit, and roughly what tightening it alone would take.";
-    (!rows.is_empty())
-        .then(|| Block::table("Limits", Table::new(columns, rows)).key("limits").caption(caption).detail())
+    (!rows.is_empty()).then(|| {
+        Block::table("Limits", Table::new(columns, rows)).key("limits").caption(caption).detail()
+    })
 }
 
 fn trend(view: &View, score: &Score) -> Block {
     let by_year = |values: Vec<f64>| (1u32..).map(f64::from).zip(values);
-    let mut chart = Chart::new("year", "SAIFI").with("expected", Style::Bars, by_year(score.yearly(&score.saifi)));
+    let mut chart = Chart::new("year", "SAIFI").with(
+        "expected",
+        Style::Bars,
+        by_year(score.yearly(&score.saifi)),
+    );
     if !view.limits.saifi.is_empty() {
-        let steps =
-            by_year(view.limits.saifi.clone()).flat_map(|(year, limit)| [(year - 0.5, limit), (year + 0.5, limit)]);
+        let steps = by_year(view.limits.saifi.clone())
+            .flat_map(|(year, limit)| [(year - 0.5, limit), (year + 0.5, limit)]);
         chart = chart.with("limit", Style::Line, steps);
     }
     Block::chart("SAIFI", chart)

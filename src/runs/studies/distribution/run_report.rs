@@ -7,7 +7,8 @@ use crate::report::{Block, Chart, Column, Fact, Figures, Format, Report, Style, 
 use crate::row;
 
 pub fn report(summary: &Summary, stored: &[(i64, Figures)], periods_per_year: usize) -> Report {
-    let plans: Vec<PlanFigures> = stored.iter().map(|(_, figures)| PlanFigures::read(figures)).collect();
+    let plans: Vec<PlanFigures> =
+        stored.iter().map(|(_, figures)| PlanFigures::read(figures)).collect();
     let mut report = Report::default();
     if !plans.is_empty() {
         let ids = stored.iter().map(|(id, _)| *id);
@@ -19,7 +20,10 @@ pub fn report(summary: &Summary, stored: &[(i64, Figures)], periods_per_year: us
     report.with(network(summary))
 }
 
-fn table<'a>(plans: impl Iterator<Item = (i64, &'a PlanFigures)>, periods_per_year: usize) -> Block {
+fn table<'a>(
+    plans: impl Iterator<Item = (i64, &'a PlanFigures)>,
+    periods_per_year: usize,
+) -> Block {
     let columns = vec![
         Column::text("plan"),
         Column::new("worst_saifi", "SAIFI", SAIFI),
@@ -31,9 +35,19 @@ fn table<'a>(plans: impl Iterator<Item = (i64, &'a PlanFigures)>, periods_per_ye
         Column::new("saifi_limit", "limit", SAIFI),
     ];
     let line = |(id, plan): (i64, &PlanFigures)| {
-        let yearly: Vec<f64> = plan.saifi.chunks(periods_per_year).map(|year| year.iter().sum()).collect();
+        let yearly: Vec<f64> =
+            plan.saifi.chunks(periods_per_year).map(|year| year.iter().sum()).collect();
         let first_year: f64 = plan.preventive.iter().take(periods_per_year).sum();
-        row![id, plan.worst_saifi, plan.cost, plan.gap, yearly, plan.jobs, first_year, plan.saifi_limit]
+        row![
+            id,
+            plan.worst_saifi,
+            plan.cost,
+            plan.gap,
+            yearly,
+            plan.jobs,
+            first_year,
+            plan.saifi_limit
+        ]
     };
     Block::table("Plans", Table::new(columns, plans.map(line).collect()))
         .caption("SAIFI of the worst year. Cost of work and repairs, discounted to today.")
@@ -51,7 +65,8 @@ fn front(summary: &Summary, plans: &[PlanFigures]) -> Block {
     if let (Some(limit), [first, .., last]) = (summary.feeder_limit, plans)
         && (first.worst_saifi..=last.worst_saifi).contains(&limit)
     {
-        chart = chart.with("feeder's limit", Style::Line, [(limit, last.cost), (limit, first.cost)]);
+        chart =
+            chart.with("feeder's limit", Style::Line, [(limit, last.cost), (limit, first.cost)]);
     }
     Block::chart("Front", chart).caption("Lower left is better.")
 }
@@ -87,9 +102,12 @@ fn network(summary: &Summary) -> Block {
         Fact::new("  with a rate of their own", own, Format::Count),
         Fact::new("  with their type's rate", of_type, Format::Count),
         Fact::new("SAIFI today", summary.saifi_today, SAIFI).key("saifi_today"),
-        Fact::new("lowest SAIFI limit that can be met", summary.lowest_saifi, SAIFI).key("lowest_saifi"),
+        Fact::new("lowest SAIFI limit that can be met", summary.lowest_saifi, SAIFI)
+            .key("lowest_saifi"),
         Fact::new("worst-year SAIFI with no work", summary.no_work.0, SAIFI),
     ];
-    facts.extend(summary.feeder_limit.map(|limit| Fact::new("the feeder's own limit", limit, SAIFI)));
+    facts.extend(
+        summary.feeder_limit.map(|limit| Fact::new("the feeder's own limit", limit, SAIFI)),
+    );
     Block::facts("Network", facts).detail()
 }

@@ -98,21 +98,25 @@ pub struct Settings<S: Scope> {
     #[arg(long, value_name = "N", value_parser = whole(1usize, 1000))]
     pub points: Option<usize>,
     /// How to search
-    #[arg(long, value_name = "METHOD", default_value = "exact", value_parser = Method::among(S::METHODS))]
+    #[arg(long, value_name = "METHOD", default_value = "exact")]
+    #[arg(value_parser = Method::among(S::METHODS))]
     pub method: Method,
 
     /// Your own schedule, to compare each plan with. Columns: feeder, equipment, period, action
     #[arg(long, value_name = "FILE", help_heading = "Baselines")]
     pub schedule: Option<PathBuf>,
     /// Length of the fixed cycle that each plan is compared with
-    #[arg(long, value_name = "YEARS", default_value_t = 3, value_parser = whole(1usize, 50), help_heading = "Baselines")]
+    #[arg(long, value_name = "YEARS", default_value_t = 3)]
+    #[arg(value_parser = whole(1usize, 50), help_heading = "Baselines")]
     pub cycle_years: usize,
 
     /// Stop improving a plan once it is proved this close to the best
-    #[arg(long, value_name = "FRACTION", default_value_t = 0.0001, value_parser = number(0.0, 1.0), help_heading = "Search")]
+    #[arg(long, value_name = "FRACTION", default_value_t = 0.0001)]
+    #[arg(value_parser = number(0.0, 1.0), help_heading = "Search")]
     pub gap: f64,
     /// exact: how many times the usual work to spend on a plan before settling for a wider gap
-    #[arg(long, value_name = "TIMES", default_value_t = 1.0, value_parser = number(0.0, 1e6), help_heading = "Search")]
+    #[arg(long, value_name = "TIMES", default_value_t = 1.0)]
+    #[arg(value_parser = number(0.0, 1e6), help_heading = "Search")]
     pub effort: f64,
 
     #[command(flatten)]
@@ -125,9 +129,11 @@ pub struct Settings<S: Scope> {
 }
 
 impl<S: Scope> Serialize for Settings<S> {
-    /// An exact run is stored without the other methods' parameters, which would only puzzle its readers.
+    /// An exact run is stored without the other methods' parameters, which would only puzzle its
+    /// readers.
     fn serialize<W: Serializer>(&self, serializer: W) -> Result<W::Ok, W::Error> {
-        let mut stored = Self::serialize(self, serde_json::value::Serializer).map_err(serde::ser::Error::custom)?;
+        let mut stored = Self::serialize(self, serde_json::value::Serializer)
+            .map_err(serde::ser::Error::custom)?;
         if let Some(fields) = stored.as_object_mut().filter(|_| self.method == Method::Exact) {
             let unused = figures(&self.tuning);
             fields.retain(|name, _| !unused.contains_key(name));
@@ -150,7 +156,8 @@ impl<S: Scope> Default for Settings<S> {
 
 impl<S: Scope> Settings<S> {
     pub fn limits(&self, network: &Network) -> Limits {
-        let own = network.feeders.iter().map(|feeder| feeder.saifi_limit.filter(|_| S::IS_PORTFOLIO));
+        let own =
+            network.feeders.iter().map(|feeder| feeder.saifi_limit.filter(|_| S::IS_PORTFOLIO));
         Limits { feeders: own.collect(), ..self.case.limits() }
     }
 
@@ -167,7 +174,8 @@ pub struct CaseSettings {
     /// Years to plan
     #[arg(long, value_name = "YEARS", default_value_t = 3, value_parser = whole(1usize, 30))]
     pub years: usize,
-    /// The most interruptions that a customer may expect in a year. Or one for each year: 0.5,0.45,0.4
+    /// The most interruptions that a customer may expect in a year. Or one for each year:
+    /// 0.5,0.45,0.4
     #[arg(long, value_name = "SAIFI", value_delimiter = ',', value_parser = number(0.0, 1e6))]
     pub saifi_limit: Vec<f64>,
     /// The most to spend on preventive work in a year. Or one for each year: 9000,8000,8000
@@ -181,12 +189,15 @@ pub struct CaseSettings {
     pub interest: f64,
 
     /// The most hours without supply that a customer may expect in a year. Or one for each year
-    #[arg(long, value_name = "HOURS", value_delimiter = ',', value_parser = number(0.0, 1e6), help_heading = "More limits")]
+    #[arg(long, value_name = "HOURS", value_delimiter = ',')]
+    #[arg(value_parser = number(0.0, 1e6), help_heading = "More limits")]
     pub saidi_limit: Vec<f64>,
-    /// Do this job (repeatable): E12:2 for any work in period 2, or E12:2:full. In a portfolio, F1/E12:2
+    /// Do this job (repeatable): E12:2 for any work in period 2, or E12:2:full. In a portfolio,
+    /// F1/E12:2
     #[arg(long, value_name = "JOB", help_heading = "More limits")]
     pub force_job: Vec<String>,
-    /// Leave this job out (repeatable): E12 for all work, E12:2 for period 2, or E12::full for one action
+    /// Leave this job out (repeatable): E12 for all work, E12:2 for period 2, or E12::full for one
+    /// action
     #[arg(long, value_name = "JOB", help_heading = "More limits")]
     pub forbid_job: Vec<String>,
     /// Jobs that must be done. Columns: feeder, equipment, period, action (empty for any work)
@@ -197,7 +208,8 @@ pub struct CaseSettings {
     pub forbid: Option<PathBuf>,
 
     /// 2 plans by half-years and 4 by quarters. Limits still apply to whole years
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = periods_in_a_year, help_heading = "Model")]
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(value_parser = periods_in_a_year, help_heading = "Model")]
     pub periods_per_year: usize,
     /// Work takes no asset's rate below this multiple of today's. Renewal may
     #[arg(long, value_name = "TIMES", value_parser = number(0.0, 1.0), help_heading = "Model")]
@@ -263,7 +275,10 @@ impl CaseSettings {
 
     /// With the feeders' own where there are several, as in a portfolio.
     pub fn limits_on(&self, network: &Network) -> Limits {
-        let own = network.feeders.iter().map(|feeder| feeder.saifi_limit.filter(|_| network.feeders.len() > 1));
+        let own = network
+            .feeders
+            .iter()
+            .map(|feeder| feeder.saifi_limit.filter(|_| network.feeders.len() > 1));
         Limits { feeders: own.collect(), ..self.limits() }
     }
 

@@ -35,10 +35,19 @@ pub struct View {
     pub seed: u64,
 }
 
-fn baseline(name: impl Into<String>, problem: &Problem, limits: &Limits, schedule: &Schedule) -> Baseline {
+fn baseline(
+    name: impl Into<String>,
+    problem: &Problem,
+    limits: &Limits,
+    schedule: &Schedule,
+) -> Baseline {
     let score = problem.evaluate(schedule);
     let remark = breaches(problem, limits, schedule, &score);
-    Baseline { name: name.into(), figures: figures(&PlanFigures::of_score(problem, &score)), remark }
+    Baseline {
+        name: name.into(),
+        figures: figures(&PlanFigures::of_score(problem, &score)),
+        remark,
+    }
 }
 
 impl View {
@@ -48,7 +57,10 @@ impl View {
         Self {
             case: plan.case.clone(),
             decisions: plan.schedule.clone(),
-            limits: Limits { saifi: figures.saifi_limits.clone(), ..settings.limits(&input.network) },
+            limits: Limits {
+                saifi: figures.saifi_limits.clone(),
+                ..settings.limits(&input.network)
+            },
             figures,
             calendar: Calendar { start: run.start, periods_per_year: input.terms.periods_per_year },
             seed: run.seed,
@@ -65,7 +77,8 @@ impl View {
 
     pub fn jobs(&self) -> Result<Vec<Job>> {
         let problem = self.input().problem()?;
-        let periods: Vec<String> = (0..problem.periods()).map(|period| self.calendar.period(period)).collect();
+        let periods: Vec<String> =
+            (0..problem.periods()).map(|period| self.calendar.period(period)).collect();
         let job = |(asset, period, action): (usize, usize, usize)| Job {
             item: item(&problem, asset),
             action: problem.actions(asset)[action].name.clone(),
@@ -76,13 +89,19 @@ impl View {
 
     pub fn baselines(&self, cycle_years: usize) -> Result<Vec<Baseline>> {
         let problem = self.input().problem()?;
-        let scored = |name: &str, schedule: &Schedule| baseline(name, &problem, &self.limits, schedule);
+        let scored =
+            |name: &str, schedule: &Schedule| baseline(name, &problem, &self.limits, schedule);
         let mut all = vec![
             scored("do nothing", &Schedule::idle(problem.assets.len(), problem.periods())),
-            scored(&format!("{cycle_years}-year cycle"), &baselines::fixed_cycle(&problem, cycle_years)),
+            scored(
+                &format!("{cycle_years}-year cycle"),
+                &baselines::fixed_cycle(&problem, cycle_years),
+            ),
             scored("worst first", &baselines::worst_first(&problem, &self.figures.preventive)),
         ];
-        all.extend(self.input().own_schedule.iter().map(|schedule| scored("own schedule", schedule)));
+        all.extend(
+            self.input().own_schedule.iter().map(|schedule| scored("own schedule", schedule)),
+        );
         Ok(all)
     }
 
@@ -92,9 +111,14 @@ impl View {
         let mut schedule = Schedule::idle(now.assets.len(), now.periods());
         let (mut lost, mut kept) = (Vec::new(), 0);
         for (place, feeder) in then.network.feeders.iter().enumerate() {
-            let same = today.network.feeders.binary_search_by(|other| other.name.cmp(&feeder.name)).ok();
-            let find =
-                |name: &str| Some(now.assets_of(same?).start + today.network.feeders[same?].assets.position(name)?);
+            let same =
+                today.network.feeders.binary_search_by(|other| other.name.cmp(&feeder.name)).ok();
+            let find = |name: &str| {
+                Some(
+                    now.assets_of(same?).start
+                        + today.network.feeders[same?].assets.position(name)?,
+                )
+            };
             for (asset, name) in then.assets_of(place).zip(&feeder.assets.names) {
                 let found = find(name);
                 kept += usize::from(found.is_some());
@@ -103,7 +127,10 @@ impl View {
                 {
                     let wanted = &then.actions(asset)[usize::from(action)].name;
                     match found.and_then(|found| {
-                        Some((found, now.actions(found).iter().position(|action| action.name == *wanted)?))
+                        Some((
+                            found,
+                            now.actions(found).iter().position(|action| action.name == *wanted)?,
+                        ))
                     }) {
                         Some((found, action)) => schedule.of_mut(found)[period] = action as u8,
                         None => lost.push(asset),
@@ -111,7 +138,12 @@ impl View {
                 }
             }
         }
-        let mut scored = baseline("today", &now, &Limits { feeders: feeder_limits, ..self.limits.clone() }, &schedule);
+        let mut scored = baseline(
+            "today",
+            &now,
+            &Limits { feeders: feeder_limits, ..self.limits.clone() },
+            &schedule,
+        );
         let mut remarks = Vec::new();
         if !scored.remark.is_empty() {
             remarks.push(format!("It no longer keeps its limits: {}.", scored.remark));
@@ -120,10 +152,14 @@ impl View {
             let jobs = counted(lost.len(), "job");
             lost.dedup();
             let items = some_of(lost.into_iter().map(|asset| item(&then, asset)));
-            remarks.push(format!("Scored without {jobs} whose equipment or action is gone: {items}."));
+            remarks
+                .push(format!("Scored without {jobs} whose equipment or action is gone: {items}."));
         }
         if now.assets.len() > kept {
-            remarks.push(format!("New since, and scored without work: {}.", counted(now.assets.len() - kept, "asset")));
+            remarks.push(format!(
+                "New since, and scored without work: {}.",
+                counted(now.assets.len() - kept, "asset")
+            ));
         }
         scored.remark = remarks.join(" ");
         Ok(scored)

@@ -35,7 +35,11 @@ impl Calendar {
                 format!("{}{}", day.year(), part(day.month0() as usize / months))
             }
             Some(day) => format!("from {day}"),
-            None => format!("year {}{}", period / self.periods_per_year + 1, part(period % self.periods_per_year)),
+            None => format!(
+                "year {}{}",
+                period / self.periods_per_year + 1,
+                part(period % self.periods_per_year)
+            ),
         }
     }
 
@@ -51,7 +55,9 @@ pub fn limit_parts(limit: Limit, network: &Network) -> (String, Option<usize>) {
         Limit::Saidi { year } => ("SAIDI limit".to_string(), Some(year)),
         Limit::YearlyBudget { year } => ("yearly budget".to_string(), Some(year)),
         Limit::Budget => ("budget".to_string(), None),
-        Limit::Feeder { feeder, year } => (format!("SAIFI limit of {}", network.feeders[feeder].name), Some(year)),
+        Limit::Feeder { feeder, year } => {
+            (format!("SAIFI limit of {}", network.feeders[feeder].name), Some(year))
+        }
     }
 }
 
@@ -75,15 +81,18 @@ fn limit_names(limits: impl IntoIterator<Item = Limit>, network: &Network) -> Ve
 
 /// The limits and rules that a schedule breaks. Empty if it keeps them all.
 pub fn breaches(problem: &Problem, limits: &Limits, schedule: &Schedule, score: &Score) -> String {
-    let over = limit_names(limits.broken(score).into_iter().map(|(limit, _)| limit), problem.network);
-    let rule =
-        problem.broken_rule(schedule).map(|(asset, _)| format!("breaks the rule for {}", problem.describe(asset)));
+    let over =
+        limit_names(limits.broken(score).into_iter().map(|(limit, _)| limit), problem.network);
+    let rule = problem
+        .broken_rule(schedule)
+        .map(|(asset, _)| format!("breaks the rule for {}", problem.describe(asset)));
     some_of(over.into_iter().map(|limit| format!("over the {limit}")).chain(rule))
 }
 
 /// Rounded up, so that it can be typed back as a limit.
 fn at_least(value: f64, is_money: bool) -> String {
-    let places = if is_money { 2 } else { (5 - value.max(1e-12).log10().floor() as i32).clamp(0, 12) };
+    let places =
+        if is_money { 2 } else { (5 - value.max(1e-12).log10().floor() as i32).clamp(0, 12) };
     let unit = 10f64.powi(places);
     ((value * unit * (1.0 - 1e-12)).ceil() / unit).to_string()
 }
@@ -106,17 +115,27 @@ pub fn explain(conflict: &Conflict, problem: &Problem) -> Option<String> {
     }
     if !conflict.together.is_empty() {
         let names = limit_names(conflict.together.iter().map(|(limit, _)| *limit), problem.network);
-        let more = if names.len() > 6 { format!(" and {} more", names.len() - 6) } else { String::new() };
-        sentences.push(format!("these limits conflict: the {}{more}", names[..names.len().min(6)].join(" and the ")));
+        let more =
+            if names.len() > 6 { format!(" and {} more", names.len() - 6) } else { String::new() };
+        sentences.push(format!(
+            "these limits conflict: the {}{more}",
+            names[..names.len().min(6)].join(" and the ")
+        ));
     }
     if sentences.is_empty() {
         return None;
     }
     let lowest = conflict.lowest_saifi.map(|lowest| at_least(lowest, false));
-    if let Some(lowest) = lowest.filter(|lowest| sentences.iter().all(|said| !said.ends_with(lowest))) {
-        sentences.push(format!("within the other limits, the lowest SAIFI limit that can be met is {lowest}"));
+    if let Some(lowest) =
+        lowest.filter(|lowest| sentences.iter().all(|said| !said.ends_with(lowest)))
+    {
+        sentences.push(format!(
+            "within the other limits, the lowest SAIFI limit that can be met is {lowest}"
+        ));
     }
-    sentences.extend(conflict.least_cost.map(|cost| format!("a --budget of {} is enough", at_least(cost, true))));
+    sentences.extend(
+        conflict.least_cost.map(|cost| format!("a --budget of {} is enough", at_least(cost, true))),
+    );
     if !problem.terms.rules.is_empty() {
         sentences.push("the forced and forbidden jobs are counted in this".to_string());
     }

@@ -1,4 +1,5 @@
-//! A plan's jobs, each with its reason. Rows are made as they are read, since there may be millions.
+//! A plan's jobs, each with its reason. Rows are made as they are read, since there may be
+//! millions.
 
 use super::view::View;
 use crate::plan::distribution::Problem;
@@ -13,8 +14,10 @@ pub fn shown_if(is_shown: bool, key: &str, title: &str, format: Format) -> Colum
 
 pub fn table(view: &View, problem: &Problem) -> Table {
     let feeders = &problem.network.feeders;
-    let has_locations = feeders.iter().flat_map(|feeder| &feeder.assets.locations).any(|text| !text.is_empty());
-    let has_descriptions = feeders.iter().flat_map(|feeder| &feeder.assets.descriptions).any(|text| !text.is_empty());
+    let has_locations =
+        feeders.iter().flat_map(|feeder| &feeder.assets.locations).any(|text| !text.is_empty());
+    let has_descriptions =
+        feeders.iter().flat_map(|feeder| &feeder.assets.descriptions).any(|text| !text.is_empty());
     let columns = vec![
         shown_if(feeders.len() > 1, "feeder", "feeder", Format::Text),
         Column::text("equipment"),
@@ -34,7 +37,8 @@ pub fn table(view: &View, problem: &Problem) -> Table {
     ];
     let periods = problem.periods();
     let reasons = reasons::of_jobs(problem, view.schedule());
-    let firsts: Vec<usize> = (0..feeders.len()).map(|feeder| problem.assets_of(feeder).start).collect();
+    let firsts: Vec<usize> =
+        (0..feeders.len()).map(|feeder| problem.assets_of(feeder).start).collect();
     let rates: Vec<f32> = (0..problem.assets.len())
         .flat_map(|asset| problem.rates(asset, view.schedule().of(asset)))
         .map(|rate| rate as f32)
@@ -46,7 +50,8 @@ pub fn table(view: &View, problem: &Problem) -> Table {
         let place = firsts.partition_point(|first| *first <= asset) - 1;
         let (feeder, position) = (&network.feeders[place], asset - firsts[place]);
         let kind = &network.types[feeder.assets.types[position] as usize];
-        let known = |texts: &[String]| Some(texts[position].clone()).filter(|text| !text.is_empty());
+        let known =
+            |texts: &[String]| Some(texts[position].clone()).filter(|text| !text.is_empty());
         let later = rates[asset * periods..][..periods].iter().map(|rate| f64::from(*rate));
         row![
             &feeder.name,

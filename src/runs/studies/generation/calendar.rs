@@ -35,7 +35,11 @@ impl Outline {
             capacity_mw: unit.capacity_mw,
             weeks: unit.maintenance_weeks,
         });
-        Self { first_week: problem.first_week, peaks: problem.peaks().collect(), units: units.collect() }
+        Self {
+            first_week: problem.first_week,
+            peaks: problem.peaks().collect(),
+            units: units.collect(),
+        }
     }
 }
 
@@ -62,7 +66,8 @@ impl<'a> Calendar<'a> {
 
     /// Each maintained unit and its start, in order of time.
     pub fn in_order(&self, starts: &[Option<usize>]) -> Vec<(usize, usize)> {
-        let mut jobs: Vec<_> = starts.iter().enumerate().filter_map(|(unit, start)| Some((unit, (*start)?))).collect();
+        let mut jobs: Vec<_> =
+            starts.iter().enumerate().filter_map(|(unit, start)| Some((unit, (*start)?))).collect();
         jobs.sort_by_key(|(_, start)| *start);
         jobs
     }
@@ -75,7 +80,9 @@ impl<'a> Calendar<'a> {
     pub fn megawatts_out(&self, starts: &[Option<usize>]) -> Vec<f64> {
         let mut out = vec![0.0; self.outline.peaks.len()];
         for (unit, start) in self.in_order(starts) {
-            out[self.indices(unit, start)].iter_mut().for_each(|mw| *mw += self.outline.units[unit].capacity_mw);
+            out[self.indices(unit, start)]
+                .iter_mut()
+                .for_each(|mw| *mw += self.outline.units[unit].capacity_mw);
         }
         out
     }
@@ -83,7 +90,11 @@ impl<'a> Calendar<'a> {
     /// The capacity in service, less the week's peak load.
     pub fn reserves(&self, starts: &[Option<usize>]) -> Vec<f64> {
         let installed: f64 = self.outline.units.iter().map(|unit| unit.capacity_mw).sum();
-        self.megawatts_out(starts).iter().zip(&self.outline.peaks).map(|(out, peak)| installed - out - peak).collect()
+        self.megawatts_out(starts)
+            .iter()
+            .zip(&self.outline.peaks)
+            .map(|(out, peak)| installed - out - peak)
+            .collect()
     }
 
     pub fn weeks_a_character(&self) -> usize {
@@ -92,7 +103,10 @@ impl<'a> Calendar<'a> {
 
     /// Weekly values as the characters of a timeline: the mean of each one's weeks.
     pub fn squeezed(&self, values: &[f64]) -> Vec<f64> {
-        values.chunks(self.weeks_a_character()).map(|weeks| weeks.iter().sum::<f64>() / weeks.len() as f64).collect()
+        values
+            .chunks(self.weeks_a_character())
+            .map(|weeks| weeks.iter().sum::<f64>() / weeks.len() as f64)
+            .collect()
     }
 
     /// A timeline's heading: months where there are dates, and otherwise week numbers.
@@ -106,7 +120,8 @@ impl<'a> Calendar<'a> {
                 Some(day) => (place == 0 || day.day() <= 7).then(|| day.format("%b").to_string()),
                 None => (place == 0 || (week / step).is_multiple_of(5)).then(|| week.to_string()),
             };
-            if let Some(label) = label.filter(|label| place == 0 || place > ruler.len() && place + label.len() <= width)
+            if let Some(label) = label
+                .filter(|label| place == 0 || place > ruler.len() && place + label.len() <= width)
             {
                 ruler = format!("{ruler:place$}{label}");
             }

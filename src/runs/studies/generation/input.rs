@@ -34,13 +34,18 @@ impl Input {
 
 pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
     if settings.repeats > 1 && settings.method != Method::Es {
-        return Err(Error::input("--repeats is for the evolution strategy. Add --method es, or leave it out"));
+        return Err(Error::input(
+            "--repeats is for the evolution strategy. Add --method es, or leave it out",
+        ));
     }
     let name = match systems(source.store, settings.system.as_deref())?.as_slice() {
         [only] => only.clone(),
-        all => return Err(Error::input(format!("choose a system with --system: {}", all.join(", ")))),
+        all => {
+            return Err(Error::input(format!("choose a system with --system: {}", all.join(", "))));
+        }
     };
-    let mut system = System { units: source.store.units(&name)?, load: hourly_load(source.store, &name)?, name };
+    let mut system =
+        System { units: source.store.units(&name)?, load: hourly_load(source.store, &name)?, name };
     let applied = source.store.applied(Parameter::ForcedOutageRate)?;
     let mut is_calibrated = Vec::new();
     for unit in &mut system.units {
@@ -69,7 +74,8 @@ pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
     let mut read = |path: Option<&std::path::Path>| {
         path.map(|path| lists::schedule(source, &problem, path, &mut warnings)).transpose()
     };
-    let (to_score, own_schedule) = (read(settings.schedule.as_deref())?, read(settings.baseline.as_deref())?);
+    let (to_score, own_schedule) =
+        (read(settings.schedule.as_deref())?, read(settings.baseline.as_deref())?);
     Ok(Input { system, terms, is_calibrated, to_score, own_schedule, warnings })
 }
 
@@ -79,9 +85,9 @@ pub fn systems(store: &Store, wanted: Option<&str>) -> Result<Vec<String>> {
     match wanted {
         Some(name) if names.iter().any(|known| known == name) => Ok(vec![name.to_string()]),
         Some(name) => Err(Error::unknown("system", name, &names)),
-        None if names.is_empty() => {
-            Err(Error::input("there are no generating units. Import them with `gridkeep import generators FILE`"))
-        }
+        None if names.is_empty() => Err(Error::input(
+            "there are no generating units. Import them with `gridkeep import generators FILE`",
+        )),
         None => Ok(names),
     }
 }
@@ -90,7 +96,8 @@ fn hourly_load(store: &Store, system: &str) -> Result<Vec<f64>> {
     let checked = |(expected, (hour, mw)): (i64, (i64, f64))| match hour == expected {
         true => Ok(mw),
         false => Err(Error::input(format!(
-            "system {system} has no load for hour {expected}. Import the missing hours with `gridkeep import load FILE`"
+            "system {system} has no load for hour {expected}. Import the missing hours with \
+             `gridkeep import load FILE`"
         ))),
     };
     (1..).zip(store.hourly_load(system)?).map(checked).collect()
@@ -102,24 +109,33 @@ fn doubts(problem: &Problem, terms: &Terms) -> Vec<String> {
     let (peak, installed) = (problem.peak(), system.installed_mw());
     if peak > installed {
         doubts.push(format!(
-            "The peak load, {peak:.0} MW, is above the {installed:.0} MW installed. Check that both are in megawatts."
+            "The peak load, {peak:.0} MW, is above the {installed:.0} MW installed. Check that \
+             both are in megawatts."
         ));
     }
     if system.load.len() < HOURS_A_WEEK {
-        doubts.push(format!("The load has only {} hours, which count as one week.", system.load.len()));
+        doubts.push(format!(
+            "The load has only {} hours, which count as one week.",
+            system.load.len()
+        ));
     }
     let dearer = system.units.iter().filter(|unit| unit.cost_per_mwh > terms.lost_load_cost);
     if let Some(units) = listed("unit", dearer.map(|unit| &unit.name)) {
         doubts.push(format!(
-            "Lost load costs less than the energy of {units}. Every unit still runs before load is shed."
+            "Lost load costs less than the energy of {units}. Every unit still runs before load \
+             is shed."
         ));
     }
-    if terms.crews.is_none() && terms.crews_by_week.is_empty() && system.units.iter().any(|unit| unit.crew.is_some()) {
+    if terms.crews.is_none()
+        && terms.crews_by_week.is_empty()
+        && system.units.iter().any(|unit| unit.crew.is_some())
+    {
         doubts.push("The units' crews are not limited. Give --crews to limit them.".to_string());
     }
     if let Some(step) = problem.approximate_step() {
         doubts.push(format!(
-            "The capacities are too finely divided to convolve exactly, so they are taken on steps of {step:.3} MW."
+            "The capacities are too finely divided to convolve exactly, so they are taken on \
+             steps of {step:.3} MW."
         ));
     }
     doubts

@@ -12,9 +12,12 @@ use crate::plan::generation::{Problem, Schedule};
 use crate::runs::Source;
 use crate::words::listed;
 
-const UNIT: Field = Field::text("unit").required().or("unit id, unit name, generator, unidade, gerador");
-const START_WEEK: Field =
-    Field::whole("start_week", 1, LAST_WEEK as i64).required().or_blank().or("week, start, semana, semana início");
+const UNIT: Field =
+    Field::text("unit").required().or("unit id, unit name, generator, unidade, gerador");
+const START_WEEK: Field = Field::whole("start_week", 1, LAST_WEEK as i64)
+    .required()
+    .or_blank()
+    .or("week, start, semana, semana início");
 const WEEKS: Field = Field::whole("weeks", 0, LAST_WEEK as i64).or("maintenance weeks, semanas");
 const WEEK: Field = Field::whole("week", 1, LAST_WEEK as i64).required().or("semana");
 const CREWS: Field = Field::whole("crews", 0, 1_000_000).required().or("crew, available, equipes");
@@ -33,7 +36,8 @@ fn each_row(
         return Ok(());
     }
     let rows = read_list(&path.to_string_lossy(), &content, fields)?;
-    let mut problems: Vec<String> = rows.iter().filter_map(|row| take(row).err()).take(MOST_PROBLEMS).collect();
+    let mut problems: Vec<String> =
+        rows.iter().filter_map(|row| take(row).err()).take(MOST_PROBLEMS).collect();
     if problems.len() == MOST_PROBLEMS {
         problems.push("The rows after these were not checked.".to_string());
     }
@@ -60,14 +64,21 @@ fn start_weeks(
         let unit = unit.map_err(|error| row.problem("unit", error.to_string()))?;
         let Some(week) = row.whole("start_week").map(|week| week as usize) else { return Ok(()) };
         if schedule[unit].replace(week).is_some() {
-            return Err(row.problem("unit", "it is listed twice, and a unit goes out once. Remove one row"));
+            return Err(
+                row.problem("unit", "it is listed twice, and a unit goes out once. Remove one row")
+            );
         }
         check(row, unit, week)
     })?;
     Ok(schedule)
 }
 
-pub fn schedule(source: &Source, problem: &Problem, path: &Path, warnings: &mut Vec<String>) -> Result<Schedule> {
+pub fn schedule(
+    source: &Source,
+    problem: &Problem,
+    path: &Path,
+    warnings: &mut Vec<String>,
+) -> Result<Schedule> {
     let (units, first, last) = (&problem.system.units, problem.first_week, problem.last_week());
     let mut other_lengths = Vec::new();
     let mut schedule = start_weeks(source, problem.system, path, |row, unit, week| {
@@ -75,17 +86,27 @@ pub fn schedule(source: &Source, problem: &Problem, path: &Path, warnings: &mut 
         if row.whole("weeks").is_some_and(|given| given as usize != weeks) {
             other_lengths.push(&units[unit].name);
         }
-        let reason = format!("its {weeks} weeks must lie within weeks {first} to {last}. Give it another start");
-        if week < first || week + weeks > last + 1 { Err(row.problem("start_week", reason)) } else { Ok(()) }
+        let reason = format!(
+            "its {weeks} weeks must lie within weeks {first} to {last}. Give it another start"
+        );
+        if week < first || week + weeks > last + 1 {
+            Err(row.problem("start_week", reason))
+        } else {
+            Ok(())
+        }
     })?;
-    for (start, _) in schedule.iter_mut().zip(units).filter(|(_, unit)| unit.maintenance_weeks == 0) {
+    for (start, _) in schedule.iter_mut().zip(units).filter(|(_, unit)| unit.maintenance_weeks == 0)
+    {
         *start = None;
     }
     let file = path.display();
     if let Some(units) = listed("unit", other_lengths) {
-        warnings.push(format!("{file} gives other lengths for {units}. Those of the generators table are used."));
+        warnings.push(format!(
+            "{file} gives other lengths for {units}. Those of the generators table are used."
+        ));
     }
-    let missing = problem.maintained().filter(|unit| schedule[*unit].is_none()).map(|unit| &units[unit].name);
+    let missing =
+        problem.maintained().filter(|unit| schedule[*unit].is_none()).map(|unit| &units[unit].name);
     if let Some(units) = listed("unit", missing).filter(|_| schedule.iter().any(Option::is_some)) {
         warnings.push(format!("{file} leaves {units} without maintenance."));
     }
@@ -100,10 +121,16 @@ pub fn fixed(source: &Source, system: &System, settings: &Settings) -> Result<Ve
         fixed.extend(weeks.into_iter().enumerate().filter_map(|(unit, week)| Some((unit, week?))));
     }
     for flag in &settings.fix {
-        let parts = flag.rsplit_once([':', '=']).and_then(|(name, week)| Some((name, week.trim().parse().ok()?)));
-        let (name, week) = parts.filter(|(_, week)| (1..=LAST_WEEK).contains(week)).ok_or_else(|| {
-            Error::input(format!("--fix {flag}: give a unit and its start week, from 1 to {LAST_WEEK}, as in U1:35"))
-        })?;
+        let parts = flag
+            .rsplit_once([':', '='])
+            .and_then(|(name, week)| Some((name, week.trim().parse().ok()?)));
+        let (name, week) =
+            parts.filter(|(_, week)| (1..=LAST_WEEK).contains(week)).ok_or_else(|| {
+                Error::input(format!(
+                    "--fix {flag}: give a unit and its start week, from 1 to {LAST_WEEK}, as in \
+                     U1:35"
+                ))
+            })?;
         fixed.push((position(system, name.trim())?, week));
     }
     fixed.sort_unstable();
@@ -127,13 +154,19 @@ pub fn units(system: &System, flags: &[String]) -> Result<Vec<usize>> {
     Ok(units)
 }
 
-pub fn crews(source: &Source, system: &System, path: Option<&Path>) -> Result<BTreeMap<usize, u32>> {
+pub fn crews(
+    source: &Source,
+    system: &System,
+    path: Option<&Path>,
+) -> Result<BTreeMap<usize, u32>> {
     let mut crews = BTreeMap::new();
     let Some(path) = path else { return Ok(crews) };
     each_row(source, path, &[WEEK, CREWS], |row| {
         let (week, last) = (row.whole("week").unwrap_or(0) as usize, system.weeks());
         if week > last {
-            return Err(row.problem("week", format!("the load covers weeks 1 to {last}. Remove the row")));
+            return Err(
+                row.problem("week", format!("the load covers weeks 1 to {last}. Remove the row"))
+            );
         }
         match crews.insert(week, row.whole("crews").unwrap_or(0) as u32) {
             Some(_) => Err(row.problem("week", "it is listed twice. Remove one row")),

@@ -10,7 +10,8 @@ use crate::report::Format;
 use crate::runs::Case;
 use crate::words::counted;
 
-/// A period of up to this many weeks is a season, which the paper searches with half the population.
+/// A period of up to this many weeks is a season, which the paper searches with half the
+/// population.
 const LONGEST_SEASON: usize = 14;
 
 pub struct Answer {
@@ -33,10 +34,14 @@ impl Answer {
 
 pub fn answer(case: &Case<Generation>, problem: &Problem, progress: &Progress) -> Answer {
     match (&case.input.to_score, case.settings.method) {
-        (Some(schedule), _) if schedule.iter().all(Option::is_none) => {
-            Answer::with_plan(Status::Done, "scored the system without maintenance", schedule.clone())
+        (Some(schedule), _) if schedule.iter().all(Option::is_none) => Answer::with_plan(
+            Status::Done,
+            "scored the system without maintenance",
+            schedule.clone(),
+        ),
+        (Some(schedule), _) => {
+            Answer::with_plan(Status::Done, "scored your schedule", schedule.clone())
         }
-        (Some(schedule), _) => Answer::with_plan(Status::Done, "scored your schedule", schedule.clone()),
         (None, Method::Auto) => search_and_bound(&case.settings, problem, case.run.seed, progress),
         (None, Method::Es) => evolution(&case.settings, problem, case.run.seed, progress),
     }
@@ -46,15 +51,28 @@ pub fn gap(cost: f64, bound: f64) -> f64 {
     if cost > bound { (cost - bound) / cost.abs().max(bound.abs()) } else { 0.0 }
 }
 
-fn search_and_bound(settings: &Settings, problem: &Problem, seed: u64, progress: &Progress) -> Answer {
-    let effort = Effort { factor: settings.effort, gap: (!settings.no_bound).then_some(settings.gap) };
+fn search_and_bound(
+    settings: &Settings,
+    problem: &Problem,
+    seed: u64,
+    progress: &Progress,
+) -> Answer {
+    let effort =
+        Effort { factor: settings.effort, gap: (!settings.no_bound).then_some(settings.gap) };
     let solution = solve(problem, effort, seed, progress);
-    let Some(schedule) = solution.schedule else { return conflict(problem, solution.is_proved, seed, progress) };
+    let Some(schedule) = solution.schedule else {
+        return conflict(problem, solution.is_proved, seed, progress);
+    };
     let (status, message) = match solution.lower_bound.map(|bound| gap(solution.cost, bound)) {
-        Some(_) if solution.is_proved => (Status::Optimal, "proved: no schedule is cheaper".to_string()),
+        Some(_) if solution.is_proved => {
+            (Status::Optimal, "proved: no schedule is cheaper".to_string())
+        }
         Some(gap) => (
             if gap <= settings.gap { Status::WithinGap } else { Status::BestFound },
-            format!("proved within {}% of the cheapest schedule", Format::Significant(2).number(100.0 * gap)),
+            format!(
+                "proved within {}% of the cheapest schedule",
+                Format::Significant(2).number(100.0 * gap)
+            ),
         ),
         None => (Status::BestFound, "the cheapest found, with no lower bound".to_string()),
     };
@@ -63,14 +81,20 @@ fn search_and_bound(settings: &Settings, problem: &Problem, seed: u64, progress:
 
 fn evolution(settings: &Settings, problem: &Problem, seed: u64, progress: &Progress) -> Answer {
     let Settings { generations, patience, repeats, .. } = *settings;
-    let population = settings.population.unwrap_or(if problem.week_count() <= LONGEST_SEASON { 50 } else { 100 });
-    let evolution = Evolution { population, generations, patience, repeats, sampling: settings.sampling() };
+    let population = settings.population.unwrap_or(if problem.week_count() <= LONGEST_SEASON {
+        50
+    } else {
+        100
+    });
+    let evolution =
+        Evolution { population, generations, patience, repeats, sampling: settings.sampling() };
     progress.say("evolving schedules");
     let evolved = evolve(problem, evolution, seed, progress);
     if evolved.best.is_empty() {
         // Its failure proves nothing, so the default method is asked whether the limits can be met.
         let check = solve(problem, Effort { factor: 0.3, gap: None }, seed, progress);
-        let message = "es found no schedule that meets the limits, though one exists. Leave out --method";
+        let message =
+            "es found no schedule that meets the limits, though one exists. Leave out --method";
         return match check.schedule {
             Some(_) => Answer::without_plan(Status::Failed, message),
             None => conflict(problem, check.is_proved, seed, progress),
@@ -83,14 +107,21 @@ fn evolution(settings: &Settings, problem: &Problem, seed: u64, progress: &Progr
         Format::Count.number(evolved.evaluations as f64)
     );
     let listed = evolved.best.into_iter().take(if repeats > 1 { usize::MAX } else { 1 });
-    let schedules = listed.map(|ranked| (ranked.schedule, (repeats > 1).then_some(ranked.incidence))).collect();
+    let schedules =
+        listed.map(|ranked| (ranked.schedule, (repeats > 1).then_some(ranked.incidence))).collect();
     Answer { status: Status::BestFound, message, schedules, lower_bound: None }
 }
 
 fn conflict(problem: &Problem, is_proved: bool, seed: u64, progress: &Progress) -> Answer {
     if progress.stopped() && !is_proved {
-        return Answer::without_plan(Status::Failed, "stopped before it found a schedule that meets the limits");
+        return Answer::without_plan(
+            Status::Failed,
+            "stopped before it found a schedule that meets the limits",
+        );
     }
     let (message, is_certain) = explain(problem, is_proved, seed, progress);
-    Answer::without_plan(if is_certain || is_proved { Status::Infeasible } else { Status::Failed }, message)
+    Answer::without_plan(
+        if is_certain || is_proved { Status::Infeasible } else { Status::Failed },
+        message,
+    )
 }

@@ -29,7 +29,8 @@ pub fn gantt(calendar: &Calendar, plan: &Plan) -> Block {
         row![&unit.name, calendar.squeezed(&out), unit.capacity_mw]
     };
     let rows = calendar.in_order(&plan.starts).into_iter().map(line).collect();
-    Block::table("Gantt", Table::new(columns, rows)).caption(format!("When each unit is out. {}", scale(calendar)))
+    Block::table("Gantt", Table::new(columns, rows))
+        .caption(format!("When each unit is out. {}", scale(calendar)))
 }
 
 pub fn sparklines(calendar: &Calendar, plan: &Plan) -> Block {
@@ -38,8 +39,9 @@ pub fn sparklines(calendar: &Calendar, plan: &Plan) -> Block {
         Column::new("", calendar.ruler(), Format::Sparkline),
         Column::new("", "most", Format::Significant(3)),
     ];
-    let line =
-        |name: &str, values: &[f64]| row![name, calendar.squeezed(values), values.iter().copied().reduce(f64::max)];
+    let line = |name: &str, values: &[f64]| {
+        row![name, calendar.squeezed(values), values.iter().copied().reduce(f64::max)]
+    };
     let rows = vec![
         line("load MW", &calendar.outline.peaks),
         line("out MW", &calendar.megawatts_out(&plan.starts)),
@@ -53,17 +55,26 @@ pub fn sparklines(calendar: &Calendar, plan: &Plan) -> Block {
 /// The exact figures, beside those without maintenance and any simulated ones.
 pub fn cost_split(plan: &Plan, scores: &Scores, without_maintenance: Score) -> Block {
     let simulated = |title: &'static str| if scores.monte_carlo.is_some() { title } else { "" };
-    let unless_simulated = |title: &'static str| if scores.monte_carlo.is_some() { "" } else { title };
+    let unless_simulated =
+        |title: &'static str| if scores.monte_carlo.is_some() { "" } else { title };
     let columns = vec![
         Column::new("", "expected", Format::Text),
-        Column::new("", if scores.monte_carlo.is_some() { "exact" } else { "this plan" }, Format::Count),
+        Column::new(
+            "",
+            if scores.monte_carlo.is_some() { "exact" } else { "this plan" },
+            Format::Count,
+        ),
         Column::new("", simulated("Monte Carlo"), Format::Count),
         Column::new("", simulated("std. error"), Format::Count),
         Column::new("", "no maintenance", Format::Count),
         Column::new("", unless_simulated("added"), Format::Count),
     ];
     let exact = Score::total(&plan.weeks);
-    let price = if exact.eens_mwh > 0.0 { (exact.cost - exact.production_cost) / exact.eens_mwh } else { 0.0 };
+    let price = if exact.eens_mwh > 0.0 {
+        (exact.cost - exact.production_cost) / exact.eens_mwh
+    } else {
+        0.0
+    };
     let line = |name: &str, format: Format, figure: &dyn Fn(Score) -> f64| {
         let shown = |score: Score| format.number(figure(score));
         row![
@@ -84,12 +95,17 @@ pub fn cost_split(plan: &Plan, scores: &Scores, without_maintenance: Score) -> B
     ];
     let caption = match (scores.lower_bound, scores.monte_carlo) {
         (Some(bound), _) => {
-            format!("No schedule within the limits costs less than {}.", Format::Money.number(bound))
+            format!(
+                "No schedule within the limits costs less than {}.",
+                Format::Money.number(bound)
+            )
         }
         (None, Some(estimate)) => {
             format!("Monte Carlo drew {} samples.", Format::Count.number(estimate.samples as f64))
         }
-        (None, None) => "EENS is the energy not supplied, and LOLE the hours of lost load.".to_string(),
+        (None, None) => {
+            "EENS is the energy not supplied, and LOLE the hours of lost load.".to_string()
+        }
     };
     Block::table("Cost", Table::new(columns, rows)).caption(caption)
 }
@@ -97,11 +113,14 @@ pub fn cost_split(plan: &Plan, scores: &Scores, without_maintenance: Score) -> B
 pub fn margin(calendar: &Calendar, plan: &Plan) -> Block {
     let weeks = || (calendar.outline.first_week..).map(|week| week as f64);
     let peaks = || calendar.outline.peaks.iter().copied();
-    let in_service = calendar.reserves(&plan.starts).into_iter().zip(peaks()).map(|(reserve, peak)| reserve + peak);
-    let chart = Chart::new("week", "MW").with("in service", Style::Steps, weeks().zip(in_service)).with(
-        "peak load",
-        Style::Steps,
-        weeks().zip(peaks()),
-    );
-    Block::chart("Margin", chart).caption("The capacity that is not on maintenance, against each week's peak load.")
+    let in_service = calendar
+        .reserves(&plan.starts)
+        .into_iter()
+        .zip(peaks())
+        .map(|(reserve, peak)| reserve + peak);
+    let chart = Chart::new("week", "MW")
+        .with("in service", Style::Steps, weeks().zip(in_service))
+        .with("peak load", Style::Steps, weeks().zip(peaks()));
+    Block::chart("Margin", chart)
+        .caption("The capacity that is not on maintenance, against each week's peak load.")
 }

@@ -13,7 +13,9 @@ use crate::plan::generation::baselines::{evenly_spread, levelled_reserve};
 use crate::plan::generation::evaluate::{self, Score};
 use crate::progress::Progress;
 use crate::report::{Format, Report};
-use crate::runs::{Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Source, Study, figures};
+use crate::runs::{
+    Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Source, Study, figures,
+};
 use crate::settings::RunSettings;
 use crate::words::{counted, listed};
 
@@ -55,9 +57,15 @@ impl Study for Generation {
     fn subject(Input { system, terms, to_score, .. }: &Input, _settings: &Settings) -> String {
         let period = match (terms.first_week, terms.last_week) {
             (None, None) => counted(system.weeks(), "week"),
-            (first, last) => format!("weeks {} to {}", first.unwrap_or(1), last.unwrap_or(system.weeks())),
+            (first, last) => {
+                format!("weeks {} to {}", first.unwrap_or(1), last.unwrap_or(system.weeks()))
+            }
         };
-        format!("{} · {period}{}", system.name, if to_score.is_some() { " · own schedule" } else { "" })
+        format!(
+            "{} · {period}{}",
+            system.name,
+            if to_score.is_some() { " · own schedule" } else { "" }
+        )
     }
 
     fn compute(case: &Case<Self>, progress: &Progress) -> Result<Outcome<Summary, Plan>> {
@@ -68,14 +76,19 @@ impl Study for Generation {
             let (mut scores, plan) = score(case, &problem, starts, true, progress);
             if let Some(limits) = breaches(&scores.broken_limits, 8) {
                 if case.input.to_score.is_none() {
-                    return Err(Error::failed(format!("the schedule found breaks {limits}. Please report this")));
+                    return Err(Error::failed(format!(
+                        "the schedule found breaks {limits}. Please report this"
+                    )));
                 }
                 warnings.push(format!("Your schedule breaks these limits: {limits}."));
             }
-            if let Some(estimate) = scores.monte_carlo.filter(|estimate| plans.is_empty() && !estimate.converged) {
+            if let Some(estimate) =
+                scores.monte_carlo.filter(|estimate| plans.is_empty() && !estimate.converged)
+            {
                 let samples = Format::Count.number(estimate.samples as f64);
                 warnings.push(format!(
-                    "Monte Carlo ended at {samples} samples, short of --beta. Raise --max-samples, or use convolution."
+                    "Monte Carlo ended at {samples} samples, short of --beta. Raise \
+                     --max-samples, or use convolution."
                 ));
             }
             scores.gap = answer.lower_bound.map(|bound| gap(scores.cost, bound));
@@ -112,15 +125,24 @@ impl Study for Generation {
         let Ok(problem) = plan.case.input.problem() else { return Vec::new() };
         let mut schedules = vec![("do nothing", problem.without_maintenance())];
         if problem.has_starts() {
-            schedules.extend([("fixed cycle", evenly_spread(&problem)), ("largest first", levelled_reserve(&problem))]);
+            schedules.extend([
+                ("fixed cycle", evenly_spread(&problem)),
+                ("largest first", levelled_reserve(&problem)),
+            ]);
         }
-        schedules.extend(plan.case.input.own_schedule.clone().map(|schedule| ("own schedule", schedule)));
-        schedules.into_iter().map(|(name, starts)| baseline(name, &plan.case, &problem, starts)).collect()
+        schedules.extend(
+            plan.case.input.own_schedule.clone().map(|schedule| ("own schedule", schedule)),
+        );
+        schedules
+            .into_iter()
+            .map(|(name, starts)| baseline(name, &plan.case, &problem, starts))
+            .collect()
     }
 
     fn rescore(plan: &PlanView<Self>, today: &Input) -> Result<Baseline> {
         let problem = today.problem()?;
-        let (mut starts, mut gone, mut overrunning) = (problem.without_maintenance(), Vec::new(), Vec::new());
+        let (mut starts, mut gone, mut overrunning) =
+            (problem.without_maintenance(), Vec::new(), Vec::new());
         for (unit, start) in plan.case.input.system.units.iter().zip(&plan.schedule.starts) {
             let Some(start) = *start else { continue };
             let Some(position) = today.system.position(&unit.name) else {
@@ -128,7 +150,9 @@ impl Study for Generation {
                 continue;
             };
             starts[position] = Some(start);
-            if problem.weeks_out(&starts, position).len() < today.system.units[position].maintenance_weeks {
+            if problem.weeks_out(&starts, position).len()
+                < today.system.units[position].maintenance_weeks
+            {
                 overrunning.push(&unit.name);
             }
         }
@@ -136,7 +160,8 @@ impl Study for Generation {
         let remarks = [
             (!scored.remark.is_empty()).then(|| format!("Today it {}.", scored.remark)),
             listed("unit", gone).map(|units| format!("Gone since, and so not scored: {units}.")),
-            listed("unit", overrunning).map(|units| format!("Now out past the end of the period: {units}.")),
+            listed("unit", overrunning)
+                .map(|units| format!("Now out past the end of the period: {units}.")),
         ];
         scored.remark = remarks.into_iter().flatten().collect::<Vec<_>>().join(" ");
         Ok(scored)

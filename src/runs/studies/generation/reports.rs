@@ -10,7 +10,9 @@ use crate::row;
 use crate::runs::{PlanView, RunView};
 
 pub fn of_run(run: &RunView<Generation>) -> Report {
-    let Some(((_, figures), best)) = run.plans.first().zip(run.summary.plans.first()) else { return Report::default() };
+    let Some(((_, figures), best)) = run.plans.first().zip(run.summary.plans.first()) else {
+        return Report::default();
+    };
     let calendar = Calendar::new(&run.summary.outline, run.run.start);
     let mut blocks = vec![plans(&run.plans)];
     blocks.extend((run.plans.len() > 1).then(|| side_by_side(run, &calendar)));
@@ -24,7 +26,8 @@ pub fn of_run(run: &RunView<Generation>) -> Report {
 }
 
 pub fn of_plan(view: &PlanView<Generation>) -> Report {
-    let (calendar, plan) = (Calendar::new(&view.summary.outline, view.case.run.start), &view.schedule);
+    let (calendar, plan) =
+        (Calendar::new(&view.summary.outline, view.case.run.start), &view.schedule);
     let scores = Scores::read(&view.figures);
     let blocks = vec![
         work(view, &calendar),
@@ -56,16 +59,20 @@ fn plans(plans: &[(i64, Figures)]) -> Block {
         true => "Incidence is the share of the runs that came upon the schedule.",
         false => "Expected cost of production and lost load, and hours of lost load.",
     };
-    Block::table("Plans", Table::new(columns, plans.iter().zip(&scores).map(line).collect())).caption(caption)
+    Block::table("Plans", Table::new(columns, plans.iter().zip(&scores).map(line).collect()))
+        .caption(caption)
 }
 
 fn side_by_side(run: &RunView<Generation>, calendar: &Calendar) -> Block {
     let plans = &run.summary.plans;
     let mut columns = vec![Column::text("unit")];
-    columns.extend(run.plans.iter().map(|(id, _)| Column::new("", format!("#{id}"), Format::Count)));
+    columns
+        .extend(run.plans.iter().map(|(id, _)| Column::new("", format!("#{id}"), Format::Count)));
     let line = |(unit, first): (usize, usize)| {
         let mut cells = row![&calendar.outline.units[unit].name, first];
-        let other = |plan: &Plan| if plan.starts[unit] == Some(first) { "·".into() } else { plan.starts[unit].into() };
+        let other = |plan: &Plan| {
+            if plan.starts[unit] == Some(first) { "·".into() } else { plan.starts[unit].into() }
+        };
         cells.extend(plans[1..].iter().map(other).collect::<Vec<Cell>>());
         cells
     };
@@ -90,7 +97,8 @@ fn work(view: &PlanView<Generation>, calendar: &Calendar) -> Block {
     let (input, reserves) = (&view.case.input, calendar.reserves(&view.schedule.starts));
     let line = |(position, start): (usize, usize)| {
         let unit = &input.system.units[position];
-        let last_day = calendar.first_day(start + unit.maintenance_weeks).and_then(|day| day.pred_opt());
+        let last_day =
+            calendar.first_day(start + unit.maintenance_weeks).and_then(|day| day.pred_opt());
         let is_fixed = input.terms.fixed.iter().any(|(fixed, _)| *fixed == position);
         row![
             &unit.name,
@@ -163,7 +171,9 @@ fn weeks(calendar: &Calendar, plan: &Plan) -> Block {
             score.production_cost,
         ]
     });
-    Block::table("Weeks", Table::new(columns, rows.collect())).key("weekly").caption("Each week, with its peak load.")
+    Block::table("Weeks", Table::new(columns, rows.collect()))
+        .key("weekly")
+        .caption("Each week, with its peak load.")
 }
 
 fn units(view: &PlanView<Generation>) -> Block {
@@ -179,7 +189,13 @@ fn units(view: &PlanView<Generation>) -> Block {
         let source = if *is_calibrated { "calibration" } else { "its column" };
         row![&unit.name, unit.capacity_mw, unit.cost_per_mwh, unit.forced_outage_rate, source]
     };
-    Block::table("Units", Table::new(columns, input.system.units.iter().zip(&input.is_calibrated).map(line).collect()))
-        .key("units")
-        .caption("The units as the plan took them.")
+    Block::table(
+        "Units",
+        Table::new(
+            columns,
+            input.system.units.iter().zip(&input.is_calibrated).map(line).collect(),
+        ),
+    )
+    .key("units")
+    .caption("The units as the plan took them.")
 }

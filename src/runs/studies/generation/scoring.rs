@@ -48,8 +48,8 @@ pub struct Plan {
     pub weeks: Vec<Score>,
 }
 
-/// Simulation gives the figures only where the user asked it to score their own schedule. The plans of a
-/// search differ by far less than its error, so they keep their exact figures.
+/// Simulation gives the figures only where the user asked it to score their own schedule. The plans
+/// of a search differ by far less than its error, so they keep their exact figures.
 pub fn is_simulated(case: &Case<Generation>) -> bool {
     case.input.to_score.is_some() && case.settings.sampling().is_some()
 }
@@ -65,17 +65,24 @@ pub fn score(
     let weeks = score_weeks(problem, &starts);
     let exact = Score::total(&weeks);
     let sampling = case.settings.sampling().filter(|_| simulate);
-    let monte_carlo = sampling.map(|sampling| estimate(problem, &starts, sampling, case.run.seed, progress));
+    let monte_carlo =
+        sampling.map(|sampling| estimate(problem, &starts, sampling, case.run.seed, progress));
     let shown = monte_carlo.filter(|_| is_simulated(case)).map_or(exact, |estimate| estimate.mean);
     let broken_limits = broken_limits(problem, &starts, exact.lole_hours);
     (Scores { broken_limits, monte_carlo, ..Scores::new(problem, shown) }, Plan { starts, weeks })
 }
 
-pub fn baseline(name: &str, case: &Case<Generation>, problem: &Problem, starts: Schedule) -> Baseline {
+pub fn baseline(
+    name: &str,
+    case: &Case<Generation>,
+    problem: &Problem,
+    starts: Schedule,
+) -> Baseline {
     let skipped = problem.maintained().filter(|unit| starts[*unit].is_none()).count();
     let (scores, _) = score(case, problem, starts, is_simulated(case), &Progress::default());
     let mut remarks = Vec::new();
-    remarks.extend((skipped > 0).then(|| format!("leaves {} unmaintained", counted(skipped, "unit"))));
+    remarks
+        .extend((skipped > 0).then(|| format!("leaves {} unmaintained", counted(skipped, "unit"))));
     remarks.extend(breaches(&scores.broken_limits, 1).map(|limits| format!("breaks {limits}")));
     Baseline { name: name.to_string(), figures: figures(&scores), remark: remarks.join("; ") }
 }

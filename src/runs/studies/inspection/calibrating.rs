@@ -23,7 +23,8 @@ fn fit(lines: &Lines, selection: &Selection) -> Result<(Vec<Calibrated>, Vec<Str
 impl Study for Wear {
     const NAME: &'static str = "calibrate lines";
     const ABOUT: &'static str = "Estimate how fast each transmission line wears, from its events";
-    const EXAMPLES: &'static [&'static str] = &["gridkeep calibrate lines", "gridkeep calibrate lines --line IZPD"];
+    const EXAMPLES: &'static [&'static str] =
+        &["gridkeep calibrate lines", "gridkeep calibrate lines --line IZPD"];
 
     type Settings = Selection;
     type Input = Lines;
@@ -42,7 +43,8 @@ impl Study for Wear {
 
     fn compute(case: &Case<Self>, _: &Progress) -> Result<Outcome<Vec<Calibrated>, ()>> {
         let (summary, warnings) = fit(&case.input, &case.settings)?;
-        let message = "`plan inspection` makes this fit itself, so there is nothing to apply".to_string();
+        let message =
+            "`plan inspection` makes this fit itself, so there is nothing to apply".to_string();
         Ok(Outcome { status: Status::Done, message, warnings, summary, plans: Vec::new() })
     }
 
@@ -54,9 +56,12 @@ impl Study for Wear {
             ..Report::new(format!("Line {}", lines[index].line.name))
         });
         let caption = "A line fails after three steps of wear. Low to high is the 95% interval.";
-        let mut report = Report::default()
-            .with(Block::table("Wear", rates).key("rows").caption(caption))
-            .with(Block::table("Times", times(&run.summary)).key("times").caption("Mean hours of each kind of event."));
+        let mut report =
+            Report::default().with(Block::table("Wear", rates).key("rows").caption(caption)).with(
+                Block::table("Times", times(&run.summary))
+                    .key("times")
+                    .caption("Mean hours of each kind of event."),
+            );
         if let [only] = &run.summary[..] {
             report.blocks.extend(line_blocks(only));
         }
@@ -81,7 +86,15 @@ fn rates(lines: &[Calibrated]) -> Table {
     ];
     let row = |fit: &Calibrated| {
         let ([low, high], rate) = (fit.rate_interval(), fit.model.degradation_rate);
-        row![&fit.line.name, rate, low, high, 3.0 / rate / 24.0, fit.line.failures.count, fit.line.observed_years]
+        row![
+            &fit.line.name,
+            rate,
+            low,
+            high,
+            3.0 / rate / 24.0,
+            fit.line.failures.count,
+            fit.line.observed_years
+        ]
     };
     Table::new(columns, lines.iter().map(row).collect())
 }

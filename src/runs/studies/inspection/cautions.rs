@@ -26,11 +26,17 @@ pub fn cautions(plans: &[Planned], Case { input, settings, .. }: &Case<Inspectio
     );
     let is_busy = |plan: &LinePlan| {
         let states = states(&plan.calibrated.model, plan.interval_days);
-        states[4..].iter().filter(|state| !state.is_down).map(|state| state.probability).sum::<f64>() > 0.2
+        states[4..]
+            .iter()
+            .filter(|state| !state.is_down)
+            .map(|state| state.probability)
+            .sum::<f64>()
+            > 0.2
     };
     warn(
         &is_busy,
-        "over a fifth of the time goes to work and waiting, when the model lets nothing fail. That flatters the plan",
+        "over a fifth of the time goes to work and waiting, when the model lets nothing fail. \
+         That flatters the plan",
     );
     if let Some(method) = settings.uncertainty {
         warn(
@@ -38,7 +44,9 @@ pub fn cautions(plans: &[Planned], Case { input, settings, .. }: &Case<Inspectio
             &format!("too few failures for {}, so the plan is for the mean times", method.name()),
         );
         warn(
-            &|plan| plan.request.method.is_none() && plan.calibrated.uncertain_hours(method).is_ok(),
+            &|plan| {
+                plan.request.method.is_none() && plan.calibrated.uncertain_hours(method).is_ok()
+            },
             "stopped before the uncertainty was done, so the plan is for the mean times",
         );
         warn(
@@ -53,7 +61,8 @@ pub fn cautions(plans: &[Planned], Case { input, settings, .. }: &Case<Inspectio
         );
     }
     if settings.as_published {
-        warnings.push("--as-published understates the forced penalty. Do not plan by it.".to_string());
+        warnings
+            .push("--as-published understates the forced penalty. Do not plan by it.".to_string());
     }
     warnings
 }

@@ -21,7 +21,10 @@ pub struct Lines {
 }
 
 fn undescribed(name: &str) -> String {
-    format!("line {name} has events but no row in the lines table. Add one with `gridkeep import lines FILE`")
+    format!(
+        "line {name} has events but no row in the lines table. Add one with `gridkeep import \
+         lines FILE`"
+    )
 }
 
 impl Lines {
@@ -35,8 +38,8 @@ impl Lines {
             (_, Some(orphan), _) => Err(Error::input(undescribed(orphan))),
             (_, _, Some(name)) => Err(Error::unknown("line", name, &store.names("LINE")?)),
             _ => Err(Error::input(
-                "the database has no transmission line. \
-                 Start with `gridkeep import lines FILE` and `gridkeep import line_events FILE`",
+                "the database has no transmission line. Start with `gridkeep import lines FILE` \
+                 and `gridkeep import line_events FILE`",
             )),
         }
     }
@@ -50,7 +53,11 @@ impl Lines {
 
     /// The lines whose record is enough, and a warning for each assumption and each line left out.
     /// An error if that leaves none.
-    pub fn calibrate(&self, penalties: Penalties, selection: &Selection) -> Result<(Vec<Calibrated>, Vec<String>)> {
+    pub fn calibrate(
+        &self,
+        penalties: Penalties,
+        selection: &Selection,
+    ) -> Result<(Vec<Calibrated>, Vec<String>)> {
         let (mut calibrated, mut refusals) = (Vec::new(), Vec::new());
         for line in &self.lines {
             match calibrate(line, penalties, selection.repair_hours) {
@@ -64,7 +71,8 @@ impl Lines {
             return Err(Error::input(refusals.join("\n")));
         }
         let left_out = refusals.iter().map(|refusal| format!("Left out: {refusal}."));
-        let warnings = left_out.chain(calibrated.iter().flat_map(|line| line.assumptions.clone())).collect();
+        let warnings =
+            left_out.chain(calibrated.iter().flat_map(|line| line.assumptions.clone())).collect();
         Ok((calibrated, warnings))
     }
 }

@@ -10,7 +10,9 @@ use crate::runs::Source;
 
 const FIELDS: [Field; 2] = [
     Field::text("line").required().or("line name, linha"),
-    Field::number("interval_days", 0.01, 1e5).required().or("inspection days, every days, interval, days, dias"),
+    Field::number("interval_days", 0.01, 1e5)
+        .required()
+        .or("inspection days, every days, interval, days, dias"),
 ];
 /// An error lists this many rows at most.
 const MOST_PROBLEMS: usize = 20;
@@ -20,12 +22,16 @@ pub fn read(source: &Source, path: &Path) -> Result<BTreeMap<String, f64>> {
     let known = source.store.names("LINE")?;
     let (mut intervals, mut problems) = (BTreeMap::new(), Vec::new());
     for row in read_list(&path.to_string_lossy(), &source.file(path)?, &FIELDS)? {
-        let (name, days) = (row.text("line").unwrap_or_default(), row.number("interval_days").unwrap_or_default());
+        let (name, days) =
+            (row.text("line").unwrap_or_default(), row.number("interval_days").unwrap_or_default());
         let first = *intervals.entry(name.to_string()).or_insert(days);
         if !known.iter().any(|line| line == name) {
             problems.push(row.problem("line", Error::unknown("line", name, &known).to_string()));
         } else if first != days {
-            problems.push(row.problem("interval_days", format!("an earlier row gives {name} {first} days. Keep one")));
+            problems.push(row.problem(
+                "interval_days",
+                format!("an earlier row gives {name} {first} days. Keep one"),
+            ));
         }
         if problems.len() == MOST_PROBLEMS {
             problems.push("The rows after these were not checked.".to_string());

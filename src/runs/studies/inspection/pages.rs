@@ -20,7 +20,9 @@ pub fn days(days: f64) -> String {
 pub fn bound(plan: &LinePlan) -> Option<&'static str> {
     let Bounds { shortest, longest } = plan.request.bounds;
     let is_sought = plan.request.at_days.is_none() && shortest < longest;
-    let found = [(shortest, "min"), (longest, "max")].into_iter().find(|(days, _)| *days == plan.interval_days);
+    let found = [(shortest, "min"), (longest, "max")]
+        .into_iter()
+        .find(|(days, _)| *days == plan.interval_days);
     found.filter(|_| is_sought).map(|(_, name)| name)
 }
 
@@ -33,11 +35,14 @@ pub fn plan_list(plans: &[(i64, Figures)]) -> Block {
         Column::new("yearly_saving", "saves/year", Format::Money),
     ];
     let row = |(id, figures): &(i64, Figures)| {
-        let cells = columns[1..].iter().map(|column| figures.get(&column.key).map_or(Cell::Empty, Cell::from));
+        let cells = columns[1..]
+            .iter()
+            .map(|column| figures.get(&column.key).map_or(Cell::Empty, Cell::from));
         std::iter::once(Cell::from(*id)).chain(cells).collect()
     };
     let rows = plans.iter().map(row).collect();
-    Block::table("Plans", Table::new(columns, rows)).caption("Days between inspections. The saving is on today's.")
+    Block::table("Plans", Table::new(columns, rows))
+        .caption("Days between inspections. The saving is on today's.")
 }
 
 pub fn totals(plans: &[(i64, Figures)]) -> Block {
@@ -70,16 +75,27 @@ pub fn result(plan: &LinePlan) -> Block {
             format!("within 1% of least {}", plan.request.objective.name()),
             span(plan.nearly_as_good.shortest, plan.nearly_as_good.longest),
         ),
-        Fact::text("today's interval", format!("{} days", days(plan.calibrated.line.inspection_days))),
+        Fact::text(
+            "today's interval",
+            format!("{} days", days(plan.calibrated.line.inspection_days)),
+        ),
         money("saving a year on today's", plan.yearly_saving()),
         money("cost a month", figures.monthly_cost),
         money("  penalty for faults", figures.forced_penalty),
         money("  penalty for planned outages", figures.planned_penalty),
         money("  inspections and jobs", figures.work_cost),
         Fact::new("unavailability", figures.unavailability, Format::Percent(5)),
-        Fact::new("hours down a year", figures.unavailability * HOURS_A_YEAR, Format::Significant(4)),
+        Fact::new(
+            "hours down a year",
+            figures.unavailability * HOURS_A_YEAR,
+            Format::Significant(4),
+        ),
         Fact::new("faults a year", figures.failures_a_year, Format::Significant(3)),
-        Fact::new("steps of wear an hour", plan.calibrated.model.degradation_rate, Format::Significant(6)),
+        Fact::new(
+            "steps of wear an hour",
+            plan.calibrated.model.degradation_rate,
+            Format::Significant(6),
+        ),
     ];
     if let Some(spread) = plan.cost_spread() {
         let [low, high] = [spread.low, spread.high].map(|cost| Format::Money.number(cost));
@@ -88,7 +104,9 @@ pub fn result(plan: &LinePlan) -> Block {
         facts.push(Fact::text("  95% interval", format!("{low} to {high}")));
     }
     facts.extend(
-        plan.best_intervals.iter().map(|each| Fact::text("best for 95% of samples", span(each.low, each.high))),
+        plan.best_intervals
+            .iter()
+            .map(|each| Fact::text("best for 95% of samples", span(each.low, each.high))),
     );
     Block::facts("Result", facts)
 }
@@ -104,10 +122,16 @@ pub fn dates(plan: &LinePlan, start: Option<NaiveDate>) -> Block {
     ];
     let table = Table::computed(columns, ((365.0 / interval) as usize).max(1), move |index| {
         let day = ((index + 1) as f64 * interval).round() as u64;
-        let date = start.and_then(|start| start.checked_add_days(Days::new(day))).map(|date| date.to_string());
+        let date = start
+            .and_then(|start| start.checked_add_days(Days::new(day)))
+            .map(|date| date.to_string());
         row![&line, index + 1, day, date, interval]
     });
-    let caption = if start.is_some() { "The first year." } else { "The first year. Plan with --start for dates." };
+    let caption = if start.is_some() {
+        "The first year."
+    } else {
+        "The first year. Plan with --start for dates."
+    };
     Block::table("Dates", table).key("schedule").caption(caption)
 }
 
@@ -143,14 +167,29 @@ pub fn policies(plan: &LinePlan) -> Block {
         let Policy { name, interval_days, figures, spread } = policy;
         let spread = spread.as_ref();
         [
-            row![name, *interval_days, figures.monthly_cost, spread.and_then(|spread| spread.deviation)],
-            if place == plan.chosen { vec![Cell::Empty; 2] } else { distance(policy, &plan.policies[plan.chosen]) },
-            row![figures.unavailability * HOURS_A_YEAR, figures.unavailability, spread.map(|spread| spread.mean)],
+            row![
+                name,
+                *interval_days,
+                figures.monthly_cost,
+                spread.and_then(|spread| spread.deviation)
+            ],
+            if place == plan.chosen {
+                vec![Cell::Empty; 2]
+            } else {
+                distance(policy, &plan.policies[plan.chosen])
+            },
+            row![
+                figures.unavailability * HOURS_A_YEAR,
+                figures.unavailability,
+                spread.map(|spread| spread.mean)
+            ],
         ]
         .concat()
     };
-    let mut table =
-        Table::new([own, distance_columns(), rest].concat(), plan.policies.iter().enumerate().map(row).collect());
+    let mut table = Table::new(
+        [own, distance_columns(), rest].concat(),
+        plan.policies.iter().enumerate().map(row).collect(),
+    );
     if let Some(pairs) = margins(plan) {
         table = table.opening(move |_| Report::new("Each pair of policies").with(pairs.clone()));
     }
@@ -161,7 +200,9 @@ pub fn policies(plan: &LinePlan) -> Block {
 pub fn margins(plan: &LinePlan) -> Option<Block> {
     let method = plan.spread_method?;
     let saving = Column::new("monthly_saving", "saves/month", Format::Money);
-    let columns = [vec![Column::text("policy"), Column::text("against"), saving], distance_columns()].concat();
+    let columns =
+        [vec![Column::text("policy"), Column::text("against"), saving], distance_columns()]
+            .concat();
     let mut rows = Vec::new();
     for (place, one) in plan.policies.iter().enumerate() {
         for other in &plan.policies[..place] {
@@ -169,8 +210,11 @@ pub fn margins(plan: &LinePlan) -> Option<Block> {
             rows.push([row![&one.name, &other.name, saving], distance(one, other)].concat());
         }
     }
-    let caption = format!("By {}. A wide margin and a small overlap tell two apart.", method.name());
-    Some(Block::table("Margins", Table::new(columns, rows)).key("margins").caption(caption).detail())
+    let caption =
+        format!("By {}. A wide margin and a small overlap tell two apart.", method.name());
+    Some(
+        Block::table("Margins", Table::new(columns, rows)).key("margins").caption(caption).detail(),
+    )
 }
 
 pub fn methods(trials: &[Trial]) -> Block {
@@ -220,7 +264,13 @@ pub fn state_table(model: &LineModel, interval_days: f64) -> Table {
         Column::text("down"),
     ];
     let row = |state: states::State| {
-        row![state.name, state.probability, state.probability * HOURS_A_YEAR, state.entries_a_year, state.is_down]
+        row![
+            state.name,
+            state.probability,
+            state.probability * HOURS_A_YEAR,
+            state.entries_a_year,
+            state.is_down
+        ]
     };
     Table::new(columns, states::states(model, interval_days).into_iter().map(row).collect())
 }

@@ -19,7 +19,9 @@ use crate::plan::inspection::planner::{self, Doubt, LinePlan, Request};
 use crate::plan::inspection::{Evaluation, Objective};
 use crate::progress::Progress;
 use crate::report::{Figures, Format, Report};
-use crate::runs::{Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Source, Study, figures};
+use crate::runs::{
+    Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Source, Study, figures,
+};
 use crate::settings::RunSettings;
 
 pub struct Inspection;
@@ -62,7 +64,9 @@ impl Study for Inspection {
     fn load(source: &Source, settings: &Settings, _: &RunSettings) -> Result<Lines> {
         let Settings { min_days, max_days, .. } = settings;
         if min_days > max_days {
-            return Err(Error::input(format!("--min-days {min_days} is above --max-days {max_days}. Change one")));
+            return Err(Error::input(format!(
+                "--min-days {min_days} is above --max-days {max_days}. Change one"
+            )));
         }
         let mut input = Lines::load(source.store, &settings.selection)?;
         for prices in input.lines.iter_mut().map(|line| &mut line.prices) {
@@ -75,8 +79,13 @@ impl Study for Inspection {
         }
         let (lines, _) = input.calibrate(settings.penalties(), &settings.selection)?;
         if let ([only], Some(method)) = (&lines[..], settings.uncertainty) {
-            let cure = if only.line.failures.count < 2 { "Leave out --uncertainty" } else { "Use latin-hypercube" };
-            only.uncertain_hours(method).map_err(|reason| Error::input(format!("{reason}. {cure}")))?;
+            let cure = if only.line.failures.count < 2 {
+                "Leave out --uncertainty"
+            } else {
+                "Use latin-hypercube"
+            };
+            only.uncertain_hours(method)
+                .map_err(|reason| Error::input(format!("{reason}. {cure}")))?;
         }
         Ok(input)
     }
@@ -86,12 +95,20 @@ impl Study for Inspection {
             Some(days) => format!("every {days} days"),
             None => format!("least {}", settings.objective.name()),
         };
-        format!("{} · {aim}{}", input.subject(), if settings.as_published { " · as published" } else { "" })
+        format!(
+            "{} · {aim}{}",
+            input.subject(),
+            if settings.as_published { " · as published" } else { "" }
+        )
     }
 
-    fn compute(case: &Case<Self>, progress: &Progress) -> Result<Outcome<Option<Planned>, Planned>> {
+    fn compute(
+        case: &Case<Self>,
+        progress: &Progress,
+    ) -> Result<Outcome<Option<Planned>, Planned>> {
         let settings = &case.settings;
-        let (lines, mut warnings) = case.input.calibrate(settings.penalties(), &settings.selection)?;
+        let (lines, mut warnings) =
+            case.input.calibrate(settings.penalties(), &settings.selection)?;
         let request = settings.request(case.run.seed);
         let done = AtomicUsize::new(0);
         progress.say("seeking the best interval");
@@ -102,18 +119,26 @@ impl Study for Inspection {
         };
         let plans: Vec<Planned> = lines.par_iter().map(plan_line).collect();
         warnings.extend(cautions(&plans, case));
-        let is_proved = |planned: &Planned| planned.plan.is_proved && planned.plan.request == request;
+        let is_proved =
+            |planned: &Planned| planned.plan.is_proved && planned.plan.request == request;
         let (status, message) = match settings.at_days {
             Some(_) => (Status::Done, "scored at the interval given"),
-            None if plans.iter().all(is_proved) => (Status::Optimal, "no interval within the bounds is better"),
-            None => (Status::BestFound, "the best on average that a search of the whole range found"),
+            None if plans.iter().all(is_proved) => {
+                (Status::Optimal, "no interval within the bounds is better")
+            }
+            None => {
+                (Status::BestFound, "the best on average that a search of the whole range found")
+            }
         };
         Ok(Outcome {
             status,
             message: message.to_string(),
             warnings,
             summary: if let [only] = &plans[..] { Some(only.clone()) } else { None },
-            plans: plans.into_iter().map(|planned| (plan_figures(&planned.plan), planned)).collect(),
+            plans: plans
+                .into_iter()
+                .map(|planned| (plan_figures(&planned.plan), planned))
+                .collect(),
         })
     }
 
@@ -122,7 +147,8 @@ impl Study for Inspection {
         let Some(Planned { plan, trials }) = run.summary.as_ref() else {
             return Ok(report.with(pages::totals(&run.plans)));
         };
-        let mut report = report.with(pages::result(plan)).with(charts::cost(plan)).with(pages::policies(plan));
+        let mut report =
+            report.with(pages::result(plan)).with(charts::cost(plan)).with(pages::policies(plan));
         report.blocks.extend(pages::margins(plan));
         if plan.request.method.is_some() {
             report.blocks.push(pages::methods(trials));
@@ -155,11 +181,18 @@ impl Study for Inspection {
         let plan = &view.schedule.plan;
         let others = plan.policies.iter().enumerate().filter(|(place, _)| *place != plan.chosen);
         let others = others.map(|(_, policy)| (policy.name.as_str(), policy.interval_days));
-        let own = view.case.input.own_days.get(&plan.calibrated.line.name).map(|days| ("own schedule", Some(*days)));
+        let own = view
+            .case
+            .input
+            .own_days
+            .get(&plan.calibrated.line.name)
+            .map(|days| ("own schedule", Some(*days)));
         let baseline = |(name, days): (&str, Option<f64>)| Baseline {
             name: name.to_string(),
             figures: scored(days, &plan.calibrated.model.evaluate(days.unwrap_or(f64::INFINITY))),
-            remark: days.map(|days| format!("every {} days", pages::days(days))).unwrap_or_default(),
+            remark: days
+                .map(|days| format!("every {} days", pages::days(days)))
+                .unwrap_or_default(),
         };
         others.chain(own).map(baseline).collect()
     }
@@ -168,7 +201,8 @@ impl Study for Inspection {
         let (plan, settings) = (&view.schedule.plan, &view.case.settings);
         let name = &plan.calibrated.line.name;
         let line = today.lines.iter().find(|line| line.name == *name);
-        let line = line.ok_or_else(|| Error::input(format!("line {name} is no longer in the lines table")))?;
+        let line = line
+            .ok_or_else(|| Error::input(format!("line {name} is no longer in the lines table")))?;
         let Calibrated { model, assumptions, .. } =
             calibrate(line, settings.penalties(), settings.selection.repair_hours)?;
         let mut figures = scored(Some(plan.interval_days), &model.evaluate(plan.interval_days));
@@ -181,10 +215,15 @@ fn plan_and_try_methods(line: &Calibrated, request: Request, progress: &Progress
     let plan = planner::plan(line, request, progress);
     let trial = |method: Method| {
         let started = Instant::now();
-        let doubt = Doubt::new(line, method, &request, progress).map_err(|reason| reason.to_string());
+        let doubt =
+            Doubt::new(line, method, &request, progress).map_err(|reason| reason.to_string());
         let spread = doubt.map(|doubt| doubt.spread(Objective::Cost, plan.interval_days));
         let spread = spread.map(|spread| Spread { density: Density::default(), ..spread });
-        (!progress.stopped()).then(|| Trial { method, spread, seconds: started.elapsed().as_secs_f64() })
+        (!progress.stopped()).then(|| Trial {
+            method,
+            spread,
+            seconds: started.elapsed().as_secs_f64(),
+        })
     };
     Planned { trials: Method::ALL.into_iter().map_while(trial).collect(), plan }
 }

@@ -68,7 +68,8 @@ pub struct Settings {
     /// Your own intervals, to compare the plan with: columns line and interval_days
     #[arg(long, value_name = "FILE")]
     pub schedule: Option<PathBuf>,
-    /// Allow for the uncertainty of the mean times, and choose the interval that is best on average
+    /// Allow for the uncertainty of the mean times, and choose the interval that is best on
+    /// average
     #[arg(long, value_name = "METHOD", value_enum)]
     pub uncertainty: Option<Method>,
     /// Samples for monte-carlo and latin-hypercube
@@ -80,22 +81,26 @@ pub struct Settings {
     /// The cost of one job on the live line [default: the line's own, or none]
     #[arg(long, value_name = "MONEY", value_parser = number(0.0, 1e15), help_heading = "Costs")]
     pub live_cost: Option<f64>,
-    /// The cost of one job that needs an outage, without its penalty [default: the line's own, or none]
+    /// The cost of one job that needs an outage, without its penalty [default: the line's own, or
+    /// none]
     #[arg(long, value_name = "MONEY", value_parser = number(0.0, 1e15), help_heading = "Costs")]
     pub outage_cost: Option<f64>,
     /// Kp: a minute of planned outage costs this many minutes of base payment
-    #[arg(long, alias = "kp", value_name = "FACTOR", default_value_t = 10.0, value_parser = number(0.0, 1e6))]
+    #[arg(long, alias = "kp", value_name = "FACTOR", default_value_t = 10.0)]
+    #[arg(value_parser = number(0.0, 1e6))]
     #[arg(help_heading = "Penalties")]
     pub planned_factor: f64,
     /// Ko: a minute of forced outage costs this many minutes of base payment
-    #[arg(long, alias = "ko", value_name = "FACTOR", default_value_t = 150.0, value_parser = number(0.0, 1e6))]
+    #[arg(long, alias = "ko", value_name = "FACTOR", default_value_t = 150.0)]
+    #[arg(value_parser = number(0.0, 1e6))]
     #[arg(help_heading = "Penalties")]
     pub forced_factor: f64,
     /// After this long, a forced outage is charged at the planned factor
     #[arg(long, value_name = "MINUTES", default_value_t = 300.0, value_parser = number(0.0, 1e7))]
     #[arg(help_heading = "Penalties")]
     pub forced_minutes: f64,
-    /// Keep the published study's slip of units, which understates the forced penalty. For comparison only
+    /// Keep the published study's slip of units, which understates the forced penalty. For
+    /// comparison only
     #[arg(long, help_heading = "Penalties")]
     pub as_published: bool,
 }

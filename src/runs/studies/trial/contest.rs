@@ -29,12 +29,16 @@ impl<'a> Contest<'a> {
         let saifi = &self.limits.saifi;
         let mut results = Results {
             minimises_saifi: self.goal == Goal::LeastSaifi,
-            saifi_limit: saifi.first().copied().filter(|first| saifi.iter().all(|limit| limit == first)),
+            saifi_limit: saifi
+                .first()
+                .copied()
+                .filter(|first| saifi.iter().all(|limit| limit == first)),
             ..Results::default()
         };
         let methods = self.settings.methods(self.problem);
         let round = |round| {
-            let entered = methods.iter().filter(move |method| round == 0 || self.is_random(**method));
+            let entered =
+                methods.iter().filter(move |method| round == 0 || self.is_random(**method));
             entered.map(move |&method| (method, first_seed.wrapping_add(round)))
         };
         let turns: Vec<(Method, u64)> = (0..self.settings.seeds).flat_map(round).collect();
@@ -64,28 +68,58 @@ impl<'a> Contest<'a> {
     }
 
     fn is_random(&self, method: Method) -> bool {
-        let is_from_fronts = published::is_portfolio(self.problem, method) && method != Method::Exact;
-        if is_from_fronts { self.settings.tuning.feeder_method.is_random() } else { method.is_random() }
+        let is_from_fronts =
+            published::is_portfolio(self.problem, method) && method != Method::Exact;
+        if is_from_fronts {
+            self.settings.tuning.feeder_method.is_random()
+        } else {
+            method.is_random()
+        }
     }
 
     fn solve(&self, method: Method, seed: u64, stopwatch: &Stopwatch) -> Result<Solved> {
         let Self { problem, settings, progress, goal, ref limits } = *self;
         let gap = settings.gap;
         if method == Method::Exact {
-            return Ok(exact::solve(problem, goal, limits, exact::Parameters { gap, effort: 1.0 }, progress));
+            return Ok(exact::solve(
+                problem,
+                goal,
+                limits,
+                exact::Parameters { gap, effort: 1.0 },
+                progress,
+            ));
         }
         let note = |value| stopwatch.note(value);
         let request = Request { method, tuning: &settings.tuning, gap, seed };
-        published::solve_watched(problem, goal, limits, request, &Watch::new(progress, &note).without_bar())
+        published::solve_watched(
+            problem,
+            goal,
+            limits,
+            request,
+            &Watch::new(progress, &note).without_bar(),
+        )
     }
 
     /// The figures come from the one evaluator, whatever the method claims.
-    fn judge(&self, method: Method, seed: u64, solved: &Solved, stopwatch: Stopwatch) -> Result<Attempt> {
+    fn judge(
+        &self,
+        method: Method,
+        seed: u64,
+        solved: &Solved,
+        stopwatch: Stopwatch,
+    ) -> Result<Attempt> {
         let (seconds, cpu_seconds) = (stopwatch.seconds(), stopwatch.cpu_seconds());
-        let found = solved.plans.first().ok_or_else(|| Error::failed(format!("`{method}` found no plan")))?;
+        let found = solved
+            .plans
+            .first()
+            .ok_or_else(|| Error::failed(format!("`{method}` found no plan")))?;
         let score = self.problem.evaluate(&found.schedule);
-        if !self.limits.broken(&score).is_empty() || self.problem.broken_rule(&found.schedule).is_some() {
-            return Err(Error::failed(format!("`{method}` gave a plan that fails its check. Please report it")));
+        if !self.limits.broken(&score).is_empty()
+            || self.problem.broken_rule(&found.schedule).is_some()
+        {
+            return Err(Error::failed(format!(
+                "`{method}` gave a plan that fails its check. Please report it"
+            )));
         }
         let mut improvements = stopwatch.improvements();
         let value = published::objective(self.goal, &score);
@@ -93,6 +127,15 @@ impl<'a> Contest<'a> {
             improvements.push((seconds, value));
         }
         let (seed, saifi) = (self.is_random(method).then_some(seed), score.worst_saifi());
-        Ok(Attempt { method, seed, status: solved.status, cost: score.cost, saifi, seconds, cpu_seconds, improvements })
+        Ok(Attempt {
+            method,
+            seed,
+            status: solved.status,
+            cost: score.cost,
+            saifi,
+            seconds,
+            cpu_seconds,
+            improvements,
+        })
     }
 }

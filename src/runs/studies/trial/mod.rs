@@ -45,7 +45,10 @@ impl Study for Trial {
         exact::check(&problem)?;
         let (goal, limits) = settings.question(&problem);
         // Methods that nobody named are left out instead, with the reason.
-        settings.methods.iter().try_for_each(|&method| published::check(&problem, goal, &limits, method))?;
+        settings
+            .methods
+            .iter()
+            .try_for_each(|&method| published::check(&problem, goal, &limits, method))?;
         Ok(input)
     }
 
@@ -58,13 +61,23 @@ impl Study for Trial {
         let problem = input.problem()?;
         let (results, is_feasible) = Contest::new(&problem, settings, progress).hold(run.seed);
         let (status, message) = if is_feasible {
-            let (runs, methods) = (counted(results.attempts.len(), "run"), counted(results.methods().len(), "method"));
+            let (runs, methods) = (
+                counted(results.attempts.len(), "run"),
+                counted(results.methods().len(), "method"),
+            );
             (Status::Done, format!("{runs} of {methods}"))
         } else {
-            let message = "no plan meets these limits. `gridkeep plan` with the same limits says which conflict";
+            let message = "no plan meets these limits. `gridkeep plan` with the same limits says \
+                           which conflict";
             (Status::Infeasible, message.to_string())
         };
-        Ok(Outcome { status, message, warnings: input.warnings.clone(), summary: results, plans: Vec::new() })
+        Ok(Outcome {
+            status,
+            message,
+            warnings: input.warnings.clone(),
+            summary: results,
+            plans: Vec::new(),
+        })
     }
 
     fn run_report(run: &RunView<Self>) -> Result<Report> {

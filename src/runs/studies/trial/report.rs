@@ -22,13 +22,15 @@ pub fn report(results: &Results, target: f64) -> Report {
             Block::chart("Time to target", time_to_target(results, target))
                 .key("time_to_target")
                 .caption(format!("Runs that were {within} by each time. Left is faster.")),
-            Block::chart("Convergence", convergence(results)).caption("The gap during each method's first run."),
+            Block::chart("Convergence", convergence(results))
+                .caption("The gap during each method's first run."),
             Block::table("Runs", attempts(results, target)).key("attempts").detail(),
             Block::facts("Case", case(results, target)),
         ];
     }
     if !results.refusals.is_empty() {
-        let reasons: Vec<&str> = results.refusals.iter().map(|(_, reason)| reason.as_str()).collect();
+        let reasons: Vec<&str> =
+            results.refusals.iter().map(|(_, reason)| reason.as_str()).collect();
         report.blocks.push(Block::text("Left out", reasons.join("\n")));
     }
     let refusal = |(method, reason): &(Method, String)| serde_json::json!({ "method": method, "reason": reason });
@@ -56,8 +58,11 @@ fn methods(results: &Results, target: f64) -> Table {
         Column::new("cpu_seconds", "", SECONDS),
     ]);
     let row = |method: Method| {
-        let (runs, hits) = (results.attempts_of(method).count(), results.times_to(target, method).len());
-        let mean = |figure: fn(&Attempt) -> f64| results.attempts_of(method).map(figure).sum::<f64>() / runs as f64;
+        let (runs, hits) =
+            (results.attempts_of(method).count(), results.times_to(target, method).len());
+        let mean = |figure: fn(&Attempt) -> f64| {
+            results.attempts_of(method).map(figure).sum::<f64>() / runs as f64
+        };
         let values = || results.attempts_of(method).map(|attempt| results.value(attempt));
         row![
             method.to_string(),
@@ -102,7 +107,15 @@ fn attempts(results: &Results, target: f64) -> Table {
             attempt.status.key(),
         ]
     };
-    Table::new(columns, results.methods().into_iter().flat_map(|method| results.attempts_of(method)).map(row).collect())
+    Table::new(
+        columns,
+        results
+            .methods()
+            .into_iter()
+            .flat_map(|method| results.attempts_of(method))
+            .map(row)
+            .collect(),
+    )
 }
 
 fn time_to_target(results: &Results, target: f64) -> Chart {
@@ -110,27 +123,39 @@ fn time_to_target(results: &Results, target: f64) -> Chart {
     for method in results.methods() {
         let (times, runs) = (results.times_to(target, method), results.attempts_of(method).count());
         let Some(&first) = times.first() else { continue };
-        let steps = times.iter().zip(1..).map(|(&seconds, hits)| (seconds, 100.0 * f64::from(hits) / runs as f64));
-        chart = chart.with(method.to_string(), Style::Steps, [(first, 0.0)].into_iter().chain(steps));
+        let steps = times
+            .iter()
+            .zip(1..)
+            .map(|(&seconds, hits)| (seconds, 100.0 * f64::from(hits) / runs as f64));
+        chart =
+            chart.with(method.to_string(), Style::Steps, [(first, 0.0)].into_iter().chain(steps));
     }
     chart
 }
 
 fn convergence(results: &Results) -> Chart {
     let mut chart = Chart { log_x: true, log_y: true, ..Chart::new("time (s)", "gap (%)") };
-    for attempt in results.methods().into_iter().filter_map(|method| results.attempts_of(method).next()) {
-        let steps = attempt.improvements.iter().copied().chain([(attempt.seconds, results.value(attempt))]);
-        let point = |(seconds, value)| Some((seconds, (100.0 * results.gap(value)?).max(SMALLEST_GAP)));
+    for attempt in
+        results.methods().into_iter().filter_map(|method| results.attempts_of(method).next())
+    {
+        let steps =
+            attempt.improvements.iter().copied().chain([(attempt.seconds, results.value(attempt))]);
+        let point =
+            |(seconds, value)| Some((seconds, (100.0 * results.gap(value)?).max(SMALLEST_GAP)));
         chart = chart.with(attempt.method.to_string(), Style::Steps, steps.filter_map(point));
     }
     chart
 }
 
 fn case(results: &Results, target: f64) -> Vec<Fact> {
-    let limit = results.saifi_limit.map(|limit| Fact::new("SAIFI limit", limit, SAIFI).key("saifi_limit"));
-    let bound = match results.minimises_saifi {
-        true => Fact::new("lower bound on SAIFI", results.lower_bound, SAIFI).key("saifi_lower_bound"),
-        false => Fact::new("lower bound on cost", results.lower_bound, Format::Money).key("lower_bound"),
-    };
+    let limit =
+        results.saifi_limit.map(|limit| Fact::new("SAIFI limit", limit, SAIFI).key("saifi_limit"));
+    let bound =
+        match results.minimises_saifi {
+            true => Fact::new("lower bound on SAIFI", results.lower_bound, SAIFI)
+                .key("saifi_lower_bound"),
+            false => Fact::new("lower bound on cost", results.lower_bound, Format::Money)
+                .key("lower_bound"),
+        };
     limit.into_iter().chain([bound, Fact::new("target gap", target, GAP).key("target")]).collect()
 }

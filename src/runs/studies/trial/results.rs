@@ -60,7 +60,8 @@ impl Results {
 
     /// How far a value lies above the lower bound, as a share of the bound.
     pub fn gap(&self, value: f64) -> Option<f64> {
-        let gap = self.lower_bound.map(|bound| if value > bound { value / bound - 1.0 } else { 0.0 });
+        let gap =
+            self.lower_bound.map(|bound| if value > bound { value / bound - 1.0 } else { 0.0 });
         gap.filter(|gap| gap.is_finite())
     }
 
@@ -72,7 +73,8 @@ impl Results {
 
     /// The times of a method's attempts that reached the target, from the shortest.
     pub fn times_to(&self, target: f64, method: Method) -> Vec<f64> {
-        let mut times: Vec<f64> = self.attempts_of(method).filter_map(|one| self.seconds_to(target, one)).collect();
+        let mut times: Vec<f64> =
+            self.attempts_of(method).filter_map(|one| self.seconds_to(target, one)).collect();
         times.sort_by(f64::total_cmp);
         times
     }

@@ -26,9 +26,10 @@ pub struct Settings {
     /// A run hits the target when its plan is this close to the lower bound: 0.001 is 0.1%
     #[arg(long, value_name = "FRACTION", default_value_t = 0.001, value_parser = number(0.0, 10.0))]
     pub target: f64,
-    /// Put the SAIFI limit this far along the front, from 0 (the lowest) to 1 [default: 0.5, unless a limit or a
-    /// budget is given]
-    #[arg(long, value_name = "FRACTION", conflicts_with = "saifi_limit", value_parser = number(0.0, 1.0))]
+    /// Put the SAIFI limit this far along the front, from 0 (the lowest) to 1 [default: 0.5,
+    /// unless a limit or a budget is given]
+    #[arg(long, value_name = "FRACTION", conflicts_with = "saifi_limit")]
+    #[arg(value_parser = number(0.0, 1.0))]
     pub along: Option<f64>,
     #[command(flatten)]
     #[serde(flatten)]

@@ -14,7 +14,11 @@ pub struct Stopwatch {
 
 impl Stopwatch {
     pub fn start() -> Self {
-        Self { started: Instant::now(), cpu_at_start: process_seconds(), improvements: Mutex::default() }
+        Self {
+            started: Instant::now(),
+            cpu_at_start: process_seconds(),
+            improvements: Mutex::default(),
+        }
     }
 
     pub fn seconds(&self) -> f64 {

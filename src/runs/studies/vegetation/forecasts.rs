@@ -41,7 +41,8 @@ impl Forecasts {
     }
 
     pub fn of(&self, feeder: &FeederRecord) -> Option<Forecast> {
-        let quarters = (1..=self.periods).map(|quarter| self.risk.get(&feeder.name, &quarter.to_string()));
+        let quarters =
+            (1..=self.periods).map(|quarter| self.risk.get(&feeder.name, &quarter.to_string()));
         let calibrated: Option<Vec<_>> = quarters.collect();
         let risk = match (&calibrated, self.kind) {
             (Some(quarters), _) => quarters.iter().map(|applied| applied.value).collect(),
@@ -54,7 +55,13 @@ impl Forecasts {
             is_calibrated: calibrated.is_some(),
             restore_hours: hours.map(|applied| applied.value).or(feeder.restore_hours),
             history_years: self.history_years.get(&feeder.name, "").map(|applied| applied.value),
-            calibrations: calibrated.iter().flatten().take(1).chain(&hours).map(|applied| applied.run).collect(),
+            calibrations: calibrated
+                .iter()
+                .flatten()
+                .take(1)
+                .chain(&hours)
+                .map(|applied| applied.run)
+                .collect(),
         })
     }
 }

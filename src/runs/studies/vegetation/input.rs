@@ -1,4 +1,5 @@
-//! From the records and settings to the problem, with an account of all that was missing or assumed.
+//! From the records and settings to the problem, with an account of all that was missing or
+//! assumed.
 
 use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
@@ -15,7 +16,8 @@ use crate::settings::RunSettings;
 use crate::store::vegetation::FeederRecord;
 use crate::words::{counted, some_of};
 
-/// Of a kWh not supplied, by class, and of trimming a km: the reais of Souza, Biscaro and Mantovani.
+/// Of a kWh not supplied, by class, and of trimming a km: the reais of Souza, Biscaro and
+/// Mantovani.
 const BUILT_IN_PRICES: [f64; 3] = [2.31, 2.00, 9.16];
 const BUILT_IN_TRIM_COST: f64 = 1040.0;
 const ASSUMED_RESTORE_HOURS: f64 = 2.0;
@@ -63,7 +65,10 @@ pub fn load(source: &Source, settings: &Settings, run: &RunSettings) -> Result<I
         if known.is_empty() {
             return Err(Error::input(format!("no feeder has the data to be planned: {list}")));
         }
-        warnings.push(format!("{} left out for lack of data: {list}", counted(left_out.len(), "feeder")));
+        warnings.push(format!(
+            "{} left out for lack of data: {list}",
+            counted(left_out.len(), "feeder")
+        ));
     }
     warnings.extend(thin_history(&known));
     let mut problem = Problem {
@@ -74,8 +79,11 @@ pub fn load(source: &Source, settings: &Settings, run: &RunSettings) -> Result<I
     };
     let lists = lists::Reader { source, names: &names, left_out: &left_out };
     lists.apply_rules(&mut problem, settings)?;
-    let own_schedule =
-        settings.schedule.as_ref().map(|path| lists.schedule(&problem, path, &mut warnings)).transpose()?;
+    let own_schedule = settings
+        .schedule
+        .as_ref()
+        .map(|path| lists.schedule(&problem, path, &mut warnings))
+        .transpose()?;
     warnings.extend(too_long(&problem));
     warnings.extend(saturated(&problem, settings));
     warnings.extend(built_in_prices(&known, settings));
@@ -83,29 +91,41 @@ pub fn load(source: &Source, settings: &Settings, run: &RunSettings) -> Result<I
     Ok(Input { problem, is_calibrated, left_out, own_schedule, warnings })
 }
 
-fn chosen(mut records: Vec<FeederRecord>, names: &[String], settings: &Settings) -> Result<Vec<FeederRecord>> {
+fn chosen(
+    mut records: Vec<FeederRecord>,
+    names: &[String],
+    settings: &Settings,
+) -> Result<Vec<FeederRecord>> {
     if records.is_empty() {
         return Err(Error::input(
-            "there is no feeder to plan. Import a table with the columns feeder, length_km, demand_kw and \
-             vegetation_rate: `gridkeep import feeders FILE`",
+            "there is no feeder to plan. Import a table with the columns feeder, length_km, \
+             demand_kw and vegetation_rate: `gridkeep import feeders FILE`",
         ));
     }
     let mut areas: Vec<String> = records.iter().filter_map(|record| record.area.clone()).collect();
     areas.sort_unstable();
     areas.dedup();
-    for (what, wanted, known) in [("feeder", &settings.feeder, names), ("area", &settings.area, &areas)] {
+    for (what, wanted, known) in
+        [("feeder", &settings.feeder, names), ("area", &settings.area, &areas)]
+    {
         if let Some(name) = wanted.iter().find(|name| known.binary_search(name).is_err()) {
             return Err(Error::unknown(what, name, known));
         }
     }
     if !settings.feeder.is_empty() || !settings.area.is_empty() {
-        let is_in_area = |record: &FeederRecord| record.area.as_ref().is_some_and(|area| settings.area.contains(area));
+        let is_in_area = |record: &FeederRecord| {
+            record.area.as_ref().is_some_and(|area| settings.area.contains(area))
+        };
         records.retain(|record| settings.feeder.contains(&record.name) || is_in_area(record));
     }
     Ok(records)
 }
 
-fn sort_out(source: &Source, records: Vec<FeederRecord>, settings: &Settings) -> Result<(Vec<Known>, Vec<LeftOut>)> {
+fn sort_out(
+    source: &Source,
+    records: Vec<FeederRecord>,
+    settings: &Settings,
+) -> Result<(Vec<Known>, Vec<LeftOut>)> {
     let forecasts = Forecasts::read(source, settings)?;
     let (mut known, mut left_out) = (Vec::new(), Vec::new());
     for record in records {
@@ -124,7 +144,11 @@ fn sort_out(source: &Source, records: Vec<FeederRecord>, settings: &Settings) ->
                     ("vegetation_rate", forecast.is_some()),
                     ("customers", has_customers),
                 ];
-                let lacks = columns.iter().filter(|(_, has)| !has).map(|(column, _)| column.to_string()).collect();
+                let lacks = columns
+                    .iter()
+                    .filter(|(_, has)| !has)
+                    .map(|(column, _)| column.to_string())
+                    .collect();
                 left_out.push(LeftOut { feeder: record.name, lacks });
             }
         }
@@ -132,12 +156,21 @@ fn sort_out(source: &Source, records: Vec<FeederRecord>, settings: &Settings) ->
     Ok((known, left_out))
 }
 
-fn feeders(known: &[Known], settings: &Settings, run: &RunSettings, warnings: &mut Vec<String>) -> Vec<Feeder> {
+fn feeders(
+    known: &[Known],
+    settings: &Settings,
+    run: &RunSettings,
+    warnings: &mut Vec<String>,
+) -> Vec<Feeder> {
     let mut assume = |lacks: &dyn Fn(&Known) -> bool, what: &str, instead: String| {
         let names: Vec<&String> =
             known.iter().filter(|feeder| lacks(feeder)).map(|feeder| &feeder.record.name).collect();
         if !names.is_empty() {
-            warnings.push(format!("No {what} for {} ({}): {instead}.", counted(names.len(), "feeder"), some_of(names)));
+            warnings.push(format!(
+                "No {what} for {} ({}): {instead}.",
+                counted(names.len(), "feeder"),
+                some_of(names)
+            ));
         }
     };
 
@@ -152,15 +185,23 @@ fn feeders(known: &[Known], settings: &Settings, run: &RunSettings, warnings: &m
         );
     }
 
-    let counted_feeders = || known.iter().filter_map(|feeder| Some((feeder.record.customers?, feeder.demand_kw)));
-    let (served, demand) = counted_feeders().fold((0.0, 0.0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
+    let counted_feeders =
+        || known.iter().filter_map(|feeder| Some((feeder.record.customers?, feeder.demand_kw)));
+    let (served, demand) =
+        counted_feeders().fold((0.0, 0.0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
     let customers_a_kw = if demand > 0.0 { served / demand } else { 1.0 };
-    let customers = |feeder: &Known| feeder.record.customers.unwrap_or(feeder.demand_kw * customers_a_kw);
+    let customers =
+        |feeder: &Known| feeder.record.customers.unwrap_or(feeder.demand_kw * customers_a_kw);
     let all_customers = known.iter().map(customers).sum::<f64>().max(f64::MIN_POSITIVE);
-    assume(&|feeder| feeder.record.customers.is_none(), "customers", "they are taken in proportion to demand".into());
+    assume(
+        &|feeder| feeder.record.customers.is_none(),
+        "customers",
+        "they are taken in proportion to demand".into(),
+    );
 
     let given = [settings.residential_price, settings.commercial_price, settings.industrial_price];
-    let prices: [f64; 3] = std::array::from_fn(|class| given[class].unwrap_or(BUILT_IN_PRICES[class]));
+    let prices: [f64; 3] =
+        std::array::from_fn(|class| given[class].unwrap_or(BUILT_IN_PRICES[class]));
     let mean_price = |classes: &[f64; 3]| {
         let all: f64 = classes.iter().sum();
         if all > 0.0 {
@@ -170,7 +211,11 @@ fn feeders(known: &[Known], settings: &Settings, run: &RunSettings, warnings: &m
         }
     };
     let lacks_classes = |feeder: &Known| feeder.record.classes == [0.0; 3];
-    assume(&lacks_classes, "residential, commercial or industrial count", "the residential price is used".into());
+    assume(
+        &lacks_classes,
+        "residential, commercial or industrial count",
+        "the residential price is used".into(),
+    );
 
     let start = run.start.unwrap_or(settings.planned_on);
     if settings.regrowth.is_some() {
@@ -180,14 +225,19 @@ fn feeders(known: &[Known], settings: &Settings, run: &RunSettings, warnings: &m
             "the trees are taken as fully grown".into(),
         );
         let is_late = |feeder: &Known| feeder.record.last_trimmed.is_some_and(|date| date > start);
-        assume(&is_late, &format!("last_trimmed before {start}"), "a later one is taken as that day's".into());
+        assume(
+            &is_late,
+            &format!("last_trimmed before {start}"),
+            "a later one is taken as that day's".into(),
+        );
     }
     let age = |trimmed: NaiveDate| (start - trimmed).num_days().max(0) as f64 * 4.0 / DAYS_A_YEAR;
 
     let trim_cost = settings.trim_cost_per_km.unwrap_or(BUILT_IN_TRIM_COST);
     let feeder = |feeder: &Known| {
         let Known { record, length_km, demand_kw, forecast } = feeder;
-        let price = mean_price(&record.classes) * if settings.as_published { customers(feeder) } else { 1.0 };
+        let price = mean_price(&record.classes)
+            * if settings.as_published { customers(feeder) } else { 1.0 };
         Feeder {
             name: record.name.clone(),
             length_km: *length_km,

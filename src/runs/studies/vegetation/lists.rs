@@ -12,7 +12,8 @@ use crate::plan::vegetation::{Problem, Quarters};
 use crate::runs::Source;
 use crate::words::{counted, some_of};
 
-const FEEDER: Field = Field::text("feeder").required().or("feeder name, feeder id, circuit, alimentador");
+const FEEDER: Field =
+    Field::text("feeder").required().or("feeder name, feeder id, circuit, alimentador");
 const PERIOD: Field = Field::whole("period", 1, 1_000_000).or("quarter, trimestre, período");
 /// An error lists this many rows at most.
 const MOST_PROBLEMS: usize = 20;
@@ -30,13 +31,17 @@ pub struct Reader<'a> {
 impl Reader<'_> {
     pub fn apply_rules(&self, problem: &mut Problem, settings: &Settings) -> Result<()> {
         let all = Quarters::first(problem.periods());
-        for (name, quarter) in self.named(problem, &settings.forbid_feeder, settings.forbid.as_deref())? {
+        for (name, quarter) in
+            self.named(problem, &settings.forbid_feeder, settings.forbid.as_deref())?
+        {
             if let Some(position) = problem.position(&name) {
                 let rule = &mut problem.feeders[position].rule;
                 rule.forbidden = rule.forbidden.and(quarter.map_or(all, Quarters::only));
             }
         }
-        for (name, quarter) in self.named(problem, &settings.force_feeder, settings.force.as_deref())? {
+        for (name, quarter) in
+            self.named(problem, &settings.force_feeder, settings.force.as_deref())?
+        {
             let position = problem.position(&name).ok_or_else(|| self.not_planned(&name))?;
             let rule = &mut problem.feeders[position].rule;
             match quarter {
@@ -44,18 +49,26 @@ impl Reader<'_> {
                 None => rule.is_due = true,
             }
             if rule.forbidden == all || !rule.forced.shared(rule.forbidden).is_empty() {
-                return Err(Error::input(format!("{name} is both forced and forbidden. Drop one of the two")));
+                return Err(Error::input(format!(
+                    "{name} is both forced and forbidden. Drop one of the two"
+                )));
             }
             if rule.forced.count() > 1 && problem.regrowth.is_none() {
                 return Err(Error::input(format!(
-                    "{name} is forced into two quarters, but one trim lasts the whole plan. Drop one, or give --regrowth"
+                    "{name} is forced into two quarters, but one trim lasts the whole plan. Drop \
+                     one, or give --regrowth"
                 )));
             }
         }
         Ok(())
     }
 
-    pub fn schedule(&self, problem: &Problem, path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Quarters>> {
+    pub fn schedule(
+        &self,
+        problem: &Problem,
+        path: &Path,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Quarters>> {
         let mut schedule = problem.untrimmed();
         let mut others = Vec::new();
         for (name, quarter) in self.file(problem, path, PERIOD.required())? {
@@ -66,8 +79,10 @@ impl Reader<'_> {
         }
         if !others.is_empty() {
             let trims = counted(others.len(), "trim");
-            warnings
-                .push(format!("Your schedule is scored without {trims} of feeders not planned: {}.", some_of(others)));
+            warnings.push(format!(
+                "Your schedule is scored without {trims} of feeders not planned: {}.",
+                some_of(others)
+            ));
         }
         Ok(schedule)
     }
@@ -77,7 +92,9 @@ impl Reader<'_> {
             Some(LeftOut { lacks, .. }) => {
                 format!("{name} is forced, but has no {}. {}", lacks.join(", "), cure(false))
             }
-            None => format!("{name} is forced, but is not among the feeders planned. Add it with --feeder"),
+            None => format!(
+                "{name} is forced, but is not among the feeders planned. Add it with --feeder"
+            ),
         })
     }
 
@@ -86,20 +103,27 @@ impl Reader<'_> {
         for flag in flags {
             // A feeder's own name may hold a colon.
             let split = flag.rsplit_once(':').filter(|_| self.check_name(flag).is_err());
-            let (name, period) =
-                split.and_then(|(name, period)| Some((name, Some(period.parse().ok()?)))).unwrap_or((flag, None));
+            let (name, period) = split
+                .and_then(|(name, period)| Some((name, Some(period.parse().ok()?))))
+                .unwrap_or((flag, None));
             self.check_name(name)?;
             let quarter = period.map(|period| quarter(problem, period)).transpose();
-            trims.push((name.to_string(), quarter.map_err(|reason| Error::input(format!("{flag}: {reason}")))?));
+            trims.push((
+                name.to_string(),
+                quarter.map_err(|reason| Error::input(format!("{flag}: {reason}")))?,
+            ));
         }
         Ok(trims)
     }
 
     fn file(&self, problem: &Problem, path: &Path, period: Field) -> Result<Vec<Trim>> {
         let (mut trims, mut problems) = (Vec::new(), Vec::new());
-        for row in read_list(&path.to_string_lossy(), &self.source.file(path)?, &[FEEDER, period])? {
+        for row in read_list(&path.to_string_lossy(), &self.source.file(path)?, &[FEEDER, period])?
+        {
             let name = row.text("feeder").unwrap_or_default();
-            problems.extend(self.check_name(name).err().map(|error| row.problem("feeder", error.to_string())));
+            problems.extend(
+                self.check_name(name).err().map(|error| row.problem("feeder", error.to_string())),
+            );
             match row.whole("period").map(|period| quarter(problem, period)).transpose() {
                 Ok(quarter) => trims.push((name.to_string(), quarter)),
                 Err(reason) => problems.push(row.problem("period", reason)),
@@ -119,8 +143,13 @@ impl Reader<'_> {
 }
 
 fn quarter(problem: &Problem, period: i64) -> Result<usize, String> {
-    let quarter = usize::try_from(period).ok().filter(|period| (1..=problem.periods()).contains(period));
-    let reason =
-        || format!("the plan's quarters run from 1 to {}. Give one of those, or raise --periods", problem.periods());
+    let quarter =
+        usize::try_from(period).ok().filter(|period| (1..=problem.periods()).contains(period));
+    let reason = || {
+        format!(
+            "the plan's quarters run from 1 to {}. Give one of those, or raise --periods",
+            problem.periods()
+        )
+    };
     quarter.map(|period| period - 1).ok_or_else(reason)
 }

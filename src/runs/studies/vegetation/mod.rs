@@ -18,12 +18,14 @@ use crate::error::{Error, Result};
 use crate::model::status::Status;
 use crate::plan::vegetation::sweep::{self, Front};
 use crate::plan::vegetation::{
-    ENERGY, Mark, Objectives, Problem, Quarters, TRIMMING, UNRELIABILITY, baselines, marks, nsga2, select,
+    ENERGY, Mark, Objectives, Problem, Quarters, TRIMMING, UNRELIABILITY, baselines, marks, nsga2,
+    select,
 };
 use crate::progress::Progress;
 use crate::report::{Figures, Format, Report};
 use crate::runs::{
-    Baseline, Case, Job, Measure, Outcome, PlanView, Registration, RunView, Source, Study, figures, register,
+    Baseline, Case, Job, Measure, Outcome, PlanView, Registration, RunView, Source, Study, figures,
+    register,
 };
 use crate::settings::RunSettings;
 use crate::words::{counted, some_of};
@@ -69,7 +71,11 @@ fn scores(problem: &Problem, schedule: &[Quarters]) -> Figures {
 }
 
 fn baseline(name: impl Into<String>, problem: &Problem, schedule: &[Quarters]) -> Baseline {
-    Baseline { name: name.into(), figures: scores(problem, schedule), remark: breaches(problem, schedule) }
+    Baseline {
+        name: name.into(),
+        figures: scores(problem, schedule),
+        remark: breaches(problem, schedule),
+    }
 }
 
 impl Study for Vegetation {
@@ -94,14 +100,22 @@ impl Study for Vegetation {
 
     fn load(source: &Source, settings: &Settings, run: &RunSettings) -> Result<Input> {
         let input = input::load(source, settings, run)?;
-        if settings.method == Method::Nsga2 && nsga2::memory(&input.problem, settings.population) > LARGEST_POPULATION {
-            return Err(Error::input("so many plans of so many feeders would take over 2 GB. Lower --population"));
+        if settings.method == Method::Nsga2
+            && nsga2::memory(&input.problem, settings.population) > LARGEST_POPULATION
+        {
+            return Err(Error::input(
+                "so many plans of so many feeders would take over 2 GB. Lower --population",
+            ));
         }
         Ok(input)
     }
 
     fn subject(input: &Input, settings: &Settings) -> String {
-        format!("{} · {}", counted(input.problem.feeders.len(), "feeder"), counted(settings.periods, "quarter"))
+        format!(
+            "{} · {}",
+            counted(input.problem.feeders.len(), "feeder"),
+            counted(settings.periods, "quarter")
+        )
     }
 
     fn compute(case: &Case<Self>, progress: &Progress) -> Result<Outcome<Summary, Vec<Quarters>>> {
@@ -121,7 +135,8 @@ impl Study for Vegetation {
             let mut figures = scores(problem, &plan.schedule);
             let own_marks = summary.marks.iter().filter(|(_, marked)| *marked == position);
             figures.insert("gap".into(), front.gaps.get(position).copied().into());
-            figures.insert("marks".into(), own_marks.map(|(mark, _)| mark_names(*mark).0).collect());
+            figures
+                .insert("marks".into(), own_marks.map(|(mark, _)| mark_names(*mark).0).collect());
             plans.push((figures, plan.schedule));
         }
         Ok(Outcome { status, message, warnings: warnings.clone(), summary, plans })
@@ -139,7 +154,11 @@ impl Study for Vegetation {
         let mut jobs = Vec::new();
         for (feeder, trims) in plan.case.input.problem.feeders.iter().zip(plan.schedule.iter()) {
             let when = trims.iter().map(|quarter| quarter_name(plan.case.run.start, quarter));
-            jobs.extend(when.map(|when| Job { item: feeder.name.clone(), action: "trim".into(), when }));
+            jobs.extend(when.map(|when| Job {
+                item: feeder.name.clone(),
+                action: "trim".into(),
+                when,
+            }));
         }
         jobs
     }
@@ -150,7 +169,11 @@ impl Study for Vegetation {
         let spent = problem.score(&plan.schedule)[TRIMMING];
         let mut all = vec![
             baseline("do nothing", problem, &problem.untrimmed()),
-            baseline(format!("{years}-year cycle"), problem, &baselines::fixed_cycle(problem, years * 4.0)),
+            baseline(
+                format!("{years}-year cycle"),
+                problem,
+                &baselines::fixed_cycle(problem, years * 4.0),
+            ),
             baseline("worst first", problem, &baselines::worst_first(problem, spent)),
         ];
         all.extend(own_schedule.iter().map(|schedule| baseline("own schedule", problem, schedule)));
@@ -169,9 +192,13 @@ impl Study for Vegetation {
         let mut scored = baseline("today", &today.problem, &schedule);
         let added = today.problem.feeders.len() + gone.len() - plan.schedule.len();
         let remarks = [
-            (!scored.remark.is_empty()).then(|| format!("It no longer keeps its limits: {}.", scored.remark)),
-            (!gone.is_empty()).then(|| format!("Gone or lacking data, and so not scored: {}.", some_of(&gone))),
-            (added > 0).then(|| format!("New since, and scored as untrimmed: {}.", counted(added, "feeder"))),
+            (!scored.remark.is_empty())
+                .then(|| format!("It no longer keeps its limits: {}.", scored.remark)),
+            (!gone.is_empty())
+                .then(|| format!("Gone or lacking data, and so not scored: {}.", some_of(&gone))),
+            (added > 0).then(|| {
+                format!("New since, and scored as untrimmed: {}.", counted(added, "feeder"))
+            }),
         ];
         scored.remark = remarks.into_iter().flatten().collect::<Vec<_>>().join(" ");
         Ok(scored)
@@ -179,16 +206,23 @@ impl Study for Vegetation {
 }
 
 fn search(Case { input, settings, run }: &Case<Vegetation>, progress: &Progress) -> Front {
-    let Settings { population, generations, crossover, mutation, points, gap, effort, .. } = *settings;
+    let Settings { population, generations, crossover, mutation, points, gap, effort, .. } =
+        *settings;
     match settings.method {
         Method::Knapsack => {
             // So that no plan is shown that one of these would beat.
-            let mut starts = vec![baselines::fixed_cycle(&input.problem, settings.cycle_years * 4.0)];
+            let mut starts =
+                vec![baselines::fixed_cycle(&input.problem, settings.cycle_years * 4.0)];
             starts.extend(input.own_schedule.clone());
-            sweep::solve(&input.problem, &sweep::Parameters { points, gap, effort, seed: run.seed, starts }, progress)
+            sweep::solve(
+                &input.problem,
+                &sweep::Parameters { points, gap, effort, seed: run.seed, starts },
+                progress,
+            )
         }
         Method::Nsga2 => {
-            let parameters = nsga2::Parameters { population, generations, crossover, mutation, seed: run.seed };
+            let parameters =
+                nsga2::Parameters { population, generations, crossover, mutation, seed: run.seed };
             let found = nsga2::evolve(&input.problem, &parameters, progress);
             Front { plans: select(&input.problem, found, points), ..Front::default() }
         }
@@ -198,7 +232,8 @@ fn search(Case { input, settings, run }: &Case<Vegetation>, progress: &Progress)
 fn verdict(problem: &Problem, front: &Front, settings: &Settings) -> (Status, String) {
     if front.plans.is_empty() {
         let (reason, is_certain) = words::conflict(problem);
-        let harder = if settings.method == Method::Nsga2 { "--method knapsack" } else { "more --effort" };
+        let harder =
+            if settings.method == Method::Nsga2 { "--method knapsack" } else { "more --effort" };
         return match is_certain || front.is_proved {
             true => (Status::Infeasible, reason),
             false => (Status::Failed, format!("{reason}. A way may yet exist: try {harder}")),
@@ -206,15 +241,21 @@ fn verdict(problem: &Problem, front: &Front, settings: &Settings) -> (Status, St
     }
     let plans = counted(front.plans.len(), "plan");
     let Some(widest) = front.gaps.iter().copied().reduce(f64::max) else {
-        return (Status::BestFound, format!("{plans}, with no proof of how close to the best they are"));
+        return (
+            Status::BestFound,
+            format!("{plans}, with no proof of how close to the best they are"),
+        );
     };
     if front.is_proved {
         return (Status::Optimal, format!("{plans}, and it is proved that none can be beaten"));
     }
     let percent = |gap: f64| Format::Percent(2).number(gap);
     let mean = front.gaps.iter().sum::<f64>() / front.gaps.len() as f64;
-    let mut message =
-        format!("{plans}, proved within {} of the best on average and {} at worst", percent(mean), percent(widest));
+    let mut message = format!(
+        "{plans}, proved within {} of the best on average and {} at worst",
+        percent(mean),
+        percent(widest)
+    );
     if let Some([energy, unreliability]) = front.end_gaps {
         message += &format!(
             ". Least energy cost: within {}. Most reliable: within {}",
@@ -222,6 +263,7 @@ fn verdict(problem: &Problem, front: &Front, settings: &Settings) -> (Status, St
             percent(unreliability)
         );
     }
-    let is_within = front.end_gaps.into_iter().flatten().chain([widest]).all(|gap| gap <= settings.gap);
+    let is_within =
+        front.end_gaps.into_iter().flatten().chain([widest]).all(|gap| gap <= settings.gap);
     (if is_within { Status::WithinGap } else { Status::BestFound }, message)
 }

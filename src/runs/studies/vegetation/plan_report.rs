@@ -37,11 +37,14 @@ fn work(plan: &View) -> Block {
     ];
     let mut rows = Vec::new();
     for quarter in 0..problem.periods() {
-        for (feeder, trims) in problem.feeders.iter().zip(plan.schedule.iter()).filter(|(_, trims)| trims.has(quarter))
+        for (feeder, trims) in
+            problem.feeders.iter().zip(plan.schedule.iter()).filter(|(_, trims)| trims.has(quarter))
         {
-            // Each trim is credited with what it adds to those before it, so that the credits add up.
+            // Each trim is credited with what it adds to those before it, so that the credits add
+            // up.
             let earlier = trims.shared(Quarters::first(quarter));
-            let saved = problem.faults(feeder, earlier) - problem.faults(feeder, earlier.with(quarter));
+            let saved =
+                problem.faults(feeder, earlier) - problem.faults(feeder, earlier.with(quarter));
             rows.push(row![
                 &feeder.name,
                 quarter + 1,
@@ -64,7 +67,10 @@ fn work(plan: &View) -> Block {
 
 fn figures(plan: &View) -> Block {
     let stored = |key: &str| plan.figures.get(key).map_or(Cell::Empty, Cell::from);
-    let total = stored("energy_cost").number().zip(stored("trimming_cost").number()).map(|(one, other)| one + other);
+    let total = stored("energy_cost")
+        .number()
+        .zip(stored("trimming_cost").number())
+        .map(|(one, other)| one + other);
     let mut facts = vec![
         Fact::new("trimming cost", stored("trimming_cost"), Format::Money),
         Fact::new("cost of energy not supplied", stored("energy_cost"), Format::Money),
@@ -87,7 +93,9 @@ fn figures(plan: &View) -> Block {
 
 fn calendar(plan: &View) -> Block {
     let (periods, start) = (plan.case.input.problem.periods(), plan.case.run.start);
-    let of_year = |quarter: usize| first_day(start, quarter).map_or(quarter % 4 + 1, |day| day.quarter() as usize);
+    let of_year = |quarter: usize| {
+        first_day(start, quarter).map_or(quarter % 4 + 1, |day| day.quarter() as usize)
+    };
     let mut columns = vec![Column::text("feeder")];
     if periods <= WIDE_CALENDAR {
         let title = |quarter: usize| match first_day(start, quarter) {
@@ -98,7 +106,11 @@ fn calendar(plan: &View) -> Block {
     }
     let ruler: String = (0..periods).map(|quarter| of_year(quarter).to_string()).collect();
     columns.extend([
-        Column::new("trimmed", if periods <= WIDE_CALENDAR { String::new() } else { ruler }, Format::Timeline),
+        Column::new(
+            "trimmed",
+            if periods <= WIDE_CALENDAR { String::new() } else { ruler },
+            Format::Timeline,
+        ),
         Column::new("length_km", "km", Format::Decimals(1)),
         Column::new("risk", "risk", Format::Decimals(2)),
         Column::text("note"),
@@ -114,7 +126,10 @@ fn calendar(plan: &View) -> Block {
         let (feeder, trims) = (&input.problem.feeders[index], plan.schedule[index]);
         let mut cells = row![&feeder.name];
         if periods <= WIDE_CALENDAR {
-            cells.extend((0..periods).map(|quarter| Cell::from(if trims.has(quarter) { "trim" } else { "·" })));
+            cells.extend(
+                (0..periods)
+                    .map(|quarter| Cell::from(if trims.has(quarter) { "trim" } else { "·" })),
+            );
         }
         cells.extend(row![
             (0..periods).map(|quarter| f64::from(trims.has(quarter))).collect::<Vec<_>>(),
@@ -155,9 +170,11 @@ fn quarters(plan: &View) -> Block {
         Column::new("", "of the limit", Format::Timeline),
     ];
     let line = |(quarter, km): (usize, f64)| {
-        let alone: Vec<Quarters> = plan.schedule.iter().map(|trims| trims.shared(Quarters::only(quarter))).collect();
+        let alone: Vec<Quarters> =
+            plan.schedule.iter().map(|trims| trims.shared(Quarters::only(quarter))).collect();
         let limit = problem.km_limits[quarter];
-        let bar = (0..BAR_WIDTH).map(|step| f64::from(km * BAR_WIDTH as f64 > limit * (step as f64 + 0.5)));
+        let bar = (0..BAR_WIDTH)
+            .map(|step| f64::from(km * BAR_WIDTH as f64 > limit * (step as f64 + 0.5)));
         row![
             quarter + 1,
             quarter_name(plan.case.run.start, quarter),
@@ -178,8 +195,14 @@ fn quarters(plan: &View) -> Block {
 fn kilometres(plan: &View) -> Block {
     let problem = &plan.case.input.problem;
     let trimmed = (1u32..).map(f64::from).zip(problem.kilometres(&plan.schedule));
-    let limits =
-        (1u32..).map(f64::from).zip(&problem.km_limits).flat_map(|(at, km)| [(at - 0.5, *km), (at + 0.5, *km)]);
-    let chart = Chart::new("quarter", "km").with("trimmed", Style::Bars, trimmed).with("limit", Style::Line, limits);
+    let limits = (1u32..)
+        .map(f64::from)
+        .zip(&problem.km_limits)
+        .flat_map(|(at, km)| [(at - 0.5, *km), (at + 0.5, *km)]);
+    let chart = Chart::new("quarter", "km").with("trimmed", Style::Bars, trimmed).with(
+        "limit",
+        Style::Line,
+        limits,
+    );
     Block::chart("Km", chart).caption("Each quarter's kilometres against its limit.")
 }

@@ -23,7 +23,8 @@ fn objectives(figures: &Figures) -> Objectives {
 pub(super) fn report(run: &RunView<Vegetation>) -> Report {
     let mut report = Report::default().with_json("too_long", run.summary.too_long.clone());
     if !run.plans.is_empty() {
-        let points: Vec<Objectives> = run.plans.iter().map(|(_, figures)| objectives(figures)).collect();
+        let points: Vec<Objectives> =
+            run.plans.iter().map(|(_, figures)| objectives(figures)).collect();
         report.blocks.extend([
             plans(run, &points),
             marked(run, &points),
@@ -45,10 +46,19 @@ fn plans(run: &RunView<Vegetation>, points: &[Objectives]) -> Block {
     ];
     let line = |(position, ((id, _), point)): (usize, (&(i64, Figures), &Objectives))| {
         let mark = run.summary.marks.iter().find(|(_, marked)| *marked == position);
-        row![*id, point[TRIMMING], point[ENERGY], point[UNRELIABILITY], mark.map(|(mark, _)| mark_names(*mark).1)]
+        row![
+            *id,
+            point[TRIMMING],
+            point[ENERGY],
+            point[UNRELIABILITY],
+            mark.map(|(mark, _)| mark_names(*mark).1)
+        ]
     };
-    Block::table("Plans", Table::new(columns, run.plans.iter().zip(points).enumerate().map(line).collect()))
-        .caption("Costs of trimming and of energy not supplied, and unreliability.")
+    Block::table(
+        "Plans",
+        Table::new(columns, run.plans.iter().zip(points).enumerate().map(line).collect()),
+    )
+    .caption("Costs of trimming and of energy not supplied, and unreliability.")
 }
 
 fn marked(run: &RunView<Vegetation>, points: &[Objectives]) -> Block {
@@ -63,7 +73,8 @@ fn marked(run: &RunView<Vegetation>, points: &[Objectives]) -> Block {
     ];
     let line = |(mark, position): &(_, usize)| {
         let ((id, figures), point) = run.plans.get(*position).zip(points.get(*position))?;
-        let mut cells = row![mark_names(*mark).0, *id, point[TRIMMING], point[ENERGY], point[UNRELIABILITY]];
+        let mut cells =
+            row![mark_names(*mark).0, *id, point[TRIMMING], point[ENERGY], point[UNRELIABILITY]];
         cells.extend(["trims", "gap"].map(|key| figures.get(key).map_or(Cell::Empty, Cell::from)));
         Some(cells)
     };
@@ -73,9 +84,15 @@ fn marked(run: &RunView<Vegetation>, points: &[Objectives]) -> Block {
 }
 
 /// The third objective shows in which plans lie in the lowest and the highest third of its span.
-fn front(title: &str, summary: &Summary, points: &[Objectives], [x, y, third]: [usize; 3]) -> Block {
+fn front(
+    title: &str,
+    summary: &Summary,
+    points: &[Objectives],
+    [x, y, third]: [usize; 3],
+) -> Block {
     let place = |point: &Objectives| (point[x], point[y]);
-    let mut chart = Chart::new(AXES[x].1, AXES[y].1).with("plans", Style::Plans, points.iter().map(place));
+    let mut chart =
+        Chart::new(AXES[x].1, AXES[y].1).with("plans", Style::Plans, points.iter().map(place));
     let (_, name, format) = AXES[third];
     let least = points.iter().map(|point| point[third]).fold(f64::INFINITY, f64::min);
     let step = (points.iter().map(|point| point[third]).fold(least, f64::max) - least) / 3.0;
@@ -89,7 +106,11 @@ fn front(title: &str, summary: &Summary, points: &[Objectives], [x, y, third]: [
             over,
         );
     }
-    chart = chart.with("marked", Style::Marks, summary.marks.iter().filter_map(|(_, at)| points.get(*at)).map(place));
+    chart = chart.with(
+        "marked",
+        Style::Marks,
+        summary.marks.iter().filter_map(|(_, at)| points.get(*at)).map(place),
+    );
     if let Some(own) = &summary.own_schedule {
         chart = chart.with("own schedule", Style::Marks, [place(own)]);
     }
@@ -101,7 +122,8 @@ pub(super) fn with_left_out(report: Report, left_out: &[LeftOut]) -> Report {
         return report.with_json("left_out", Vec::<String>::new());
     }
     let columns = vec![Column::text("feeder"), Column::text("lacks")];
-    let rows = left_out.iter().map(|feeder| row![&feeder.feeder, feeder.lacks.join(", ")]).collect();
+    let rows =
+        left_out.iter().map(|feeder| row![&feeder.feeder, feeder.lacks.join(", ")]).collect();
     report.with(
         Block::table("Left out", Table::new(columns, rows))
             .key("left_out")

@@ -12,7 +12,8 @@ use crate::settings::{defaults, number, whole};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Method {
-    /// Solves a knapsack at many budgets, fills in between, and says how close each plan is to the best
+    /// Solves a knapsack at many budgets, fills in between, and says how close each plan is to the
+    /// best
     #[value(alias = "default", alias = "exact")]
     Knapsack,
     /// The published genetic algorithm
@@ -34,10 +35,12 @@ pub enum Risk {
 #[non_exhaustive]
 pub struct Settings {
     /// Quarters to plan
-    #[arg(long, value_name = "QUARTERS", default_value_t = 4, value_parser = whole(1, Quarters::MOST))]
+    #[arg(long, value_name = "QUARTERS", default_value_t = 4)]
+    #[arg(value_parser = whole(1, Quarters::MOST))]
     pub periods: usize,
     /// The most that crews can trim in a quarter. A list, such as 120,80,80,120, repeats
-    #[arg(long, value_name = "KM", default_value = "120", value_delimiter = ',', value_parser = number(0.0, 1e7))]
+    #[arg(long, value_name = "KM", default_value = "120", value_delimiter = ',')]
+    #[arg(value_parser = number(0.0, 1e7))]
     pub km_limit: Vec<f64>,
     /// The most to spend on trimming, over the whole plan
     #[arg(long, value_name = "MONEY", value_parser = number(0.0, 1e15))]
@@ -83,7 +86,8 @@ pub struct Settings {
     /// Cost of trimming a km, for feeders that have none of their own [default: 1040]
     #[arg(long, value_name = "MONEY", value_parser = number(0.0, 1e13), help_heading = "Prices")]
     pub trim_cost_per_km: Option<f64>,
-    /// Time to restore supply, for feeders that have none of their own [default: the others' mean, else 2]
+    /// Time to restore supply, for feeders that have none of their own [default: the others' mean,
+    /// else 2]
     #[arg(long, value_name = "HOURS", value_parser = number(0.0, 1e4), help_heading = "Prices")]
     pub restore_hours: Option<f64>,
     /// Add up the customers' prices as the paper prints it, instead of taking their mean
@@ -94,29 +98,37 @@ pub struct Settings {
     #[arg(long, value_name = "FILE", help_heading = "Baselines")]
     pub schedule: Option<PathBuf>,
     /// Length of the fixed cycle that each plan is compared with
-    #[arg(long, value_name = "YEARS", default_value_t = 4.0, value_parser = number(0.25, 50.0), help_heading = "Baselines")]
+    #[arg(long, value_name = "YEARS", default_value_t = 4.0)]
+    #[arg(value_parser = number(0.25, 50.0), help_heading = "Baselines")]
     pub cycle_years: f64,
 
     /// The most plans to return
-    #[arg(long, value_name = "N", default_value_t = 200, value_parser = whole(5usize, 2000), help_heading = "Search")]
+    #[arg(long, value_name = "N", default_value_t = 200)]
+    #[arg(value_parser = whole(5usize, 2000), help_heading = "Search")]
     pub points: usize,
     /// Stop improving a plan once it is proved this close to the best
-    #[arg(long, value_name = "FRACTION", default_value_t = 0.0001, value_parser = number(0.0, 1.0), help_heading = "Search")]
+    #[arg(long, value_name = "FRACTION", default_value_t = 0.0001)]
+    #[arg(value_parser = number(0.0, 1.0), help_heading = "Search")]
     pub gap: f64,
     /// knapsack: how many times the usual work to spend before settling for a wider gap
-    #[arg(long, value_name = "TIMES", default_value_t = 1.0, value_parser = number(0.0, 1e6), help_heading = "Search")]
+    #[arg(long, value_name = "TIMES", default_value_t = 1.0)]
+    #[arg(value_parser = number(0.0, 1e6), help_heading = "Search")]
     pub effort: f64,
     /// nsga2: plans in each generation
-    #[arg(long, value_name = "N", default_value_t = 2000, value_parser = whole(4usize, 100_000), help_heading = "Search")]
+    #[arg(long, value_name = "N", default_value_t = 2000)]
+    #[arg(value_parser = whole(4usize, 100_000), help_heading = "Search")]
     pub population: usize,
     /// nsga2: generations to breed
-    #[arg(long, value_name = "N", default_value_t = 2000, value_parser = whole(1usize, 1_000_000), help_heading = "Search")]
+    #[arg(long, value_name = "N", default_value_t = 2000)]
+    #[arg(value_parser = whole(1usize, 1_000_000), help_heading = "Search")]
     pub generations: usize,
     /// nsga2: the chance that two parents are crossed
-    #[arg(long, value_name = "FRACTION", default_value_t = 0.9, value_parser = number(0.0, 1.0), help_heading = "Search")]
+    #[arg(long, value_name = "FRACTION", default_value_t = 0.9)]
+    #[arg(value_parser = number(0.0, 1.0), help_heading = "Search")]
     pub crossover: f64,
     /// nsga2: the chance that each bit is flipped
-    #[arg(long, value_name = "FRACTION", default_value_t = 0.04, value_parser = number(0.0, 1.0), help_heading = "Search")]
+    #[arg(long, value_name = "FRACTION", default_value_t = 0.04)]
+    #[arg(value_parser = number(0.0, 1.0), help_heading = "Search")]
     pub mutation: f64,
 
     /// Stands in for `--start` where a date is needed. It is stored, so the run does not age.

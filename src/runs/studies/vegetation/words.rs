@@ -13,7 +13,9 @@ pub fn first_day(start: Option<NaiveDate>, quarter: usize) -> Option<NaiveDate> 
 /// "2027 Q1", "from 2027-02-15", or without a start "quarter 1".
 pub fn quarter_name(start: Option<NaiveDate>, quarter: usize) -> String {
     match first_day(start, quarter) {
-        Some(day) if day.day() == 1 && day.month0() % 3 == 0 => format!("{} Q{}", day.year(), day.quarter()),
+        Some(day) if day.day() == 1 && day.month0() % 3 == 0 => {
+            format!("{} Q{}", day.year(), day.quarter())
+        }
         Some(day) => format!("from {day}"),
         None => format!("quarter {}", quarter + 1),
     }
@@ -44,7 +46,9 @@ pub fn breaches(problem: &Problem, schedule: &[Quarters]) -> String {
             format!("{} over budget", Format::Money.number(spent - problem.budget.unwrap_or(0.0)))
         }
         Breach::Rule { feeder } => format!("breaks the rule for {}", problem.feeders[feeder].name),
-        Breach::Repeated { feeder } => format!("trims {} again for no gain", problem.feeders[feeder].name),
+        Breach::Repeated { feeder } => {
+            format!("trims {} again for no gain", problem.feeders[feeder].name)
+        }
     };
     some_of(problem.breaches(schedule).into_iter().map(words))
 }
@@ -52,22 +56,41 @@ pub fn breaches(problem: &Problem, schedule: &[Quarters]) -> String {
 /// Why the forced trims do not fit and what would let them, and whether that is certain.
 pub fn conflict(problem: &Problem) -> (String, bool) {
     let due = || problem.feeders.iter().filter(|feeder| !feeder.rule.permits(Quarters::NONE));
-    if let Some(Feeder { name, length_km, .. }) = due().find(|feeder| problem.open(feeder).is_empty()) {
-        return (format!("{name} is forced, but fits no quarter open to it. Raise --km-limit to {length_km}"), true);
+    if let Some(Feeder { name, length_km, .. }) =
+        due().find(|feeder| problem.open(feeder).is_empty())
+    {
+        return (
+            format!(
+                "{name} is forced, but fits no quarter open to it. Raise --km-limit to {length_km}"
+            ),
+            true,
+        );
     }
     let is_over = |(quarter, km): &(usize, f64)| *km > problem.km_room(*quarter);
-    if let Some((quarter, km)) = problem.kilometres(&problem.forced()).into_iter().enumerate().find(is_over) {
+    if let Some((quarter, km)) =
+        problem.kilometres(&problem.forced()).into_iter().enumerate().find(is_over)
+    {
         let (period, limit) = (quarter + 1, problem.km_limits[quarter]);
-        let excess = format!("the trims forced into quarter {period} come to {km:.1} km, and its limit is {limit}");
+        let excess = format!(
+            "the trims forced into quarter {period} come to {km:.1} km, and its limit is {limit}"
+        );
         return (excess + ". Raise --km-limit, or force fewer", true);
     }
     let times = |feeder: &Feeder| feeder.rule.forced.count().max(1) as f64;
     let cost: f64 = due().map(|feeder| feeder.trim_cost * times(feeder)).sum();
     if cost > problem.money_room() {
-        return (format!("the forced trims are over budget. Raise --budget to {}, or force fewer", cost.ceil()), true);
+        return (
+            format!(
+                "the forced trims are over budget. Raise --budget to {}, or force fewer",
+                cost.ceil()
+            ),
+            true,
+        );
     }
     let km: f64 = due().map(|feeder| feeder.length_km * times(feeder)).sum();
     let room: f64 = (0..problem.periods()).map(|quarter| problem.km_room(quarter)).sum();
-    let unfitted = format!("the {km:.1} km of forced trims were not fitted, whole, into the quarters' {room:.1} km");
+    let unfitted = format!(
+        "the {km:.1} km of forced trims were not fitted, whole, into the quarters' {room:.1} km"
+    );
     (unfitted + ". Raise --km-limit or --periods, or force fewer", km > room)
 }

@@ -4,7 +4,9 @@ use ratatui::layout::Rect;
 
 use super::Form;
 use super::field::{Field, Kind};
-use crate::tui::canvas::{Canvas, centred, clamped, cut_bottom, cut_left, cut_top, keep_in_view, padded};
+use crate::tui::canvas::{
+    Canvas, centred, clamped, cut_bottom, cut_left, cut_top, keep_in_view, padded,
+};
 use crate::tui::theme::{ENTRY, PLAIN, PROBLEM, SELECTED, STRONG};
 use crate::tui::widgets::entry;
 
@@ -27,7 +29,11 @@ fn rows(fields: &[Field]) -> Vec<Row<'_>> {
 }
 
 pub fn draw(form: &mut Form, canvas: &mut Canvas, area: Rect) {
-    let outline = centred(area, (area.width * 3 / 5).max(80), clamped(rows(&form.fields).len()) + HELP_ROWS + 5);
+    let outline = centred(
+        area,
+        (area.width * 3 / 5).max(80),
+        clamped(rows(&form.fields).len()) + HELP_ROWS + 5,
+    );
     let inside = canvas.frame(outline, form.entry.name);
     let (about, rest) = cut_top(inside, if area.height >= 16 { 2 } else { 0 });
     canvas.paragraph(padded(about), form.entry.about, PLAIN);
@@ -37,13 +43,19 @@ pub fn draw(form: &mut Form, canvas: &mut Canvas, area: Rect) {
 pub fn draw_fields(form: &mut Form, canvas: &mut Canvas, area: Rect, help_rows: u16) {
     let rows = rows(&form.fields);
     let (list, foot) = cut_bottom(area, help_rows.min(area.height.saturating_sub(2)) + 1);
-    let focused = rows.iter().position(|row| matches!(row, Row::Field(index) if *index == form.focus)).unwrap_or(0);
+    let focused = rows
+        .iter()
+        .position(|row| matches!(row, Row::Field(index) if *index == form.focus))
+        .unwrap_or(0);
     form.first_row = keep_in_view(form.first_row, focused, list.height.into());
-    let label_width = form.fields.iter().map(|field| canvas.width(&field.label)).max().unwrap_or(0) + 4;
+    let label_width =
+        form.fields.iter().map(|field| canvas.width(&field.label)).max().unwrap_or(0) + 4;
     for (row, line) in rows.iter().skip(form.first_row).zip(list.rows()) {
         match row {
             Row::Heading(heading) => _ = canvas.text(padded(line), heading, STRONG),
-            Row::Field(index) => draw_field(canvas, line, &form.fields[*index], label_width, *index == form.focus),
+            Row::Field(index) => {
+                draw_field(canvas, line, &form.fields[*index], label_width, *index == form.focus)
+            }
         }
     }
     canvas.rule(foot);
@@ -51,20 +63,31 @@ pub fn draw_fields(form: &mut Form, canvas: &mut Canvas, area: Rect, help_rows: 
         canvas.text_right(padded(foot), " more below ", PLAIN);
     }
     let field = &form.fields[form.focus];
-    let problem = if form.problem.is_empty() { field.problem.as_deref().unwrap_or("") } else { &form.problem };
+    let problem = if form.problem.is_empty() {
+        field.problem.as_deref().unwrap_or("")
+    } else {
+        &form.problem
+    };
     let rest = canvas.paragraph(padded(cut_top(foot, 1).1), problem, PROBLEM);
     let several = if field.is_list { ". Put commas between several" } else { "" };
-    let chosen = field.chosen().map(|choice| format!("\n{}: {}", choice.value, choice.about)).unwrap_or_default();
+    let chosen = field
+        .chosen()
+        .map(|choice| format!("\n{}: {}", choice.value, choice.about))
+        .unwrap_or_default();
     canvas.paragraph(rest, &format!("{}{several}{chosen}", field.help), PLAIN);
 }
 
 fn draw_field(canvas: &mut Canvas, line: Rect, field: &Field, label_width: u16, is_focused: bool) {
     let (label, rest) = cut_left(line, label_width);
-    let is_long =
-        matches!(field.kind, Kind::File | Kind::Folder) || ["TEXT", "NAME"].contains(&field.value_name.as_str());
+    let is_long = matches!(field.kind, Kind::File | Kind::Folder)
+        || ["TEXT", "NAME"].contains(&field.value_name.as_str());
     let (value, beside) = cut_left(rest, if is_long { rest.width * 2 / 3 } else { 18 });
     let sign = if is_focused { '>' } else { ' ' };
-    canvas.text(label, &format!("{sign} {} ", field.label), if is_focused { SELECTED } else { PLAIN });
+    canvas.text(
+        label,
+        &format!("{sign} {} ", field.label),
+        if is_focused { SELECTED } else { PLAIN },
+    );
     if is_focused && !matches!(field.kind, Kind::Switch | Kind::Closed) {
         entry::draw(canvas, value, &field.input);
     } else {

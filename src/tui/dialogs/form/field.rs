@@ -47,23 +47,29 @@ pub struct Field {
 
 impl Field {
     pub fn new(argument: &Arg) -> Self {
-        let value_name =
-            argument.get_value_names().and_then(|names| names.first()).map(ToString::to_string).unwrap_or_default();
+        let value_name = argument
+            .get_value_names()
+            .and_then(|names| names.first())
+            .map(ToString::to_string)
+            .unwrap_or_default();
         let possible = argument.get_possible_values();
-        let about =
-            |value: &clap::builder::PossibleValue| value.get_help().map(ToString::to_string).unwrap_or_default();
+        let about = |value: &clap::builder::PossibleValue| {
+            value.get_help().map(ToString::to_string).unwrap_or_default()
+        };
         let mut choices: Vec<Choice> = possible
             .iter()
             .filter(|value| !value.is_hide_set())
             .map(|value| Choice::new(value.get_name(), about(value)))
             .collect();
-        let defaults: Vec<_> = argument.get_default_values().iter().map(|value| value.to_string_lossy()).collect();
+        let defaults: Vec<_> =
+            argument.get_default_values().iter().map(|value| value.to_string_lossy()).collect();
         let mut default = defaults.join(", ");
         let is_list = matches!(argument.get_action(), ArgAction::Append)
             || argument.get_num_args().is_some_and(|range| range.max_values() > 1);
         let kind = match value_name.as_str() {
             _ if !argument.get_action().takes_values() => {
-                (choices, default) = (vec![Choice::new(NO, ""), Choice::new(YES, "")], NO.to_string());
+                (choices, default) =
+                    (vec![Choice::new(NO, ""), Choice::new(YES, "")], NO.to_string());
                 Kind::Switch
             }
             _ if !choices.is_empty() && !is_list => Kind::Closed,
@@ -112,13 +118,15 @@ impl Field {
     }
 
     pub fn has_list(&self) -> bool {
-        matches!(self.kind, Kind::File | Kind::Folder) || (self.kind != Kind::Switch && !self.choices.is_empty())
+        matches!(self.kind, Kind::File | Kind::Folder)
+            || (self.kind != Kind::Switch && !self.choices.is_empty())
     }
 
     pub fn step(&mut self, is_forward: bool) {
         let count = self.choices.len().max(1);
         let place = self.choices.iter().position(|choice| choice.value == self.text());
-        let next = place.map_or(0, |place| if is_forward { place + 1 } else { place + count - 1 } % count);
+        let next =
+            place.map_or(0, |place| if is_forward { place + 1 } else { place + count - 1 } % count);
         if let Some(choice) = self.choices.get(next).cloned() {
             self.set(&choice.value);
         }
@@ -126,9 +134,9 @@ impl Field {
 
     /// The choice in hand, if there is something to say of it.
     pub fn chosen(&self) -> Option<&Choice> {
-        self.choices
-            .iter()
-            .find(|choice| choice.value == self.text() && !choice.value.is_empty() && !choice.about.is_empty())
+        self.choices.iter().find(|choice| {
+            choice.value == self.text() && !choice.value.is_empty() && !choice.about.is_empty()
+        })
     }
 
     /// What stands beside the value: its unit, or what the choice means.
@@ -149,7 +157,9 @@ impl Field {
         let text = self.text();
         let is_one_name = self.choices.iter().any(|choice| choice.value == text);
         let parts: Vec<&str> = match self.is_list && !is_one_name {
-            true => text.split(|letter| letter == ',' || (letter == ' ' && self.value_name == "PLAN")).collect(),
+            true => text
+                .split(|letter| letter == ',' || (letter == ' ' && self.value_name == "PLAN"))
+                .collect(),
             false => vec![text],
         };
         let is_path = matches!(self.kind, Kind::File | Kind::Folder);
@@ -162,7 +172,9 @@ impl Field {
         match &self.flag {
             Some(_) if self.text() == self.default => Vec::new(),
             Some(flag) if self.kind == Kind::Switch => vec![flag.clone()],
-            Some(flag) if !self.prefix.is_empty() => vec![format!("{flag}={}{}", self.prefix, self.text())],
+            Some(flag) if !self.prefix.is_empty() => {
+                vec![format!("{flag}={}{}", self.prefix, self.text())]
+            }
             Some(flag) => self.values().iter().map(|value| format!("{flag}={value}")).collect(),
             None => self.values(),
         }
@@ -170,7 +182,9 @@ impl Field {
 
     /// Sets `problem` to what its own parser says of it.
     pub fn check(&mut self) {
-        let alone = Command::new("form").no_binary_name(true).arg(Arg::new("value").value_parser(self.parser.clone()));
+        let alone = Command::new("form")
+            .no_binary_name(true)
+            .arg(Arg::new("value").value_parser(self.parser.clone()));
         let refusal = |value: &String| {
             let error = alone.clone().try_get_matches_from(["--", value]).err()?;
             Some(error.source().map_or_else(|| usage_in_words(&error), ToString::to_string))
@@ -186,13 +200,18 @@ impl Field {
     pub fn mention_in(&self, message: &str) -> Option<usize> {
         let is_path = matches!(self.kind, Kind::File | Kind::Folder);
         let quoted = |value: String| if is_path { value } else { format!("\"{value}\"") };
-        self.values().into_iter().filter_map(|value| message.find(&quoted(value))).chain(self.flag_in(message)).min()
+        self.values()
+            .into_iter()
+            .filter_map(|value| message.find(&quoted(value)))
+            .chain(self.flag_in(message))
+            .min()
     }
 
     pub fn flag_in(&self, message: &str) -> Option<usize> {
         let flag = self.flag.as_ref().filter(|_| self.prefix.is_empty())?;
         let goes_on = |start: usize| {
-            message[start + flag.len()..].starts_with(|next: char| next.is_alphanumeric() || next == '-')
+            message[start + flag.len()..]
+                .starts_with(|next: char| next.is_alphanumeric() || next == '-')
         };
         message.match_indices(flag).map(|(start, _)| start).find(|start| !goes_on(*start))
     }

@@ -38,7 +38,10 @@ impl ImportDialog {
     pub fn new(mut form: Form) -> Self {
         form.fields.retain(|field| field.id != "map");
         form.fields.swap(FILE, KIND);
-        form.fields.iter_mut().skip(2).for_each(|field| field.heading = Some("Options".to_string()));
+        form.fields
+            .iter_mut()
+            .skip(2)
+            .for_each(|field| field.heading = Some("Options".to_string()));
         form.fields[KIND].set(table::Kind::Outages.name());
         form.focus = FILE;
         form.open_list();
@@ -64,13 +67,21 @@ impl ImportDialog {
         }
         let is_new_file = std::mem::replace(&mut self.file, file.clone()) != file;
         let kind = table::Kind::named(self.form.fields[KIND].text()).filter(|_| !is_new_file);
-        if !self.preview.as_ref().is_some_and(|old| old.as_ref().is_ok_and(|(old, _)| Some(old.kind) == kind)) {
+        if !self
+            .preview
+            .as_ref()
+            .is_some_and(|old| old.as_ref().is_ok_and(|(old, _)| Some(old.kind) == kind))
+        {
             self.form.fields.retain(|field| field.prefix.is_empty());
             self.form.focus = self.form.focus.min(KIND);
         }
         self.asked = self.form.call().words;
-        let matches = self.form.entry.command().no_binary_name(true).try_get_matches_from(&self.asked);
-        let options = matches.ok().and_then(|matches| Options::from_arg_matches(&matches).ok()).unwrap_or_default();
+        let matches =
+            self.form.entry.command().no_binary_name(true).try_get_matches_from(&self.asked);
+        let options = matches
+            .ok()
+            .and_then(|matches| Options::from_arg_matches(&matches).ok())
+            .unwrap_or_default();
         let context = scene.context.clone();
         self.reading = Pending::start(move || match Path::new(&file).is_file() {
             true => preview(&context, Path::new(&file), kind, &options),
@@ -88,7 +99,9 @@ impl ImportDialog {
         let old: Vec<Field> = fields.extract_if(.., |field| !field.prefix.is_empty()).collect();
         let column = |matched: &FieldMatch| {
             let mut field = column_field(matched, &preview);
-            if let Some(chosen) = old.iter().find(|old| old.label == field.label && old.text() != old.default) {
+            if let Some(chosen) =
+                old.iter().find(|old| old.label == field.label && old.text() != old.default)
+            {
                 field.default.clone_from(&chosen.default);
                 field.set(chosen.text());
             }
@@ -102,10 +115,14 @@ impl ImportDialog {
             field.is_required = false;
         }
         let moved = self.form.focus > KIND + old.len();
-        self.form.focus =
-            if moved { self.form.focus - old.len() + columns.len() } else { self.form.focus.min(KIND + columns.len()) };
+        self.form.focus = if moved {
+            self.form.focus - old.len() + columns.len()
+        } else {
+            self.form.focus.min(KIND + columns.len())
+        };
         fields.splice(2..2, columns);
-        let headings = preview.columns.iter().map(|name| Column::new("", name, Format::Text)).collect();
+        let headings =
+            preview.columns.iter().map(|name| Column::new("", name, Format::Text)).collect();
         let rows = preview.rows.iter().map(|row| row.iter().map(Cell::from).collect()).collect();
         (preview, TableView::new(Table::new(headings, rows)))
     }
@@ -131,25 +148,38 @@ impl ImportDialog {
         };
         canvas.text(padded(title), &verdict, STRONG);
         let place = |row: u64| if row == 0 { String::new() } else { format!("row {row}: ") };
-        let problems = preview.problems.iter().map(|problem| (place(problem.row) + &problem.within_row(), PROBLEM));
-        let notes = problems.chain(preview.warnings.iter().map(|warning| (warning.clone(), WARNING)));
+        let problems = preview
+            .problems
+            .iter()
+            .map(|problem| (place(problem.row) + &problem.within_row(), PROBLEM));
+        let notes =
+            problems.chain(preview.warnings.iter().map(|warning| (warning.clone(), WARNING)));
         let lines: Vec<_> = notes
             .flat_map(|(note, style)| {
-                wrap(&note, padded(area).width, canvas.ascii).into_iter().map(move |line| (line, style))
+                wrap(&note, padded(area).width, canvas.ascii)
+                    .into_iter()
+                    .map(move |line| (line, style))
             })
             .collect();
         let (rows, foot) = cut_bottom(area, clamped(lines.len()).min(area.height / 2));
         table.draw(canvas, rows, false, &[]);
-        lines.iter().zip(padded(foot).rows()).for_each(|((line, style), row)| _ = canvas.text(row, line, *style));
+        lines
+            .iter()
+            .zip(padded(foot).rows())
+            .for_each(|((line, style), row)| _ = canvas.text(row, line, *style));
     }
 }
 
 /// A choice among the file's columns, each shown with its first value.
 fn column_field(matched: &FieldMatch, preview: &Preview) -> Field {
-    let first_value =
-        |column: usize| preview.rows.iter().map(|row| row[column].as_str()).find(|value| !value.is_empty());
-    let columns =
-        preview.columns.iter().enumerate().map(|(column, name)| Choice::new(name, first_value(column).unwrap_or("")));
+    let first_value = |column: usize| {
+        preview.rows.iter().map(|row| row[column].as_str()).find(|value| !value.is_empty())
+    };
+    let columns = preview
+        .columns
+        .iter()
+        .enumerate()
+        .map(|(column, name)| Choice::new(name, first_value(column).unwrap_or("")));
     let mut field = Field::new(&Arg::new(matched.name).long("map").help(matched.about));
     field.id = format!("column of {}", matched.name);
     field.label = matched.name.replace('_', " ");
@@ -179,7 +209,9 @@ impl Dialog for ImportDialog {
     fn press(&mut self, key: KeyEvent, scene: &Scene) -> Reply {
         match self.form.press(key, scene) {
             // The kind has not been detected yet, and nobody has seen how the file is read.
-            Reply::Try(_) if self.form.fields[FILE].words() != [self.previewed_file.clone()] => Reply::Stay,
+            Reply::Try(_) if self.form.fields[FILE].words() != [self.previewed_file.clone()] => {
+                Reply::Stay
+            }
             reply => reply,
         }
     }

@@ -35,21 +35,30 @@ impl Form {
         let entry = operations::find(call.name)?;
         let command = entry.command();
         // Runs started from the screens are always detached.
-        let is_shown = |argument: &&clap::Arg| !argument.is_hide_set() && argument.get_id() != "detach";
-        let mut fields: Vec<Field> = command.get_arguments().filter(is_shown).map(Field::new).collect();
-        let headings: Vec<Option<String>> = fields.iter().map(|field| field.heading.clone()).collect();
-        fields
-            .sort_by_key(|field| field.heading.as_ref().and(headings.iter().position(|other| *other == field.heading)));
+        let is_shown =
+            |argument: &&clap::Arg| !argument.is_hide_set() && argument.get_id() != "detach";
+        let mut fields: Vec<Field> =
+            command.get_arguments().filter(is_shown).map(Field::new).collect();
+        let headings: Vec<Option<String>> =
+            fields.iter().map(|field| field.heading.clone()).collect();
+        fields.sort_by_key(|field| {
+            field.heading.as_ref().and(headings.iter().position(|other| *other == field.heading))
+        });
         let store = scene.context.read()?;
-        let given = command.no_binary_name(true).ignore_errors(true).try_get_matches_from(&call.words).ok();
+        let given =
+            command.no_binary_name(true).ignore_errors(true).try_get_matches_from(&call.words).ok();
         for field in &mut fields {
             if field.kind == Kind::Open && field.choices.is_empty() {
                 field.choices = choices::named(&store, entry.name, &field.value_name)?;
             }
-            let given = given.as_ref().filter(|given| given.value_source(&field.id) == Some(ValueSource::CommandLine));
+            let given = given
+                .as_ref()
+                .filter(|given| given.value_source(&field.id) == Some(ValueSource::CommandLine));
             match given.and_then(|given| given.get_raw(&field.id)) {
                 Some(_) if field.kind == Kind::Switch => field.set(YES),
-                Some(values) => field.set(&values.map(|value| value.to_string_lossy()).collect::<Vec<_>>().join(", ")),
+                Some(values) => field.set(
+                    &values.map(|value| value.to_string_lossy()).collect::<Vec<_>>().join(", "),
+                ),
                 None => offer(field, entry.name, subject),
             }
         }
@@ -75,7 +84,8 @@ impl Form {
 
     fn call(&self) -> Call {
         let mut call = Call::new(self.entry.name);
-        call.words.extend(self.fields.iter().filter(|field| field.flag.is_some()).flat_map(Field::words));
+        call.words
+            .extend(self.fields.iter().filter(|field| field.flag.is_some()).flat_map(Field::words));
         let command = self.entry.command();
         let in_order = command
             .get_positionals()
@@ -109,7 +119,9 @@ impl Form {
     fn open_list(&mut self) {
         let field = &self.fields[self.focus];
         self.picker = Some(match field.kind {
-            Kind::File | Kind::Folder => Picker::of_paths(&field.label, field.text(), field.kind == Kind::Folder),
+            Kind::File | Kind::Folder => {
+                Picker::of_paths(&field.label, field.text(), field.kind == Kind::Folder)
+            }
             _ => Picker::new(&field.label, field.choices.clone()).at(field.text()),
         });
     }
@@ -133,9 +145,14 @@ fn offer(field: &mut Field, command: &str, subject: &Subject) {
         "COMPARISON" => subject.saved_comparison.clone(),
         _ => None,
     };
-    let pointed_at = pointed_at.filter(|value| field.choices.iter().any(|choice| choice.value == *value));
+    let pointed_at =
+        pointed_at.filter(|value| field.choices.iter().any(|choice| choice.value == *value));
     let is_harmless = !matches!(field.value_name.as_str(), "PLAN" | "RUN" | "COMPARISON");
-    let first = field.choices.first().filter(|_| field.is_required && is_harmless).map(|choice| choice.value.clone());
+    let first = field
+        .choices
+        .first()
+        .filter(|_| field.is_required && is_harmless)
+        .map(|choice| choice.value.clone());
     // An import names a feeder that is not there yet.
     if (field.is_required || field.flag.is_none()) && command != "import opendss" {
         pointed_at.or(first).into_iter().for_each(|value| field.set(&value));
@@ -168,10 +185,16 @@ impl Dialog for Form {
             KeyCode::Tab | KeyCode::Down => self.move_to((self.focus + 1) % count),
             KeyCode::BackTab | KeyCode::Up => self.move_to((self.focus + count - 1) % count),
             KeyCode::PageUp | KeyCode::PageDown => self.move_to(
-                keys::action(key).and_then(|action| action.moved(self.focus, count, 10)).unwrap_or(self.focus),
+                keys::action(key)
+                    .and_then(|action| action.moved(self.focus, count, 10))
+                    .unwrap_or(self.focus),
             ),
             KeyCode::Char(' ') if field.kind == Kind::Switch => field.step(true),
-            KeyCode::Char(' ') if field.has_list() && (field.is_fresh || field.text().is_empty()) => self.open_list(),
+            KeyCode::Char(' ')
+                if field.has_list() && (field.is_fresh || field.text().is_empty()) =>
+            {
+                self.open_list()
+            }
             KeyCode::Left | KeyCode::Right if is_stepped => field.step(key.code == KeyCode::Right),
             KeyCode::Char(letter @ ('y' | 'n')) if field.kind == Kind::Switch => {
                 field.set(if letter == 'y' { YES } else { field::NO })
@@ -199,7 +222,9 @@ impl Dialog for Form {
         match field.kind {
             Kind::Switch => hints.push(("space", "switch")),
             Kind::Closed => hints.extend([("space", "list"), ("left, right", "change")]),
-            _ if field.has_list() && (field.is_fresh || field.text().is_empty()) => hints.push(("space", "list")),
+            _ if field.has_list() && (field.is_fresh || field.text().is_empty()) => {
+                hints.push(("space", "list"))
+            }
             _ => hints.push(("ctrl-u", "clear")),
         }
         hints.push(("esc", "back"));
@@ -207,15 +232,23 @@ impl Dialog for Form {
     }
 
     fn point_at_cure(&mut self, message: &str) {
-        self.focus = self.fields.iter().position(|field| field.flag_in(message).is_some()).unwrap_or(self.focus);
+        self.focus = self
+            .fields
+            .iter()
+            .position(|field| field.flag_in(message).is_some())
+            .unwrap_or(self.focus);
     }
 
     fn refuse(&mut self, message: &str) -> bool {
-        let mentions =
-            self.fields.iter().enumerate().filter_map(|(index, field)| Some((field.mention_in(message)?, index)));
+        let mentions = self
+            .fields
+            .iter()
+            .enumerate()
+            .filter_map(|(index, field)| Some((field.mention_in(message)?, index)));
         if let Some((_, index)) = mentions.min() {
             self.focus = index;
-            self.fields[index].problem = Some(message.lines().next().unwrap_or_default().to_string());
+            self.fields[index].problem =
+                Some(message.lines().next().unwrap_or_default().to_string());
         }
         self.problem = message.to_string();
         // A list of problems needs a box of its own.

@@ -44,16 +44,23 @@ impl BigM {
             for period in 0..problem.periods() {
                 let cell = form.add_period(problem, asset, period, range, cells.last());
                 cells.push(cell);
-                let after =
-                    |rate| problem.allowed(asset, period).map(move |to| problem.next_rate(asset, period, to, rate));
-                range = (after(range.0).fold(f64::INFINITY, f64::min), after(range.1).fold(0.0, f64::max));
+                let after = |rate| {
+                    problem
+                        .allowed(asset, period)
+                        .map(move |to| problem.next_rate(asset, period, to, rate))
+                };
+                range = (
+                    after(range.0).fold(f64::INFINITY, f64::min),
+                    after(range.1).fold(0.0, f64::max),
+                );
             }
         }
         form.worst_saifi = frame::complete(&mut form.model, problem, goal, limits, &cells);
         form
     }
 
-    /// The rate before this period lies in `range`, and is that of `before` unless the range is a point.
+    /// The rate before this period lies in `range`, and is that of `before` unless the range is a
+    /// point.
     fn add_period(
         &mut self,
         problem: &Problem,
@@ -67,8 +74,14 @@ impl BigM {
         let varies = range.1 - range.0 > SAME * range.1;
         for action in problem.allowed(asset, period) {
             let next = |rate| problem.next_rate(asset, period, action, rate);
-            for (piece, ends) in corners(problem, asset, period, action, range).windows(2).enumerate() {
-                let name = if piece == 0 { format!("{place}_{action}") } else { format!("{place}_{action}_{piece}") };
+            for (piece, ends) in
+                corners(problem, asset, period, action, range).windows(2).enumerate()
+            {
+                let name = if piece == 0 {
+                    format!("{place}_{action}")
+                } else {
+                    format!("{place}_{action}_{piece}")
+                };
                 let (low, high) = (ends[0], ends[1]);
                 let taken = self.model.binary(format!("x_{name}"));
                 cell.rate.push((taken, next(low)));
@@ -76,7 +89,12 @@ impl BigM {
                 products.push((taken, low));
                 let position = varies.then(|| self.model.continuous(format!("y_{name}")));
                 if let Some(position) = position {
-                    self.model.require(format!("if_{name}"), vec![(position, 1.0), (taken, -1.0)], Sense::AtMost, 0.0);
+                    self.model.require(
+                        format!("if_{name}"),
+                        vec![(position, 1.0), (taken, -1.0)],
+                        Sense::AtMost,
+                        0.0,
+                    );
                     cell.rate.push((position, next(high) - next(low)));
                     products.push((position, high - low));
                 }
@@ -98,7 +116,10 @@ impl BigM {
         let mut schedule = Schedule::idle(problem.assets.len(), problem.periods());
         for (asset, periods) in self.branches.chunks(problem.periods()).enumerate() {
             for (action, branches) in schedule.of_mut(asset).iter_mut().zip(periods) {
-                *action = branches.iter().find(|one| values[one.taken] > 0.5).map_or(0, |one| one.action as u8);
+                *action = branches
+                    .iter()
+                    .find(|one| values[one.taken] > 0.5)
+                    .map_or(0, |one| one.action as u8);
             }
         }
         schedule
@@ -109,7 +130,8 @@ impl BigM {
         let mut values = vec![0.0; self.model.columns.len()];
         for (asset, periods) in self.branches.chunks(problem.periods()).enumerate() {
             let actions = schedule.of(asset);
-            let rates_before = [problem.assets[asset].rate].into_iter().chain(problem.rates(asset, actions));
+            let rates_before =
+                [problem.assets[asset].rate].into_iter().chain(problem.rates(asset, actions));
             for ((branches, &action), rate) in periods.iter().zip(actions).zip(rates_before) {
                 let fits = |one: &&Branch| one.action == usize::from(action) && rate <= one.high;
                 let Some(branch) = branches.iter().find(fits) else { continue };
@@ -126,13 +148,22 @@ impl BigM {
     }
 }
 
-/// The ends of `range`, and between them each rate at which the floor or the cap starts or ends its hold.
-fn corners(problem: &Problem, asset: usize, period: usize, action: usize, (low, high): (f64, f64)) -> Vec<f64> {
+/// The ends of `range`, and between them each rate at which the floor or the cap starts or ends its
+/// hold.
+fn corners(
+    problem: &Problem,
+    asset: usize,
+    period: usize,
+    action: usize,
+    (low, high): (f64, f64),
+) -> Vec<f64> {
     let multiplier = problem.multiplier(asset, period, action);
     let level = if multiplier < 1.0 { problem.terms.rate_floor } else { problem.terms.rate_cap };
-    let level =
-        level.filter(|_| !problem.actions(asset)[action].renews).map(|level| level * problem.assets[asset].rate);
-    let mut corners: Vec<f64> = level.into_iter().flat_map(|level| [level, level / multiplier]).collect();
+    let level = level
+        .filter(|_| !problem.actions(asset)[action].renews)
+        .map(|level| level * problem.assets[asset].rate);
+    let mut corners: Vec<f64> =
+        level.into_iter().flat_map(|level| [level, level / multiplier]).collect();
     corners.retain(|&rate| rate > low * (1.0 + SAME) && rate < high * (1.0 - SAME));
     corners.extend([low, high]);
     corners.sort_by(f64::total_cmp);

@@ -16,7 +16,13 @@ pub struct Cell {
 
 /// `cells` go asset by asset, and period by period within each. Under a budget, returns the column
 /// that holds the worst year's SAIFI.
-pub fn complete(model: &mut Model, problem: &Problem, goal: Goal, limits: &Limits, cells: &[Cell]) -> Option<usize> {
+pub fn complete(
+    model: &mut Model,
+    problem: &Problem,
+    goal: Goal,
+    limits: &Limits,
+    cells: &[Cell],
+) -> Option<usize> {
     let terms = |limit: Limit| {
         let mut terms = Terms::new();
         for asset in figure::assets(problem, limit) {
@@ -25,7 +31,9 @@ pub fn complete(model: &mut Model, problem: &Problem, goal: Goal, limits: &Limit
                 let on_rate = on_rate * scale(problem, limit);
                 let cell = &cells[asset * problem.periods() + period];
                 terms.extend(cell.rate.iter().map(|&(column, rate)| (column, on_rate * rate)));
-                terms.extend(cell.spending.iter().map(|&(column, cost)| (column, on_spending * cost)));
+                terms.extend(
+                    cell.spending.iter().map(|&(column, cost)| (column, on_spending * cost)),
+                );
             }
         }
         terms

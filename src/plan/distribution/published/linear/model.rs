@@ -60,7 +60,12 @@ impl Model {
 
     /// Requires exactly one of these binaries.
     pub fn choose_one(&mut self, name: String, binaries: impl IntoIterator<Item = usize>) {
-        self.require(name, binaries.into_iter().map(|column| (column, 1.0)).collect(), Sense::Equal, 1.0);
+        self.require(
+            name,
+            binaries.into_iter().map(|column| (column, 1.0)).collect(),
+            Sense::Equal,
+            1.0,
+        );
     }
 
     pub fn minimise(&mut self, terms: &[(usize, f64)]) {

@@ -12,7 +12,9 @@ pub fn sequence_model(problem: &Problem, goal: Goal, limits: &Limits) -> Model {
         problem.each_sequence(asset, |actions, _| {
             let name: String = actions.iter().map(|action| format!("_{action}")).collect();
             let column = model.binary(format!("s_{}{name}", asset + 1));
-            for ((cell, &action), rate) in cells.iter_mut().zip(actions).zip(problem.rates(asset, actions)) {
+            for ((cell, &action), rate) in
+                cells.iter_mut().zip(actions).zip(problem.rates(asset, actions))
+            {
                 cell.rate.push((column, rate));
                 cell.spending.push((column, problem.action_cost(asset, action.into())));
             }

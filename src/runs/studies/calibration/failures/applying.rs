@@ -41,8 +41,14 @@ pub fn target(
             let mut rates = source.store.given_vegetation_rates()?;
             let applied = source.store.applied(Parameter::VegetationFaults)?;
             for group in input.wanted() {
-                let first_year = ["1", "2", "3", "4"].map(|quarter| Some(applied.get(&group.name, quarter)?.value));
-                rates.extend(first_year.into_iter().sum::<Option<f64>>().map(|rate| (group.name.clone(), rate)));
+                let first_year = ["1", "2", "3", "4"]
+                    .map(|quarter| Some(applied.get(&group.name, quarter)?.value));
+                rates.extend(
+                    first_year
+                        .into_iter()
+                        .sum::<Option<f64>>()
+                        .map(|rate| (group.name.clone(), rate)),
+                );
             }
             Target::Vegetation(rates)
         }
@@ -59,10 +65,12 @@ pub fn target(
 
 /// Works out what applying the summary's fits would change.
 pub fn prepare(input: &Input, summary: &mut Summary, warnings: &mut Vec<String>) {
-    let fits: BTreeMap<&String, &FailureFit> = summary.fits.iter().map(|fit| (&fit.group, fit)).collect();
+    let fits: BTreeMap<&String, &FailureFit> =
+        summary.fits.iter().map(|fit| (&fit.group, fit)).collect();
     // Rates that differ from asset to asset are not overruled by a handful of failures.
-    let forecast =
-        |group: &String| fits.get(group).filter(|fit| fit.events >= FEW_FAILURES).map(|fit| fit.next_year.value);
+    let forecast = |group: &String| {
+        fits.get(group).filter(|fit| fit.events >= FEW_FAILURES).map(|fit| fit.next_year.value)
+    };
     let mut kept = Vec::new();
     match &input.target {
         Target::Nothing => {}
@@ -70,7 +78,9 @@ pub fn prepare(input: &Input, summary: &mut Summary, warnings: &mut Vec<String>)
             for (place, group) in input.wanted().enumerate() {
                 let old = rates.get(&group.name).copied();
                 let is_unrecorded = group.warning.is_some();
-                if is_unrecorded && old.is_some_and(|rate| rate * input.fitted.years() >= SUSPICIOUS_SILENCE) {
+                if is_unrecorded
+                    && old.is_some_and(|rate| rate * input.fitted.years() >= SUSPICIOUS_SILENCE)
+                {
                     kept.push(&group.name);
                 } else {
                     summary.vegetation.push((place, old));
@@ -79,7 +89,8 @@ pub fn prepare(input: &Input, summary: &mut Summary, warnings: &mut Vec<String>)
         }
         Target::Feeders(feeders) => {
             for feeder in feeders {
-                let present: f64 = feeder.sections.iter().chain(&feeder.assets).map(|(_, rate)| rate).sum();
+                let present: f64 =
+                    feeder.sections.iter().chain(&feeder.assets).map(|(_, rate)| rate).sum();
                 match forecast(&feeder.feeder).filter(|_| present > 0.0) {
                     Some(expected) => summary.changes.scale(feeder, expected / present),
                     None => kept.push(&feeder.feeder),
@@ -96,17 +107,29 @@ pub fn prepare(input: &Input, summary: &mut Summary, warnings: &mut Vec<String>)
                     kind.assets.iter().filter(|asset| asset.serves_on(input.fitted.to)).collect();
                 let per_unit = expected / serving.iter().map(|asset| asset.quantity).sum::<f64>();
                 summary.changes.add(Parameter::TypeRate, &kind.name, "", kind.rate, per_unit);
-                let present = serving.iter().map(|asset| asset.rate).sum::<Option<f64>>().filter(|sum| *sum > 0.0);
+                let present = serving
+                    .iter()
+                    .map(|asset| asset.rate)
+                    .sum::<Option<f64>>()
+                    .filter(|sum| *sum > 0.0);
                 for asset in serving {
                     let share = asset.rate.zip(present).map(|(rate, present)| rate / present);
                     let new = share.map_or(per_unit * asset.quantity, |share| share * expected);
-                    summary.changes.add(Parameter::AssetRate, &asset.feeder, &asset.name, asset.rate, new);
+                    summary.changes.add(
+                        Parameter::AssetRate,
+                        &asset.feeder,
+                        &asset.name,
+                        asset.rate,
+                        new,
+                    );
                 }
             }
         }
     }
     let kept = listed(input.by.noun(), kept);
-    warnings.extend(kept.map(|groups| format!("Applying it leaves the rates of {groups} alone, for want of history.")));
+    warnings.extend(kept.map(|groups| {
+        format!("Applying it leaves the rates of {groups} alone, for want of history.")
+    }));
 }
 
 pub fn values(summary: &Summary) -> Vec<CalibratedValue> {

@@ -55,11 +55,15 @@ impl Group {
     fn new(name: &str, mut failures: Vec<&Failure>, size: Option<f64>, fitted: Window) -> Self {
         failures.sort_by_key(|failure| failure.start);
         let until = midnight(fitted.to) + SECONDS_A_DAY;
-        let (before, after) = failures.split_at(failures.partition_point(|failure| failure.start < until));
+        let (before, after) =
+            failures.split_at(failures.partition_point(|failure| failure.start < until));
         let mut last = midnight(fitted.from);
         Self {
             name: name.to_string(),
-            waits: before.iter().map(|failure| failure.start - std::mem::replace(&mut last, failure.start)).collect(),
+            waits: before
+                .iter()
+                .map(|failure| failure.start - std::mem::replace(&mut last, failure.start))
+                .collect(),
             size: size.filter(|size| *size > 0.0),
             restoration_hours: Tally::of(before.iter().filter_map(|failure| failure.hours)),
             held_out: after.len(),
@@ -93,9 +97,11 @@ pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
             window.from, window.to
         )));
     }
-    let is_unnamed = settings.by == By::Feeder && settings.feeder.is_empty() && records.first_named.is_empty();
+    let is_unnamed =
+        settings.by == By::Feeder && settings.feeder.is_empty() && records.first_named.is_empty();
     if is_unnamed {
-        warnings.push("No outage names a feeder, so the whole history is fitted as one.".to_string());
+        warnings
+            .push("No outage names a feeder, so the whole history is fitted as one.".to_string());
     }
     let by = if is_unnamed { By::All } else { settings.by };
     let feeders = Feeders::of(source, &records, settings, fitted)?;
@@ -104,22 +110,38 @@ pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
         By::Feeder => feeders.groups(source, &records, fitted, &mut warnings)?,
         By::Type => {
             types = register::types(source, &mut warnings)?;
-            types.iter_mut().for_each(|kind| kind.assets.retain(|asset| feeders.is_wanted(&asset.feeder)));
+            types
+                .iter_mut()
+                .for_each(|kind| kind.assets.retain(|asset| feeders.is_wanted(&asset.feeder)));
             by_type(&types, &records, &feeders, fitted, &mut warnings)?
         }
         By::All => {
             let chosen = records.feeders.iter().filter(|(name, _)| feeders.is_wanted(name));
-            vec![Group::new("all", chosen.flat_map(|(_, feeder)| &feeder.failures).collect(), None, fitted)]
+            vec![Group::new(
+                "all",
+                chosen.flat_map(|(_, feeder)| &feeder.failures).collect(),
+                None,
+                fitted,
+            )]
         }
     };
     if groups.iter().all(|group| group.waits.is_empty()) {
         return Err(Error::input(format!(
-            "no failure from {fitted} belongs to a {}, so there is nothing to fit. Try --by all, or a wider window",
+            "no failure from {fitted} belongs to a {}, so there is nothing to fit. Try --by all, \
+             or a wider window",
             by.noun()
         )));
     }
     let (counts, has_dates_only) = (records.counts, records.has_dates_only);
-    let mut input = Input { by, counts, fitted, has_dates_only, groups, target: Target::Nothing, warnings: Vec::new() };
+    let mut input = Input {
+        by,
+        counts,
+        fitted,
+        has_dates_only,
+        groups,
+        target: Target::Nothing,
+        warnings: Vec::new(),
+    };
     input.target = target(source, settings, &input, types, &mut warnings)?;
     Ok(Input { warnings, ..input })
 }
@@ -134,16 +156,26 @@ struct Feeders<'a> {
 
 impl<'a> Feeders<'a> {
     /// To know of a feeder only because it fails after the holdout would be to see the future.
-    fn of(source: &Source, records: &Records, settings: &'a Settings, fitted: Window) -> Result<Self> {
+    fn of(
+        source: &Source,
+        records: &Records,
+        settings: &'a Settings,
+        fitted: Window,
+    ) -> Result<Self> {
         let recorded: BTreeSet<String> = match settings.holdout {
             Some(_) => {
-                let early =
-                    records.first_named.iter().filter(|(_, first)| **first < midnight(fitted.to) + SECONDS_A_DAY);
+                let early = records
+                    .first_named
+                    .iter()
+                    .filter(|(_, first)| **first < midnight(fitted.to) + SECONDS_A_DAY);
                 early.map(|(name, _)| name.clone()).collect()
             }
-            None => source.store.outage_summary(&Progress::default())?.feeders.into_keys().collect(),
+            None => {
+                source.store.outage_summary(&Progress::default())?.feeders.into_keys().collect()
+            }
         };
-        let mut known: BTreeSet<String> = source.store.known_feeders()?.into_iter().map(|feeder| feeder.name).collect();
+        let mut known: BTreeSet<String> =
+            source.store.known_feeders()?.into_iter().map(|feeder| feeder.name).collect();
         known.extend(recorded.iter().filter(|name| !name.is_empty()).cloned());
         for name in &settings.feeder {
             if !known.contains(name) && !records.first_named.contains_key(name) {
@@ -167,8 +199,10 @@ impl<'a> Feeders<'a> {
     ) -> Result<Vec<Group>> {
         let lengths = source.store.feeder_lengths()?;
         let group = |name: &String| {
-            let failures = records.feeders.get(name).into_iter().flat_map(|feeder| &feeder.failures).collect();
-            let warning = "No outage of any kind names it. Check that the history covers it, under this name.";
+            let failures =
+                records.feeders.get(name).into_iter().flat_map(|feeder| &feeder.failures).collect();
+            let warning = "No outage of any kind names it. Check that the history covers it, \
+                           under this name.";
             Group {
                 is_peer_only: !self.is_wanted(name),
                 warning: (!self.recorded.contains(name)).then(|| warning.to_string()),
@@ -176,13 +210,22 @@ impl<'a> Feeders<'a> {
             }
         };
         if let Some(unnamed) = records.feeders.get("") {
-            warnings.push(format!("Left out for naming no feeder: {}.", counted(unnamed.failures.len(), "failure")));
+            warnings.push(format!(
+                "Left out for naming no feeder: {}.",
+                counted(unnamed.failures.len(), "failure")
+            ));
         }
-        let late = records.feeders.iter().filter(|(name, _)| !name.is_empty() && !self.known.contains(*name));
+        let late = records
+            .feeders
+            .iter()
+            .filter(|(name, _)| !name.is_empty() && !self.known.contains(*name));
         let late: Vec<usize> = late.map(|(_, feeder)| feeder.failures.len()).collect();
         if !late.is_empty() && self.wanted.is_empty() {
-            let (feeders, failures) = (counted(late.len(), "feeder"), counted(late.iter().sum(), "failure"));
-            warnings.push(format!("Not scored: {failures} on {feeders} that nothing names before the holdout."));
+            let (feeders, failures) =
+                (counted(late.len(), "feeder"), counted(late.iter().sum(), "failure"));
+            warnings.push(format!(
+                "Not scored: {failures} on {feeders} that nothing names before the holdout."
+            ));
         }
         Ok(self.known.iter().map(group).collect())
     }
@@ -197,12 +240,15 @@ fn by_type(
 ) -> Result<Vec<Group>> {
     let mut places: BTreeMap<(&str, &str), usize> = BTreeMap::new();
     for (place, kind) in types.iter().enumerate() {
-        places.extend(kind.assets.iter().map(|asset| ((asset.feeder.as_str(), asset.name.as_str()), place)));
+        places.extend(
+            kind.assets.iter().map(|asset| ((asset.feeder.as_str(), asset.name.as_str()), place)),
+        );
     }
     let (mut failures, mut unmatched) = (vec![Vec::new(); types.len()], 0);
     for (name, feeder) in records.feeders.iter().filter(|(name, _)| feeders.is_wanted(name)) {
         for failure in &feeder.failures {
-            match feeder.equipment_of(failure).and_then(|asset| places.get(&(name.as_str(), asset))) {
+            match feeder.equipment_of(failure).and_then(|asset| places.get(&(name.as_str(), asset)))
+            {
                 Some(place) => failures[*place].push(failure),
                 None => unmatched += 1,
             }
@@ -212,7 +258,10 @@ fn by_type(
         return Err(register::no_failure_names_an_asset());
     }
     if unmatched > 0 {
-        warnings.push(format!("Left out for naming no known asset: {}.", counted(unmatched, "failure")));
+        warnings.push(format!(
+            "Left out for naming no known asset: {}.",
+            counted(unmatched, "failure")
+        ));
     }
     // Types are not alike, unit for unit, so none has a size by which to borrow from the others.
     let present = types.iter().zip(failures).filter(|(kind, _)| !kind.assets.is_empty());

@@ -69,10 +69,12 @@ pub struct Settings {
     #[arg(long, value_name = "METHOD", default_value = "likelihood", help_heading = "Fitting")]
     method: Method,
     /// With fewer failures, a group gets a constant rate drawn towards its peers'
-    #[arg(long, value_name = "N", default_value_t = 10, value_parser = whole(4usize, 1_000_000), help_heading = "Fitting")]
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    #[arg(value_parser = whole(4usize, 1_000_000), help_heading = "Fitting")]
     min_failures: usize,
     /// Bootstrap samples behind each p-value
-    #[arg(long, value_name = "N", default_value_t = 999, value_parser = whole(99usize, 9999), help_heading = "Fitting")]
+    #[arg(long, value_name = "N", default_value_t = 999)]
+    #[arg(value_parser = whole(99usize, 9999), help_heading = "Fitting")]
     resamples: usize,
 }
 
@@ -91,13 +93,15 @@ pub struct Summary {
     fits: Vec<FailureFit>,
     holdout: Option<Holdout>,
     changes: Changes,
-    /// The fits that the vegetation planner gets, by their place, each with the yearly faults that it replaces.
+    /// The fits that the vegetation planner gets, by their place, each with the yearly faults that
+    /// it replaces.
     vegetation: Vec<(usize, Option<f64>)>,
 }
 
 impl Study for Failures {
     const NAME: &'static str = "calibrate failures";
-    const ABOUT: &'static str = "Model and forecast the failures of each feeder or type, from the outage history";
+    const ABOUT: &'static str =
+        "Model and forecast the failures of each feeder or type, from the outage history";
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep calibrate failures",
         "gridkeep calibrate failures --cause vegetation --apply",
@@ -129,13 +133,16 @@ impl Study for Failures {
             fewest_events: settings.min_failures,
             resamples: settings.resamples,
             seed: run.seed,
-            resolution: if input.has_dates_only { 1.0 } else { 60.0 / SECONDS_A_DAY as f64 } / DAYS_A_YEAR,
+            resolution: if input.has_dates_only { 1.0 } else { 60.0 / SECONDS_A_DAY as f64 }
+                / DAYS_A_YEAR,
         };
         progress.say("testing and fitting");
         let (series, years): (Vec<Series>, f64) =
             (input.groups.iter().map(Group::series).collect(), input.fitted.years());
         let mut fits = failures::fit(&series, years, &rules, progress).ok_or_else(stopped)?;
-        fits.iter_mut().zip(input.wanted()).for_each(|(fit, group)| fit.warnings.extend(group.warning.clone()));
+        fits.iter_mut()
+            .zip(input.wanted())
+            .for_each(|(fit, group)| fit.warnings.extend(group.warning.clone()));
         let score = |_| {
             let actual: Vec<usize> = input.wanted().map(|group| group.held_out).collect();
             holdout::score(&series, &fits, &actual, years, input.counts.window.years() - years)
@@ -153,7 +160,10 @@ impl Study for Failures {
         applying::prepare(input, &mut summary, &mut warnings);
         let events = summary.fits.iter().map(|fit| fit.events).sum();
         let next_year: f64 = summary.fits.iter().map(|fit| fit.next_year.value).sum();
-        let message = format!("{} fitted, and {next_year:.1} expected in the next year", counted(events, "failure"));
+        let message = format!(
+            "{} fitted, and {next_year:.1} expected in the next year",
+            counted(events, "failure")
+        );
         finished(summary, message, warnings, progress)
     }
 
@@ -176,13 +186,24 @@ fn overall_warnings(summary: &Summary, settings: &Settings) -> Vec<String> {
         listed(summary.by.noun(), fits.iter().filter(|fit| has(fit)).map(|fit| &fit.group))
     };
     let few = those(&|fit| fit.events < settings.min_failures).map(|groups| {
-        format!("With under {} failures, the rate is shrunk towards the peers' for {groups}.", settings.min_failures)
+        format!(
+            "With under {} failures, the rate is shrunk towards the peers' for {groups}.",
+            settings.min_failures
+        )
     });
-    let dependent = those(&|fit| fit.tests.is_dependent == Some(true) && fit.tests.has_trend != Some(true))
-        .map(|groups| format!("Failures come in clusters on {groups}, so those intervals are too narrow."));
+    let dependent =
+        those(&|fit| fit.tests.is_dependent == Some(true) && fit.tests.has_trend != Some(true))
+            .map(|groups| {
+                format!("Failures come in clusters on {groups}, so those intervals are too narrow.")
+            });
     let seasonal =
-        those(&|fit| matches!(fit.model, Model::PowerLaw(_)) && summary.fitted.years() < 2.0).map(|groups| {
-            format!("In under two years a season can pass for a trend, as it may on {groups}. Try --model shrunk.")
-        });
+        those(&|fit| matches!(fit.model, Model::PowerLaw(_)) && summary.fitted.years() < 2.0).map(
+            |groups| {
+                format!(
+                    "In under two years a season can pass for a trend, as it may on {groups}. Try \
+                     --model shrunk."
+                )
+            },
+        );
     [few, dependent, seasonal].into_iter().flatten().collect()
 }

@@ -10,7 +10,8 @@ use crate::calibrate::failures::{FailureFit, Tested};
 use crate::report::{Block, Chart, Column, Format, Report, Style, Table};
 use crate::row;
 use crate::runs::studies::calibration::presentation::{
-    RATE, bounds_json, candidate_json, inlined, interval, interval_column, intervals_json, value, values_json,
+    RATE, bounds_json, candidate_json, inlined, interval, interval_column, intervals_json, value,
+    values_json,
 };
 
 /// The key and the words of each forecast that a holdout scores.
@@ -18,11 +19,14 @@ const FORECASTS: [(&str, &str); 3] =
     [("model", "calibration"), ("own_mean", "own mean"), ("overall_mean", "everyone's mean")];
 
 pub fn of(summary: &Arc<Summary>) -> Report {
-    let mut report = Report::default().with_json("rows", summary.fits.iter().map(row_json).collect::<Vec<_>>());
+    let mut report =
+        Report::default().with_json("rows", summary.fits.iter().map(row_json).collect::<Vec<_>>());
     match &summary.holdout {
-        Some(holdout) => {
-            report.blocks.extend([scores(summary, holdout), trials(summary, holdout), groups(summary).detail()])
-        }
+        Some(holdout) => report.blocks.extend([
+            scores(summary, holdout),
+            trials(summary, holdout),
+            groups(summary).detail(),
+        ]),
         None => report.blocks.push(groups(summary)),
     }
     match &summary.fits[..] {
@@ -99,7 +103,11 @@ fn groups(summary: &Arc<Summary>) -> Block {
     let table = Table::new(columns, worst_first.iter().map(row).collect()).opening(move |index| {
         let fit = &opened.fits[worst_first[index]];
         let title = format!("Failures of {} · {}", fit.group, opened.fitted);
-        Report { blocks: pages::of(fit, opened.fitted), warnings: fit.warnings.clone(), ..Report::new(title) }
+        Report {
+            blocks: pages::of(fit, opened.fitted),
+            warnings: fit.warnings.clone(),
+            ..Report::new(title)
+        }
     });
     let title = match summary.by {
         By::Feeder => "Feeders",
@@ -112,12 +120,14 @@ fn groups(summary: &Arc<Summary>) -> Block {
 }
 
 fn past_and_next(fits: &[FailureFit], years: f64) -> Block {
-    let points: Vec<(f64, f64)> = fits.iter().map(|fit| (fit.events as f64 / years, fit.next_year.value)).collect();
+    let points: Vec<(f64, f64)> =
+        fits.iter().map(|fit| (fit.events as f64 / years, fit.next_year.value)).collect();
     let top = points.iter().fold(0.0, |top, (past, _)| past.max(top));
     let chart = Chart::new("past failures a year", "expected next year")
         .with("no change", Style::Line, [(0.0, 0.0), (top, top)])
         .with("forecasts", Style::Points, points);
-    Block::chart("Forecasts", chart).caption("A forecast leaves the line through a trend, or by leaning on its peers.")
+    Block::chart("Forecasts", chart)
+        .caption("A forecast leaves the line through a trend, or by leaning on its peers.")
 }
 
 fn scores(summary: &Summary, holdout: &Holdout) -> Block {
@@ -133,26 +143,42 @@ fn scores(summary: &Summary, holdout: &Holdout) -> Block {
     ];
     let actual: usize = holdout.groups.iter().map(|trial| trial.actual).sum();
     let row = |((key, words), score): (&(&str, &str), &Score)| {
-        row![*key, *words, score.mean_absolute_error, score.root_mean_square_error, score.deviance, score.total, actual]
+        row![
+            *key,
+            *words,
+            score.mean_absolute_error,
+            score.root_mean_square_error,
+            score.deviance,
+            score.total,
+            actual
+        ]
     };
     let scored = summary.counts.window.within(summary.fitted.to.succ_opt(), None);
-    Block::table("Holdout", Table::new(columns, FORECASTS.iter().zip(&holdout.scores).map(row).collect()))
-        .caption(format!("Errors in failures a {}, {scored}. Less is better.", summary.by.noun()))
-        .key("holdout")
+    Block::table(
+        "Holdout",
+        Table::new(columns, FORECASTS.iter().zip(&holdout.scores).map(row).collect()),
+    )
+    .caption(format!("Errors in failures a {}, {scored}. Less is better.", summary.by.noun()))
+    .key("holdout")
 }
 
 fn trials(summary: &Summary, holdout: &Holdout) -> Block {
-    let mut columns =
-        vec![Column::new("group", summary.by.noun(), Format::Text), Column::new("actual", "happened", Format::Count)];
+    let mut columns = vec![
+        Column::new("group", summary.by.noun(), Format::Text),
+        Column::new("actual", "happened", Format::Count),
+    ];
     columns.extend(FORECASTS.map(|(key, words)| Column::new(key, words, Format::Decimals(2))));
     let row = |(fit, trial): (&FailureFit, &Trial)| {
         let [model, own, everyone] = trial.forecasts;
         row![&fit.group, trial.actual, model, own, everyone]
     };
-    Block::table("Scored", Table::new(columns, summary.fits.iter().zip(&holdout.groups).map(row).collect()))
-        .caption("Failures from the holdout on, beside each forecast of them.")
-        .key("holdout_rows")
-        .detail()
+    Block::table(
+        "Scored",
+        Table::new(columns, summary.fits.iter().zip(&holdout.groups).map(row).collect()),
+    )
+    .caption("Failures from the holdout on, beside each forecast of them.")
+    .key("holdout_rows")
+    .detail()
 }
 
 fn vegetation_rates(summary: &Summary) -> Option<Block> {
@@ -166,7 +192,8 @@ fn vegetation_rates(summary: &Summary) -> Option<Block> {
         let fit = &summary.fits[*place];
         row![&fit.group, *old, fit.next_year.value, old.map(|old| fit.next_year.value / old - 1.0)]
     };
-    let block = Block::table("Rates", Table::new(columns, summary.vegetation.iter().map(row).collect()))
-        .caption("Vegetation faults in the coming year, before and after applying it.");
+    let block =
+        Block::table("Rates", Table::new(columns, summary.vegetation.iter().map(row).collect()))
+            .caption("Vegetation faults in the coming year, before and after applying it.");
     (!summary.vegetation.is_empty()).then(|| block.key("vegetation_changes").detail())
 }

@@ -44,7 +44,8 @@ pub struct Asset {
 }
 
 pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
-    let mut input = Input { unit: settings.unit, counts: None, groups: Vec::new(), warnings: Vec::new() };
+    let mut input =
+        Input { unit: settings.unit, counts: None, groups: Vec::new(), warnings: Vec::new() };
     let mut types = register::types(source, &mut input.warnings)?;
     let mut ages = match settings.data {
         Data::Lifetimes => from_table(source, settings, &mut input)?,
@@ -79,26 +80,38 @@ pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
         input.groups.push(Group { name, lifetimes, assets });
     }
     let idle = input.groups.iter().filter(|group| group.assets.is_empty()).map(|group| &group.name);
-    if let Some(groups) = listed("group", idle).filter(|_| types.iter().any(|kind| !kind.assets.is_empty())) {
-        input.warnings.push(format!("No equipment gets a rate from {groups}. Name its type with --type."));
+    if let Some(groups) =
+        listed("group", idle).filter(|_| types.iter().any(|kind| !kind.assets.is_empty()))
+    {
+        input
+            .warnings
+            .push(format!("No equipment gets a rate from {groups}. Name its type with --type."));
     }
     Ok(input)
 }
 
-fn from_table(source: &Source, settings: &Settings, input: &mut Input) -> Result<Vec<(String, Vec<Lifetime>)>> {
+fn from_table(
+    source: &Source,
+    settings: &Settings,
+    input: &mut Input,
+) -> Result<Vec<(String, Vec<Lifetime>)>> {
     let groups = source.store.lifetimes(|age, failed, entry| Lifetime { age, failed, entry })?;
     if groups.is_empty() {
         return Err(Error::input(
-            "there are no lifetimes to fit. Import them with `gridkeep import lifetimes FILE`, or take the ages from \
-             the outage history with --data outages",
+            "there are no lifetimes to fit. Import them with `gridkeep import lifetimes FILE`, or \
+             take the ages from the outage history with --data outages",
         ));
     }
     if settings.outages.from.is_some() || settings.outages.cause.is_some() {
-        let warning = "Lifetimes have no dates or causes, so all are used. --from and --cause are for --data outages.";
+        let warning = "Lifetimes have no dates or causes, so all are used. --from and --cause are \
+                       for --data outages.";
         input.warnings.push(warning.to_string());
     }
     let unnamed = if groups.len() == 1 { "all" } else { "(no group)" };
-    Ok(groups.into_iter().map(|(name, lifetimes)| (name.unwrap_or(unnamed.to_string()), lifetimes)).collect())
+    Ok(groups
+        .into_iter()
+        .map(|(name, lifetimes)| (name.unwrap_or(unnamed.to_string()), lifetimes))
+        .collect())
 }
 
 fn from_outages(
@@ -121,17 +134,23 @@ fn from_outages(
         }
     }
     if groups.is_empty() {
-        return Err(Error::input("no asset has an age in the window. Import `equipment` with an `installed` column"));
+        return Err(Error::input(
+            "no asset has an age in the window. Import `equipment` with an `installed` column",
+        ));
     }
     if undated > 0 {
-        input.warnings.push(format!("Left out for want of an `installed` date: {}.", counted(undated, "asset")));
+        input.warnings.push(format!(
+            "Left out for want of an `installed` date: {}.",
+            counted(undated, "asset")
+        ));
     }
     (input.unit, input.counts) = (Unit::Years, Some(records.counts));
     Ok(groups)
 }
 
 fn in_service(kind: &TypeHistory, day: NaiveDate, data: Data) -> Vec<Asset> {
-    // Ages from outages are those of whole assets, so their fit is that of a span of the mean length.
+    // Ages from outages are those of whole assets, so their fit is that of a span of the mean
+    // length.
     let fitted_quantity = match data {
         Data::Lifetimes => 1.0,
         Data::Outages => {

@@ -1,4 +1,5 @@
-//! `calibrate lifetimes`: how long each kind of asset lasts, and so how likely each asset is to fail.
+//! `calibrate lifetimes`: how long each kind of asset lasts, and so how likely each asset is to
+//! fail.
 
 mod input;
 mod report;
@@ -76,7 +77,8 @@ pub struct Settings {
     #[command(flatten)]
     outages: Selection,
     /// An asset's yearly ageing is the mean over this many coming years
-    #[arg(long, value_name = "YEARS", default_value_t = 5, value_parser = whole(1u32, 50), help_heading = "Applying")]
+    #[arg(long, value_name = "YEARS", default_value_t = 5)]
+    #[arg(value_parser = whole(1u32, 50), help_heading = "Applying")]
     ageing_years: u32,
 }
 
@@ -97,7 +99,8 @@ pub struct Summary {
 
 impl Study for Lifetimes {
     const NAME: &'static str = "calibrate lifetimes";
-    const ABOUT: &'static str = "Fit how long assets last, and give each a failure rate for its age";
+    const ABOUT: &'static str =
+        "Fit how long assets last, and give each a failure rate for its age";
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep calibrate lifetimes",
         "gridkeep calibrate lifetimes --family weibull --type breaker --apply",
@@ -124,7 +127,9 @@ impl Study for Lifetimes {
     fn compute(case: &Case<Self>, progress: &Progress) -> Result<Outcome<Summary, ()>> {
         let Case { input, settings, .. } = case;
         progress.say("fitting six families");
-        let fit = |group: &Group| lifetimes::fit(&group.name, &group.lifetimes, settings.family, progress);
+        let fit = |group: &Group| {
+            lifetimes::fit(&group.name, &group.lifetimes, settings.family, progress)
+        };
         let mut fits: Vec<LifetimeFit> = input.groups.par_iter().map(fit).collect();
         let mut changes = Changes::default();
         for (group, fit) in input.groups.iter().zip(&mut fits) {
@@ -132,8 +137,15 @@ impl Study for Lifetimes {
         }
         let fitted = fits.iter().filter(|fit| fit.chosen.is_some()).count();
         let message = format!("{fitted} of {} fitted", counted(fits.len(), "group"));
-        let warnings = [input.warnings.clone(), gathered(fits.iter().map(|fit| (&fit.group, &fit.warnings)))].concat();
-        finished(Summary { unit: input.unit, counts: input.counts.clone(), fits, changes }, message, warnings, progress)
+        let warnings =
+            [input.warnings.clone(), gathered(fits.iter().map(|fit| (&fit.group, &fit.warnings)))]
+                .concat();
+        finished(
+            Summary { unit: input.unit, counts: input.counts.clone(), fits, changes },
+            message,
+            warnings,
+            progress,
+        )
     }
 
     fn run_report(run: &RunView<Self>) -> Result<Report> {
@@ -146,33 +158,50 @@ impl Study for Lifetimes {
 }
 
 /// Gives each asset of the group's type the rate and the ageing of its age.
-fn rate_assets(group: &Group, fit: &mut LifetimeFit, unit: Unit, ageing_years: u32, changes: &mut Changes) {
+fn rate_assets(
+    group: &Group,
+    fit: &mut LifetimeFit,
+    unit: Unit,
+    ageing_years: u32,
+    changes: &mut Changes,
+) {
     let Some(life) = fit.chosen.filter(|_| !group.assets.is_empty()) else { return };
     let oldest = fit.oldest / unit.in_a_year();
     if oldest > OLDEST_CREDIBLE {
-        fit.warnings
-            .push(format!("An age of {oldest:.0} years is not credible, so no asset gets a rate. Check --unit."));
+        fit.warnings.push(format!(
+            "An age of {oldest:.0} years is not credible, so no asset gets a rate. Check --unit."
+        ));
         return;
     }
     let (mut undated, mut older) = (0, 0);
     for asset in &group.assets {
-        let rated = asset.age.and_then(|age| rate_and_ageing(life, unit.in_a_year(), age, ageing_years));
+        let rated =
+            asset.age.and_then(|age| rate_and_ageing(life, unit.in_a_year(), age, ageing_years));
         let Some((rate, ageing)) = rated else {
             undated += 1;
             continue;
         };
         older += usize::from(asset.age.is_some_and(|age| age > oldest));
-        changes.add(Parameter::AssetRate, &asset.feeder, &asset.name, asset.rate, rate * asset.units);
+        changes.add(
+            Parameter::AssetRate,
+            &asset.feeder,
+            &asset.name,
+            asset.rate,
+            rate * asset.units,
+        );
         changes.add(Parameter::AssetAgeing, &asset.feeder, &asset.name, asset.ageing, ageing);
     }
     if undated > 0 {
         let assets = counted(undated, "asset");
-        fit.warnings
-            .push(format!("No rate for {assets} without an `installed` date, or of an age that the fit rules out."));
+        fit.warnings.push(format!(
+            "No rate for {assets} without an `installed` date, or of an age that the fit rules \
+             out."
+        ));
     }
     if older > 0 {
         let assets = counted(older, "asset");
-        fit.warnings
-            .push(format!("The fit extrapolates for {assets} older than {oldest:.0} years, the oldest age seen."));
+        fit.warnings.push(format!(
+            "The fit extrapolates for {assets} older than {oldest:.0} years, the oldest age seen."
+        ));
     }
 }

@@ -11,24 +11,30 @@ use crate::numerics::fitting::{Distribution, Estimate};
 use crate::report::{Block, Chart, Column, Fact, Format, Report, Style, Table};
 use crate::row;
 use crate::runs::studies::calibration::presentation::{
-    RATE, bounds_json, candidate_json, curve, fact, inlined, interval, interval_column, named, parameters_in_words,
-    value,
+    RATE, bounds_json, candidate_json, curve, fact, inlined, interval, interval_column, named,
+    parameters_in_words, value,
 };
 
 pub fn of(summary: &Arc<Summary>) -> Report {
-    let mut report = Report::default().with_json("rows", summary.fits.iter().map(row_json).collect::<Vec<_>>());
+    let mut report =
+        Report::default().with_json("rows", summary.fits.iter().map(row_json).collect::<Vec<_>>());
     report.blocks.push(groups(summary));
     if let [only] = &summary.fits[..] {
         report.blocks.extend(inlined(pages(only, summary.unit), 2));
     }
     report.blocks.extend(summary.changes.block());
-    report.blocks.extend(summary.counts.as_ref().map(|counts| Block::facts("Data", counts.facts()).key("data")));
+    report.blocks.extend(
+        summary.counts.as_ref().map(|counts| Block::facts("Data", counts.facts()).key("data")),
+    );
     report.with_json("unit", summary.unit.name())
 }
 
 fn row_json(fit: &LifetimeFit) -> Value {
     let at_age = |key: &str, points: &[(f64, Estimate)]| -> Vec<Value> {
-        points.iter().map(|(age, at)| json!({"age": age, key: at.value, "interval": at.interval})).collect()
+        points
+            .iter()
+            .map(|(age, at)| json!({"age": age, key: at.value, "interval": at.interval}))
+            .collect()
     };
     json!({
         "group": fit.group,
@@ -57,22 +63,38 @@ fn groups(summary: &Arc<Summary>) -> Block {
         Column::text("parameters"),
     ];
     let row = |fit: &LifetimeFit| {
-        let (family, parameters) = fit.chosen.map(|life| (life.family().name(), parameters_in_words(life))).unzip();
-        row![&fit.group, fit.units, fit.failures, family, value(fit.median), interval(fit.median), parameters]
+        let (family, parameters) =
+            fit.chosen.map(|life| (life.family().name(), parameters_in_words(life))).unzip();
+        row![
+            &fit.group,
+            fit.units,
+            fit.failures,
+            family,
+            value(fit.median),
+            interval(fit.median),
+            parameters
+        ]
     };
     let opened = summary.clone();
     let table = Table::new(columns, summary.fits.iter().map(row).collect()).opening(move |index| {
         let fit = &opened.fits[index];
         let title = format!("Lifetimes of {}", fit.group);
-        Report { blocks: pages(fit, opened.unit), warnings: fit.warnings.clone(), ..Report::new(title) }
+        Report {
+            blocks: pages(fit, opened.unit),
+            warnings: fit.warnings.clone(),
+            ..Report::new(title)
+        }
     });
-    let caption = format!("Median life in {}. A row opens its candidates and curves.", summary.unit.name());
+    let caption =
+        format!("Median life in {}. A row opens its candidates and curves.", summary.unit.name());
     Block::table("Groups", table).caption(caption).key("rows")
 }
 
 fn pages(fit: &LifetimeFit, unit: Unit) -> Vec<Block> {
     match fit.chosen {
-        Some(life) => vec![candidates(fit), model(fit, unit), survival(fit, life, unit), by_age(fit, unit)],
+        Some(life) => {
+            vec![candidates(fit), model(fit, unit), survival(fit, life, unit), by_age(fit, unit)]
+        }
         None => vec![model(fit, unit)],
     }
 }
@@ -87,7 +109,13 @@ fn candidates(fit: &LifetimeFit) -> Block {
     ];
     let row = |Candidate { distribution, aic, log_likelihood, .. }: &Candidate| {
         let behind = aic - fit.candidates[0].aic;
-        row![distribution.family().name(), *aic, behind, parameters_in_words(*distribution), *log_likelihood]
+        row![
+            distribution.family().name(),
+            *aic,
+            behind,
+            parameters_in_words(*distribution),
+            *log_likelihood
+        ]
     };
     Block::table("Candidates", Table::new(columns, fit.candidates.iter().map(row).collect()))
         .caption("The least AIC is the best. One under 2 behind fits about as well.")
@@ -100,7 +128,9 @@ fn model(fit: &LifetimeFit, unit: Unit) -> Block {
         Fact::new("  old when records began", fit.late_entries, Format::Count),
         Fact::new(format!("oldest ({})", unit.name()), fit.oldest, RATE),
     ];
-    if let Some(chosen) = fit.candidates.iter().find(|candidate| Some(candidate.distribution) == fit.chosen) {
+    if let Some(chosen) =
+        fit.candidates.iter().find(|candidate| Some(candidate.distribution) == fit.chosen)
+    {
         facts.push(Fact::text("model", chosen.distribution.family().name()));
         facts.extend(named(chosen).map(|(name, estimate)| fact(format!("  {name}"), estimate)));
     }
@@ -111,13 +141,20 @@ fn model(fit: &LifetimeFit, unit: Unit) -> Block {
 /// The data show survival only from the first entry, so the fit is drawn from there too.
 fn survival(fit: &LifetimeFit, life: Distribution, unit: Unit) -> Block {
     let ln_survival = life.ln_survival();
-    let fitted = curve(fit.first_entry, fit.oldest, |age| (ln_survival(age) - ln_survival(fit.first_entry)).exp());
+    let fitted = curve(fit.first_entry, fit.oldest, |age| {
+        (ln_survival(age) - ln_survival(fit.first_entry)).exp()
+    });
     let seen = fit.survival.iter().map(|(age, surviving)| (*age, surviving.value));
     let last = fit.survival.last().map(|(_, surviving)| (fit.oldest, surviving.value));
     let chart = Chart::new(format!("age ({})", unit.name()), "share surviving")
-        .with("Kaplan-Meier", Style::Steps, [(fit.first_entry, 1.0)].into_iter().chain(seen).chain(last))
+        .with(
+            "Kaplan-Meier",
+            Style::Steps,
+            [(fit.first_entry, 1.0)].into_iter().chain(seen).chain(last),
+        )
         .with(life.family().name(), Style::Line, fitted);
-    Block::chart("Fit", chart).caption("The fit over the survival that the records show with no model.")
+    Block::chart("Fit", chart)
+        .caption("The fit over the survival that the records show with no model.")
 }
 
 fn by_age(fit: &LifetimeFit, unit: Unit) -> Block {

@@ -68,10 +68,22 @@ pub struct UnitRate {
 type Doubt = (fn(&UnitRate) -> bool, &'static str, &'static str);
 
 const DOUBTS: [Doubt; 4] = [
-    (|rate| rate.found.failures == 0, "no outage", "No outage in the window, so the planner keeps the given rate"),
-    (|rate| (1..FEW_FAILURES).contains(&rate.found.failures), "few outages", "Too few outages for a firm rate"),
+    (
+        |rate| rate.found.failures == 0,
+        "no outage",
+        "No outage in the window, so the planner keeps the given rate",
+    ),
+    (
+        |rate| (1..FEW_FAILURES).contains(&rate.found.failures),
+        "few outages",
+        "Too few outages for a firm rate",
+    ),
     (|rate| rate.found.joined > 0, "overlaps", "Outages that overlap or touch were counted as one"),
-    (|rate| rate.found.rate.value > 0.5, "mostly out", "Out for over half of the window, so check the end dates"),
+    (
+        |rate| rate.found.rate.value > 0.5,
+        "mostly out",
+        "Out for over half of the window, so check the end dates",
+    ),
 ];
 
 fn day(seconds: i64) -> NaiveDate {
@@ -81,8 +93,10 @@ fn day(seconds: i64) -> NaiveDate {
 impl Study for ForcedOutageRates {
     const NAME: &'static str = "calibrate generators";
     const ABOUT: &'static str = "Estimate each generating unit's forced outage rate";
-    const EXAMPLES: &'static [&'static str] =
-        &["gridkeep calibrate generators", "gridkeep calibrate generators --from 2022-01-01 --to 2024-12-31 --apply"];
+    const EXAMPLES: &'static [&'static str] = &[
+        "gridkeep calibrate generators",
+        "gridkeep calibrate generators --from 2022-01-01 --to 2024-12-31 --apply",
+    ];
 
     type Settings = Settings;
     type Input = Vec<History>;
@@ -91,7 +105,9 @@ impl Study for ForcedOutageRates {
 
     fn load(source: &Source, settings: &Settings, _run: &RunSettings) -> Result<Vec<History>> {
         if settings.cause.is_some() {
-            return Err(Error::input("generator outages have no cause to choose by. Leave out --cause"));
+            return Err(Error::input(
+                "generator outages have no cause to choose by. Leave out --cause",
+            ));
         }
         if let Some((from, to)) = settings.from.zip(settings.to).filter(|(from, to)| from > to) {
             return Err(Error::input(format!("--from {from} is after --to {to}. Swap them")));
@@ -102,20 +118,32 @@ impl Study for ForcedOutageRates {
             let first = outages.iter().map(|outage| outage.start).min();
             // One that ends at midnight does not reach into the next day.
             let last = outages.iter().map(|outage| outage.start.max(outage.end - 1)).max();
-            let Some(span) = first.zip(last).map(|(first, last)| Window { from: day(first), to: day(last) }) else {
+            let Some(span) =
+                first.zip(last).map(|(first, last)| Window { from: day(first), to: day(last) })
+            else {
                 continue;
             };
             if span.within(settings.from, settings.to).days() == 0 {
-                missed =
-                    Some(format!("the outages of {system} run from {span}. Give a --from and --to that meet them"));
+                missed = Some(format!(
+                    "the outages of {system} run from {span}. Give a --from and --to that meet \
+                     them"
+                ));
                 continue;
             }
-            let window = Window { from: settings.from.unwrap_or(span.from), to: settings.to.unwrap_or(span.to) };
-            let units = source.store.units(&system)?.into_iter().map(|unit| (unit.name, unit.forced_outage_rate));
+            let window = Window {
+                from: settings.from.unwrap_or(span.from),
+                to: settings.to.unwrap_or(span.to),
+            };
+            let units = source
+                .store
+                .units(&system)?
+                .into_iter()
+                .map(|unit| (unit.name, unit.forced_outage_rate));
             histories.push(History { system, window, span, units: units.collect(), outages });
         }
         if histories.is_empty() {
-            let none = "there are no forced outages to fit. Import them with `gridkeep import generator_outages FILE`";
+            let none = "there are no forced outages to fit. Import them with `gridkeep import \
+                        generator_outages FILE`";
             return Err(Error::input(missed.as_deref().unwrap_or(none)));
         }
         Ok(histories)
@@ -134,23 +162,34 @@ impl Study for ForcedOutageRates {
             let seconds = midnight(window.from)..midnight(window.to) + SECONDS_A_DAY;
             for (unit, given_rate) in units {
                 let own = outages[outages.partition_point(|outage| outage.unit < *unit)..].iter();
-                let own = own.take_while(|outage| outage.unit == *unit).map(|outage| outage.start..outage.end);
+                let own = own
+                    .take_while(|outage| outage.unit == *unit)
+                    .map(|outage| outage.start..outage.end);
                 let (found, given_rate) = (availability(own, &seconds), *given_rate);
-                rates.push(UnitRate { system: system.clone(), unit: unit.clone(), window: *window, given_rate, found });
+                rates.push(UnitRate {
+                    system: system.clone(),
+                    unit: unit.clone(),
+                    window: *window,
+                    given_rate,
+                    found,
+                });
             }
             let beyond = window.days() - window.within(Some(span.from), Some(span.to)).days();
             if beyond > QUIET_DAYS {
                 warnings.push(format!(
-                    "The outages of {system} run from {span}. The window's other {beyond} days count as free of them."
+                    "The outages of {system} run from {span}. The window's other {beyond} days \
+                     count as free of them."
                 ));
             }
         }
         for (applies, _, sentence) in DOUBTS {
-            let units = listed("unit", rates.iter().filter(|rate| applies(rate)).map(|rate| &rate.unit));
+            let units =
+                listed("unit", rates.iter().filter(|rate| applies(rate)).map(|rate| &rate.unit));
             warnings.extend(units.map(|units| format!("{sentence}: {units}.")));
         }
         let failures = rates.iter().map(|rate| rate.found.failures).sum();
-        let message = format!("{} of {}", counted(failures, "forced outage"), counted(rates.len(), "unit"));
+        let message =
+            format!("{} of {}", counted(failures, "forced outage"), counted(rates.len(), "unit"));
         Ok(Outcome { status: Status::Done, message, warnings, summary: rates, plans: Vec::new() })
     }
 

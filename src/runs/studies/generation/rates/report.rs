@@ -12,10 +12,19 @@ const RATE: Format = Format::Percent(2);
 pub fn report(rates: &[UnitRate]) -> Report {
     let has_many_systems = rates.iter().any(|rate| rate.system != rates[0].system);
     let table = |own: &[(&str, Format)], cells: &dyn Fn(&UnitRate) -> Vec<Cell>| {
-        let mut columns = vec![Column::new("system", if has_many_systems { "system" } else { "" }, Format::Text)];
+        let mut columns =
+            vec![Column::new("system", if has_many_systems { "system" } else { "" }, Format::Text)];
         columns.push(Column::text("unit"));
-        columns.extend(own.iter().map(|(title, format)| Column::new(title.replace(' ', "_"), *title, *format)));
-        Table::new(columns, rates.iter().map(|rate| [row![&rate.system, &rate.unit], cells(rate)].concat()).collect())
+        columns.extend(
+            own.iter().map(|(title, format)| Column::new(title.replace(' ', "_"), *title, *format)),
+        );
+        Table::new(
+            columns,
+            rates
+                .iter()
+                .map(|rate| [row![&rate.system, &rate.unit], cells(rate)].concat())
+                .collect(),
+        )
     };
     let columns = [
         ("outages", Format::Count),
@@ -27,9 +36,17 @@ pub fn report(rates: &[UnitRate]) -> Report {
     ];
     let main = table(&columns, &|rate| {
         let (found, note) = (&rate.found, doubts(rate).join(", "));
-        row![found.failures, found.rate.value, found.rate.low(), found.rate.high(), rate.given_rate, note]
+        row![
+            found.failures,
+            found.rate.value,
+            found.rate.low(),
+            found.rate.high(),
+            rate.given_rate,
+            note
+        ]
     });
-    let columns = ["forced h", "MTTF h", "MTTF low", "MTTF high", "MTTR h", "MTTR low", "MTTR high"];
+    let columns =
+        ["forced h", "MTTF h", "MTTF low", "MTTF high", "MTTR h", "MTTR low", "MTTR high"];
     let times = table(&columns.map(|title| (title, Format::Significant(3))), &|rate| {
         let mut cells = row![rate.found.forced_hours];
         for time in [rate.found.mttf_hours, rate.found.mttr_hours] {
@@ -45,8 +62,14 @@ pub fn report(rates: &[UnitRate]) -> Report {
         row![rate.found.history.clone(), rate.found.rate.value]
     });
     Report::default()
-        .with(Block::table("Rates", main).caption("Forced hours over observed hours, with a 95% interval."))
-        .with(Block::table("Times", times).caption("Mean times to failure and to repair, with 95% intervals."))
+        .with(
+            Block::table("Rates", main)
+                .caption("Forced hours over observed hours, with a 95% interval."),
+        )
+        .with(
+            Block::table("Times", times)
+                .caption("Mean times to failure and to repair, with 95% intervals."),
+        )
         .with(
             Block::table("History", history)
                 .caption("When each unit was out, from the window's start to its end.")
@@ -62,14 +85,17 @@ fn doubts(rate: &UnitRate) -> Vec<&'static str> {
 
 fn against_given(rates: &[UnitRate]) -> Block {
     let point = |rate: &UnitRate| (100.0 * rate.given_rate, 100.0 * rate.found.rate.value);
-    let (apart, agreeing): (Vec<_>, Vec<_>) =
-        rates.iter().partition(|rate| rate.found.failures > 0 && !rate.found.rate.covers(rate.given_rate));
-    let most = rates.iter().map(point).fold(0.0, |most: f64, (given, found)| most.max(given).max(found));
+    let (apart, agreeing): (Vec<_>, Vec<_>) = rates
+        .iter()
+        .partition(|rate| rate.found.failures > 0 && !rate.found.rate.covers(rate.given_rate));
+    let most =
+        rates.iter().map(point).fold(0.0, |most: f64, (given, found)| most.max(given).max(found));
     let chart = Chart::new("given rate (%)", "rate found (%)")
         .with("equal", Style::Line, [(0.0, 0.0), (most, most)])
         .with("units", Style::Points, agreeing.into_iter().map(point))
         .with("given rate outside the interval", Style::Marks, apart.into_iter().map(point));
-    Block::chart("Given", chart).caption("Each unit's rate in the history, against that in the generators table.")
+    Block::chart("Given", chart)
+        .caption("Each unit's rate in the history, against that in the generators table.")
 }
 
 fn in_json(rate: &UnitRate) -> Value {

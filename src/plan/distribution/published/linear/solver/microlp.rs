@@ -7,7 +7,8 @@ use super::{Answer, Effort, Model, pose};
 
 pub const NAME: &str = "microlp";
 pub const MOST_BINARIES: usize = 5000;
-/// Nodes times rows, for one slice and for a whole solve: a node's time and memory grow with the rows.
+/// Nodes times rows, for one slice and for a whole solve: a node's time and memory grow with the
+/// rows.
 const SLICE: u64 = 200_000;
 const WORK: u64 = 20_000_000;
 /// A binary this close to 0 or 1 is not fractional.
@@ -15,7 +16,11 @@ const WHOLE: f64 = 1e-7;
 const ROUNDING_NODES: u64 = 200;
 
 /// Goes on while `report` returns true.
-pub fn run(model: &Model, effort: &Effort, mut report: impl FnMut(Answer) -> bool) -> Result<(), String> {
+pub fn run(
+    model: &Model,
+    effort: &Effort,
+    mut report: impl FnMut(Answer) -> bool,
+) -> Result<(), String> {
     let solver = Solver::new(model);
     let rounded = solver.round_relaxation();
     let starts = effort.start.iter().chain(&rounded);
@@ -44,8 +49,12 @@ pub fn run(model: &Model, effort: &Effort, mut report: impl FnMut(Answer) -> boo
         let stats = state.stats();
         let values = solver.values(&state).or_else(|| start.cloned());
         let spent = stats.nodes_solved as f64 / nodes as f64;
-        let goes_on = report(Answer { values, bound: stats.best_bound, is_infeasible: false, spent });
-        if !goes_on || state.termination_reason() != TerminationReason::NodeLimit || stats.nodes_solved >= nodes {
+        let goes_on =
+            report(Answer { values, bound: stats.best_bound, is_infeasible: false, spent });
+        if !goes_on
+            || state.termination_reason() != TerminationReason::NodeLimit
+            || stats.nodes_solved >= nodes
+        {
             return Ok(());
         }
         let mut next = ResumeOptions::default();
@@ -65,7 +74,10 @@ impl<'a> Solver<'a> {
     fn new(model: &'a Model) -> Self {
         // microlp's handles are plain indices, which only a problem can make.
         let mut maker = microlp::Problem::new(microlp::OptimizationDirection::Minimize);
-        Self { model, handles: model.columns.iter().map(|_| maker.add_var(0.0, (0.0, 0.0))).collect() }
+        Self {
+            model,
+            handles: model.columns.iter().map(|_| maker.add_var(0.0, (0.0, 0.0))).collect(),
+        }
     }
 
     fn solve(
@@ -77,13 +89,16 @@ impl<'a> Solver<'a> {
     }
 
     fn values(&self, outcome: &SolveOutcome) -> Option<Vec<f64>> {
-        outcome.solution().map(|found| self.handles.iter().map(|handle| found.var_value_raw(*handle)).collect())
+        outcome
+            .solution()
+            .map(|found| self.handles.iter().map(|handle| found.var_value_raw(*handle)).collect())
     }
 
     /// The best rounding of the few binaries that the relaxation leaves fractional. microlp has no
     /// such heuristic, and on thousands of binaries its branching alone often finds no solution.
     fn round_relaxation(&self) -> Option<Vec<f64>> {
-        let relaxed = self.values(&self.solve(SolveOptions::default(), |_| variable().clamp(0, 1)).ok()?)?;
+        let relaxed =
+            self.values(&self.solve(SolveOptions::default(), |_| variable().clamp(0, 1)).ok()?)?;
         let mut options = SolveOptions::default();
         options.node_limit = Some(ROUNDING_NODES);
         let fix_if_whole = |column: usize| match relaxed[column].round() {

@@ -45,7 +45,12 @@ pub struct Answer {
 }
 
 /// `on_answer` sees each report as it comes.
-pub fn solve(model: &Model, effort: Effort, progress: &Progress, mut on_answer: impl FnMut(&Answer)) -> Result<Answer> {
+pub fn solve(
+    model: &Model,
+    effort: Effort,
+    progress: &Progress,
+    mut on_answer: impl FnMut(&Answer),
+) -> Result<Answer> {
     if progress.stopped() || model.binaries() == 0 {
         return Ok(Answer::default());
     }
@@ -53,7 +58,9 @@ pub fn solve(model: &Model, effort: Effort, progress: &Progress, mut on_answer: 
     let is_wanted = Arc::new(AtomicBool::new(true));
     let (model, still_wanted) = (model.clone(), is_wanted.clone());
     let work = move || {
-        backend::run(&model, &effort, |answer| sender.send(answer).is_ok() && still_wanted.load(Ordering::Relaxed))
+        backend::run(&model, &effort, |answer| {
+            sender.send(answer).is_ok() && still_wanted.load(Ordering::Relaxed)
+        })
     };
     let thread = std::thread::Builder::new().spawn(work).map_err(|error| failure(&error))?;
     let mut last = Answer::default();
@@ -81,15 +88,28 @@ fn failure(reason: &dyn std::fmt::Display) -> Error {
 }
 
 /// The model in good_lp's terms, for either solver. `binary` defines each column that is one.
-fn pose<S: good_lp::Solver>(model: &Model, solver: S, binary: impl Fn(usize) -> VariableDefinition) -> S::Model {
+fn pose<S: good_lp::Solver>(
+    model: &Model,
+    solver: S,
+    binary: impl Fn(usize) -> VariableDefinition,
+) -> S::Model {
     let mut variables = ProblemVariables::new();
-    let define = |column: usize| if model.columns[column].is_binary { binary(column) } else { variable().min(0) };
-    let columns: Vec<Variable> = (0..model.columns.len()).map(|column| variables.add(define(column))).collect();
-    let objective: Expression = model.columns.iter().zip(&columns).map(|(column, x)| column.objective * *x).sum();
+    let define = |column: usize| {
+        if model.columns[column].is_binary { binary(column) } else { variable().min(0) }
+    };
+    let columns: Vec<Variable> =
+        (0..model.columns.len()).map(|column| variables.add(define(column))).collect();
+    let objective: Expression =
+        model.columns.iter().zip(&columns).map(|(column, x)| column.objective * *x).sum();
     let mut posed = variables.minimise(objective).using(solver);
     for row in &model.rows {
-        let scale = if row.sense == Sense::AtMost && row.bound > 0.0 { SCALED_BOUND / row.bound } else { 1.0 };
-        let sum: Expression = row.terms.iter().map(|&(column, factor)| scale * factor * columns[column]).sum();
+        let scale = if row.sense == Sense::AtMost && row.bound > 0.0 {
+            SCALED_BOUND / row.bound
+        } else {
+            1.0
+        };
+        let sum: Expression =
+            row.terms.iter().map(|&(column, factor)| scale * factor * columns[column]).sum();
         posed.add_constraint(match row.sense {
             Sense::AtMost => sum.leq(scale * row.bound),
             Sense::Equal => sum.eq(row.bound),
