@@ -24,11 +24,15 @@ pub mod progress;
 #[doc(hidden)]
 pub mod report;
 #[doc(hidden)]
+pub mod review;
+#[doc(hidden)]
 pub mod runs;
 #[doc(hidden)]
 pub mod settings;
 #[doc(hidden)]
 pub mod store;
+#[doc(hidden)]
+pub mod studies;
 #[doc(hidden)]
 pub mod tui;
 mod words;

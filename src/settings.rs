@@ -65,7 +65,9 @@ pub fn number(
 ) -> impl Fn(&str) -> Result<f64, String> + Clone + Send + Sync + 'static {
     move |text| {
         let value = text.trim().parse().ok().filter(|value| (least..=most).contains(value));
-        value.ok_or_else(|| format!("give a number from {} to {}", brief(least), brief(most)))
+        value.ok_or_else(|| {
+            format!("give a number from {} to {}", bound_in_words(least), bound_in_words(most))
+        })
     }
 }
 
@@ -89,7 +91,7 @@ pub fn date(text: &str) -> Result<NaiveDate, String> {
         .ok_or_else(|| "give a date as YYYY-MM-DD, from 1800 to 2200".to_string())
 }
 
-fn brief(bound: f64) -> String {
+fn bound_in_words(bound: f64) -> String {
     if bound != 0.0 && !(1e-6..1e7).contains(&bound.abs()) {
         format!("{bound:e}")
     } else {

@@ -9,7 +9,6 @@ pub mod scaling;
 mod window;
 
 use serde::{Deserialize, Serialize};
-
 pub use window::{DAYS_A_YEAR, Window};
 
 use crate::numerics::fitting::{Distribution, Estimate, Fit};

@@ -9,12 +9,12 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use clap::{ArgMatches, Command, FromArgMatches};
+use commands::Globals;
 
 use crate::error::{Error, Result};
 use crate::operations::{self, Context, Entry};
 use crate::runs::launch::WORKER_COMMAND;
 use crate::runs::worker;
-use commands::Globals;
 
 pub fn main() -> ExitCode {
     // A write past a file size limit then fails like one to a full disk, instead of killing us.
@@ -49,9 +49,11 @@ fn dispatch(entries: &[Entry], matches: &ArgMatches) -> Result<()> {
         return perform(entry, matches, &context()?, &globals);
     }
     match name.as_str() {
-        WORKER_COMMAND => {
-            worker::work(&context()?.database, matches.get_one("run").copied().unwrap_or_default())
-        }
+        WORKER_COMMAND => worker::work(
+            &context()?.database,
+            matches.get_one("run").copied().unwrap_or_default(),
+            crate::studies::of,
+        ),
         "completions" => print_completions(matches),
         "man" => write_manual(matches.get_one("to")),
         "demo" => screens::demo(&globals),

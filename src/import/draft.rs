@@ -8,9 +8,9 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::matching::Fields;
-use super::read::words::some_of;
+use super::read::spelling::some_of;
 use super::read::{Document, Input, Layout, Record, TableReader, Wanted};
-use super::{Matcher, Options, Problem, Records, built_in, checks, hours};
+use super::{Matcher, Options, Problem, Records, built_in};
 use crate::error::Result;
 use crate::model::table::{Kind, StoredRow, Value};
 use crate::progress::Progress;
@@ -110,17 +110,7 @@ impl Draft {
         needs
     }
 
-    /// Gives a fault to every entry that cannot be taken. `stored` must hold what [`Self::needs`]
-    /// asked for.
-    pub fn check(&mut self, options: &Options, mixes_built_in: bool) -> Result<()> {
-        hours::number(self, options.timezone);
-        self.keep_what_is_omitted();
-        self.add_built_in(mixes_built_in)?;
-        checks::run(self);
-        Ok(())
-    }
-
-    fn keep_what_is_omitted(&mut self) {
+    pub(super) fn keep_what_is_omitted(&mut self) {
         for (kind, entries) in
             self.entries.iter_mut().filter(|(kind, _)| kind.has_names() && !self.replace)
         {
@@ -155,7 +145,7 @@ impl Draft {
     }
 
     /// Built-in prices may be in another currency, so they join the user's own only on request.
-    fn add_built_in(&mut self, mixes: bool) -> Result<()> {
+    pub(super) fn add_built_in(&mut self, mixes: bool) -> Result<()> {
         let flag = Kind::Types.position("built_in");
         if !mixes
             && self.standing(Kind::Types).iter().any(|row| row.values[flag] != Value::Whole(1))

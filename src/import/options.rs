@@ -6,7 +6,7 @@ use encoding_rs::Encoding;
 
 use super::read::dates::DateOrder;
 use super::read::numbers::DecimalMark;
-use super::read::words::{folded, nearest};
+use super::read::spelling::{folded, nearest};
 
 #[derive(Debug, Clone, Default, Args)]
 pub struct Options {

@@ -3,7 +3,7 @@
 use chrono_tz::Tz;
 
 use super::Options;
-use super::read::words::is_among;
+use super::read::spelling::is_among;
 use super::read::{Record, TableReader, dates};
 use crate::error::Result;
 use crate::model::table::{Kind, Value};

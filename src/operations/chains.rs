@@ -9,11 +9,11 @@ use crate::error::{Error, Result};
 use crate::numerics::markov::{Description, LONGEST_FILE, Solution};
 use crate::numerics::uncertainty::{Method, Spread};
 use crate::plan::inspection::Objective;
-use crate::plan::inspection::equipment::{Answer, BUILT_IN, Question, solve};
+use crate::plan::inspection::equipment::{BUILT_IN, ChainStudy, Question, solve};
 use crate::report::{Block, Chart, Column, Fact, Figures, Format, Report, Style, Table};
 use crate::row;
-use crate::runs::studies::inspection::settings::MOST_SAMPLES;
 use crate::settings::{number, whole};
+use crate::studies::inspection::settings::MOST_SAMPLES;
 
 const FIGURE: Format = Format::Significant(6);
 /// A chart of more states than this cannot be read.
@@ -118,8 +118,8 @@ fn read(name: &str) -> Result<String> {
     }
 }
 
-fn report(chain: &Description, answer: &Answer) -> Report {
-    let Answer { solution, objective, .. } = answer;
+fn report(chain: &Description, answer: &ChainStudy) -> Report {
+    let ChainStudy { solution, objective, .. } = answer;
     let parameter = |role: &str, parameter: usize| {
         Fact::new(
             format!("{role} {}", chain.parameters[parameter]),

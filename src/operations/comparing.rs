@@ -6,7 +6,7 @@ use clap::builder::NonEmptyStringValueParser;
 use super::{Context, Entry, Operation, entry};
 use crate::error::Result;
 use crate::report::{Block, Fact, Report};
-use crate::runs::review::{comparison_report, comparisons_table, local_time};
+use crate::review::{comparison_report, comparisons_table, local_time};
 use crate::store::Store;
 
 pub fn entries() -> Vec<Entry> {

@@ -14,7 +14,6 @@ mod starting;
 mod upkeep;
 
 use clap::{ArgMatches, Command};
-
 pub use operation::{Context, Entry, Operation, entry};
 pub use reviewing::write_file;
 

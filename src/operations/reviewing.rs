@@ -8,7 +8,7 @@ use super::comparing::saved_report;
 use super::{Context, Entry, Operation, entry};
 use crate::error::Result;
 use crate::report::{Block, Report, export};
-use crate::runs::review::{local_time, plan_report, plans_list, rescore_report, run_report};
+use crate::review::{local_time, plan_report, plans_list, rescore_report, run_report};
 use crate::store::plans::Remark;
 
 pub fn entries() -> Vec<Entry> {

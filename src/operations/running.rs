@@ -2,13 +2,13 @@
 
 use clap::Args;
 
-use super::starting::{ending, see_through};
+use super::starting::{ending, follow_unless_detached};
 use super::{Context, Entry, Operation, entry};
 use crate::error::{Error, Result};
 use crate::model::status::Status;
 use crate::report::{Block, Report};
-use crate::runs::review::{run_report, runs_table};
-use crate::runs::{Registration, launch};
+use crate::review::{run_report, runs_table};
+use crate::runs::launch;
 use crate::store::Store;
 use crate::store::runs::RunRecord;
 
@@ -127,8 +127,9 @@ impl Operation for Rerun {
 
     fn run(self, context: &Context) -> Result<Report> {
         let store = context.write_existing()?;
-        let started = launch::start_again(&store, &self.which.find(&store)?)?;
-        see_through(&store, started, self.detach, context)
+        let run = self.which.find(&store)?;
+        let started = launch::start_again(&store, &crate::studies::of(&run)?, &run)?;
+        follow_unless_detached(&store, started, self.detach, context)
     }
 }
 
@@ -207,7 +208,7 @@ impl Operation for Apply {
             };
         }
         let values = match store.run_summary(id)?.filter(|_| run.status == Status::Done) {
-            Some(summary) => Registration::of(&run)?.study.calibrated_values(&summary)?,
+            Some(summary) => crate::studies::of(&run)?.study.calibrated_values(&summary)?,
             None => Vec::new(),
         };
         if values.is_empty() {

@@ -9,12 +9,13 @@ use super::{Context, Entry};
 use crate::error::{Error, Result};
 use crate::model::status::Status;
 use crate::report::Report;
-use crate::runs::launch::{self, Started};
-use crate::runs::review::{run_report, run_title};
-use crate::runs::{Registration, StoredSettings, is_calibration, studies};
+use crate::review::{run_report, run_title};
+use crate::runs::launch::Started;
+use crate::runs::{Registration, StoredSettings, is_calibration, launch};
 use crate::settings::RunSettings;
 use crate::store::Store;
 use crate::store::runs::RunRecord;
+use crate::studies;
 
 pub fn entries() -> Vec<Entry> {
     studies::all().into_iter().map(entry).collect()
@@ -59,11 +60,11 @@ fn start(study: &Registration, matches: &ArgMatches, context: &Context) -> Resul
     let store = context.write_existing()?;
     context.progress.say("reading the inputs");
     let started = launch::start(&store, study, &settings, BTreeMap::new())?;
-    see_through(&store, started, matches.get_flag("detach"), context)
+    follow_unless_detached(&store, started, matches.get_flag("detach"), context)
 }
 
 /// The result of a run that has just started, or with `detach` only its number.
-pub(super) fn see_through(
+pub(super) fn follow_unless_detached(
     store: &Store,
     started: Started,
     detach: bool,

@@ -5,7 +5,8 @@ use std::io::Read;
 use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::mpsc;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use super::{Registration, Source, StoredSettings};
@@ -56,7 +57,7 @@ pub fn start(
     match command.spawn() {
         Ok(worker) => {
             let (sender, exit) = mpsc::channel();
-            std::thread::spawn(move || sender.send(last_words(worker)));
+            std::thread::spawn(move || sender.send(error_on_exit(worker)));
             Ok(Started { run, exit })
         }
         Err(error) => {
@@ -68,8 +69,8 @@ pub fn start(
 }
 
 /// The same settings and files, on today's data.
-pub fn start_again(store: &Store, run: &RunRecord) -> Result<Started> {
-    start(store, &Registration::of(run)?, &StoredSettings::of(run)?, store.run_files(run.id)?)
+pub fn start_again(store: &Store, study: &Registration, run: &RunRecord) -> Result<Started> {
+    start(store, study, &StoredSettings::of(run)?, store.run_files(run.id)?)
 }
 
 /// An upgrade replaces the file under a running program. Linux still has the original.
@@ -80,7 +81,7 @@ fn executable() -> PathBuf {
         .unwrap_or_else(|| "/proc/self/exe".into())
 }
 
-fn last_words(mut worker: Child) -> Option<Error> {
+fn error_on_exit(mut worker: Child) -> Option<Error> {
     let mut words = String::new();
     worker.stderr.take()?.read_to_string(&mut words).ok();
     let words = words.trim().trim_start_matches("error: ");

@@ -2,12 +2,11 @@
 
 pub mod launch;
 mod registration;
-pub mod review;
 mod source;
-pub mod studies;
 mod study;
 pub mod worker;
 
+pub(crate) use registration::{OpenPlan, OpenRun};
 pub use registration::{Registration, StoredSettings, is_calibration, register};
 pub use source::Source;
 pub use study::{

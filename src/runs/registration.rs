@@ -37,17 +37,6 @@ pub fn register<S: Study>() -> Registration {
     }
 }
 
-impl Registration {
-    pub fn of(run: &RunRecord) -> Result<Self> {
-        super::studies::all().into_iter().find(|study| study.name == run.study).ok_or_else(|| {
-            Error::input(format!(
-                "run {} is a `{}` of gridkeep {}, which this version lacks. Upgrade gridkeep",
-                run.id, run.study, run.version
-            ))
-        })
-    }
-}
-
 pub fn is_calibration(study: &str) -> bool {
     study.starts_with("calibrate")
 }

@@ -10,12 +10,17 @@ use super::{Registration, StoredSettings};
 use crate::error::{Error, Result};
 use crate::model::status::Status;
 use crate::progress::{Progress, Reading};
-use crate::store::runs::{Finished, life_lock};
+use crate::store::runs::{Finished, RunRecord, life_lock};
 use crate::store::{Access, Store};
 
 const POLL: Duration = Duration::from_millis(100);
 
-pub fn work(database: &Path, run: i64) -> Result<()> {
+/// Takes a queued run to its end. `study_of` finds the study that a run names.
+pub fn work(
+    database: &Path,
+    run: i64,
+    study_of: fn(&RunRecord) -> Result<Registration>,
+) -> Result<()> {
     // A panic is reported as the run's message instead.
     std::panic::set_hook(Box::new(|_| {}));
     let store = Store::open(database, Access::Write)?;
@@ -25,7 +30,7 @@ pub fn work(database: &Path, run: i64) -> Result<()> {
             "run {run} is not waiting for a worker. Use `gridkeep runs rerun {run}`"
         )));
     }
-    work_on(&store, &Registration::of(&record)?, run)
+    work_on(&store, &study_of(&record)?, run)
 }
 
 /// Takes a queued run to its end. An error is stored as the run's message, and also returned.

@@ -21,11 +21,10 @@ pub mod vegetation;
 
 use std::path::{Path, PathBuf};
 
-use rusqlite::{Connection, ErrorCode, OptionalExtension, Transaction, TransactionBehavior};
-
 pub use migrations::MIGRATIONS;
 pub use open::Access;
 pub use packing::Packed;
+use rusqlite::{Connection, ErrorCode, OptionalExtension, Transaction, TransactionBehavior};
 
 use crate::error::{Error, Result};
 

@@ -1,13 +1,15 @@
 //! What a key means for the run, plan or row that the user is pointing at.
 
+use super::call::Call;
 use super::dialogs::{Choice, Menu, Notice};
 use super::keys::Action;
-use super::request::{Call, Request};
-use super::screens::{Scene, Subject};
+use super::request::Request;
+use super::scene::{Scene, Subject};
 use crate::model::status::Status;
-use crate::operations::{self, Entry};
-use crate::runs::review::run_title;
-use crate::runs::{is_calibration, studies};
+use crate::operations::Entry;
+use crate::review::run_title;
+use crate::runs::is_calibration;
+use crate::{operations, studies};
 
 /// Nothing if the key does not apply there.
 pub fn request(

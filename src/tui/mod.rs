@@ -1,6 +1,7 @@
 //! The screens. They draw reports and ask for operations, and know nothing of any one planner.
 
 mod app;
+mod call;
 mod canvas;
 mod dialogs;
 mod intents;
@@ -8,6 +9,7 @@ mod keys;
 mod pending;
 mod records;
 mod request;
+mod scene;
 mod screens;
 mod task;
 mod terminal;

@@ -1,43 +1,15 @@
-//! What a screen or a dialog asks the application to do.
+//! Screens and dialogs as the application sees them, and what they can ask it to do.
 
 use std::path::PathBuf;
 
-use super::dialogs::Dialog;
-use super::screens::Screen;
-use crate::runs::studies;
+use ratatui::crossterm::event::KeyEvent;
+use ratatui::layout::Rect;
 
-/// A command and its words, as they would follow it on the command line.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Call {
-    pub name: &'static str,
-    pub words: Vec<String>,
-}
-
-impl Call {
-    pub fn new(name: &'static str) -> Self {
-        Self { name, words: Vec::new() }
-    }
-
-    pub fn with(mut self, word: impl ToString) -> Self {
-        self.words.push(word.to_string());
-        self
-    }
-
-    pub fn has_flag(&self, flag: &str) -> bool {
-        self.words.iter().any(|word| word.split('=').next() == Some(flag))
-    }
-
-    pub fn starts_a_run(&self) -> bool {
-        self.name == "runs rerun" || studies::all().iter().any(|study| study.name == self.name)
-    }
-
-    /// Whether it only reads, so that its page can be loaded again when the database changes.
-    pub fn is_query(&self) -> bool {
-        const QUERIES: [&str; 8] =
-            ["overview", "outages", "indices", "feeders", "assets", "plans", "show", "rescore"];
-        QUERIES.contains(&self.name) || self.name.ends_with(" list") || self.name.ends_with(" show")
-    }
-}
+use super::call::Call;
+use super::canvas::Canvas;
+use super::keys::Action;
+use super::scene::{Scene, Subject};
+use super::widgets::{ReportView, TableView};
 
 pub enum Request {
     /// Opens a command's form, filled in with these words.
@@ -52,4 +24,66 @@ pub enum Request {
     Say(String),
     /// Leaves this database for the sample, in a scratch one.
     Demo,
+}
+
+pub enum Response {
+    Ignored,
+    Taken,
+    Ask(Request),
+}
+
+impl From<bool> for Response {
+    fn from(is_taken: bool) -> Self {
+        if is_taken { Self::Taken } else { Self::Ignored }
+    }
+}
+
+pub trait Screen {
+    fn draw(&mut self, canvas: &mut Canvas, area: Rect, scene: &Scene);
+
+    /// The report that is shown, for export and for its warnings.
+    fn view(&mut self) -> Option<&mut ReportView>;
+
+    /// The table that the keys move in.
+    fn table(&mut self) -> Option<&mut TableView> {
+        self.view()?.table()
+    }
+
+    fn act(&mut self, action: Action, scene: &Scene) -> Response;
+
+    fn subject(&mut self) -> Subject;
+
+    /// Whether it tells of something that was done, and so is closed when the user moves on.
+    fn is_receipt(&self) -> bool {
+        false
+    }
+
+    /// For the footer, the most useful first. Those that do not apply are left out for it.
+    fn offers(&self) -> Vec<Action>;
+}
+
+pub enum Reply {
+    Stay,
+    Close,
+    /// Closes, and then asks.
+    Leave(Request),
+    /// Stays until the request has succeeded, so that a mistake can be mended.
+    Try(Request),
+}
+
+pub trait Dialog {
+    fn draw(&mut self, canvas: &mut Canvas, area: Rect, scene: &Scene);
+
+    fn press(&mut self, key: KeyEvent, scene: &Scene) -> Reply;
+
+    /// For the footer.
+    fn hints(&self) -> Vec<(&'static str, &'static str)>;
+
+    /// Moves to the setting that a refusal, shown elsewhere, names as the cure.
+    fn point_at_cure(&mut self, _message: &str) {}
+
+    /// Shows why its request failed. False if it has no place for that.
+    fn refuse(&mut self, _message: &str) -> bool {
+        false
+    }
 }

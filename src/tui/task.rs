@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::Rect;
 
+use super::call::Call;
 use super::canvas::{Canvas, centred, cut_bottom, cut_top, padded};
 use super::pending::Pending;
 use super::records::Records;
-use super::request::Call;
 use super::theme::PLAIN;
 use crate::error::Result;
 use crate::operations::Context;

@@ -147,9 +147,7 @@ fn the_demo_runs_every_planner_and_leaves_nothing() {
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let demo: Value = serde_json::from_slice(&output.stdout).unwrap();
     let results = demo["rows"].as_array().unwrap();
-    for study in
-        gridkeep::runs::studies::all().iter().filter(|study| study.name.starts_with("plan"))
-    {
+    for study in gridkeep::studies::all().iter().filter(|study| study.name.starts_with("plan")) {
         assert!(
             results.iter().any(|run| run["study"] == study.name && run["plans"][0].is_object()),
             "{}",

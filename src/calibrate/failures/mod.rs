@@ -8,11 +8,10 @@ mod model;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
-
 pub use choice::{Choice, Rules, SIGNIFICANCE, Tested, Tests};
 pub use model::Model;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::incidents::Tally;
 use super::{DAYS_A_YEAR, spread};

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashSet;
 
 use super::{Checker, names, places};
-use crate::import::read::words::some_of;
+use crate::import::read::spelling::some_of;
 use crate::import::{Draft, Problem, built_in};
 use crate::model::table::{Kind, Value};
 use crate::words::counted;

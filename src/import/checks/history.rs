@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{Checker, names, places};
 use crate::import::draft::Standing;
-use crate::import::read::words::some_of;
+use crate::import::read::spelling::some_of;
 use crate::model::table::Kind;
 
 impl Checker<'_> {

@@ -9,10 +9,11 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::draft::{Draft, Standing};
-use super::hours;
 use super::matching::Fields;
 use super::read::Fault;
-use super::read::words::{brief, nearest, some_of};
+use super::read::spelling::{brief, nearest, some_of};
+use super::{Options, hours};
+use crate::error::Result;
 use crate::model::table::Kind;
 
 /// Looking for the name that was meant is slow, so only the first faults get it.
@@ -25,7 +26,19 @@ struct Checker<'a> {
     warnings: BTreeSet<String>,
 }
 
-pub(super) fn run(draft: &mut Draft) {
+impl Draft {
+    /// Gives a fault to every entry that cannot be taken. `stored` must hold what [`Self::needs`]
+    /// asked for.
+    pub fn check(&mut self, options: &Options, mixes_built_in: bool) -> Result<()> {
+        hours::number(self, options.timezone);
+        self.keep_what_is_omitted();
+        self.add_built_in(mixes_built_in)?;
+        run(self);
+        Ok(())
+    }
+}
+
+fn run(draft: &mut Draft) {
     let pass = |draft: &mut Draft, check: fn(&mut Checker)| {
         let mut checker = Checker { draft, faults: Vec::new(), warnings: BTreeSet::new() };
         check(&mut checker);

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::element::Element;
 use super::properties::Class;
-use super::words::{self, Parameter};
-use super::{Notes, brief};
+use super::tokens::Parameter;
+use super::{Notes, brief, tokens};
 
 /// A slip in one of these would change the result, so a name that is nearly one of them is refused.
 const WEIGHTY_PROPERTIES: [&str; 9] = [
@@ -66,7 +66,7 @@ impl Circuit {
         let properties = self.elements[index].class.properties();
         let mut next = Some(0);
         for Parameter { name, value } in parameters {
-            let position = name.map_or(next, |name| words::find(properties, name));
+            let position = name.map_or(next, |name| tokens::find(properties, name));
             next = position.map(|position| position + 1);
             match (position.and_then(|position| properties.split(' ').nth(position)), name) {
                 (Some(_), _) if value.trim().is_empty() => {}

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use super::circuit::Circuit;
 use super::pattern::Pattern;
 use super::properties::{COMMANDS, Class, OTHER_CLASSES};
-use super::words::{self, Parameter};
-use super::{brief, files};
+use super::tokens::Parameter;
+use super::{brief, files, tokens};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 
@@ -115,7 +115,7 @@ impl Script<'_> {
 
     fn obey(&mut self, line: &str, place: &str) -> Result<Option<Redirect>, String> {
         let (continues, line) = line.strip_prefix('~').map_or((false, line), |rest| (true, rest));
-        let written = words::parameters(line);
+        let written = tokens::parameters(line);
         let values: Vec<Option<String>> =
             written.iter().map(|parameter| self.substituted(parameter.value)).collect();
         let with_values = written.iter().zip(&values);
@@ -135,7 +135,7 @@ impl Script<'_> {
                 self.edit_active(&parameters, place)?;
             }
             Some(Parameter { value, .. }) => {
-                match words::find(COMMANDS, value).and_then(|at| COMMANDS.split(' ').nth(at)) {
+                match tokens::find(COMMANDS, value).and_then(|at| COMMANDS.split(' ').nth(at)) {
                     Some(command) => return self.command(command, &parameters[1..], place),
                     None => self.circuit.notes.add("unknown command, passed over", || {
                         format!("{} at {place}", brief(value))

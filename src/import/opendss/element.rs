@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::properties::Class;
-use super::{brief, words};
+use super::{brief, tokens};
 
 const MOST_WINDINGS: f64 = 64.0;
 const ALL_PHASES: u8 = 0b111;
@@ -135,19 +135,21 @@ impl Element {
     /// `property` is spelled out. One that does not bear on reliability is passed over.
     pub fn set(&mut self, property: &str, value: &str) -> Result<(), String> {
         let has_windings = self.class.is_transformer() || self.class == Class::XfmrCode;
-        let each_winding = || words::list(value).take(MOST_WINDINGS as usize).enumerate();
+        let each_winding = || tokens::list(value).take(MOST_WINDINGS as usize).enumerate();
         match property {
             "bus1" => self.connect(0, value),
             "bus2" => self.connect(1, value),
             "bus" if has_windings => self.connect(self.winding, value),
             "buses" => each_winding().for_each(|(place, bus)| self.connect(place, bus)),
             "wdg" => {
-                self.winding = (words::number(value, MOST_WINDINGS)? as usize).saturating_sub(1)
+                self.winding = (tokens::number(value, MOST_WINDINGS)? as usize).saturating_sub(1)
             }
-            "kv" if has_windings => self.terminal(self.winding).kv = words::number(value, 1e4).ok(),
+            "kv" if has_windings => {
+                self.terminal(self.winding).kv = tokens::number(value, 1e4).ok()
+            }
             "kvs" => each_winding()
-                .for_each(|(place, kv)| self.terminal(place).kv = words::number(kv, 1e4).ok()),
-            "length" => self.length = words::number(value, 1e9)?,
+                .for_each(|(place, kv)| self.terminal(place).kv = tokens::number(kv, 1e4).ok()),
+            "length" => self.length = tokens::number(value, 1e9)?,
             "units" if value.eq_ignore_ascii_case("none") => self.unit = None,
             "units" => {
                 let unknown = |_| {
@@ -159,23 +161,23 @@ impl Element {
                 self.unit = Some(clap::ValueEnum::from_str(value, true).map_err(unknown)?);
             }
             "switch" => {
-                self.is_switch = words::flag(value)?;
+                self.is_switch = tokens::flag(value)?;
                 if self.is_switch {
                     (self.length, self.unit) = (0.001, None);
                 }
             }
-            "faultrate" => self.fault_rate = Some(words::number(value, 1e6)?),
-            "pctperm" => self.percent_permanent = Some(words::number(value, 100.0)?),
-            "repair" => self.repair_hours = Some(words::number(value, 1e5)?),
-            "numcust" => self.customers = words::number(value, 1e8)?.round() as i64,
-            "enabled" => self.is_enabled = words::flag(value)?,
+            "faultrate" => self.fault_rate = Some(tokens::number(value, 1e6)?),
+            "pctperm" => self.percent_permanent = Some(tokens::number(value, 100.0)?),
+            "repair" => self.repair_hours = Some(tokens::number(value, 1e5)?),
+            "numcust" => self.customers = tokens::number(value, 1e8)?.round() as i64,
+            "enabled" => self.is_enabled = tokens::flag(value)?,
             "monitoredobj" => self.monitored = Some(value.to_string()),
             "transformer" => self.monitored = Some(format!("Transformer.{value}")),
             "switchedobj" => self.switched = Some(value.to_string()),
             // `o` for open and `t` for trip. A fuse has a state for each phase.
             "action" | "state" | "normal" => {
                 self.is_open =
-                    words::list(value).all(|state| state.starts_with(['o', 'O', 't', 'T']));
+                    tokens::list(value).all(|state| state.starts_with(['o', 'O', 't', 'T']));
             }
             _ => {}
         }

@@ -76,7 +76,7 @@ impl Controls {
                 name.split_once('.').is_none_or(|(class, _)| Class::named(class).is_some());
             match target(name).filter(|branch| circuit.elements[*branch].class.conducts()) {
                 Some(branch) if control.class.protects() => {
-                    drop(controls.devices.entry(branch).or_insert(index))
+                    controls.devices.entry(branch).or_insert(index);
                 }
                 Some(_) => {}
                 None if is_checkable && target(name).is_none() => {

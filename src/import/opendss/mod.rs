@@ -8,8 +8,8 @@ mod feeder;
 mod files;
 mod pattern;
 mod properties;
+mod tokens;
 mod topology;
-mod words;
 
 use std::path::Path;
 

@@ -1,7 +1,7 @@
 //! What to try when a column is missing, or seems to have been passed over.
 
 use super::header::is_date;
-use super::words::{brief, folded, nearest, some_of};
+use super::spelling::{brief, folded, nearest, some_of};
 use super::{Header, Row, Wanted};
 use crate::model::table::{Field, Form, Kind};
 

@@ -1,6 +1,6 @@
 //! The interruption files of ANEEL's open data, in the layouts of 2017 to 2025 and from 2026.
 
-use super::words::folded;
+use super::spelling::folded;
 
 /// For each field, the columns to look for. Those of one entry are joined, and the first entry that
 /// the file has any of is used.

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use unicode_normalization::UnicodeNormalization;
 
 use super::conventions::Conventions;
-use super::dates::{self, DAY, DateOrder, Day, Written};
-use super::numbers::{self, DecimalMark, Number};
+use super::dates::{DAY, DateOrder, Day, Written};
+use super::numbers::{DecimalMark, Number};
 use super::sheet::Origin;
-use super::words::{folded, is_among, names, words};
-use super::{Header, Layout, Row, aneel};
+use super::spelling::{folded, is_among, names, words};
+use super::{Header, Layout, Row, aneel, dates, numbers};
 use crate::error::Error;
 use crate::import::Options;
 use crate::import::problems::Notes;

@@ -1,10 +1,10 @@
 //! What only the whole file can settle: the order of day and month, and the decimal mark.
 
-use super::dates::{self, DateOrder, Day};
-use super::numbers::{self, DecimalMark, Number};
+use super::dates::{DateOrder, Day};
+use super::numbers::{DecimalMark, Number};
 use super::sheet::Origin;
-use super::words::brief;
-use super::{Layout, Row};
+use super::spelling::brief;
+use super::{Layout, Row, dates, numbers};
 use crate::error::Result;
 use crate::model::table::Form;
 use crate::progress::Progress;

@@ -1,8 +1,9 @@
 //! Dates and times as people and programs write them.
 
-use crate::model::outage;
 use chrono::{NaiveDate, Offset, TimeZone};
 use chrono_tz::Tz;
+
+use crate::model::outage;
 
 pub const DAY: i64 = 86_400;
 const YEARS: std::ops::RangeInclusive<u32> = 1800..=2200;

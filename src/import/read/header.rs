@@ -1,8 +1,8 @@
 //! Finds the header row, and the column that holds each field.
 
-use super::dates::{self, Day};
-use super::words::{brief, folded, names, seconds_in, some_of, words};
-use super::{Row, aneel};
+use super::dates::Day;
+use super::spelling::{brief, folded, names, seconds_in, some_of, words};
+use super::{Row, aneel, dates};
 use crate::import::Options;
 use crate::import::limits::MOST_COLUMNS;
 use crate::model::table::{Field, Form, Kind};

@@ -1,6 +1,6 @@
 //! Numbers as people and spreadsheets write them.
 
-use super::words::{names, seconds_in};
+use super::spelling::{names, seconds_in};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum DecimalMark {

@@ -9,7 +9,7 @@ use encoding_rs::Encoding;
 
 use super::decode::{Lines, wide_encoding};
 use super::delimited::Delimited;
-use super::words::{brief, folded, some_of};
+use super::spelling::{brief, folded, some_of};
 use super::workbook::Workbook;
 use super::{Header, Input, Row, Wanted, advice};
 use crate::error::{Error, Result};

@@ -7,7 +7,6 @@ mod summary;
 mod tally;
 
 use chrono::{DateTime, NaiveDate, NaiveDateTime, NaiveTime};
-
 pub use order::{Order, Ranking, SortKey};
 pub use period::{Month, Period};
 pub use search::Search;

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use crate::numerics::vectors::dot;
 use rayon::prelude::*;
+
+use crate::numerics::vectors::dot;
 
 /// The caller's name for an option within its group.
 pub type Tag = u128;

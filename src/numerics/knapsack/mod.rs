@@ -19,9 +19,8 @@ mod search;
 mod simplex;
 
 pub use groups::{Groups, Listed, Request, Tag};
-pub use relaxation::{Relaxed, relax};
-
 use node::Space;
+pub use relaxation::{Relaxed, relax};
 use search::Search;
 
 /// A value this close to its bound, as a share of it, is optimal: the rest is rounding error.

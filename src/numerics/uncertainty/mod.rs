@@ -6,11 +6,10 @@ mod input;
 mod point_estimate;
 mod sampling;
 
-use serde::{Deserialize, Serialize};
-
 pub use density::Density;
 pub use input::Uncertain;
 pub use sampling::Samples;
+use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::progress::Progress;

@@ -9,7 +9,7 @@ use super::job::{Handling, Job};
 use crate::error::{Error, Result};
 use crate::import::Options;
 use crate::import::read::Input;
-use crate::import::read::words::some_of;
+use crate::import::read::spelling::some_of;
 use crate::model::table::Kind;
 use crate::operations::{Context, Operation};
 use crate::report::Report;

@@ -13,7 +13,7 @@ use crate::plan::distribution::published::linear::{BigM, Model, big_m_binaries, 
 use crate::plan::distribution::{Goal, Limits, Problem};
 use crate::report::{Block, Fact, Format, Report, export};
 use crate::runs::Source;
-use crate::runs::studies::distribution::{CaseSettings, Input};
+use crate::studies::distribution::{CaseSettings, Input};
 
 /// A model is built in memory, where these keep it under a gigabyte.
 const MOST_BIG_M_BINARIES: usize = 1_000_000;

@@ -1,6 +1,6 @@
 //! The limits on a schedule, and a running account of how far a schedule is from meeting them.
 
-use super::problem::Task;
+use super::task::Task;
 
 /// An amount within this of a limit meets it.
 pub const SLACK: f64 = 1e-7;

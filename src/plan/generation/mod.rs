@@ -15,12 +15,12 @@ mod problem;
 mod search;
 mod sets;
 mod solve;
+mod task;
 
 pub use conflict::explain;
 pub use problem::{Problem, Schedule, Terms};
-pub use solve::{Effort, Solution, solve, tangent_bound_of};
-
 use rand::SeedableRng;
+pub use solve::{Effort, Solution, solve, tangent_bound_of};
 
 type Random = rand::rngs::Xoshiro256PlusPlus;
 

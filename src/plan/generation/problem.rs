@@ -6,10 +6,12 @@ use serde::{Deserialize, Serialize};
 
 use super::convolution::{Grid, Hour, Kind};
 use super::limits::{Limit, Resource, Rule, Rules};
+use super::task::Task;
 use crate::error::{Error, Result};
 use crate::model::generator::System;
 
 const MOST_UNITS: usize = 5000;
+
 const MOST_WEEKS: usize = 530;
 
 /// Each unit's start week, from 1. `None` for a unit that is not maintained.
@@ -35,14 +37,6 @@ pub struct Terms {
     pub max_lole: Option<f64>,
     /// Unit, start week.
     pub fixed: Vec<(usize, usize)>,
-}
-
-/// One unit's maintenance. Methods work on a start for each task, counted from 0 in the period.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Task {
-    pub unit: usize,
-    pub kind: usize,
-    pub weeks: usize,
 }
 
 #[derive(Debug, Clone)]

@@ -28,7 +28,7 @@ pub struct Question {
     pub uncertainty: Option<(Method, usize, u64)>,
 }
 
-pub struct Answer {
+pub struct ChainStudy {
     pub objective: Objective,
     pub solution: Solution,
     pub calibrated: Option<usize>,
@@ -45,7 +45,7 @@ impl Objective {
     }
 }
 
-pub fn solve(chain: &Description, question: &Question, progress: &Progress) -> Result<Answer> {
+pub fn solve(chain: &Description, question: &Question, progress: &Progress) -> Result<ChainStudy> {
     let usual = if chain.has_costs() { Objective::Cost } else { Objective::Unavailability };
     let objective = question.objective.unwrap_or(usual);
     let is_free = |parameter: usize| question.set.iter().all(|(other, _)| *other != parameter);
@@ -109,7 +109,7 @@ pub fn solve(chain: &Description, question: &Question, progress: &Progress) -> R
              Narrow the [deviations]",
         ));
     }
-    Ok(Answer {
+    Ok(ChainStudy {
         objective,
         solution,
         calibrated: calibration.map(|entry| entry.parameter),

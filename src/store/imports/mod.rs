@@ -8,7 +8,6 @@ use std::time::Duration;
 
 use rusqlite::types::{Assign, FromSql, FromSqlResult, ValueRef};
 use rusqlite::{OptionalExtension, ToSql, params};
-
 pub use writer::ImportWriter;
 
 use super::Store;

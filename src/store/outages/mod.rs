@@ -7,9 +7,8 @@ mod summary;
 use std::ops::ControlFlow;
 
 use chrono::NaiveDate;
-use rusqlite::{OptionalExtension, Row, ToSql};
-
 pub use listing::OutageListing;
+use rusqlite::{OptionalExtension, Row, ToSql};
 
 use super::Store;
 use crate::error::Result;

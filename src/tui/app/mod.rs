@@ -6,19 +6,21 @@ mod requests;
 use ratatui::crossterm::event::{KeyCode, KeyEvent};
 use tui_input::Input;
 
-use super::dialogs::{Choice, Dialog, ExportPrompt, Menu, Notice, Reply};
-use super::intents;
-use super::keys::{self, Action};
+use super::call::Call;
+use super::dialogs::{Choice, ExportPrompt, Menu, Notice};
+use super::keys::Action;
 use super::records::{Records, Watch};
-use super::request::{Call, Request};
-use super::screens::{self, Response, Scene, Screen};
+use super::request::{Dialog, Reply, Request, Response, Screen};
+use super::scene::Scene;
 use super::task::Task;
 use super::theme::Theme;
 use super::widgets::entry;
+use super::{intents, keys, screens};
 use crate::error::Result;
 use crate::operations::Context;
-use crate::runs::review::run_title;
-use crate::store::{self, Store};
+use crate::review::run_title;
+use crate::store;
+use crate::store::Store;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Exit {

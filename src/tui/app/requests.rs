@@ -7,9 +7,11 @@ use crate::error::{Error, Result};
 use crate::operations;
 use crate::report::Report;
 use crate::runs::is_calibration;
+use crate::tui::call::Call;
 use crate::tui::dialogs::{Form, ImportDialog, Notice, Overlay};
-use crate::tui::request::{Call, Request};
-use crate::tui::screens::{self, Reading, RunScreen};
+use crate::tui::request::Request;
+use crate::tui::screens;
+use crate::tui::screens::{Reading, RunScreen};
 use crate::tui::task::Task;
 
 impl App {

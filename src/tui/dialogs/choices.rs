@@ -3,10 +3,9 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::Choice;
 use crate::error::Result;
 use crate::report::Format;
-use crate::runs::review::{plans_list, run_title};
+use crate::review::{plans_list, run_title};
 use crate::store::Store;
 
 /// The values of a setting with this `value_name`, in a form for `command`.
@@ -91,4 +90,16 @@ pub fn paths(typed: &str, only_folders: bool) -> Vec<Choice> {
         }
     }
     choices
+}
+
+#[derive(Debug, Clone)]
+pub struct Choice {
+    pub value: String,
+    pub about: String,
+}
+
+impl Choice {
+    pub fn new(value: impl Into<String>, about: impl Into<String>) -> Self {
+        Self { value: value.into(), about: about.into() }
+    }
 }

@@ -7,12 +7,12 @@ use ratatui::layout::Rect;
 use tui_input::Input;
 
 use super::choices::with_home;
-use super::{Dialog, Reply};
 use crate::tui::canvas::{Canvas, centred, cut_top, padded};
-use crate::tui::request::Request;
-use crate::tui::screens::Scene;
+use crate::tui::request::{Dialog, Reply, Request};
+use crate::tui::scene::Scene;
 use crate::tui::theme::{PLAIN, PROBLEM, STRONG};
-use crate::tui::widgets::entry::{self, folded};
+use crate::tui::widgets::entry;
+use crate::tui::widgets::entry::folded;
 
 const FORMATS: [(&str, &str); 4] = [
     ("xlsx", "A workbook, with a sheet for each page, and charts."),

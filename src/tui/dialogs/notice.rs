@@ -3,11 +3,12 @@
 use ratatui::crossterm::event::{KeyCode, KeyEvent};
 use ratatui::layout::Rect;
 
-use super::{Dialog, Reply};
+use crate::tui::call::Call;
 use crate::tui::canvas::{Canvas, centred, clamped, cut_bottom, padded, wrap};
-use crate::tui::keys::{self, Action, BINDINGS};
-use crate::tui::request::{Call, Request};
-use crate::tui::screens::Scene;
+use crate::tui::keys;
+use crate::tui::keys::{Action, BINDINGS};
+use crate::tui::request::{Dialog, Reply, Request};
+use crate::tui::scene::Scene;
 use crate::tui::theme::PLAIN;
 
 const WIDTH: u16 = 76;

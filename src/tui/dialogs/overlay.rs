@@ -3,11 +3,12 @@
 use ratatui::crossterm::event::KeyEvent;
 use ratatui::layout::Rect;
 
-use super::{Dialog, Reply};
 use crate::report::{Block, Report};
 use crate::tui::canvas::Canvas;
-use crate::tui::keys::{self, Action};
-use crate::tui::screens::Scene;
+use crate::tui::keys;
+use crate::tui::keys::Action;
+use crate::tui::request::{Dialog, Reply};
+use crate::tui::scene::Scene;
 use crate::tui::widgets::ReportView;
 
 pub struct Overlay(ReportView);

@@ -4,25 +4,15 @@ use ratatui::crossterm::event::{KeyCode, KeyEvent};
 use ratatui::layout::Rect;
 use tui_input::Input;
 
-use super::{Dialog, Reply, choices};
+use super::choices;
+use super::choices::Choice;
 use crate::tui::canvas::{Canvas, centred, clamped, cut_left, cut_top, keep_in_view, padded};
 use crate::tui::keys;
-use crate::tui::request::Request;
-use crate::tui::screens::Scene;
+use crate::tui::request::{Dialog, Reply, Request};
+use crate::tui::scene::Scene;
 use crate::tui::theme::{PLAIN, SELECTED, STRONG};
-use crate::tui::widgets::entry::{self, folded};
-
-#[derive(Debug, Clone)]
-pub struct Choice {
-    pub value: String,
-    pub about: String,
-}
-
-impl Choice {
-    pub fn new(value: impl Into<String>, about: impl Into<String>) -> Self {
-        Self { value: value.into(), about: about.into() }
-    }
-}
+use crate::tui::widgets::entry;
+use crate::tui::widgets::entry::folded;
 
 pub enum Pick {
     Waiting,

@@ -1,8 +1,8 @@
 //! Assets: the feeders, each of which opens on its sections and equipment.
 
 use super::Reading;
+use crate::tui::call::Call;
 use crate::tui::keys::Action::*;
-use crate::tui::request::Call;
 
 const ADVICE: &str = "There are no feeders here yet.
 

@@ -12,22 +12,22 @@ mod runs;
 mod welcome;
 
 use ratatui::layout::Rect;
-
 pub use reading::Reading;
 pub use run::RunScreen;
 
 use super::canvas::{Canvas, cut_top, padded};
 use super::keys::Action;
-use super::records::Records;
-use super::request::{Call, Request};
+use super::request::{Request, Response, Screen};
 use super::theme::PLAIN;
-use super::widgets::{ReportView, TableView};
-use crate::operations::Context;
+use super::widgets::ReportView;
 use crate::report::{Cell, Format};
 
 pub const TITLES: [&str; 6] = ["Overview", "Outages", "Assets", "Calibration", "Runs", "Plans"];
+
 pub const CALIBRATION: usize = 3;
+
 pub const RUNS: usize = 4;
+
 pub const PLANS: usize = 5;
 
 pub fn first_page(screen: usize) -> Box<dyn Screen> {
@@ -44,62 +44,6 @@ pub fn first_page(screen: usize) -> Box<dyn Screen> {
 /// The Plans screen, turned to one run.
 pub fn plans_of(run: i64) -> Box<dyn Screen> {
     Box::new(plans::Plans::on(Some(run)))
-}
-
-/// What every screen can see.
-pub struct Scene {
-    pub context: Context,
-    pub records: Records,
-    /// The plans that are marked for a comparison.
-    pub marked: Vec<i64>,
-}
-
-/// What the user is pointing at, and so what a key acts on.
-#[derive(Debug, Clone, Default)]
-pub struct Subject {
-    pub run: Option<i64>,
-    pub plan: Option<i64>,
-    pub import: Option<i64>,
-    pub feeder: Option<String>,
-    pub saved_comparison: Option<String>,
-    /// The command whose result is shown.
-    pub call: Option<Call>,
-}
-
-pub enum Response {
-    Ignored,
-    Taken,
-    Ask(Request),
-}
-
-impl From<bool> for Response {
-    fn from(is_taken: bool) -> Self {
-        if is_taken { Self::Taken } else { Self::Ignored }
-    }
-}
-
-pub trait Screen {
-    fn draw(&mut self, canvas: &mut Canvas, area: Rect, scene: &Scene);
-
-    /// The report that is shown, for export and for its warnings.
-    fn view(&mut self) -> Option<&mut ReportView>;
-
-    /// The table that the keys move in.
-    fn table(&mut self) -> Option<&mut TableView> {
-        self.view()?.table()
-    }
-
-    fn act(&mut self, action: Action, scene: &Scene) -> Response;
-
-    fn subject(&mut self) -> Subject;
-
-    /// Whether it tells of something that was done, and so is closed when the user moves on.
-    fn is_receipt(&self) -> bool {
-        false
-    }
-
-    /// For the footer, the most useful first. Those that do not apply are left out for it.
-    fn offers(&self) -> Vec<Action>;
 }
 
 /// Moves about in a report, and opens its rows.

@@ -1,8 +1,8 @@
 //! Outages: the history, row by row.
 
 use super::Reading;
+use crate::tui::call::Call;
 use crate::tui::keys::Action::*;
-use crate::tui::request::Call;
 
 const ADVICE: &str = "There are no outages here yet.
 

@@ -2,12 +2,15 @@
 
 use ratatui::layout::Rect;
 
+use super::Reading;
 use super::welcome::Welcome;
-use super::{Reading, Response, Scene, Screen, Subject};
 use crate::report::Body;
+use crate::tui::call::Call;
 use crate::tui::canvas::{Canvas, clamped, cut_left, cut_top, padded};
-use crate::tui::keys::Action::{self, *};
-use crate::tui::request::Call;
+use crate::tui::keys::Action;
+use crate::tui::keys::Action::*;
+use crate::tui::request::{Response, Screen};
+use crate::tui::scene::{Scene, Subject};
 use crate::tui::theme::STRONG;
 use crate::tui::widgets::ReportView;
 

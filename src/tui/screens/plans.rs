@@ -2,10 +2,12 @@
 
 use ratatui::layout::Rect;
 
-use super::{Response, RunScreen, Scene, Screen, Subject, draw_advice};
+use super::{RunScreen, draw_advice};
 use crate::tui::canvas::{Canvas, padded};
-use crate::tui::keys::Action::{self, *};
-use crate::tui::request::Request;
+use crate::tui::keys::Action;
+use crate::tui::keys::Action::*;
+use crate::tui::request::{Request, Response, Screen};
+use crate::tui::scene::{Scene, Subject};
 use crate::tui::theme::PLAIN;
 use crate::tui::widgets::{ReportView, TableView};
 

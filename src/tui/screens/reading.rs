@@ -4,13 +4,17 @@ use std::sync::Arc;
 
 use ratatui::layout::Rect;
 
-use super::{LOADING, Response, Scene, Screen, Subject, browse, draw_advice, text_of};
+use super::{LOADING, browse, draw_advice, text_of};
 use crate::error::Result;
-use crate::operations::{self, Context};
+use crate::operations;
+use crate::operations::Context;
 use crate::report::Report;
+use crate::tui::call::Call;
 use crate::tui::canvas::Canvas;
-use crate::tui::keys::Action::{self, *};
-use crate::tui::request::Call;
+use crate::tui::keys::Action;
+use crate::tui::keys::Action::*;
+use crate::tui::request::{Response, Screen};
+use crate::tui::scene::{Scene, Subject};
 use crate::tui::widgets::{LiveReport, ReportView};
 
 type Loader = Arc<dyn Fn(&Context) -> Result<Report> + Send + Sync>;

@@ -4,14 +4,17 @@ use std::sync::Arc;
 
 use ratatui::layout::Rect;
 
-use super::{LOADING, Response, Scene, Screen, Subject, browse, draw_advice};
+use super::{LOADING, browse, draw_advice};
 use crate::model::status::Status;
 use crate::report::{Block, Body, Chart, Report, Style, Table};
+use crate::review::{plan_report, run_report, run_title};
 use crate::runs::plans_table;
-use crate::runs::review::{plan_report, run_report, run_title};
 use crate::store::runs::RunRecord;
 use crate::tui::canvas::{Canvas, clamped, cut_left, cut_top, padded};
-use crate::tui::keys::Action::{self, *};
+use crate::tui::keys::Action;
+use crate::tui::keys::Action::*;
+use crate::tui::request::{Response, Screen};
+use crate::tui::scene::{Scene, Subject};
 use crate::tui::theme::PLAIN;
 use crate::tui::widgets::{LiveReport, ReportView, TableView, chart};
 

@@ -3,12 +3,13 @@
 use ratatui::layout::Rect;
 
 use super::run::{draw_progress, follow_run};
-use super::{Response, RunScreen, Scene, Screen, Subject, draw_advice};
-use crate::runs::review::runs_table;
+use super::{RunScreen, draw_advice};
+use crate::review::runs_table;
 use crate::store::runs::RunRecord;
 use crate::tui::canvas::{Canvas, clamped, cut_top, padded};
 use crate::tui::keys::Action;
-use crate::tui::request::Request;
+use crate::tui::request::{Request, Response, Screen};
+use crate::tui::scene::{Scene, Subject};
 use crate::tui::theme::STRONG;
 use crate::tui::widgets::{LiveReport, ReportView, TableView};
 

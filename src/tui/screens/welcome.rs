@@ -2,10 +2,10 @@
 
 use ratatui::layout::Rect;
 
-use super::Response;
+use crate::tui::call::Call;
 use crate::tui::canvas::{Canvas, cut_left, cut_top, padded};
 use crate::tui::keys::Action;
-use crate::tui::request::{Call, Request};
+use crate::tui::request::{Request, Response};
 use crate::tui::theme::{PLAIN, SELECTED, STRONG};
 
 type Choice = (&'static str, &'static str, fn() -> Request);

@@ -5,10 +5,9 @@ use ratatui::layout::Rect;
 use tui_input::Input;
 use tui_input::backend::crossterm::EventHandler;
 
+pub use super::arrangement::folded;
 use crate::tui::canvas::{Canvas, cut_left};
 use crate::tui::theme::{ENTRY, SELECTED};
-
-pub use super::arrangement::folded;
 
 pub fn edit(input: &mut Input, key: KeyEvent) {
     input.handle_event(&Event::Key(key));

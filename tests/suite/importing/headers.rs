@@ -31,7 +31,8 @@ fn each_declared_name_finds_its_own_field() {
     for kind in Kind::ALL {
         let wanted = gridkeep::import::read::Wanted::table(kind, Vec::new());
         for (place, field) in kind.fields().iter().enumerate() {
-            for name in gridkeep::import::read::words::names(field.other_names).chain([field.name])
+            for name in
+                gridkeep::import::read::spelling::names(field.other_names).chain([field.name])
             {
                 assert_eq!(wanted.place(name), Some(place), "{name} in {}", kind.name());
             }

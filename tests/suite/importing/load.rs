@@ -1,7 +1,8 @@
 //! Hourly load, numbered or with timestamps.
 
 use chrono::{Duration, TimeZone};
-use chrono_tz::{America::New_York, America::Sao_Paulo, Tz, UTC};
+use chrono_tz::America::{New_York, Sao_Paulo};
+use chrono_tz::{Tz, UTC};
 
 use super::{count, import, query, refused, warned};
 use crate::support::{Scratch, assert_mentions};

@@ -6,7 +6,7 @@ use crate::support::{Scratch, assert_mentions};
 #[test]
 fn every_number_of_every_run_has_a_range() {
     let mut numbers = 0;
-    for study in gridkeep::runs::studies::all() {
+    for study in gridkeep::studies::all() {
         let command = operations::find(study.name).unwrap().command();
         for argument in
             command.get_arguments().filter(|argument| argument.get_action().takes_values())

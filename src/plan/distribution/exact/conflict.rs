@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::solver::{Aim, Answer, Solver};
+use super::solver::{Aim, BoundedPlan, Solver};
 use super::{WORK_OF_A_POINT, with_saifi_rows};
 use crate::numerics::knapsack::Effort;
 use crate::plan::distribution::{Limit, Limits, Problem, front};
@@ -30,7 +30,7 @@ pub fn conflict(problem: &Problem, limits: &Limits, progress: &Progress) -> Conf
     let effort =
         Effort { gap: 1e-4, absolute_gap: 0.0, work: WORK_OF_A_POINT as u64, stopped: &stopped };
     let value = |solver: Solver, aim| {
-        Some(solver.answer(aim, &Answer::default(), &effort, &|_, _| {}).plan?.value)
+        Some(solver.answer(aim, &BoundedPlan::default(), &effort, &|_, _| {}).plan?.value)
     };
     progress.say("finding which limits conflict");
     let each = limits.each(problem.years());
@@ -68,7 +68,7 @@ fn fewest(problem: &Problem, mut limits: Vec<(Limit, f64)>, effort: &Effort) -> 
     let any_plan = Effort { gap: 1e9, ..*effort };
     let conflict = |limits: Vec<(Limit, f64)>, effort: &Effort| {
         Solver::new(problem, limits, effort)
-            .answer(Aim::Cost, &Answer::default(), effort, &|_, _| {})
+            .answer(Aim::Cost, &BoundedPlan::default(), effort, &|_, _| {})
             .is_infeasible()
     };
     if !conflict(limits.clone(), &any_plan) {

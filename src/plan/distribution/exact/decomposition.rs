@@ -8,8 +8,9 @@
 use rayon::prelude::*;
 
 use super::classes::Classes;
-use super::solver::{Aim, Answer, MOST_ROWS, Solver, rows};
-use crate::numerics::knapsack::{self, Effort, Listed, Tag, Task};
+use super::solver::{Aim, BoundedPlan, MOST_ROWS, Solver, rows};
+use crate::numerics::knapsack;
+use crate::numerics::knapsack::{Effort, Listed, Tag, Task};
 use crate::plan::distribution::{Course, Limit, Schedule};
 
 const MOST_ROUNDS: usize = 80;
@@ -49,7 +50,7 @@ pub fn improve(
     aim: Aim,
     effort: &Effort,
     watch: &dyn Fn(f64, u64),
-    answer: &mut Answer,
+    answer: &mut BoundedPlan,
 ) {
     let mut master = Master::new(solver, aim, answer);
     let weight = if aim == Aim::Saifi { 0.0 } else { 1.0 };
@@ -117,7 +118,7 @@ impl Part {
 }
 
 impl<'a> Master<'a> {
-    fn new(solver: &'a Solver<'a>, aim: Aim, answer: &Answer) -> Self {
+    fn new(solver: &'a Solver<'a>, aim: Aim, answer: &BoundedPlan) -> Self {
         let part = |feeder: usize| {
             let is_its = |(limit, _): &(Limit, f64)| matches!(limit, Limit::Feeder { feeder: of, .. } if *of == feeder);
             let own = solver.own.iter().copied().filter(is_its).collect();
@@ -182,7 +183,7 @@ impl<'a> Master<'a> {
     }
 
     /// Moves the prices to where the bound is highest, with quick plans of the feeders.
-    fn find_prices(&mut self, centre: &mut Vec<f64>, effort: &Effort, answer: &mut Answer) {
+    fn find_prices(&mut self, centre: &mut Vec<f64>, effort: &Effort, answer: &mut BoundedPlan) {
         let (quick, units) = (Effort { work: 0, ..*effort }, vec![1.0; self.task.capacities.len()]);
         let mut prices = centre.clone();
         for _ in 0..MOST_ROUNDS {
@@ -220,7 +221,7 @@ impl<'a> Master<'a> {
 
     /// For a master that no mix of its columns fits: adds those that lessen the worst excess, or
     /// proves that none can end it. False if there is no use in going on.
-    fn make_room(&mut self, effort: &Effort, answer: &mut Answer) -> bool {
+    fn make_room(&mut self, effort: &Effort, answer: &mut BoundedPlan) -> bool {
         let capacities = &self.task.capacities;
         let is_limit = |row: &usize| !self.task.peak_rows.contains(row);
         let scales: Vec<f64> = capacities
@@ -249,7 +250,7 @@ impl<'a> Master<'a> {
 
     /// Puts whole plans together: from each feeder's best at these prices, and from the master's
     /// choice.
-    fn assemble(&self, prices: &[f64], attempt: usize, effort: &Effort, answer: &mut Answer) {
+    fn assemble(&self, prices: &[f64], attempt: usize, effort: &Effort, answer: &mut BoundedPlan) {
         let effort = Effort { gap: 0.1 * effort.gap, work: effort.work / 100, ..*effort };
         let chosen = knapsack::solve(
             &self.listed(&vec![1.0; self.task.capacities.len()]),

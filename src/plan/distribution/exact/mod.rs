@@ -5,14 +5,14 @@ mod classes;
 mod conflict;
 mod decomposition;
 mod solver;
+mod strategy;
 
 use std::sync::{Mutex, PoisonError};
 
-use rayon::prelude::*;
-
 pub use conflict::{Conflict, conflict};
+use rayon::prelude::*;
+use solver::{Aim, BoundedPlan, Solver};
 
-use self::solver::{Aim, Answer, Solver};
 use super::{Found, Goal, Limit, Limits, Problem, Solved, front};
 use crate::error::{Error, Result};
 use crate::model::status::Status;
@@ -79,7 +79,7 @@ pub fn solve(
     let answers = match goal {
         Goal::LeastCost => {
             let solver = Solver::new(problem, limits.each(problem.years()), &effort);
-            vec![(None, solver.answer(Aim::Cost, &Answer::default(), &effort, &watch))]
+            vec![(None, solver.answer(Aim::Cost, &BoundedPlan::default(), &effort, &watch))]
         }
         Goal::LeastSaifi => {
             vec![(None, least_saifi(&with_saifi_rows(problem, limits, &effort), &effort, &watch))]
@@ -96,10 +96,10 @@ fn with_saifi_rows<'a>(problem: &'a Problem<'a>, limits: &Limits, effort: &Effor
 
 /// Of the plans with the least SAIFI, a cheap one: a budget is not spent on work that gains
 /// nothing.
-fn least_saifi(solver: &Solver, effort: &Effort, watch: &dyn Fn(f64, u64)) -> Answer {
-    let mut answer = solver.answer(Aim::Saifi, &Answer::default(), effort, watch);
+fn least_saifi(solver: &Solver, effort: &Effort, watch: &dyn Fn(f64, u64)) -> BoundedPlan {
+    let mut answer = solver.answer(Aim::Saifi, &BoundedPlan::default(), effort, watch);
     if let Some(plan) = &answer.plan {
-        let start = Answer { plan: Some(plan.clone()), ..Answer::default() };
+        let start = BoundedPlan { plan: Some(plan.clone()), ..BoundedPlan::default() };
         let effort = Effort { work: effort.work / 50, ..*effort };
         if let Some(cheaper) =
             solver.answer(Aim::CostAt(plan.value), &start, &effort, &|_, _| {}).plan
@@ -117,18 +117,18 @@ fn whole_front(
     points: usize,
     effort: &Effort,
     progress: &Progress,
-) -> Vec<(Option<f64>, Answer)> {
+) -> Vec<(Option<f64>, BoundedPlan)> {
     let solver = with_saifi_rows(problem, limits, effort);
     let others = limits.each(problem.years());
     let loosest = Solver::new(problem, others, effort).answer(
         Aim::Cost,
-        &Answer::default(),
+        &BoundedPlan::default(),
         effort,
         &|_, _| {},
     );
     let Some(cheapest) = &loosest.plan else { return vec![(None, loosest)] };
     let highest = problem.evaluate(&cheapest.schedule).worst_saifi();
-    let tightest = solver.answer(Aim::Saifi, &Answer::default(), effort, &|_, _| {}).plan;
+    let tightest = solver.answer(Aim::Saifi, &BoundedPlan::default(), effort, &|_, _| {}).plan;
     let mut values =
         front::limits((tightest.as_ref().map_or(highest, |plan| plan.value), highest), points);
     values.pop();
@@ -137,8 +137,8 @@ fn whole_front(
     let dearest = tightest.as_ref().map_or(0.0, |plan| problem.evaluate(&plan.schedule).cost);
     let tally = Mutex::new((0, dearest));
     let solve_in_turn = |run: &[f64]| {
-        let mut answers: Vec<(Option<f64>, Answer)> = Vec::new();
-        let first = Answer { plan: tightest.clone(), ..Answer::default() };
+        let mut answers: Vec<(Option<f64>, BoundedPlan)> = Vec::new();
+        let first = BoundedPlan { plan: tightest.clone(), ..BoundedPlan::default() };
         for &limit in run.iter().take_while(|_| !progress.stopped()) {
             let last = answers.last().map_or(&first, |(_, answer)| answer);
             let mut answer = solver.answer(Aim::CostAt(limit), last, effort, &|_, _| {});
@@ -162,14 +162,15 @@ fn whole_front(
     answers
 }
 
-fn verdict(answers: Vec<(Option<f64>, Answer)>, gap: f64, was_stopped: bool) -> Solved {
+fn verdict(answers: Vec<(Option<f64>, BoundedPlan)>, gap: f64, was_stopped: bool) -> Solved {
     let widest = answers.iter().map(|(_, answer)| answer.gap()).fold(0.0, f64::max);
     let is_infeasible = answers.iter().all(|(_, answer)| answer.is_infeasible());
     let is_cut_short = was_stopped && answers.iter().any(|(limit, _)| limit.is_some());
-    let found = |(saifi_limit, Answer { plan, bound, mut prices }): (Option<f64>, Answer)| {
-        prices.retain(|(_, price): &(Limit, f64)| *price > 0.0);
-        Some(Found { schedule: plan?.schedule, saifi_limit, bound: Some(bound), prices })
-    };
+    let found =
+        |(saifi_limit, BoundedPlan { plan, bound, mut prices }): (Option<f64>, BoundedPlan)| {
+            prices.retain(|(_, price): &(Limit, f64)| *price > 0.0);
+            Some(Found { schedule: plan?.schedule, saifi_limit, bound: Some(bound), prices })
+        };
     let plans: Vec<Found> = answers.into_iter().filter_map(found).collect();
     let (status, message) = match widest {
         _ if is_infeasible => (Status::Infeasible, "no plan meets these limits"),

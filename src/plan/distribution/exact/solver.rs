@@ -1,17 +1,13 @@
 //! One question at a time: the least cost, or the least SAIFI, under a set of limits.
 
 use super::classes::Classes;
-use super::decomposition;
-use crate::numerics::knapsack::{self, Effort, ROUNDING, Task};
+use crate::numerics::knapsack;
+use crate::numerics::knapsack::{Effort, ROUNDING, Task};
 use crate::plan::distribution::{Limit, Problem, Schedule, Score, front};
 
 /// The knapsack's algebra is dense, so it takes the feeders' own limits as rows only while they are
 /// few.
 pub const MOST_ROWS: usize = 48;
-/// Up to this many assets, a little work mostly proves the optimum itself, whatever gap was asked
-/// for.
-const SMALL: usize = 60;
-const WORK_OF_A_PROOF: u64 = 300_000;
 /// A limit that was worked out from a plan must admit that plan, whatever the order of the sums.
 const SLACK: f64 = 1e-12;
 
@@ -32,14 +28,14 @@ pub struct Plan {
 }
 
 #[derive(Debug, Clone, Default)]
-pub struct Answer {
+pub struct BoundedPlan {
     pub plan: Option<Plan>,
     /// Infinite when it is proved that there is no plan.
     pub bound: f64,
     pub prices: Vec<(Limit, f64)>,
 }
 
-impl Answer {
+impl BoundedPlan {
     pub fn is_infeasible(&self) -> bool {
         self.bound == f64::INFINITY && self.plan.is_none()
     }
@@ -78,9 +74,9 @@ pub struct Solver<'a> {
     /// The feeders' own limits, in order of feeder.
     pub own: Vec<(Limit, f64)>,
     /// Every asset against the shared limits.
-    classes: Classes<'a>,
+    pub(super) classes: Classes<'a>,
     pub most_reliable: Schedule,
-    its_score: Score,
+    pub(super) its_score: Score,
 }
 
 impl<'a> Solver<'a> {
@@ -100,100 +96,18 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// `like` is the answer to a like question. Its prices are a start, and its plan is a fallback.
-    pub fn answer(
-        &self,
-        aim: Aim,
-        like: &Answer,
-        effort: &Effort,
-        watch: &dyn Fn(f64, u64),
-    ) -> Answer {
-        let mut answer = Answer::default();
-        if self.broken(aim, &self.its_score).any(|limit| !limit.is_budget()) {
-            return Answer { bound: f64::INFINITY, ..answer };
-        }
-        if aim == Aim::Saifi {
-            answer.bound = self.its_score.worst_saifi();
-            if self.broken(aim, &self.its_score).next().is_none() {
-                answer.plan =
-                    Some(Plan { schedule: self.most_reliable.clone(), value: answer.bound });
-                return answer;
-            }
-        }
-        if self.shared.is_empty() {
-            let cheapest = front::cheapest(self.problem);
-            answer.bound = self.problem.evaluate(&cheapest).cost;
-            answer.plan = self.judge(aim, cheapest);
-        } else {
-            // Without the feeders' own limits the bound holds all the same, and the plan may.
-            let effort = Effort {
-                work: if self.own.is_empty() { effort.work } else { effort.work / 200 },
-                ..*effort
-            };
-            // Under a budget, a plan that fits may be hard to come by.
-            let start = like
-                .plan
-                .as_ref()
-                .filter(|_| self.shared.iter().any(|(limit, _)| limit.is_budget()));
-            let start = start.map(|plan| self.classes.read(&plan.schedule)).unwrap_or_default();
-            let task = Task {
-                start,
-                prices: self.prices(&self.shared, like),
-                ..self.task(aim, &self.shared)
-            };
-            if self.problem.assets.len() <= SMALL {
-                let proof = Effort { gap: 0.0, work: effort.work.min(WORK_OF_A_PROOF), ..effort };
-                self.search(aim, &self.classes, &task, &proof, watch, &mut answer);
-            }
-            if !answer.is_final(&effort) {
-                self.search(aim, &self.classes, &task, &effort, watch, &mut answer);
-            }
-        }
-        if answer.plan.is_none() || answer.gap() > effort.gap {
-            for fallback in like.plan.iter().map(|plan| &plan.schedule).chain([&self.most_reliable])
-            {
-                answer.offer(self.judge(aim, fallback.clone()));
-            }
-            if answer.plan.is_none() {
-                answer.offer(self.judge(aim, front::least_work(self.problem)));
-                answer.offer(self.judge(aim, front::cheapest(self.problem)));
-            }
-        }
-        if self.own.is_empty() || answer.is_final(effort) {
-            return answer;
-        }
-        decomposition::improve(self, aim, effort, watch, &mut answer);
-        let all = [self.shared.as_slice(), &self.own].concat();
-        if all.len() <= MOST_ROWS && !answer.is_final(effort) {
-            let classes = Classes::new(self.problem, &all_feeders(self.problem), rows(&all))
-                .listed(effort.stopped);
-            let start =
-                answer.plan.as_ref().map(|plan| classes.read(&plan.schedule)).unwrap_or_default();
-            let task = Task { start, prices: self.prices(&all, &answer), ..self.task(aim, &all) };
-            self.search(
-                aim,
-                &classes,
-                &task,
-                &Effort { work: effort.work / 2, ..*effort },
-                watch,
-                &mut answer,
-            );
-        }
-        answer
-    }
-
-    fn prices(&self, limits: &[(Limit, f64)], like: &Answer) -> Vec<f64> {
+    pub(super) fn prices(&self, limits: &[(Limit, f64)], like: &BoundedPlan) -> Vec<f64> {
         limits.iter().map(|(limit, _)| like.price(*limit)).collect()
     }
 
-    fn search(
+    pub(super) fn search(
         &self,
         aim: Aim,
         classes: &Classes,
         task: &Task,
         effort: &Effort,
         watch: &dyn Fn(f64, u64),
-        answer: &mut Answer,
+        answer: &mut BoundedPlan,
     ) {
         let solution = knapsack::solve_watched(classes, task, effort, watch);
         answer.bound = answer.bound.max(solution.bound);
@@ -206,7 +120,7 @@ impl<'a> Solver<'a> {
     }
 
     /// What the aim makes of a limit's value. Nothing if the figure is the one to make least.
-    fn value(aim: Aim, (limit, value): (Limit, f64)) -> Option<f64> {
+    pub(super) fn value(aim: Aim, (limit, value): (Limit, f64)) -> Option<f64> {
         match (aim, limit) {
             (Aim::Saifi, Limit::Saifi { .. }) => None,
             (Aim::CostAt(value), Limit::Saifi { .. }) => Some(value),
@@ -236,7 +150,7 @@ impl<'a> Solver<'a> {
         self.broken(aim, &score).next().is_none().then_some(Plan { schedule, value })
     }
 
-    fn broken(&self, aim: Aim, score: &Score) -> impl Iterator<Item = Limit> {
+    pub(super) fn broken(&self, aim: Aim, score: &Score) -> impl Iterator<Item = Limit> {
         let is_broken = move |limited: &&(Limit, f64)| {
             Self::value(aim, **limited).is_some_and(|value| !limited.0.is_met(value, score))
         };
@@ -244,7 +158,7 @@ impl<'a> Solver<'a> {
     }
 }
 
-fn all_feeders(problem: &Problem) -> Vec<usize> {
+pub fn all_feeders(problem: &Problem) -> Vec<usize> {
     (0..problem.network.feeders.len()).collect()
 }
 

@@ -4,23 +4,16 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use super::listing::{self, Listing};
+use super::ending::Ending;
+use super::listing::Listing;
 use super::stages::Stages;
-use super::{Method, Request, Watch, dp, greedy, heuristics, infeasible, milp};
+use super::{Method, Request, Watch, dp, greedy, heuristics, infeasible, listing, milp};
 use crate::error::{Error, Result};
 use crate::model::status::Status;
 use crate::plan::distribution::{Found, Goal, Limits, Problem, Solved, front};
 
 /// A bound this close to a plan proves it optimal, within the rounding of either.
 const PROVED: f64 = 1e-8;
-
-/// How the search for one plan ended.
-pub enum Ending {
-    Plan(Found),
-    Infeasible,
-    /// It ran out of nodes or was stopped, with neither a plan nor a proof that there is none.
-    Undecided,
-}
 
 /// Whether some plan meets all the limits but the budgets.
 pub fn can_meet(problem: &Problem, limits: &Limits) -> bool {

@@ -1,8 +1,8 @@
 //! One plan from Martin's linear model.
 
-use super::feeder::Ending;
-use super::linear::solver::{self, Answer, Effort, MOST_BINARIES};
-use super::linear::{BigM, big_m_binaries};
+use super::ending::Ending;
+use super::linear::solver::{Effort, MOST_BINARIES, SolverState};
+use super::linear::{BigM, big_m_binaries, solver};
 use super::{Request, Watch};
 use crate::error::{Error, Result};
 use crate::plan::distribution::{Found, Goal, Limits, Problem, Schedule, Score, front};
@@ -73,7 +73,7 @@ fn search(
     let form = BigM::new(problem, goal, limits);
     let start = best.plan.as_ref().map(|(_, schedule)| form.values(problem, schedule));
     let effort = Effort { gap: request.gap, nodes: request.tuning.nodes, start };
-    let follow = |answer: &Answer| {
+    let follow = |answer: &SolverState| {
         answer.values.iter().for_each(|values| best.offer(form.schedule(problem, values)));
         watch.advance((answer.spent * 1000.0) as usize, 1000);
     };

@@ -5,6 +5,7 @@ mod compose;
 mod corridor;
 mod dominance;
 mod dp;
+mod ending;
 mod exchange;
 mod feeder;
 mod figure;

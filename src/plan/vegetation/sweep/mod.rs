@@ -10,11 +10,11 @@ mod question;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use neighbours::{Search, close_calls};
+use pricing::{Floor, Prices};
+use question::{BoundedChoice, Question};
 use rayon::prelude::*;
 
-use self::neighbours::{Search, close_calls};
-use self::pricing::{Floor, Prices};
-use self::question::{Answer, Question};
 use super::problem::with_room;
 use super::savings::Savings;
 use super::{
@@ -90,7 +90,7 @@ pub fn search(problem: &Problem, parameters: &Parameters, progress: &Progress) -
     let least = [ends[0].bound, ends[1].bound];
     progress.say("solving at each budget");
     let grid = sweep.grid(&ends);
-    let answers: Vec<Answer> = ends.into_iter().chain(grid).collect();
+    let answers: Vec<BoundedChoice> = ends.into_iter().chain(grid).collect();
 
     progress.say("filling in the front");
     let floors: Vec<Floor> = answers
@@ -151,10 +151,10 @@ impl Sweep<'_> {
         &self,
         question: &Question,
         budget: Option<f64>,
-        last: &Answer,
+        last: &BoundedChoice,
         [work, steps]: [u64; 2],
-    ) -> Answer {
-        let solve = |from: &Answer| {
+    ) -> BoundedChoice {
+        let solve = |from: &BoundedChoice| {
             question.answer(
                 budget.as_slice(),
                 from.schedule.as_deref(),
@@ -162,7 +162,7 @@ impl Sweep<'_> {
                 &self.effort(work),
             )
         };
-        let pack = |near: &Answer| {
+        let pack = |near: &BoundedChoice| {
             question.packed(budget, Some(&near.prices), &self.effort(steps), self.parameters.seed)
         };
         if self.savings.problem.periods() <= FEW_QUARTERS {
@@ -172,7 +172,7 @@ impl Sweep<'_> {
                 value.is_infinite() || work > 0 && gap(value, solved.bound) > self.parameters.gap;
             let packed = (falls_short && solved.bound.is_finite()).then(|| pack(&solved)).flatten();
             let packed = packed.filter(|packed| question.value(packed) < value);
-            return Answer { bound: solved.bound, ..packed.unwrap_or(solved) };
+            return BoundedChoice { bound: solved.bound, ..packed.unwrap_or(solved) };
         }
         match pack(last) {
             Some(packed) if work == 0 => packed,
@@ -190,12 +190,12 @@ impl Sweep<'_> {
     }
 
     /// The least energy cost, unreliability, total cost and trimming, in that order.
-    fn ends(&self) -> Vec<Answer> {
+    fn ends(&self) -> Vec<BoundedChoice> {
         let problem = self.savings.problem;
         let (held, budget) = problem.budget.map(|_| (TRIMMING, problem.money_room())).unzip();
         let forced = problem.forced();
         let schedule = problem.breaches(&forced).is_empty().then_some(forced);
-        let start = Answer { schedule, bound: 0.0, prices: free(problem, [0.0; 3]) };
+        let start = BoundedChoice { schedule, bound: 0.0, prices: free(problem, [0.0; 3]) };
         let solve = |weights: Objectives| {
             self.ask(
                 &Question::new(self.savings, weights, held.as_slice()),
@@ -212,7 +212,7 @@ impl Sweep<'_> {
 
     /// For each blend, budgets that rise from the least spending of the `ends` to the greatest. The
     /// blends are staggered, since on a thin front they give much the same plans.
-    fn grid(&self, ends: &[Answer]) -> Vec<Answer> {
+    fn grid(&self, ends: &[BoundedChoice]) -> Vec<BoundedChoice> {
         let problem = self.savings.problem;
         let spending = || {
             ends.iter()
@@ -228,7 +228,7 @@ impl Sweep<'_> {
         let climb = |(place, blend): (usize, f64)| {
             let question =
                 Question::new(self.savings, [0.0, 1.0 - blend, blend * rate], &[TRIMMING]);
-            let mut answers: Vec<Answer> = Vec::new();
+            let mut answers: Vec<BoundedChoice> = Vec::new();
             for step in (0..self.budgets()).take_while(|_| !self.progress.stopped()) {
                 let share = (step * BLENDS.len() + place + 1) as f64
                     / (self.budgets() * BLENDS.len()) as f64;
@@ -242,10 +242,10 @@ impl Sweep<'_> {
         BLENDS.into_par_iter().enumerate().flat_map_iter(climb).collect()
     }
 
-    fn fill(&self, answers: &[Answer]) -> Vec<Plan> {
+    fn fill(&self, answers: &[BoundedChoice]) -> Vec<Plan> {
         let problem = self.savings.problem;
         let mut search = Search::new(self.savings);
-        for Answer { schedule, prices, .. } in answers {
+        for BoundedChoice { schedule, prices, .. } in answers {
             if let Some(schedule) = schedule {
                 let calls = if self.progress.stopped() {
                     Vec::new()
@@ -269,7 +269,7 @@ impl Sweep<'_> {
     }
 
     /// Seeks a lower energy cost with the other two objectives held, unless a floor rules it out.
-    fn prove(&self, plan: Plan, floors: &[Floor], answers: &[Answer]) -> Proof {
+    fn prove(&self, plan: Plan, floors: &[Floor], answers: &[BoundedChoice]) -> Proof {
         self.count_one();
         let own = plan.objectives;
         let bounds = floors.iter().map(|floor| floor.energy_cost(&own)).zip(answers);

@@ -3,7 +3,8 @@
 
 use super::packing::{Goal, pack};
 use super::pricing::{Prices, all_options, is_listable, weighted};
-use crate::numerics::knapsack::{self, Effort, Groups, Listed, Pick, Request, Tag, Task};
+use crate::numerics::knapsack;
+use crate::numerics::knapsack::{Effort, Groups, Listed, Pick, Request, Tag, Task};
 use crate::plan::vegetation::savings::Savings;
 use crate::plan::vegetation::{Objectives, Quarters};
 
@@ -21,7 +22,7 @@ pub(super) struct Question<'a> {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Answer {
+pub(super) struct BoundedChoice {
     pub schedule: Option<Vec<Quarters>>,
     /// Of the weighted sum. Infinite when it is proved that nothing fits.
     pub bound: f64,
@@ -50,7 +51,7 @@ impl<'a> Question<'a> {
         start: Option<&[Quarters]>,
         near: Option<&Prices>,
         effort: &Effort,
-    ) -> Answer {
+    ) -> BoundedChoice {
         let solution = knapsack::solve(self, &self.task(ceilings, start, near), effort);
         let schedule = solution.best.map(|best| {
             let mut schedule = self.savings.problem.untrimmed();
@@ -70,7 +71,7 @@ impl<'a> Question<'a> {
         near: Option<&Prices>,
         effort: &Effort,
         seed: u64,
-    ) -> Option<Answer> {
+    ) -> Option<BoundedChoice> {
         let mut relaxed = knapsack::relax(self, &self.task(budget.as_slice(), None, near), effort)?;
         let prices = self.prices(1.0, &relaxed.prices);
         if relaxed.bound == f64::INFINITY {
@@ -92,14 +93,19 @@ impl<'a> Question<'a> {
     }
 
     /// The weighted sum of an answer's schedule. Infinite if it has none.
-    pub fn value(&self, answer: &Answer) -> f64 {
+    pub fn value(&self, answer: &BoundedChoice) -> f64 {
         answer.schedule.as_ref().map_or(f64::INFINITY, |schedule| {
             weighted(&self.weights, &self.savings.score(schedule))
         })
     }
 
-    fn checked(&self, schedule: Option<Vec<Quarters>>, bound: f64, prices: Prices) -> Answer {
-        Answer {
+    fn checked(
+        &self,
+        schedule: Option<Vec<Quarters>>,
+        bound: f64,
+        prices: Prices,
+    ) -> BoundedChoice {
+        BoundedChoice {
             schedule: schedule
                 .filter(|schedule| self.savings.problem.breaches(schedule).is_empty()),
             bound,

@@ -11,12 +11,14 @@ use super::{Form, drawing};
 use crate::error::{Error, Result};
 use crate::import::Options;
 use crate::model::table;
-use crate::operations::importing::{FieldMatch, Preview, preview};
+use crate::operations::importing::preview;
+use crate::operations::importing::{FieldMatch, Preview};
 use crate::report::{Cell, Column, Format, Table};
 use crate::tui::canvas::{Canvas, clamped, cut_bottom, cut_top, padded, wrap};
-use crate::tui::dialogs::{Choice, Dialog, Reply};
+use crate::tui::dialogs::Choice;
 use crate::tui::pending::Pending;
-use crate::tui::screens::Scene;
+use crate::tui::request::{Dialog, Reply};
+use crate::tui::scene::Scene;
 use crate::tui::theme::{PLAIN, PROBLEM, STRONG, WARNING};
 use crate::tui::widgets::TableView;
 

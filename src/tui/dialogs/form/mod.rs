@@ -5,20 +5,22 @@ mod field;
 mod import;
 
 use clap::parser::ValueSource;
+use field::{Field, Kind, YES};
+pub use import::ImportDialog;
 use ratatui::crossterm::event::{KeyCode, KeyEvent};
 use ratatui::layout::Rect;
 
-use super::picker::{self, Pick, Picker};
-use super::{Dialog, Reply, choices};
+use super::picker::{Pick, Picker};
+use super::{choices, picker};
 use crate::error::Result;
-use crate::operations::{self, Entry, usage_in_words};
+use crate::operations;
+use crate::operations::{Entry, usage_in_words};
+use crate::tui::call::Call;
 use crate::tui::canvas::Canvas;
 use crate::tui::keys;
-use crate::tui::request::{Call, Request};
-use crate::tui::screens::{Scene, Subject};
+use crate::tui::request::{Dialog, Reply, Request};
+use crate::tui::scene::{Scene, Subject};
 use crate::tui::widgets::entry;
-use field::{Field, Kind, YES};
-pub use import::ImportDialog;
 
 pub struct Form {
     entry: Entry,

@@ -2,7 +2,7 @@
 
 use good_lp::variable;
 
-use super::{Answer, Effort, Model, pose};
+use super::{Effort, Model, SolverState, pose};
 
 pub const NAME: &str = "HiGHS";
 pub const MOST_BINARIES: usize = 25_000;
@@ -16,10 +16,10 @@ const WORK: u64 = 50_000_000;
 pub fn run(
     model: &Model,
     effort: &Effort,
-    mut report: impl FnMut(Answer) -> bool,
+    mut report: impl FnMut(SolverState) -> bool,
 ) -> Result<(), String> {
     let nodes = effort.nodes.unwrap_or(WORK / model.rows.len().max(50) as u64).max(1);
-    let mut best = Answer { values: effort.start.clone(), ..Answer::default() };
+    let mut best = SolverState { values: effort.start.clone(), ..SolverState::default() };
     let mut slice = 1;
     loop {
         let mut highs = pose(model, good_lp::highs, |_| variable().binary())
@@ -35,7 +35,7 @@ pub fn run(
         // good_lp does not export the type of the status.
         let status = format!("{:?}", solved.status());
         if status.ends_with("Infeasible") {
-            report(Answer { is_infeasible: true, ..Answer::default() });
+            report(SolverState { is_infeasible: true, ..SolverState::default() });
             return Ok(());
         }
         if format!("{:?}", solved.primal_solution_status()) == "Feasible" {

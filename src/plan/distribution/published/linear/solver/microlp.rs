@@ -3,7 +3,7 @@
 use good_lp::{VariableDefinition, variable};
 use microlp::{ResumeOptions, SolveOptions, SolveOutcome, TerminationReason};
 
-use super::{Answer, Effort, Model, pose};
+use super::{Effort, Model, SolverState, pose};
 
 pub const NAME: &str = "microlp";
 pub const MOST_BINARIES: usize = 5000;
@@ -19,13 +19,13 @@ const ROUNDING_NODES: u64 = 200;
 pub fn run(
     model: &Model,
     effort: &Effort,
-    mut report: impl FnMut(Answer) -> bool,
+    mut report: impl FnMut(SolverState) -> bool,
 ) -> Result<(), String> {
     let solver = Solver::new(model);
     let rounded = solver.round_relaxation();
     let starts = effort.start.iter().chain(&rounded);
     let start = starts.min_by(|a, b| model.objective(a).total_cmp(&model.objective(b)));
-    if !report(Answer { values: start.cloned(), ..Answer::default() }) {
+    if !report(SolverState { values: start.cloned(), ..SolverState::default() }) {
         return Ok(());
     }
     let rows = model.rows.len().max(50) as u64;
@@ -41,7 +41,7 @@ pub fn run(
     loop {
         let state = match outcome {
             Err(microlp::Error::Infeasible) => {
-                report(Answer { is_infeasible: true, ..Answer::default() });
+                report(SolverState { is_infeasible: true, ..SolverState::default() });
                 return Ok(());
             }
             other => other.map_err(|error| error.to_string())?,
@@ -50,7 +50,7 @@ pub fn run(
         let values = solver.values(&state).or_else(|| start.cloned());
         let spent = stats.nodes_solved as f64 / nodes as f64;
         let goes_on =
-            report(Answer { values, bound: stats.best_bound, is_infeasible: false, spent });
+            report(SolverState { values, bound: stats.best_bound, is_infeasible: false, spent });
         if !goes_on
             || state.termination_reason() != TerminationReason::NodeLimit
             || stats.nodes_solved >= nodes

@@ -8,18 +8,17 @@
 #[cfg_attr(not(feature = "highs"), path = "microlp.rs")]
 mod backend;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::RecvTimeoutError;
+use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
+pub use backend::{MOST_BINARIES, NAME};
 use good_lp::{Expression, ProblemVariables, SolverModel, Variable, VariableDefinition, variable};
 
 use super::model::{Model, Sense};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
-
-pub use backend::{MOST_BINARIES, NAME};
 
 const POLL: Duration = Duration::from_millis(20);
 /// The solvers' tolerances are absolute, so each limit is scaled to about this size.
@@ -34,7 +33,7 @@ pub struct Effort {
 }
 
 #[derive(Debug, Clone, Default)]
-pub struct Answer {
+pub struct SolverState {
     /// The best solution, by column.
     pub values: Option<Vec<f64>>,
     /// No solution has a lower objective.
@@ -49,10 +48,10 @@ pub fn solve(
     model: &Model,
     effort: Effort,
     progress: &Progress,
-    mut on_answer: impl FnMut(&Answer),
-) -> Result<Answer> {
+    mut on_answer: impl FnMut(&SolverState),
+) -> Result<SolverState> {
     if progress.stopped() || model.binaries() == 0 {
-        return Ok(Answer::default());
+        return Ok(SolverState::default());
     }
     let (sender, reports) = mpsc::channel();
     let is_wanted = Arc::new(AtomicBool::new(true));
@@ -63,7 +62,7 @@ pub fn solve(
         })
     };
     let thread = std::thread::Builder::new().spawn(work).map_err(|error| failure(&error))?;
-    let mut last = Answer::default();
+    let mut last = SolverState::default();
     while !progress.stopped() {
         match reports.recv_timeout(POLL) {
             Ok(answer) => {

@@ -1,0 +1,220 @@
+//! What a method found, scored and checked by the one evaluator before it is stored.
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::Planner;
+use super::figures::PlanFigures;
+use super::input::Input;
+use super::phrases::{SAIFI, breaches, explain, limit_parts};
+use super::settings::{Scope, Settings};
+use crate::error::{Error, Result};
+use crate::model::status::Status;
+use crate::plan::distribution::published::Method;
+use crate::plan::distribution::{
+    Found, Goal, Limit, Limits, Problem, Schedule, Solved, exact, front, published,
+};
+use crate::progress::Progress;
+use crate::report::Format;
+use crate::runs::{Case, Outcome, figures};
+use crate::words::counted;
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Summary {
+    pub assets: usize,
+    pub customers: f64,
+    pub saifi_today: f64,
+    /// The lowest SAIFI limit that can be met. In an infeasible run, within the other limits.
+    pub lowest_saifi: Option<f64>,
+    /// The worst-year SAIFI and the cost of doing nothing, and of the user's own schedule.
+    pub no_work: (f64, f64),
+    pub own_schedule: Option<(f64, f64)>,
+    /// That of a single feeder, from the `feeders` table.
+    pub feeder_limit: Option<f64>,
+    /// How many assets have their rate from a calibration, their own column, and their type.
+    pub rate_sources: [usize; 3],
+    /// The limits that leave no plan.
+    pub conflicts: Vec<Conflicting>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Conflicting {
+    pub limit: Limit,
+    pub name: String,
+    pub year: Option<usize>,
+    pub value: f64,
+    /// The least that can be met, if the limit cannot be met even alone.
+    pub lowest: Option<f64>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Decisions {
+    pub schedule: Schedule,
+    /// Those above zero.
+    #[serde(default)]
+    pub prices: Vec<(Limit, f64)>,
+}
+
+pub struct Asked<'a> {
+    pub input: &'a Input,
+    pub problem: &'a Problem<'a>,
+    pub goal: Goal,
+    pub limits: Limits,
+    pub method: Method,
+}
+
+impl Asked<'_> {
+    pub fn conclude(
+        &self,
+        solved: Solved,
+        progress: &Progress,
+    ) -> Result<Outcome<Summary, Decisions>> {
+        let Solved { status, mut message, warnings, plans } = solved;
+        let mut summary = self.summary();
+        let lowest = summary.lowest_saifi.unwrap_or(0.0);
+        let plans = plans
+            .into_par_iter()
+            .map(|found| self.checked(found, lowest))
+            .collect::<Result<Vec<_>>>()?;
+        let points: Vec<(f64, f64)> =
+            plans.iter().map(|(plan, _)| (plan.worst_saifi, plan.cost)).collect();
+        let mut plans: Vec<_> = plans.into_iter().map(Some).collect();
+        let plans: Vec<_> = front::undominated(&points)
+            .into_iter()
+            .filter_map(|place| plans[place].take())
+            .collect();
+
+        let mut warnings = [self.input.warnings.clone(), warnings].concat();
+        if let ([(plan, _)], Some(own)) = (plans.as_slice(), summary.feeder_limit)
+            && plan.worst_saifi > own * (1.0 + 1e-9)
+        {
+            let worst = SAIFI.number(plan.worst_saifi);
+            warnings.push(format!(
+                "This plan's SAIFI reaches {worst}, over the feeder's own limit. Add \
+                 --saifi-limit {own}."
+            ));
+        }
+        if status == Status::Infeasible {
+            message = self.explain(&mut summary, progress).unwrap_or(message);
+        } else if !plans.is_empty() {
+            let sentences =
+                [verdict(status, plans.iter().map(|(plan, _)| plan), points.len()), message];
+            message = sentences.join(". ").trim_end_matches(". ").to_string();
+        }
+        let plans =
+            plans.into_iter().map(|(plan, decisions)| (figures(&plan), decisions)).collect();
+        Ok(Outcome { status, message, warnings, summary, plans })
+    }
+
+    fn checked(&self, found: Found, lowest_saifi: f64) -> Result<(PlanFigures, Decisions)> {
+        let problem = self.problem;
+        let limits = found
+            .saifi_limit
+            .map_or(self.limits.clone(), |limit| self.limits.with_saifi(limit, problem.years()));
+        let score = problem.evaluate(&found.schedule);
+        let breaches = breaches(problem, &limits, &found.schedule, &score);
+        if !breaches.is_empty() {
+            return Err(Error::failed(format!(
+                "`{}` gave a plan that fails its check ({breaches}). Please report it",
+                self.method
+            )));
+        }
+        let mut figures = PlanFigures::of_plan(
+            problem,
+            self.goal,
+            &limits,
+            &found,
+            &score,
+            self.method == Method::Exact,
+        );
+        // At the lowest limit that can be met, no money buys a lower one.
+        figures.marginal_cost = figures
+            .marginal_cost
+            .filter(|_| figures.saifi_limit > Some(lowest_saifi * (1.0 + 1e-9)));
+        Ok((figures, Decisions { schedule: found.schedule, prices: found.prices }))
+    }
+
+    fn summary(&self) -> Summary {
+        let (problem, feeders) = (self.problem, &self.input.network.feeders);
+        let point = |schedule: &Schedule| {
+            let score = problem.evaluate(schedule);
+            (score.worst_saifi(), score.cost)
+        };
+        let today: f64 = problem.assets.iter().map(|asset| asset.rate * asset.interrupted).sum();
+        let sources: Vec<_> = feeders.iter().map(|feeder| feeder.rate_sources()).collect();
+        Summary {
+            assets: problem.assets.len(),
+            customers: problem.customers,
+            saifi_today: problem.base_saifi() + today / problem.customers,
+            lowest_saifi: Some(point(&front::most_reliable(problem)).0),
+            no_work: point(&Schedule::idle(problem.assets.len(), problem.periods())),
+            own_schedule: self.input.own_schedule.as_ref().map(point),
+            feeder_limit: feeders
+                .first()
+                .filter(|_| feeders.len() == 1)
+                .and_then(|feeder| feeder.saifi_limit),
+            rate_sources: [0, 1, 2].map(|source| sources.iter().map(|counts| counts[source]).sum()),
+            conflicts: Vec::new(),
+        }
+    }
+
+    fn explain(&self, summary: &mut Summary, progress: &Progress) -> Option<String> {
+        exact::check(self.problem).ok()?;
+        let conflict = exact::conflict(self.problem, &self.limits, progress);
+        let alone =
+            conflict.unreachable.iter().map(|&(limit, value, lowest)| (limit, value, Some(lowest)));
+        for (limit, value, lowest) in
+            alone.chain(conflict.together.iter().map(|&(limit, value)| (limit, value, None)))
+        {
+            let (name, year) = limit_parts(limit, self.problem.network);
+            summary.conflicts.push(Conflicting { limit, name, year, value, lowest });
+        }
+        summary.lowest_saifi = conflict.lowest_saifi;
+        explain(&conflict, self.problem)
+    }
+}
+
+pub fn compute<S: Scope>(
+    case: &Case<Planner<S>>,
+    progress: &Progress,
+) -> Result<Outcome<Summary, Decisions>> {
+    let Case { input, settings, run } = case;
+    let (problem, goal, limits) =
+        (input.problem()?, settings.goal(), settings.limits(&input.network));
+    let Settings { method, gap, effort, ref tuning, .. } = *settings;
+    let solved = match method {
+        Method::Exact => {
+            exact::solve(&problem, goal, &limits, exact::Parameters { gap, effort }, progress)
+        }
+        _ => published::solve(
+            &problem,
+            goal,
+            &limits,
+            published::Request { method, tuning, gap, seed: run.seed },
+            progress,
+        )?,
+    };
+    Asked { input, problem: &problem, goal, limits, method }.conclude(solved, progress)
+}
+
+fn verdict<'a>(
+    status: Status,
+    plans: impl ExactSizeIterator<Item = &'a PlanFigures>,
+    found: usize,
+) -> String {
+    let count = plans.len();
+    let mut words = counted(count, "plan");
+    if found > count {
+        words += &format!(" for {found} limits, without repeated and dominated ones");
+    }
+    let each = if count > 1 { "each " } else { "" };
+    match plans.map(|plan| plan.gap).try_fold(0.0, |widest: f64, gap| Some(widest.max(gap?))) {
+        _ if status == Status::Optimal => format!("{words}, {each}proved to be the best"),
+        Some(widest) => format!(
+            "{words}, {each}proved within {} of the best",
+            Format::Percent(3).number((widest * 1e5).ceil() / 1e5)
+        ),
+        None => words,
+    }
+}

@@ -1,0 +1,111 @@
+//! Distribution feeders, alone or as a portfolio.
+
+mod compute;
+mod figures;
+mod follow_up;
+mod input;
+mod lists;
+mod phrases;
+mod plan_report;
+mod report;
+mod review;
+pub(super) mod settings;
+mod work_list;
+
+use std::marker::PhantomData;
+
+use self::compute::{Decisions, Summary};
+pub use self::input::Input;
+use self::lists::Reader;
+use self::review::View;
+pub use self::settings::CaseSettings;
+use self::settings::{Scope, Settings};
+use crate::error::{Error, Result};
+use crate::plan::distribution::published::Method;
+use crate::plan::distribution::{exact, published};
+use crate::progress::Progress;
+use crate::report::{Block, Format, Report};
+use crate::runs::{Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Source, Study};
+use crate::settings::RunSettings;
+
+pub struct Planner<S>(PhantomData<S>);
+
+impl<S: Scope> Study for Planner<S> {
+    const NAME: &'static str = S::NAME;
+    const ABOUT: &'static str = S::ABOUT;
+    const EXAMPLES: &'static [&'static str] = S::EXAMPLES;
+    const MEASURES: &'static [Measure] = &[
+        Measure { key: "cost", label: "cost", format: Format::Money },
+        Measure { key: "worst_saifi", label: "worst SAIFI", format: Format::Decimals(4) },
+        Measure { key: "total_preventive", label: "preventive", format: Format::Money },
+    ];
+
+    type Settings = Settings<S>;
+    type Input = Input;
+    type Summary = Summary;
+    type Schedule = Decisions;
+
+    fn load(source: &Source, settings: &Settings<S>, _run: &RunSettings) -> Result<Input> {
+        if settings.points.is_some() && !settings.case.saifi_limit.is_empty() {
+            return Err(Error::input(
+                "a front sets its own SAIFI limits. Give either --points or --saifi-limit",
+            ));
+        }
+        let mut input = Input::load(source, settings.scope.feeders(), &settings.case)?;
+        let problem = input.problem()?;
+        match settings.method {
+            Method::Exact => exact::check(&problem)?,
+            method => published::check(
+                &problem,
+                settings.goal(),
+                &settings.limits(&input.network),
+                method,
+            )?,
+        }
+        if let Some(path) = &settings.schedule {
+            input.own_schedule = Some(
+                Reader::new(source, &input.network, &input.terms)
+                    .schedule(path, &mut input.warnings)?,
+            );
+        }
+        Ok(input)
+    }
+
+    fn subject(input: &Input, settings: &Settings<S>) -> String {
+        let method = if settings.method == Method::Exact {
+            String::new()
+        } else {
+            format!(" · {}", settings.method)
+        };
+        input.subject() + &method
+    }
+
+    fn compute(case: &Case<Self>, progress: &Progress) -> Result<Outcome<Summary, Decisions>> {
+        compute::compute(case, progress)
+    }
+
+    fn run_report(run: &RunView<Self>) -> Result<Report> {
+        Ok(report::of_run(&run.summary, &run.plans, run.settings.case.periods_per_year))
+    }
+
+    fn plan_report(plan: &PlanView<Self>) -> Result<Report> {
+        plan_report::report(&View::of(plan), S::IS_PORTFOLIO)
+    }
+
+    fn jobs(plan: &PlanView<Self>) -> Vec<Job> {
+        View::of(plan).jobs().unwrap_or_default()
+    }
+
+    fn baselines(plan: &PlanView<Self>) -> Vec<Baseline> {
+        View::of(plan).baselines(plan.case.settings.cycle_years).unwrap_or_default()
+    }
+
+    fn rescore(plan: &PlanView<Self>, today: &Input) -> Result<Baseline> {
+        View::of(plan).rescore(today, plan.case.settings.limits(&today.network).feeders)
+    }
+
+    fn follow_up(plan: &PlanView<Self>, source: &Source) -> Result<Vec<Block>> {
+        let start = plan.case.run.start.unwrap_or(plan.case.settings.planned_on);
+        follow_up::pages(&View::of(plan), source.store, start, chrono::Local::now().date_naive())
+    }
+}

@@ -1,0 +1,256 @@
+//! One plan's pages.
+
+use super::phrases::{SAIFI, format_of, limit_parts};
+use super::review::View;
+use super::work_list;
+use super::work_list::shown_if;
+use crate::error::Result;
+use crate::plan::distribution::{FeederScore, Limit, Problem, Score, risk};
+use crate::report::{Block, Body, Cell, Chart, Column, Fact, Format, Report, Style, Table};
+use crate::row;
+use crate::words::counted;
+
+pub fn report(view: &View, is_portfolio: bool) -> Result<Report> {
+    let problem = view.input().problem()?;
+    let score = problem.evaluate(view.schedule());
+    let work =
+        later(view, "Work", work_list::table).key("schedule").caption(match view.figures.jobs {
+            0 => "This plan does no work.".to_string(),
+            jobs => format!(
+                "{}, and the customer interruptions that each avoids for the money.",
+                counted(jobs, "job")
+            ),
+        });
+    let mut blocks = vec![work, years(view, &problem, &score), figures(view)];
+    if is_portfolio {
+        blocks.push(shares(view, &problem, &score));
+    }
+    let caption = "Limits hold on average. This is the SAIFI of simulated years.";
+    blocks.push(later(view, "Risk", chances).key("risk").caption(caption));
+    blocks.extend(limits(view, &problem, &score));
+    blocks.push(trend(view, &score));
+    Ok(Report { blocks, ..Report::default() })
+}
+
+fn later(view: &View, title: &str, table: fn(&View, &Problem) -> Table) -> Block {
+    let view = view.clone();
+    Block::later(title, move || match view.input().problem() {
+        Ok(problem) => Body::Table(table(&view, &problem)),
+        Err(error) => Body::Text(error.to_string()),
+    })
+}
+
+fn years(view: &View, problem: &Problem, score: &Score) -> Block {
+    let limits = &view.limits;
+    let columns = vec![
+        Column::new("year", "", Format::Text),
+        Column::new("when", "year", Format::Text),
+        Column::new("jobs", "jobs", Format::Count),
+        Column::new("preventive", "preventive", Format::Money),
+        shown_if(!limits.yearly_budget.is_empty(), "budget", "budget", Format::Money),
+        Column::new("corrective", "corrective", Format::Money),
+        Column::new("saifi", "SAIFI", SAIFI),
+        shown_if(!limits.saifi.is_empty(), "saifi_limit", "limit", SAIFI),
+        shown_if(problem.has_repair_hours(), "saidi_hours", "SAIDI (h)", SAIFI),
+        shown_if(!limits.saidi.is_empty(), "saidi_limit", "limit (h)", SAIFI),
+    ];
+    let [preventive, corrective, saifi, saidi] =
+        [&score.preventive, &score.corrective, &score.saifi, &score.saidi]
+            .map(|figure| score.yearly(figure));
+    let line = |(year, jobs): (usize, &[usize])| {
+        row![
+            year + 1,
+            view.calendar.year(year),
+            jobs.iter().sum::<usize>(),
+            preventive[year],
+            limits.yearly_budget.get(year).copied(),
+            corrective[year],
+            saifi[year],
+            limits.saifi.get(year).copied(),
+            problem.has_repair_hours().then_some(saidi[year]),
+            limits.saidi.get(year).copied(),
+        ]
+    };
+    let rows = score.jobs.chunks(problem.terms.periods_per_year).enumerate().map(line).collect();
+    Block::table("Years", Table::new(columns, rows))
+        .key("years")
+        .caption("Spending on planned work and on repairs, undiscounted.")
+}
+
+fn figures(view: &View) -> Block {
+    let plan = &view.figures;
+    let mut facts = vec![
+        Fact::new("cost, discounted to today", plan.cost, Format::Money),
+        Fact::new("  no plan within its limits costs under", plan.lower_bound, Format::Money),
+        Fact::new("worst-year SAIFI", plan.worst_saifi, SAIFI),
+        Fact::new("  no plan within its budget is under", plan.saifi_lower_bound, SAIFI),
+        Fact::new("could be bettered by at most", plan.gap, Format::Percent(3)),
+        Fact::new("jobs", plan.jobs, Format::Count),
+        Fact::new("preventive spending", plan.total_preventive, Format::Money),
+        Fact::new("corrective spending", plan.corrective.iter().sum::<f64>(), Format::Money),
+        Fact::new(
+            "a SAIFI limit 0.01 lower costs about",
+            plan.marginal_cost.map(|price| 0.01 * price),
+            Format::Money,
+        ),
+        Fact::new(
+            "a budget 1,000 lower adds SAIFI of about",
+            plan.marginal_saifi.map(|price| 1000.0 * price),
+            Format::Significant(3),
+        ),
+    ];
+    facts.retain(|fact| fact.value != Cell::Empty);
+    Block::facts("Figures", facts)
+}
+
+fn shares(view: &View, problem: &Problem, score: &Score) -> Block {
+    let has_limits = view.limits.feeders.iter().any(Option::is_some);
+    let columns = vec![
+        Column::text("feeder"),
+        Column::new("cost", "cost", Format::Money),
+        Column::new("cost_share", "of cost", Format::Percent(1)),
+        Column::new("worst_saifi", "SAIFI", SAIFI),
+        shown_if(has_limits, "saifi_limit", "limit", SAIFI),
+        Column::new("saifi_share", "of SAIFI", Format::Percent(1)),
+        Column::new("saifi", "trend", Format::Sparkline),
+        Column::new("jobs", "jobs", Format::Count),
+        Column::new("customers", "customers", Format::Count),
+        Column::new("preventive", "preventive", Format::Money),
+    ];
+    let interruptions = score.saifi.iter().sum::<f64>() * problem.customers;
+    let line = |(place, own): (usize, &FeederScore)| {
+        let customers = problem.feeder_customers[place];
+        row![
+            &problem.network.feeders[place].name,
+            own.cost,
+            own.cost / score.cost,
+            own.saifi.iter().copied().fold(0.0, f64::max),
+            view.limits.feeders[place],
+            own.saifi.iter().sum::<f64>() * customers / interruptions,
+            own.saifi.clone(),
+            own.jobs,
+            customers as u64,
+            own.preventive,
+        ]
+    };
+    Block::table(
+        "Feeders",
+        Table::new(columns, score.feeders.iter().enumerate().map(line).collect()),
+    )
+    .key("feeders")
+    .caption("Each feeder's worst year, and its share of the cost and of all interruptions.")
+}
+
+/// A plan without a SAIFI limit is held against its own worst year.
+fn chances(view: &View, problem: &Problem) -> Table {
+    let columns = vec![
+        Column::new("year", "", Format::Text),
+        Column::new("when", "year", Format::Text),
+        Column::new("saifi", "expected", Format::Decimals(3)),
+        Column::new(
+            "saifi_limit",
+            if view.limits.saifi.is_empty() { "planned worst" } else { "limit" },
+            Format::Decimals(3),
+        ),
+        Column::new("chance", "chance over", Format::Percent(0)),
+        Column::new("median", "median", Format::Decimals(3)),
+        Column::new("p90", "1 year in 10", Format::Decimals(3)),
+        Column::new("p99", "1 in 100", Format::Decimals(3)),
+        Column::new("samples", "", Format::Count),
+    ];
+    let line = |(year, spread): (usize, risk::Spread)| {
+        let limit = view.limits.saifi.get(year).copied().unwrap_or(view.figures.worst_saifi);
+        let expected: f64 = view
+            .figures
+            .saifi
+            .chunks(problem.terms.periods_per_year)
+            .nth(year)
+            .unwrap_or_default()
+            .iter()
+            .sum();
+        let [median, bad, worse] = [0.5, 0.9, 0.99].map(|share| spread.quantile(share));
+        row![
+            year + 1,
+            view.calendar.year(year),
+            expected,
+            limit,
+            spread.chance_over(limit),
+            median,
+            bad,
+            worse,
+            spread.samples()
+        ]
+    };
+    Table::new(
+        columns,
+        risk::simulate(problem, view.schedule(), view.seed)
+            .into_iter()
+            .enumerate()
+            .map(line)
+            .collect(),
+    )
+}
+
+fn limits(view: &View, problem: &Problem, score: &Score) -> Option<Block> {
+    let is_priced = !view.decisions.prices.is_empty();
+    let (title, format) = match view.figures.saifi_lower_bound {
+        Some(_) => ("1% less adds SAIFI", Format::Significant(3)),
+        None => ("1% less costs", Format::Money),
+    };
+    let columns = vec![
+        Column::text("limit"),
+        Column::text("year"),
+        Column::new("value", "", Format::Text),
+        Column::new("planned", "", Format::Text),
+        Column::new("price", "", Format::Text),
+        Column::new("", "allowed", Format::Count),
+        Column::new("", "planned", Format::Count),
+        Column::new("", "used", Format::Percent(1)),
+        shown_if(is_priced, "", title, format),
+    ];
+    let line = |(limit, value): (Limit, f64)| {
+        let ((name, year), planned) = (limit_parts(limit, problem.network), limit.figure(score));
+        let price = view
+            .decisions
+            .prices
+            .iter()
+            .find(|(priced, _)| *priced == limit)
+            .map(|(_, price)| *price);
+        // The lowest limit that can be met has no price: nothing buys a lower one.
+        let price = price.filter(|_| {
+            view.figures.marginal_cost.is_some() || !matches!(limit, Limit::Saifi { .. })
+        });
+        let [allowed, reached] = [value, planned].map(|figure| format_of(limit).number(figure));
+        row![
+            name,
+            year.map(|year| year + 1),
+            value,
+            planned,
+            price,
+            allowed,
+            reached,
+            planned / value,
+            price.map(|price| 0.01 * price * value)
+        ]
+    };
+    let rows: Vec<_> = view.limits.each(problem.years()).into_iter().map(line).collect();
+    let caption = "Each limit, and roughly what tightening it alone would take.";
+    (!rows.is_empty()).then(|| {
+        Block::table("Limits", Table::new(columns, rows)).key("limits").caption(caption).detail()
+    })
+}
+
+fn trend(view: &View, score: &Score) -> Block {
+    let by_year = |values: Vec<f64>| (1u32..).map(f64::from).zip(values);
+    let mut chart = Chart::new("year", "SAIFI").with(
+        "expected",
+        Style::Bars,
+        by_year(score.yearly(&score.saifi)),
+    );
+    if !view.limits.saifi.is_empty() {
+        let steps = by_year(view.limits.saifi.clone())
+            .flat_map(|(year, limit)| [(year - 0.5, limit), (year + 0.5, limit)]);
+        chart = chart.with("limit", Style::Line, steps);
+    }
+    Block::chart("SAIFI", chart)
+}

@@ -1,0 +1,174 @@
+//! A stored plan, and what it is compared with.
+
+use std::sync::Arc;
+
+use super::Planner;
+use super::compute::Decisions;
+use super::figures::PlanFigures;
+use super::input::Input;
+use super::phrases::{Calendar, breaches};
+use super::settings::Scope;
+use crate::error::Result;
+use crate::plan::distribution::{Limits, Problem, Schedule, baselines};
+use crate::runs::{Baseline, Case, Job, PlanView, figures};
+use crate::words::{counted, some_of};
+
+trait HoldsInput: Send + Sync {
+    fn input(&self) -> &Input;
+}
+
+impl<S: Scope> HoldsInput for Case<Planner<S>> {
+    fn input(&self) -> &Input {
+        &self.input
+    }
+}
+
+/// The same for a feeder and for a portfolio.
+#[derive(Clone)]
+pub struct View {
+    case: Arc<dyn HoldsInput>,
+    pub decisions: Arc<Decisions>,
+    pub figures: PlanFigures,
+    /// With the plan's own SAIFI limit, if it is a point of a front.
+    pub limits: Limits,
+    pub calendar: Calendar,
+    pub seed: u64,
+}
+
+fn baseline(
+    name: impl Into<String>,
+    problem: &Problem,
+    limits: &Limits,
+    schedule: &Schedule,
+) -> Baseline {
+    let score = problem.evaluate(schedule);
+    let remark = breaches(problem, limits, schedule, &score);
+    Baseline {
+        name: name.into(),
+        figures: figures(&PlanFigures::of_score(problem, &score)),
+        remark,
+    }
+}
+
+impl View {
+    pub(super) fn of<S: Scope>(plan: &PlanView<Planner<S>>) -> Self {
+        let Case { input, settings, run } = &*plan.case;
+        let figures = PlanFigures::read(&plan.figures);
+        Self {
+            case: plan.case.clone(),
+            decisions: plan.schedule.clone(),
+            limits: Limits {
+                saifi: figures.saifi_limits.clone(),
+                ..settings.limits(&input.network)
+            },
+            figures,
+            calendar: Calendar { start: run.start, periods_per_year: input.terms.periods_per_year },
+            seed: run.seed,
+        }
+    }
+
+    pub fn input(&self) -> &Input {
+        self.case.input()
+    }
+
+    pub fn schedule(&self) -> &Schedule {
+        &self.decisions.schedule
+    }
+
+    pub fn jobs(&self) -> Result<Vec<Job>> {
+        let problem = self.input().problem()?;
+        let periods: Vec<String> =
+            (0..problem.periods()).map(|period| self.calendar.period(period)).collect();
+        let job = |(asset, period, action): (usize, usize, usize)| Job {
+            item: item(&problem, asset),
+            action: problem.actions(asset)[action].name.clone(),
+            when: periods[period].clone(),
+        };
+        Ok(self.schedule().jobs().map(job).collect())
+    }
+
+    pub fn baselines(&self, cycle_years: usize) -> Result<Vec<Baseline>> {
+        let problem = self.input().problem()?;
+        let scored =
+            |name: &str, schedule: &Schedule| baseline(name, &problem, &self.limits, schedule);
+        let mut all = vec![
+            scored("do nothing", &Schedule::idle(problem.assets.len(), problem.periods())),
+            scored(
+                &format!("{cycle_years}-year cycle"),
+                &baselines::fixed_cycle(&problem, cycle_years),
+            ),
+            scored("worst first", &baselines::worst_first(&problem, &self.figures.preventive)),
+        ];
+        all.extend(
+            self.input().own_schedule.iter().map(|schedule| scored("own schedule", schedule)),
+        );
+        Ok(all)
+    }
+
+    /// Jobs are matched by their names, since positions change with every import.
+    pub fn rescore(&self, today: &Input, feeder_limits: Vec<Option<f64>>) -> Result<Baseline> {
+        let (then, now) = (self.input().problem()?, today.problem()?);
+        let mut schedule = Schedule::idle(now.assets.len(), now.periods());
+        let (mut lost, mut kept) = (Vec::new(), 0);
+        for (place, feeder) in then.network.feeders.iter().enumerate() {
+            let same =
+                today.network.feeders.binary_search_by(|other| other.name.cmp(&feeder.name)).ok();
+            let find = |name: &str| {
+                Some(
+                    now.assets_of(same?).start
+                        + today.network.feeders[same?].assets.position(name)?,
+                )
+            };
+            for (asset, name) in then.assets_of(place).zip(&feeder.assets.names) {
+                let found = find(name);
+                kept += usize::from(found.is_some());
+                for (period, &action) in
+                    self.schedule().of(asset).iter().enumerate().filter(|(_, action)| **action != 0)
+                {
+                    let wanted = &then.actions(asset)[usize::from(action)].name;
+                    match found.and_then(|found| {
+                        Some((
+                            found,
+                            now.actions(found).iter().position(|action| action.name == *wanted)?,
+                        ))
+                    }) {
+                        Some((found, action)) => schedule.of_mut(found)[period] = action as u8,
+                        None => lost.push(asset),
+                    }
+                }
+            }
+        }
+        let mut scored = baseline(
+            "today",
+            &now,
+            &Limits { feeders: feeder_limits, ..self.limits.clone() },
+            &schedule,
+        );
+        let mut remarks = Vec::new();
+        if !scored.remark.is_empty() {
+            remarks.push(format!("It no longer keeps its limits: {}.", scored.remark));
+        }
+        if !lost.is_empty() {
+            let jobs = counted(lost.len(), "job");
+            lost.dedup();
+            let items = some_of(lost.into_iter().map(|asset| item(&then, asset)));
+            remarks
+                .push(format!("Scored without {jobs} whose equipment or action is gone: {items}."));
+        }
+        if now.assets.len() > kept {
+            remarks.push(format!(
+                "New since, and scored without work: {}.",
+                counted(now.assets.len() - kept, "asset")
+            ));
+        }
+        scored.remark = remarks.join(" ");
+        Ok(scored)
+    }
+}
+
+/// "F1/E12", as `--force-job` takes it.
+fn item(problem: &Problem, asset: usize) -> String {
+    let (feeder, position) = problem.place(asset);
+    let feeder = &problem.network.feeders[feeder];
+    format!("{}/{}", feeder.name, feeder.assets.names[position])
+}

@@ -1,0 +1,87 @@
+//! The inspection interval of transmission lines.
+
+mod cautions;
+pub(super) mod charts;
+mod compute;
+pub(super) mod input;
+mod own_schedule;
+pub(super) mod pages;
+mod report;
+mod review;
+pub mod settings;
+mod summary;
+
+use self::input::Lines;
+use self::settings::Settings;
+use self::summary::Planned;
+use crate::error::Result;
+use crate::progress::Progress;
+use crate::report::{Format, Report};
+use crate::runs::{Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Source, Study};
+use crate::settings::RunSettings;
+
+pub struct Inspection;
+
+impl Study for Inspection {
+    const NAME: &'static str = "plan inspection";
+    const ABOUT: &'static str = "Find how often to inspect a transmission line";
+    const EXAMPLES: &'static [&'static str] = &[
+        "gridkeep plan inspection --line IZPD --inspection-cost 20000",
+        "gridkeep plan inspection --line IZPD --at-days 365 --uncertainty latin-hypercube",
+        "gridkeep plan inspection --objective unavailability",
+    ];
+    const MEASURES: &'static [Measure] = &[
+        Measure { key: "monthly_cost", label: "cost a month", format: Format::Money },
+        Measure { key: "unavailability", label: "unavailability", format: Format::Percent(4) },
+        Measure { key: "failures_a_year", label: "faults a year", format: Format::Decimals(2) },
+    ];
+
+    type Settings = Settings;
+    type Input = Lines;
+    /// The plan of a run on one line, which then shows it at once.
+    type Summary = Option<Planned>;
+    type Schedule = Planned;
+
+    fn load(source: &Source, settings: &Settings, _: &RunSettings) -> Result<Lines> {
+        input::load(source, settings)
+    }
+
+    fn subject(input: &Lines, settings: &Settings) -> String {
+        let aim = match settings.at_days {
+            Some(days) => format!("every {days} days"),
+            None => format!("least {}", settings.objective.name()),
+        };
+        format!(
+            "{} · {aim}{}",
+            input.subject(),
+            if settings.as_published { " · as published" } else { "" }
+        )
+    }
+
+    fn compute(
+        case: &Case<Self>,
+        progress: &Progress,
+    ) -> Result<Outcome<Option<Planned>, Planned>> {
+        compute::compute(case, progress)
+    }
+
+    fn run_report(run: &RunView<Self>) -> Result<Report> {
+        report::of_run(run)
+    }
+
+    fn plan_report(view: &PlanView<Self>) -> Result<Report> {
+        report::of_plan(view)
+    }
+
+    fn jobs(view: &PlanView<Self>) -> Vec<Job> {
+        review::jobs(view)
+    }
+
+    fn baselines(view: &PlanView<Self>) -> Vec<Baseline> {
+        review::baselines(view)
+    }
+
+    fn rescore(view: &PlanView<Self>, today: &Lines) -> Result<Baseline> {
+        review::rescore(view, today)
+    }
+}

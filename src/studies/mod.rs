@@ -1,0 +1,60 @@
+//! The planners and calibrations, each joined to the store and to reports.
+//!
+//! A study has a folder of its own, and every one has the same five files:
+//!
+//! | file | its job |
+//! |---|---|
+//! | `mod.rs` | implements [`Study`](crate::runs::Study): its name, its kind and its types |
+//! | `settings.rs` | its flags, which are also its form |
+//! | `input.rs` | reads the store and the user's files, and refuses what cannot be used |
+//! | `compute.rs` | calls the mathematics in `plan` or `calibrate`, and checks the result |
+//! | `report.rs` | turns a stored run into pages and JSON |
+//!
+//! A planner also has `review.rs`, which lists a stored plan's jobs and scores it again.
+//! `calibration` is no study: it holds what the calibrations of feeders share.
+
+mod calibration;
+pub mod degradation;
+pub mod distribution;
+pub mod failures;
+pub mod forced_outages;
+pub mod generation;
+pub mod inspection;
+pub mod lifetimes;
+pub mod line_wear;
+pub mod saifi;
+pub mod trial;
+pub mod vegetation;
+
+use self::distribution::settings::{OneFeeder, Portfolio};
+use crate::error::{Error, Result};
+use crate::runs::{Registration, register};
+use crate::store::runs::RunRecord;
+
+/// Every study, in the order of the help and the menus.
+pub fn all() -> Vec<Registration> {
+    vec![
+        register::<distribution::Planner<OneFeeder>>(),
+        register::<distribution::Planner<Portfolio>>(),
+        register::<trial::Trial>(),
+        register::<failures::Failures>(),
+        register::<lifetimes::Lifetimes>(),
+        register::<degradation::Degradation>(),
+        register::<saifi::Saifi>(),
+        register::<inspection::Inspection>(),
+        register::<line_wear::Wear>(),
+        register::<vegetation::Vegetation>(),
+        register::<generation::Generation>(),
+        register::<forced_outages::ForcedOutageRates>(),
+    ]
+}
+
+/// The study that made a stored run.
+pub fn of(run: &RunRecord) -> Result<Registration> {
+    all().into_iter().find(|study| study.name == run.study).ok_or_else(|| {
+        Error::input(format!(
+            "run {} is a `{}` of gridkeep {}, which this version lacks. Upgrade gridkeep",
+            run.id, run.study, run.version
+        ))
+    })
+}

@@ -1,0 +1,20 @@
+//! What `trial` reads, and keeps with its run.
+
+use super::settings::Settings;
+use crate::error::Result;
+use crate::plan::distribution::{exact, published};
+use crate::runs::{Source, Study};
+use crate::studies::distribution::Input;
+
+pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
+    let input = Input::load(source, &settings.feeder, &settings.case)?;
+    let problem = input.problem()?;
+    exact::check(&problem)?;
+    let (goal, limits) = settings.question(&problem);
+    // Methods that nobody named are left out instead, with the reason.
+    settings
+        .methods
+        .iter()
+        .try_for_each(|&method| published::check(&problem, goal, &limits, method))?;
+    Ok(input)
+}

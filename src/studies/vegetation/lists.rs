@@ -1,0 +1,155 @@
+//! Trims that the user names: forced, forbidden, or their own schedule.
+
+use std::path::Path;
+
+use super::feeders::LeftOut;
+use super::settings::Settings;
+use super::warnings::cure;
+use crate::error::{Error, Result};
+use crate::import::read_list;
+use crate::model::table::Field;
+use crate::plan::vegetation::{Problem, Quarters};
+use crate::runs::Source;
+use crate::words::{counted, some_of};
+
+const FEEDER: Field =
+    Field::text("feeder").required().or("feeder name, feeder id, circuit, alimentador");
+const PERIOD: Field = Field::whole("period", 1, 1_000_000).or("quarter, trimestre, período");
+/// An error lists this many rows at most.
+const MOST_PROBLEMS: usize = 20;
+
+/// A feeder, and a quarter from 0 if one was given.
+type Trim = (String, Option<usize>);
+
+pub struct Reader<'a> {
+    pub source: &'a Source<'a>,
+    /// Of all feeders, planned or not, in order.
+    pub names: &'a [String],
+    pub left_out: &'a [LeftOut],
+}
+
+impl Reader<'_> {
+    pub fn apply_rules(&self, problem: &mut Problem, settings: &Settings) -> Result<()> {
+        let all = Quarters::first(problem.periods());
+        for (name, quarter) in
+            self.named(problem, &settings.forbid_feeder, settings.forbid.as_deref())?
+        {
+            if let Some(position) = problem.position(&name) {
+                let rule = &mut problem.feeders[position].rule;
+                rule.forbidden = rule.forbidden.and(quarter.map_or(all, Quarters::only));
+            }
+        }
+        for (name, quarter) in
+            self.named(problem, &settings.force_feeder, settings.force.as_deref())?
+        {
+            let position = problem.position(&name).ok_or_else(|| self.not_planned(&name))?;
+            let rule = &mut problem.feeders[position].rule;
+            match quarter {
+                Some(quarter) => rule.forced = rule.forced.with(quarter),
+                None => rule.is_due = true,
+            }
+            if rule.forbidden == all || !rule.forced.shared(rule.forbidden).is_empty() {
+                return Err(Error::input(format!(
+                    "{name} is both forced and forbidden. Drop one of the two"
+                )));
+            }
+            if rule.forced.count() > 1 && problem.regrowth.is_none() {
+                return Err(Error::input(format!(
+                    "{name} is forced into two quarters, but one trim lasts the whole plan. Drop \
+                     one, or give --regrowth"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn schedule(
+        &self,
+        problem: &Problem,
+        path: &Path,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Quarters>> {
+        let mut schedule = problem.untrimmed();
+        let mut others = Vec::new();
+        for (name, quarter) in self.file(problem, path, PERIOD.required())? {
+            match problem.position(&name).zip(quarter) {
+                Some((position, quarter)) => schedule[position] = schedule[position].with(quarter),
+                None => others.push(name),
+            }
+        }
+        if !others.is_empty() {
+            let trims = counted(others.len(), "trim");
+            warnings.push(format!(
+                "Your schedule is scored without {trims} of feeders not planned: {}.",
+                some_of(others)
+            ));
+        }
+        Ok(schedule)
+    }
+
+    fn not_planned(&self, name: &str) -> Error {
+        Error::input(match self.left_out.iter().find(|feeder| feeder.feeder == name) {
+            Some(LeftOut { lacks, .. }) => {
+                format!("{name} is forced, but has no {}. {}", lacks.join(", "), cure(false))
+            }
+            None => format!(
+                "{name} is forced, but is not among the feeders planned. Add it with --feeder"
+            ),
+        })
+    }
+
+    fn named(&self, problem: &Problem, flags: &[String], file: Option<&Path>) -> Result<Vec<Trim>> {
+        let mut trims = file.map_or(Ok(Vec::new()), |path| self.file(problem, path, PERIOD))?;
+        for flag in flags {
+            // A feeder's own name may hold a colon.
+            let split = flag.rsplit_once(':').filter(|_| self.check_name(flag).is_err());
+            let (name, period) = split
+                .and_then(|(name, period)| Some((name, Some(period.parse().ok()?))))
+                .unwrap_or((flag, None));
+            self.check_name(name)?;
+            let quarter = period.map(|period| quarter(problem, period)).transpose();
+            trims.push((
+                name.to_string(),
+                quarter.map_err(|reason| Error::input(format!("{flag}: {reason}")))?,
+            ));
+        }
+        Ok(trims)
+    }
+
+    fn file(&self, problem: &Problem, path: &Path, period: Field) -> Result<Vec<Trim>> {
+        let (mut trims, mut problems) = (Vec::new(), Vec::new());
+        for row in read_list(&path.to_string_lossy(), &self.source.file(path)?, &[FEEDER, period])?
+        {
+            let name = row.text("feeder").unwrap_or_default();
+            problems.extend(
+                self.check_name(name).err().map(|error| row.problem("feeder", error.to_string())),
+            );
+            match row.whole("period").map(|period| quarter(problem, period)).transpose() {
+                Ok(quarter) => trims.push((name.to_string(), quarter)),
+                Err(reason) => problems.push(row.problem("period", reason)),
+            }
+            if problems.len() >= MOST_PROBLEMS {
+                problems.push("The rows after these were not checked.".to_string());
+                break;
+            }
+        }
+        if problems.is_empty() { Ok(trims) } else { Err(Error::input(problems.join("\n"))) }
+    }
+
+    fn check_name(&self, name: &str) -> Result<()> {
+        let found = self.names.binary_search_by(|known| known.as_str().cmp(name));
+        found.map(drop).map_err(|_| Error::unknown("feeder", name, self.names))
+    }
+}
+
+fn quarter(problem: &Problem, period: i64) -> Result<usize, String> {
+    let quarter =
+        usize::try_from(period).ok().filter(|period| (1..=problem.periods()).contains(period));
+    let reason = || {
+        format!(
+            "the plan's quarters run from 1 to {}. Give one of those, or raise --periods",
+            problem.periods()
+        )
+    };
+    quarter.map(|period| period - 1).ok_or_else(reason)
+}

@@ -1,0 +1,94 @@
+//! Vegetation trimming.
+
+mod compute;
+mod feeders;
+mod forecasts;
+mod input;
+mod lists;
+mod phrases;
+mod plan_report;
+mod report;
+mod review;
+mod settings;
+mod warnings;
+
+use self::compute::Summary;
+use self::input::Input;
+use self::settings::{Method, Settings};
+use crate::error::{Error, Result};
+use crate::plan::vegetation::{Quarters, nsga2};
+use crate::progress::Progress;
+use crate::report::{Format, Report};
+use crate::runs::{Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Source, Study};
+use crate::settings::RunSettings;
+use crate::words::counted;
+
+/// The bytes that `nsga2` may take for its chromosomes.
+const LARGEST_POPULATION: usize = 2 << 30;
+
+pub struct Vegetation;
+
+impl Study for Vegetation {
+    const NAME: &'static str = "plan vegetation";
+    const ABOUT: &'static str = "Choose which feeders to trim in which quarter";
+    const EXAMPLES: &'static [&'static str] = &[
+        "gridkeep plan vegetation --km-limit 120 --budget 250000",
+        "gridkeep plan vegetation --periods 12 --regrowth 8 --risk expected --start 2027-01-01",
+        "gridkeep plan vegetation --method nsga2 --population 200 --generations 300",
+    ];
+    const MEASURES: &'static [Measure] = &[
+        Measure { key: "energy_cost", label: "energy cost", format: Format::Money },
+        Measure { key: "trimming_cost", label: "trimming", format: Format::Money },
+        Measure { key: "unreliability", label: "unreliability", format: Format::Decimals(4) },
+    ];
+
+    type Settings = Settings;
+    type Input = Input;
+    type Summary = Summary;
+    /// Each feeder's trims, in the problem's order.
+    type Schedule = Vec<Quarters>;
+
+    fn load(source: &Source, settings: &Settings, run: &RunSettings) -> Result<Input> {
+        let input = input::load(source, settings, run)?;
+        if settings.method == Method::Nsga2
+            && nsga2::memory(&input.problem, settings.population) > LARGEST_POPULATION
+        {
+            return Err(Error::input(
+                "so many plans of so many feeders would take over 2 GB. Lower --population",
+            ));
+        }
+        Ok(input)
+    }
+
+    fn subject(input: &Input, settings: &Settings) -> String {
+        format!(
+            "{} · {}",
+            counted(input.problem.feeders.len(), "feeder"),
+            counted(settings.periods, "quarter")
+        )
+    }
+
+    fn compute(case: &Case<Self>, progress: &Progress) -> Result<Outcome<Summary, Vec<Quarters>>> {
+        compute::compute(case, progress)
+    }
+
+    fn run_report(run: &RunView<Self>) -> Result<Report> {
+        Ok(report::of_run(run))
+    }
+
+    fn plan_report(plan: &PlanView<Self>) -> Result<Report> {
+        Ok(plan_report::report(plan))
+    }
+
+    fn jobs(plan: &PlanView<Self>) -> Vec<Job> {
+        review::jobs(plan)
+    }
+
+    fn baselines(plan: &PlanView<Self>) -> Vec<Baseline> {
+        review::baselines(plan)
+    }
+
+    fn rescore(plan: &PlanView<Self>, today: &Input) -> Result<Baseline> {
+        review::rescore(plan, today)
+    }
+}
