@@ -21,7 +21,7 @@ GAP = 1e-4
 def solve(model: Path, seconds: float) -> tuple[float, float, Timing]:
     """The cost, the gap that is left, and the time of the solver alone, without reading the model."""
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    for option, value in {"output_flag": False, "mip_rel_gap": GAP, "time_limit": seconds}.items():
+    for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": GAP, "time_limit": seconds}.items():
         highs.setOptionValue(option, value)
     highs.readModel(str(model))
     _, timing = time_call(highs.run)

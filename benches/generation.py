@@ -69,6 +69,14 @@ def evaluation(folder: Path) -> None:
     print(f"in {ours['seconds'] * 1e3:.3f} ms, {theirs / ours['seconds']:.0f}x")
 
 
+def same_evaluator(folder: Path) -> None:
+    """The default against ten seeds of `es`, both by convolution, on RTS-79."""
+    database = stored(folder, *read("rts79"))
+    plan(database, "default")
+    costs = [plan(database, f"es, seed {seed}", "--method", "es", "--seed", seed)[0] for seed in range(1, 11)]
+    print(f"    es ends {min(costs) / OPTIMUM - 1:.3%} to {max(costs) / OPTIMUM - 1:.3%} above the optimum")
+
+
 def speed(folder: Path) -> None:
     """The default against one run of `es` with Monte Carlo at a beta of 5%, on RTS-79."""
     database = stored(folder, *read("rts79"))
@@ -130,7 +138,7 @@ def gmlc(folder: Path) -> None:
 
 
 def main() -> None:
-    every: list[Callable[[Path], None]] = [evaluation, speed, seeds, variants, large, gmlc]
+    every: list[Callable[[Path], None]] = [evaluation, same_evaluator, speed, seeds, variants, large, gmlc]
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=["evaluation", "variants", "large"], help=", ".join(parts))

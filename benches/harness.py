@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+from threadpoolctl import threadpool_limits  # type: ignore[import-untyped, unused-ignore]
+
 REPOSITORY = Path(__file__).resolve().parent.parent
 CASES = REPOSITORY / "tests" / "cases"
 EXECUTABLE = os.environ.get("GRIDKEEP", str(REPOSITORY / "target" / "release" / "gridkeep"))
@@ -67,9 +69,11 @@ def gridkeep(database: Path, *arguments: object) -> tuple[Any, Timing]:
 
 
 def time_call(work: Callable[[], T]) -> tuple[T, Timing]:
-    started, cpu = time.perf_counter(), time.process_time()
-    value = work()
-    return value, Timing(time.perf_counter() - started, time.process_time() - cpu)
+    """A peer's result and timing, with its numerical libraries held to one thread."""
+    with threadpool_limits(limits=1):
+        started, cpu = time.perf_counter(), time.process_time()
+        value = work()
+        return value, Timing(time.perf_counter() - started, time.process_time() - cpu)
 
 
 def ratio(peer: Timing, ours: Timing) -> str:

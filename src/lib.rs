@@ -5,6 +5,7 @@
 pub mod calibrate;
 #[doc(hidden)]
 pub mod cli;
+mod drafts;
 #[doc(hidden)]
 pub mod error;
 #[doc(hidden)]

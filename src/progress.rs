@@ -10,6 +10,8 @@ const LONGEST_TRACE: usize = 120;
 pub struct Progress {
     stop: AtomicBool,
     state: Mutex<Reading>,
+    /// Set while the message has been announced and not yet passed on.
+    is_news: AtomicBool,
 }
 
 #[derive(Debug, Default, Clone, PartialEq)]
@@ -37,6 +39,18 @@ impl Progress {
 
     pub fn say(&self, message: impl Into<String>) {
         self.state().message = message.into();
+    }
+
+    /// Says something that the user must hear even where no bar is drawn, such as why nothing
+    /// moves.
+    pub fn announce(&self, message: &str) {
+        self.say(message);
+        self.is_news.store(true, Ordering::Relaxed);
+    }
+
+    /// True once after each announcement.
+    pub fn take_news(&self) -> bool {
+        self.is_news.swap(false, Ordering::Relaxed)
     }
 
     /// Adds to the convergence curve: the best cost so far, or the gap.

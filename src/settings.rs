@@ -13,6 +13,19 @@ use chrono::{Datelike, NaiveDate};
 use clap::{Args, Command};
 use serde::{Deserialize, Serialize};
 
+/// Which feeders a form offers for a command's `FEEDER` settings.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FeederList {
+    /// Those that have a network.
+    WithSections,
+    /// Those that the `sections` or `feeders` tables describe.
+    Described,
+    /// Also those that only the outage history names.
+    Any,
+    /// The same, but the command names a new feeder, so none is filled in.
+    New,
+}
+
 /// What every run takes, beside its own settings.
 #[derive(Debug, Clone, Args, Serialize, Deserialize)]
 #[serde(default)]

@@ -1,4 +1,9 @@
 //! Failure rates, lifetimes and ageing, estimated from a utility's history.
+//!
+//! `incidents` first merges the stages of an outage into failures, within a `window` of days.
+//! `failures` forecasts how many a feeder will have, `lifetimes` fits how long assets last,
+//! `degradation` fits how rates grow and what work does for them, and `scaling` matches a feeder's
+//! rates to its recorded SAIFI. The statistics themselves are in `numerics::fitting`.
 
 pub mod degradation;
 pub mod failures;

@@ -1,4 +1,8 @@
 //! The command line.
+//!
+//! `commands` builds the tree of commands from the list of operations. This file runs the chosen
+//! one, and `output` prints its report and its progress. `screens` opens the terminal interface
+//! when no command is given.
 
 mod commands;
 mod output;
@@ -15,6 +19,7 @@ use crate::error::{Error, Result};
 use crate::operations::{self, Context, Entry};
 use crate::runs::launch::WORKER_COMMAND;
 use crate::runs::worker;
+use crate::store::unlocked::read_once;
 
 pub fn main() -> ExitCode {
     // A write past a file size limit then fails like one to a full disk, instead of killing us.
@@ -25,7 +30,7 @@ pub fn main() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             output::tell("error", &error.to_string());
-            ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+            ExitCode::from(error.exit_status())
         }
     }
 }
@@ -67,7 +72,7 @@ fn database(globals: &Globals) -> Result<PathBuf> {
             .map(|folders| folders.data_dir().join("gridkeep.db"))
     };
     globals.db.clone().or_else(in_data_folder).ok_or_else(|| {
-        Error::input("you have no home folder. Name the database with --db or GRIDKEEP_DB")
+        Error::input("you have no home folder").hint("Name the database with --db or GRIDKEEP_DB")
     })
 }
 
@@ -77,14 +82,17 @@ fn perform(
     context: &Context,
     globals: &Globals,
 ) -> Result<()> {
+    let exporting = entry.export_context(matches, context);
+    globals.export.iter().try_for_each(|path| exporting.refuse_as_target(path))?;
     // A long export also has a bar, and leaves no draft behind on Ctrl-C.
     let (report, written) = output::with_progress(&context.progress, || {
         let report = entry.perform(matches, context)?;
         let written =
-            globals.export.as_ref().map(|path| operations::write_file(&report, path, context));
+            globals.export.as_ref().map(|path| operations::write_file(&report, path, &exporting));
         Ok::<_, Error>((report, written))
     })?;
-    output::print(&report, globals)?;
+    // A long table is read from the database as it is printed.
+    read_once(&context.database, || output::print(&report, globals))?;
     if let Some(written) = written {
         output::tell("note", &written?.title);
     }

@@ -72,6 +72,9 @@ pub fn with_progress<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
                 if flag.load(Ordering::Relaxed) {
                     progress.stop();
                 }
+                if progress.take_news() && bar.is_hidden() {
+                    tell("note", &progress.read().message);
+                }
                 let reading = progress.read();
                 if !reading.message.is_empty() {
                     bar.set_message(printable(&reading.message, true).into_owned());

@@ -1,4 +1,9 @@
 //! Bytes to checked records, and a list of problems.
+//!
+//! `read` turns any file into rows of typed values, and `rules` checks each row alone. A `draft`
+//! gathers an import's rows, `checks` tests them against each other and the stored ones, and
+//! `matching` decides which are new. Outages are too many for a draft, and go through `spool`.
+//! Nothing here writes to the database: `operations::importing` does.
 
 pub mod built_in;
 mod checks;

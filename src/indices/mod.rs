@@ -1,4 +1,8 @@
 //! Reliability indices from the outage history.
+//!
+//! `grouping` adds outages up by year, feeder, area or cause, and `figures` turns each total into
+//! SAIFI, SAIDI and CAIDI. `served` finds the customers to divide by, and `major_events` finds the
+//! storm days of IEEE 1366.
 
 mod figures;
 mod grouping;

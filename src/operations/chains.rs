@@ -107,13 +107,12 @@ fn read(name: &str) -> Result<String> {
         .and_then(|file| file.take(LONGEST_FILE as u64 + 4).read_to_end(&mut bytes))
         .map_err(|error| {
             let names = BUILT_IN.map(|(name, _)| name).join(", ");
-            Error::input(format!(
-                "cannot read {name}: {error}. Name a TOML file, or one of: {names}"
-            ))
+            Error::input(format!("cannot read {name}: {error}"))
+                .hint(format!("Name a TOML file, or one of: {names}"))
         })?;
     let (text, _, is_garbled) = encoding_rs::UTF_8.decode(&bytes);
     match is_garbled && bytes.len() <= LONGEST_FILE {
-        true => Err(Error::input(format!("{name} is not UTF-8 text. Save it as UTF-8"))),
+        true => Err(Error::input(format!("{name} is not UTF-8 text")).hint("Save it as UTF-8")),
         false => Ok(text.into_owned()),
     }
 }

@@ -5,6 +5,7 @@ use clap::builder::NonEmptyStringValueParser;
 
 use super::{Context, Entry, Operation, entry};
 use crate::error::Result;
+use crate::operations::Effect;
 use crate::report::{Block, Fact, Report};
 use crate::review::{comparison_report, comparisons_table, local_time};
 use crate::store::Store;
@@ -61,6 +62,7 @@ struct List {}
 
 impl Operation for List {
     const NAME: &'static str = "comparisons list";
+    const EFFECT: Effect = Effect::Reads;
     const ABOUT: &'static str = "List the saved comparisons";
     const EXAMPLES: &'static [&'static str] = &["gridkeep comparisons list"];
 
@@ -91,6 +93,7 @@ struct Show {
 
 impl Operation for Show {
     const NAME: &'static str = "comparisons show";
+    const EFFECT: Effect = Effect::Reads;
     const ABOUT: &'static str = "Open a saved comparison";
     const EXAMPLES: &'static [&'static str] = &["gridkeep comparisons show 'Two budgets'"];
 

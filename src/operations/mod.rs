@@ -1,7 +1,12 @@
 //! What a user can ask for. The command line and the screens are two fronts over this one list.
+//!
+//! An `Operation` is a struct of settings with a `run` that returns a report, and `all` lists them.
+//! `starting` makes one from each study. `Entry::perform` runs any of them behind the same guards:
+//! `targets` protects inputs from being overwritten, and `commas` points out ambiguous lists.
 
 pub mod assets;
 mod chains;
+mod commas;
 mod comparing;
 pub mod history;
 pub mod importing;
@@ -11,15 +16,17 @@ mod reviewing;
 mod running;
 pub mod sample;
 mod starting;
+mod targets;
 mod upkeep;
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{ArgMatches, Command};
-pub use operation::{Context, Entry, Operation, entry};
+pub use operation::{Context, Effect, Entry, Operation, entry};
 pub use reviewing::write_file;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::report::Report;
-use crate::store::naming_damage;
+use crate::store::waiting;
 
 pub fn all() -> Vec<Entry> {
     [
@@ -50,20 +57,57 @@ pub fn perform(name: &str, words: &[impl AsRef<str>], context: &Context) -> Resu
     let entry = find(name)?;
     let matches =
         entry.command().no_binary_name(true).try_get_matches_from(words.iter().map(AsRef::as_ref));
-    entry.perform(&matches.map_err(|error| Error::input(usage_in_words(&error)))?, context)
+    entry.perform(&matches.map_err(|error| usage_error(&error))?, context)
 }
 
-/// The first paragraph of one of clap's messages, on one line.
-pub fn usage_in_words(error: &clap::Error) -> String {
+/// One of clap's refusals as an error of ours: its first paragraph, and the flag that it concerns.
+pub fn usage_error(error: &clap::Error) -> Error {
     let message = error.to_string();
     let lines: Vec<&str> =
         message.lines().map(str::trim).take_while(|line| !line.is_empty()).collect();
-    lines.join(" ").trim_start_matches("error: ").to_string()
+    let argument = match error.get(ContextKind::InvalidArg) {
+        Some(ContextValue::String(argument)) => Some(argument),
+        Some(ContextValue::Strings(arguments)) => arguments.first(),
+        _ => None,
+    };
+    let setting = argument.and_then(|argument| argument.strip_prefix("--")?.split(' ').next());
+    Error {
+        setting: setting.map(str::to_string),
+        ..Error::input(lines.join(" ").trim_start_matches("error: "))
+    }
 }
 
 impl Entry {
+    /// Runs it, behind the guards that every command has.
     pub fn perform(&self, matches: &ArgMatches, context: &Context) -> Result<Report> {
-        (self.run)(matches, context).map_err(|error| naming_damage(error, &context.database))
+        let command = self.command();
+        let (inputs, outputs) = targets::paths(&command, matches);
+        let context = Context {
+            inputs,
+            warnings: commas::other_readings(&command, matches),
+            ..context.clone()
+        };
+        outputs.iter().try_for_each(|output| context.refuse_as_target(output))?;
+        let result = waiting::watched_by(&context.progress, || {
+            context.steadily(|| (self.run)(matches, &context))
+        });
+        let mut report = result.map_err(|mut error| {
+            // SQLite reports damage when it reaches it, without saying in which file.
+            if error.kind == ErrorKind::Damaged {
+                error.message = format!("{}: {}", context.database.display(), error.message);
+            }
+            error
+        })?;
+        let untold =
+            context.warnings.into_iter().filter(|warning| !report.warnings.contains(warning));
+        report.warnings.splice(0..0, untold.collect::<Vec<_>>());
+        Ok(report)
+    }
+
+    /// The context in which to export its result: one that protects every file that it names.
+    pub fn export_context(&self, matches: &ArgMatches, context: &Context) -> Context {
+        let (inputs, outputs) = targets::paths(&self.command(), matches);
+        Context { inputs: [inputs, outputs].concat(), ..context.clone() }
     }
 
     /// Its flags and help, under the last word of its name.

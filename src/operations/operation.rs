@@ -1,6 +1,6 @@
 //! The one shape of every command that is not a run.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::{ArgMatches, Command};
@@ -8,6 +8,9 @@ use clap::{ArgMatches, Command};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::report::Report;
+use crate::review::spell_out_old_approvals;
+use crate::settings::FeederList;
+use crate::store::unlocked::read_steadily;
 use crate::store::{Access, Store};
 
 /// A struct of settings (see [`crate::settings`]) and what to do with them. The command line
@@ -18,8 +21,22 @@ pub trait Operation: clap::Args + 'static {
     const ABOUT: &'static str;
     /// Whole command lines, for `--help`.
     const EXAMPLES: &'static [&'static str];
+    /// Which feeders its form offers.
+    const FEEDERS: FeederList = FeederList::WithSections;
+    const EFFECT: Effect = Effect::Acts;
 
     fn run(self, context: &Context) -> Result<Report>;
+}
+
+/// What comes of a command, which tells the screens how to treat its result.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Effect {
+    /// It only reads, so its page can be loaded again when the database changes.
+    Reads,
+    /// It changes something, or writes a file.
+    Acts,
+    /// It starts a run, and takes `--detach`.
+    StartsRun,
 }
 
 #[derive(Clone)]
@@ -28,11 +45,21 @@ pub struct Context {
     pub read_only: bool,
     /// Shown as a bar once the work has lasted a moment. Stopped by Ctrl-C or Esc.
     pub progress: Arc<Progress>,
+    /// The files and folders that the command was given to read.
+    pub inputs: Vec<PathBuf>,
+    /// Doubts about how its settings were typed.
+    pub warnings: Vec<String>,
 }
 
 impl Context {
     pub fn new(database: impl Into<PathBuf>) -> Self {
-        Self { database: database.into(), read_only: false, progress: Arc::default() }
+        Self {
+            database: database.into(),
+            read_only: false,
+            progress: Arc::default(),
+            inputs: Vec::new(),
+            warnings: Vec::new(),
+        }
     }
 
     pub fn read(&self) -> Result<Store> {
@@ -42,11 +69,18 @@ impl Context {
     pub fn write(&self) -> Result<Store> {
         if self.read_only {
             return Err(Error::input(
-                "this would change the database, which is open with --read-only. Leave that flag \
-                 out",
-            ));
+                "this would change the database, which is open with --read-only",
+            )
+            .hint("Leave that flag out"));
         }
-        Store::open(&self.database, Access::Write)
+        let store = Store::open(&self.database, Access::Write)?;
+        spell_out_old_approvals(&store)?;
+        Ok(store)
+    }
+
+    /// Does `read` again if the database changed under a user who cannot lock it.
+    pub fn steadily<T>(&self, read: impl FnMut() -> Result<T>) -> Result<T> {
+        read_steadily(&self.database, read)
     }
 
     /// For work that makes no sense on a new database, so that a mistyped name creates none.
@@ -59,23 +93,8 @@ impl Context {
         let name = self.database.display();
         match self.database.exists() {
             true => Ok(()),
-            false => Err(Error::input(format!(
-                "there is no database at {name} yet. Check --db, or start with `gridkeep import`"
-            ))),
-        }
-    }
-
-    /// Keeps a file that is about to be written from being the database itself.
-    pub fn refuse_as_target(&self, path: &Path) -> Result<()> {
-        match path
-            .canonicalize()
-            .is_ok_and(|path| self.database.canonicalize().is_ok_and(|database| database == path))
-        {
-            true => Err(Error::input(format!(
-                "{} is the database itself. Choose another name",
-                path.display()
-            ))),
-            false => Ok(()),
+            false => Err(Error::input(format!("there is no database at {name} yet"))
+                .hint("Check --db, or start with `gridkeep import`")),
         }
     }
 }
@@ -86,6 +105,8 @@ pub struct Entry {
     pub name: &'static str,
     pub about: &'static str,
     pub examples: &'static [&'static str],
+    pub feeders: FeederList,
+    pub effect: Effect,
     pub arguments: Arc<dyn Fn(Command) -> Command + Send + Sync>,
     pub run: Arc<Runner>,
 }
@@ -97,6 +118,8 @@ pub fn entry<O: Operation>() -> Entry {
         name: O::NAME,
         about: O::ABOUT,
         examples: O::EXAMPLES,
+        feeders: O::FEEDERS,
+        effect: O::EFFECT,
         arguments: Arc::new(O::augment_args),
         run: Arc::new(|matches, context| {
             O::from_arg_matches(matches)

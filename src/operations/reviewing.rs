@@ -7,8 +7,9 @@ use clap::Args;
 use super::comparing::saved_report;
 use super::{Context, Entry, Operation, entry};
 use crate::error::Result;
+use crate::operations::Effect;
 use crate::report::{Block, Report, export};
-use crate::review::{local_time, plan_report, plans_list, rescore_report, run_report};
+use crate::review::{approve, local_time, plan_report, plans_list, rescore_report, run_report};
 use crate::store::plans::Remark;
 
 pub fn entries() -> Vec<Entry> {
@@ -35,6 +36,7 @@ struct Plans {
 
 impl Operation for Plans {
     const NAME: &'static str = "plans";
+    const EFFECT: Effect = Effect::Reads;
     const ABOUT: &'static str = "List the stored plans";
     const EXAMPLES: &'static [&'static str] = &["gridkeep plans --approved"];
 
@@ -61,6 +63,7 @@ struct Show {
 
 impl Operation for Show {
     const NAME: &'static str = "show";
+    const EFFECT: Effect = Effect::Reads;
     const ABOUT: &'static str = "Show a plan: its work list, its figures and what it saves";
     const EXAMPLES: &'static [&'static str] = &["gridkeep show 41", "gridkeep --json show 41"];
 
@@ -78,6 +81,7 @@ struct Rescore {
 
 impl Operation for Rescore {
     const NAME: &'static str = "rescore";
+    const EFFECT: Effect = Effect::Reads;
     const ABOUT: &'static str = "Score a plan's work on today's data";
     const EXAMPLES: &'static [&'static str] = &["gridkeep rescore 41"];
 
@@ -162,10 +166,10 @@ impl Operation for Approve {
 
     fn run(self, context: &Context) -> Result<Report> {
         let store = context.write_existing()?;
-        match self.withdraw {
-            true => store.withdraw_approval(self.plan)?,
-            false => store.approve(self.plan, self.note.as_deref())?,
-        }
+        let warnings = match self.withdraw {
+            true => store.withdraw_approval(self.plan).map(|()| Vec::new())?,
+            false => approve(&store, self.plan, self.note.as_deref())?,
+        };
         let plan = store.plan(self.plan)?;
         let title = match plan.approved_by.as_ref().zip(plan.approved_at) {
             Some((user, at)) => {
@@ -173,7 +177,9 @@ impl Operation for Approve {
             }
             None => format!("The approval of plan {} is withdrawn", plan.id),
         };
-        Ok(Report::new(title).with_json("plan", plan.id).with_json("approved_by", plan.approved_by))
+        Ok(Report { warnings, ..Report::new(title) }
+            .with_json("plan", plan.id)
+            .with_json("approved_by", plan.approved_by))
     }
 }
 
@@ -203,12 +209,15 @@ impl Operation for Export {
     ];
 
     fn run(self, context: &Context) -> Result<Report> {
-        let store = context.read()?;
-        let report = match (self.run, &self.comparison) {
-            (Some(run), _) => run_report(&store, &store.run(run)?)?,
-            (_, Some(name)) => saved_report(&store, name)?,
-            _ => plan_report(&store, self.plan.unwrap_or_default())?,
-        };
+        // The file is written only from a reading that is known to be whole.
+        let report = context.steadily(|| {
+            let store = context.read()?;
+            match (self.run, &self.comparison) {
+                (Some(run), _) => run_report(&store, &store.run(run)?),
+                (_, Some(name)) => saved_report(&store, name),
+                _ => plan_report(&store, self.plan.unwrap_or_default()),
+            }
+        })?;
         write_file(&report, &self.to, context)
     }
 }

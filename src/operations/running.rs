@@ -6,6 +6,7 @@ use super::starting::{ending, follow_unless_detached};
 use super::{Context, Entry, Operation, entry};
 use crate::error::{Error, Result};
 use crate::model::status::Status;
+use crate::operations::Effect;
 use crate::report::{Block, Report};
 use crate::review::{run_report, runs_table};
 use crate::runs::launch;
@@ -43,6 +44,7 @@ struct List {}
 
 impl Operation for List {
     const NAME: &'static str = "runs list";
+    const EFFECT: Effect = Effect::Reads;
     const ABOUT: &'static str = "List the runs, newest first";
     const EXAMPLES: &'static [&'static str] = &["gridkeep runs list"];
 
@@ -60,6 +62,7 @@ struct Show {
 
 impl Operation for Show {
     const NAME: &'static str = "runs show";
+    const EFFECT: Effect = Effect::Reads;
     const ABOUT: &'static str = "Show a run's result, or how far it has come";
     const EXAMPLES: &'static [&'static str] =
         &["gridkeep runs show 12", "gridkeep runs show 12 --full"];
@@ -89,8 +92,9 @@ impl Operation for Wait {
 
 #[derive(Args)]
 struct Cancel {
-    #[command(flatten)]
-    which: Which,
+    /// The run's number [default: the latest of your own]
+    #[arg(value_name = "RUN")]
+    run: Option<i64>,
 }
 
 impl Operation for Cancel {
@@ -100,7 +104,7 @@ impl Operation for Cancel {
 
     fn run(self, context: &Context) -> Result<Report> {
         let store = context.write_existing()?;
-        let mut run = self.which.find(&store)?;
+        let mut run = store.run(self.run.map_or_else(|| store.own_latest_run(), Ok)?)?;
         let mut title = format!("Run {} had already ended: {}", run.id, run.status.words());
         if run.status.is_active() {
             store.ask_to_cancel(run.id)?;
@@ -122,6 +126,7 @@ struct Rerun {
 
 impl Operation for Rerun {
     const NAME: &'static str = "runs rerun";
+    const EFFECT: Effect = Effect::StartsRun;
     const ABOUT: &'static str = "Start a new run with the same settings, on today's data";
     const EXAMPLES: &'static [&'static str] = &["gridkeep runs rerun 12"];
 
@@ -213,11 +218,11 @@ impl Operation for Apply {
         };
         if values.is_empty() {
             return Err(Error::input(format!(
-                "run {id} ({}, {}) gives no rate that a planner uses. `gridkeep runs show {id}` \
-                 says what it found",
+                "run {id} ({}, {}) gives no rate that a planner uses",
                 run.study,
                 run.status.words()
-            )));
+            ))
+            .hint(format!("`gridkeep runs show {id}` says what it found")));
         }
         store.apply(id, &values)?;
         Ok(done(format!("Calibration {id} is applied: new plans use its {} values", values.len()))

@@ -45,10 +45,10 @@ impl Operation for ImportSample {
         if imports.iter().any(|import| import.state == ImportState::Done && import.source != SOURCE)
         {
             return Err(Error::input(format!(
-                "{} holds data of your own, which the sample would mix with. Give --db a new \
-                 name, or run `gridkeep demo`",
+                "{} holds data of your own, which the sample would mix with",
                 context.database.display()
-            )));
+            ))
+            .hint("Give --db a new name, or run `gridkeep demo`"));
         }
         import_tables(context, SOURCE, TABLES, &Handling::default())
     }
@@ -64,10 +64,8 @@ impl Demo {
     pub fn new() -> Result<Self> {
         let folder =
             tempfile::Builder::new().prefix("gridkeep-demo-").tempdir().map_err(|error| {
-                Error::failed(format!(
-                    "cannot make a scratch folder: {error}. Set TMPDIR to one that you may write \
-                     in"
-                ))
+                Error::failed(format!("cannot make a scratch folder: {error}"))
+                    .hint("Set TMPDIR to one that you may write in")
             })?;
         let context = Context::new(folder.path().join("sample.db"));
         ImportSample {}.run(&context)?;

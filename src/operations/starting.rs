@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
-use super::{Context, Entry};
+use super::{Context, Effect, Entry};
 use crate::error::{Error, Result};
 use crate::model::status::Status;
 use crate::report::Report;
 use crate::review::{run_report, run_title};
 use crate::runs::launch::Started;
-use crate::runs::{Registration, StoredSettings, is_calibration, launch};
+use crate::runs::{Registration, StoredSettings, StudyKind, launch};
 use crate::settings::RunSettings;
 use crate::store::Store;
 use crate::store::runs::RunRecord;
@@ -27,6 +27,8 @@ fn entry(study: Registration) -> Entry {
         name: study.name,
         about: study.about,
         examples: study.examples,
+        feeders: study.feeders,
+        effect: Effect::StartsRun,
         arguments: Arc::new(move |command| arguments(&declaring, command)),
         run: Arc::new(move |matches, context| start(&study, matches, context)),
     }
@@ -37,14 +39,14 @@ fn arguments(study: &Registration, command: Command) -> Command {
         Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
     };
     let mut command = study.study.arguments(command);
-    if is_calibration(study.name) {
+    if study.kind == StudyKind::Calibration {
         command = command
             .next_help_heading(None)
             .arg(flag("apply", "Make the planners use the result, once it is done"));
     }
     let command = RunSettings::augment_args(command)
         .arg(flag("detach", "Leave it running in the background, and print its number"));
-    match is_calibration(study.name) {
+    match study.kind == StudyKind::Calibration {
         true => command.mut_arg("start", |start| start.hide(true)),
         false => command,
     }
@@ -55,11 +57,12 @@ fn start(study: &Registration, matches: &ArgMatches, context: &Context) -> Resul
         study: study.study.settings(matches)?,
         run: RunSettings::from_arg_matches(matches)
             .map_err(|error| Error::input(error.to_string()))?,
-        apply: is_calibration(study.name) && matches.get_flag("apply"),
+        apply: study.kind == StudyKind::Calibration && matches.get_flag("apply"),
     };
     let store = context.write_existing()?;
     context.progress.say("reading the inputs");
-    let started = launch::start(&store, study, &settings, BTreeMap::new())?;
+    let started =
+        launch::start(&store, study, &settings, BTreeMap::new(), context.warnings.clone())?;
     follow_unless_detached(&store, started, matches.get_flag("detach"), context)
 }
 
@@ -75,7 +78,7 @@ pub(super) fn follow_unless_detached(
         return Ok(Report::new(format!("{} has started", run_title(&run))).with_json("run", run.id));
     }
     let (run, error) = started.follow(store, &context.progress)?;
-    if let Some(error @ Error::Input(_)) = error {
+    if let Some(error) = error.clone().filter(Error::is_input) {
         return Err(error);
     }
     let mut report = ending(store, &run)?;
@@ -95,7 +98,7 @@ pub(super) fn ending(store: &Store, run: &RunRecord) -> Result<Report> {
         | Status::Failed
         | Status::Interrupted => true,
         Status::Cancelled => run.plans == 0,
-        Status::BestFound => run.plans == 0 && run.study.starts_with("plan"),
+        Status::BestFound => run.plans == 0 && studies::kind_of(run) == Some(StudyKind::Planner),
         Status::Optimal | Status::WithinGap | Status::Done => false,
     };
     if is_empty_handed {

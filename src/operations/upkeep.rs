@@ -6,8 +6,9 @@ use clap::{Args, ValueEnum};
 
 use super::{Context, Entry, Operation, entry};
 use crate::error::{Error, Result};
+use crate::operations::Effect;
 use crate::report::{Block, Fact, Report};
-use crate::store::Store;
+use crate::store::{Store, unlocked};
 
 pub fn entries() -> Vec<Entry> {
     vec![
@@ -27,7 +28,7 @@ fn existing(context: &Context) -> Result<Store> {
 #[derive(Args)]
 struct Backup {
     /// The copy to write
-    #[arg(value_name = "FILE")]
+    #[arg(id = "backup", value_name = "FILE")]
     file: PathBuf,
     /// Replace that file if it exists
     #[arg(long)]
@@ -41,14 +42,16 @@ impl Operation for Backup {
 
     fn run(self, context: &Context) -> Result<Report> {
         let store = existing(context)?;
-        context.refuse_as_target(&self.file)?;
+
         let name = self.file.display();
         if self.file.exists() && !self.overwrite {
-            return Err(Error::input(format!(
-                "{name} exists, and was left untouched. Choose another name, or add --overwrite"
-            )));
+            return Err(Error::input(format!("{name} exists, and was left untouched"))
+                .hint("Choose another name, or add --overwrite")
+                .setting("overwrite"));
         }
         store.back_up(&self.file)?;
+        // The copy is confirmed and in place, so a later write is no reason to make it again.
+        unlocked::never_repeat();
         Ok(Report::new(format!("Wrote {name}")).with_json("file", name.to_string()))
     }
 }
@@ -73,9 +76,10 @@ impl Operation for Check {
         if !faults.is_empty() {
             report.title = format!("{name} is damaged");
             report.blocks.push(Block::text("Faults", faults.join("\n")));
-            report.failure = Some(Error::input(format!(
-                "{name} is damaged, and was left untouched. Restore a backup"
-            )));
+            report.failure = Some(
+                Error::input(format!("{name} is damaged, and was left untouched"))
+                    .hint("Restore a backup"),
+            );
         }
         Ok(report)
     }
@@ -86,6 +90,7 @@ struct Show {}
 
 impl Operation for Show {
     const NAME: &'static str = "config show";
+    const EFFECT: Effect = Effect::Reads;
     const ABOUT: &'static str = "Show where the database is, and its settings";
     const EXAMPLES: &'static [&'static str] = &["gridkeep config show"];
 

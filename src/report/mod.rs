@@ -1,4 +1,8 @@
 //! A result as titled tables and series. Text, JSON, files and the screens all draw this one form.
+//!
+//! A `Report` is a list of `Block`s, each holding facts, a `table`, a `chart` or text. A block's
+//! key puts it in the JSON, and its `Role` tells the screens where it goes. `text`, `json` and
+//! `export` write a report out, and `cell` formats each value and makes imported text safe to show.
 
 mod cell;
 mod chart;
@@ -45,11 +49,53 @@ impl Report {
         self
     }
 
+    /// The blocks that have this role, with their places.
+    pub fn in_role(&self, role: Role) -> impl Iterator<Item = (usize, &Block)> {
+        self.blocks.iter().enumerate().filter(move |(_, block)| block.role == role)
+    }
+
+    /// The table that lists a run's plans.
+    pub fn plans_table(&self) -> Option<&Table> {
+        match self.in_role(Role::Plans).next()?.1.body() {
+            Body::Table(table) => Some(table),
+            _ => None,
+        }
+    }
+
+    /// The chart of a run's plans.
+    pub fn front(&self) -> Option<&Chart> {
+        match self.in_role(Role::Front).next()?.1.body() {
+            Body::Chart(chart) => Some(chart),
+            _ => None,
+        }
+    }
+
     /// Adds a key to the JSON form only.
     pub fn with_json(mut self, key: &str, value: impl Into<serde_json::Value>) -> Self {
         self.json.insert(key.to_string(), value.into());
         self
     }
+}
+
+/// What a block is to its report. The screens lay a report out by these, never by titles or places.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Role {
+    #[default]
+    Page,
+    /// A run's plans: one row for each, in order, with the id under the key `plan`. It should fit
+    /// in 44 columns, since the screens put it beside the front.
+    Plans,
+    /// The chart that stands beside a run's plans. Its series of [`Style::Plans`] follows their
+    /// order.
+    Front,
+    /// A page of a run that each of its plans has in its own form, so is not shown beside one.
+    Repeated,
+    /// Who made it, and with which settings. It comes last.
+    Record,
+    /// The top of a dashboard.
+    Headline,
+    /// One of the two panels beneath a headline.
+    Panel,
 }
 
 /// One titled part of a report: a page on the screens, a sheet in a workbook.
@@ -63,6 +109,7 @@ pub struct Block {
     pub key: Option<&'static str>,
     /// Left out of plain text unless `--full` is given.
     pub is_detail: bool,
+    pub role: Role,
     body: Arc<OnceLock<Body>>,
     build: Option<Arc<dyn Fn() -> Body + Send + Sync>>,
 }
@@ -82,6 +129,7 @@ impl Block {
             title: title.into(),
             caption: String::new(),
             key: None,
+            role: Role::Page,
             is_detail: matches!(body, Body::Chart(_)),
             body: Arc::new(OnceLock::from(body)),
             build: None,
@@ -119,6 +167,11 @@ impl Block {
 
     pub fn key(mut self, key: &'static str) -> Self {
         self.key = Some(key);
+        self
+    }
+
+    pub fn role(mut self, role: Role) -> Self {
+        self.role = role;
         self
     }
 

@@ -1,12 +1,13 @@
 //! Plans side by side. Differences are measured from the first.
 
 use super::differences::{inputs, jobs, settings};
-use super::opening::{Opened, is_out_of_date, open};
+use super::freshness::Freshness;
+use super::opening::{Opened, open};
 use super::plan::measured;
 use super::run::plan_json;
 use super::short_name;
 use crate::error::{Error, Result};
-use crate::report::{Block, Body, Cell, Chart, Column, Format, Report, Series, Style, Table};
+use crate::report::{Block, Cell, Chart, Column, Format, Report, Series, Style, Table};
 use crate::row;
 use crate::runs::StoredSettings;
 use crate::store::Store;
@@ -15,9 +16,8 @@ const MOST_PLANS: usize = 12;
 
 pub fn comparison_report(store: &Store, ids: &[i64]) -> Result<Report> {
     if !(2..=MOST_PLANS).contains(&ids.len()) {
-        return Err(Error::input(format!(
-            "give from 2 to {MOST_PLANS} plans to compare. See `gridkeep plans`"
-        )));
+        return Err(Error::input(format!("give from 2 to {MOST_PLANS} plans to compare"))
+            .hint("See `gridkeep plans`"));
     }
     let plans = ids.iter().map(|id| open(store, *id)).collect::<Result<Vec<_>>>()?;
     let first = &plans[0];
@@ -47,16 +47,17 @@ pub fn comparison_report(store: &Store, ids: &[i64]) -> Result<Report> {
             .with_json("rows", differences_json(&plans));
     report.blocks.extend(fronts(store, &plans)?.map(|chart| Block::chart("Fronts", chart)));
     report.blocks.push(Block::table("By plan", by_plan(&plans)).detail());
-    report.blocks.extend(jobs(&plans));
+    report.blocks.extend(jobs(&plans)?);
     report.blocks.push(settings(&plans));
     report.blocks.push(inputs(store, &plans)?);
     for plan in &plans {
-        if is_out_of_date(store, &plan.run)? {
-            report.warnings.push(format!(
-                "Plan {} is out of date: its inputs have changed since.",
-                plan.record.id
-            ));
-        }
+        let id = plan.record.id;
+        report.warnings.extend(match Freshness::of(store, &plan.run)? {
+            Freshness::Changed => {
+                Some(format!("Plan {id} is out of date: its inputs have changed since."))
+            }
+            other => other.warning("").map(|warning| format!("Plan {id}: {warning}")),
+        });
     }
     Ok(report)
 }
@@ -198,8 +199,7 @@ fn own_front(store: &Store, plan: &Opened) -> Result<Option<Chart>> {
         &summary,
         &store.plans_of(plan.run.id)?,
     )?;
-    Ok(report.blocks.iter().find_map(|block| {
-        let Body::Chart(chart) = block.built()? else { return None };
+    Ok(report.front().and_then(|chart| {
         let front = chart.series.iter().find(|series| series.style == Style::Plans)?;
         Some(Chart { series: vec![front.clone()], ..chart.clone() })
     }))

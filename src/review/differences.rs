@@ -55,13 +55,13 @@ fn changes(before: &[Job], after: &[Job]) -> Vec<Change> {
 }
 
 /// The counts of changes, and then the changes themselves.
-pub(super) fn jobs(plans: &[Opened]) -> [Block; 2] {
-    let first = plans[0].plan.jobs();
+pub(super) fn jobs(plans: &[Opened]) -> Result<[Block; 2]> {
+    let first = plans[0].plan.jobs()?;
     let mut counts =
         vec![row![plans[0].record.id, first.len(), Cell::Empty, Cell::Empty, Cell::Empty]];
     let mut all = Vec::new();
     for plan in &plans[1..] {
-        let jobs = plan.plan.jobs();
+        let jobs = plan.plan.jobs()?;
         let changes = changes(&first, &jobs);
         let count = |word: &str| changes.iter().filter(|change| change.word() == word).count();
         counts.push(row![
@@ -90,10 +90,10 @@ pub(super) fn jobs(plans: &[Opened]) -> [Block; 2] {
         ]
     });
     let caption = format!("Against plan {}.", plans[0].record.id);
-    [
+    Ok([
         Block::table("Jobs", Table::new(count_columns, counts)).key("job_counts").caption(&caption),
         Block::table("Job changes", table).key("jobs").caption(caption),
-    ]
+    ])
 }
 
 pub(super) fn settings(plans: &[Opened]) -> Block {
@@ -121,16 +121,7 @@ pub(super) fn settings(plans: &[Opened]) -> Block {
 
 pub(super) fn inputs(store: &Store, plans: &[Opened]) -> Result<Block> {
     let first = &plans[0];
-    let imports = |plan: &Opened| -> BTreeSet<i64> {
-        plan.run
-            .data_stamp
-            .split('/')
-            .next()
-            .unwrap_or("")
-            .split(',')
-            .filter_map(|id| id.parse().ok())
-            .collect()
-    };
+    let imports = |plan: &Opened| plan.run.imports();
     let calibrations =
         |plan: &Opened| store.calibrations_used(plan.run.id).map(BTreeSet::from_iter);
     let mut rows = Vec::new();
@@ -159,6 +150,8 @@ pub(super) fn inputs(store: &Store, plans: &[Opened]) -> Result<Block> {
         }
         let mut found = BTreeMap::new();
         search("input", "", &before.unpack()?, &after.unpack()?, &mut found);
+        // Warnings follow from the inputs, and their wording may change between versions.
+        found.remove("warnings");
         for (name, (count, example)) in found {
             rows.push(row![
                 id,

@@ -1,12 +1,14 @@
 //! The lists of runs, plans and saved comparisons.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 
+use super::freshness::Freshness;
 use super::plan::measured;
 use super::{local_time, short_name};
 use crate::error::Result;
 use crate::model::status::Status;
-use crate::report::{Cell, Column, Format, Table};
+use crate::report::{Column, Format, Table};
 use crate::runs::Measure;
 use crate::store::Store;
 use crate::store::comparisons::SavedComparison;
@@ -73,44 +75,70 @@ fn convergence(trace: &[f64]) -> Vec<f64> {
     (0..count).map(|place| trace[place * (trace.len() - 1) / (count - 1).max(1)] - least).collect()
 }
 
+/// The plans as a table, with those that are out of date marked.
 pub fn plans_list(store: &Store, plans: &[PlanRecord]) -> Result<Table> {
-    let runs: HashMap<i64, RunRecord> =
-        store.runs()?.into_iter().map(|run| (run.id, run)).collect();
-    let measures: HashMap<&str, &[Measure]> =
-        studies::all().iter().map(|study| (study.name, study.measures)).collect();
+    let runs = runs_by_id(store)?;
     let mut columns = ["plan", "run", "kind", "subject"].map(Column::text).to_vec();
+    columns.push(Column::new("", "inputs", Format::Text));
     columns.push(Column::new("", "figures", Format::Text));
     columns.extend(["approved_by", "label", "note"].map(Column::text));
-    let line = |plan: &PlanRecord| -> Option<Vec<Cell>> {
-        let run = runs.get(&plan.run)?;
-        let in_words = |measure: &Measure| {
-            Some(format!(
-                "{} {}",
-                measure.label,
-                measure.format.number(measured(&plan.figures, measure)?)
-            ))
+    columns.push(Column::new("out_of_date", "", Format::Text));
+    let (mut rows, mut verdicts) = (Vec::new(), HashMap::new());
+    for plan in plans {
+        let Some(run) = runs.get(&plan.run) else { continue };
+        let is_out_of_date = match verdicts.entry(run.id) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(new) => *new.insert(Freshness::of(store, run)?.is_out_of_date()),
         };
-        let figures: Vec<String> = measures
-            .get(run.study.as_str())
-            .copied()
-            .unwrap_or_default()
-            .iter()
-            .take(2)
-            .filter_map(in_words)
-            .collect();
-        let label = plan.label.as_ref().or(run.label.as_ref());
-        Some(row![
+        let mark = match is_out_of_date {
+            Some(false) => None,
+            Some(true) => Some("out of date"),
+            None => Some("unchecked"),
+        };
+        rows.push(row![
             plan.id,
             run.id,
             short_name(&run.study),
             &run.subject,
-            figures.join(", "),
+            mark,
+            main_figures(run, plan),
             plan.approved_by.as_ref(),
-            label,
-            plan.note.as_ref()
-        ])
+            plan.label.as_ref().or(run.label.as_ref()),
+            plan.note.as_ref(),
+            is_out_of_date
+        ]);
+    }
+    if verdicts.values().all(|is_out_of_date| *is_out_of_date == Some(false)) {
+        // With nothing to mark, the column would only take room.
+        columns[4].title.clear();
+    }
+    Ok(Table::new(columns, rows))
+}
+
+/// Each plan's number, and a line that tells it from the others.
+pub fn plan_choices(store: &Store) -> Result<Vec<(i64, String)>> {
+    let runs = runs_by_id(store)?;
+    let choice = |plan: PlanRecord| {
+        let run = runs.get(&plan.run)?;
+        let label = plan.label.as_deref().or(run.label.as_deref()).unwrap_or_default();
+        let parts = [short_name(&run.study), &run.subject, &main_figures(run, &plan), label];
+        Some((plan.id, parts.join("  ")))
     };
-    Ok(Table::new(columns, plans.iter().filter_map(line).collect()))
+    Ok(store.plans()?.into_iter().filter_map(choice).collect())
+}
+
+fn runs_by_id(store: &Store) -> Result<HashMap<i64, RunRecord>> {
+    Ok(store.runs()?.into_iter().map(|run| (run.id, run)).collect())
+}
+
+/// "cost 1,200, worst SAIFI 0.5000".
+fn main_figures(run: &RunRecord, plan: &PlanRecord) -> String {
+    let in_words = |measure: &Measure| match measured(&plan.figures, measure) {
+        Some(value) => format!("{} {}", measure.label, measure.format.number(value)),
+        None => format!("{} unreadable", measure.label),
+    };
+    let measures = studies::of(run).map(|study| study.measures).unwrap_or_default();
+    measures.iter().take(2).map(in_words).collect::<Vec<_>>().join(", ")
 }
 
 pub fn comparisons_table(saved: &[SavedComparison]) -> Table {

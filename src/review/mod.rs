@@ -1,15 +1,25 @@
 //! Stored runs and plans as reports, the same way for every study.
+//!
+//! `opening` brings a stored plan back into memory. `run`, `plan` and `comparison` add to a study's
+//! own pages what all of them have, and `lists` makes the tables of many. `freshness` and
+//! `calibrations` say whether a result still stands, and `approving` tells that to whoever approves
+//! it.
 
+mod approving;
+mod calibrations;
 mod comparison;
 mod differences;
+mod freshness;
 mod lists;
 mod opening;
 mod plan;
 mod run;
 
+pub use approving::{approve, spell_out_old_approvals};
+pub use calibrations::doubts_raised_by;
 use chrono::{DateTime, Local};
 pub use comparison::comparison_report;
-pub use lists::{comparisons_table, plans_list, runs_table};
+pub use lists::{comparisons_table, plan_choices, plans_list, runs_table};
 pub use plan::{plan_report, rescore_report};
 pub use run::{run_report, run_title};
 

@@ -1,4 +1,4 @@
-//! Bringing a stored plan back into memory, and telling whether its inputs still hold.
+//! Bringing a stored plan back into memory.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -23,7 +23,8 @@ impl<T: Clone> Last<T> {
     }
 }
 
-fn identity(store: &Store, run: &RunRecord) -> String {
+/// Tells a run from those of other databases, and from a later one with its number.
+pub(super) fn identity(store: &Store, run: &RunRecord) -> String {
     format!("{} {} {} {}", store.path().display(), run.id, run.snapshot, run.settings)
 }
 
@@ -39,31 +40,18 @@ pub(super) fn open(store: &Store, plan: i64) -> Result<Opened> {
     let record = store.plan(plan)?;
     let run = store.run(record.run)?;
     let study = crate::studies::of(&run)?;
+    study.check_figures(&record)?;
     let opened = RUN.get(identity(store, &run), || {
         let summary = store.run_summary(run.id)?.ok_or_else(|| {
-            Error::input(format!("run {} has no result. Run `gridkeep check`", run.id))
+            Error::input(format!("run {} has no result", run.id)).hint("Run `gridkeep check`")
         })?;
         study.study.open(&store.snapshot(&run)?, &StoredSettings::of(&run)?, &summary)
     })?;
-    let plan = opened.plan(&record, &store.plan_schedule(plan)?)?;
+    let plan = opened.plan(&record, &store.plan_schedule(plan)?, run.made_on())?;
     Ok(Opened { record, run, study, plan })
 }
 
 /// Today's records, with the files that the run was given.
 pub(super) fn today<'a>(store: &'a Store, run: &RunRecord) -> Result<Source<'a>> {
     Ok(Source::with_files(store, store.run_files(run.id)?))
-}
-
-/// Whether the same settings would read other inputs today.
-pub(super) fn is_out_of_date(store: &Store, run: &RunRecord) -> Result<bool> {
-    static VERDICT: Last<bool> = Last(Mutex::new(None));
-    let stamp = store.data_stamp()?;
-    if stamp == run.data_stamp {
-        return Ok(false);
-    }
-    VERDICT.get(identity(store, run) + &stamp, || {
-        let (study, settings) = (crate::studies::of(run)?, StoredSettings::of(run)?);
-        let digest = store.consistently(|| study.study.digest(&today(store, run)?, &settings));
-        Ok(digest.map_or(true, |digest| digest != run.snapshot))
-    })
 }

@@ -1,10 +1,12 @@
 //! One plan as a report, with what it saves and whether it still holds.
 
-use super::opening::{Opened, is_out_of_date, open, today};
+use super::calibrations::doubts_behind;
+use super::freshness::Freshness;
+use super::opening::{Opened, open, today};
 use super::run::{add_warnings, plan_json, provenance};
 use super::{local_time, short_name};
 use crate::error::Result;
-use crate::report::{Block, Body, Cell, Column, Fact, Figures, Format, Report, Table};
+use crate::report::{Block, Body, Cell, Column, Fact, Figures, Format, Report, Role, Table};
 use crate::row;
 use crate::runs::{Baseline, Measure};
 use crate::store::Store;
@@ -15,20 +17,14 @@ pub fn plan_report(store: &Store, id: i64) -> Result<Report> {
     let mut report = plan.report()?;
     report.title = title(&opened);
     add_warnings(&mut report, run);
-    let is_stale = is_out_of_date(store, run)?;
-    if is_stale {
-        report.warnings.insert(
-            0,
-            format!(
-                "Out of date: the inputs have changed since. `gridkeep rescore {id}` scores it on \
-                 today's."
-            ),
-        );
-    }
+    let freshness = Freshness::of(store, run)?;
+    let out_of_date = freshness.warning(&format!("`gridkeep rescore {id}` scores it on today's."));
+    report.warnings.splice(0..0, out_of_date.into_iter().chain(doubts_behind(store, run)?));
     if !study.measures.is_empty() {
         let (plan, measures, figures) = (plan.clone(), study.measures, record.figures.clone());
-        let block = Block::later("Savings", move || {
-            Body::Table(savings(measures, &figures, &plan.baselines()))
+        let block = Block::later("Savings", move || match plan.baselines() {
+            Ok(baselines) => Body::Table(savings(measures, &figures, &baselines)),
+            Err(error) => Body::Text(error.to_string()),
         });
         report.blocks.push(
             block
@@ -47,13 +43,13 @@ pub fn plan_report(store: &Store, id: i64) -> Result<Report> {
     let mut facts = vec![Fact::text("approved", approval.unwrap_or_else(|| "no".to_string()))];
     facts.extend(record.label.iter().map(|label| Fact::text("label", label)));
     facts.extend(record.note.iter().map(|note| Fact::text("note", note)));
-    facts.push(Fact::text("inputs", if is_stale { "changed since" } else { "as they are today" }));
+    facts.push(Fact::text("inputs", freshness.in_words()));
     facts.push(Fact::text(
         "status",
         [run.status.words(), run.message.clone()].join(": ").trim_end_matches(": "),
     ));
     facts.extend(provenance(store, run)?);
-    report.blocks.push(Block::facts("Record", facts));
+    report.blocks.push(Block::facts("Record", facts).role(Role::Record));
 
     let own_keys = std::mem::replace(&mut report.json, plan_json(record));
     let approved_at = record
@@ -67,7 +63,7 @@ pub fn plan_report(store: &Store, id: i64) -> Result<Report> {
         .with_json("note", record.note.clone())
         .with_json("approved_by", record.approved_by.clone())
         .with_json("approved_at", approved_at)
-        .with_json("out_of_date", is_stale)
+        .with_json("out_of_date", freshness.is_out_of_date())
         .with_json("calibrations", store.calibrations_used(run.id)?);
     report.json.extend(own_keys);
     Ok(report)

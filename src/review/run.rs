@@ -2,11 +2,12 @@
 
 use serde_json::Value;
 
-use super::opening::is_out_of_date;
+use super::calibrations::doubts_behind;
+use super::freshness::Freshness;
 use super::{local_time, short_name};
 use crate::error::Result;
-use crate::report::{Block, Body, Cell, Column, Fact, Figures, Format, Report, Table};
-use crate::runs::{StoredSettings, is_calibration};
+use crate::report::{Block, Body, Cell, Column, Fact, Figures, Format, Report, Role, Table};
+use crate::runs::{StoredSettings, StudyKind};
 use crate::store::Store;
 use crate::store::plans::PlanRecord;
 use crate::store::runs::RunRecord;
@@ -19,6 +20,10 @@ pub fn run_title(run: &RunRecord) -> String {
 
 pub fn run_report(store: &Store, run: &RunRecord) -> Result<Report> {
     let plans = store.plans_of(run.id)?;
+    if !plans.is_empty() {
+        let study = crate::studies::of(run)?;
+        plans.iter().try_for_each(|plan| study.check_figures(plan))?;
+    }
     let mut report = match store.run_summary(run.id)?.filter(|_| !run.status.is_active()) {
         Some(summary) => crate::studies::of(run)?.study.run_report(
             &StoredSettings::of(run)?,
@@ -30,19 +35,11 @@ pub fn run_report(store: &Store, run: &RunRecord) -> Result<Report> {
     show_remarks(&mut report, &plans);
     report.title = format!("{} · {}", run_title(run), run.status.words());
     add_warnings(&mut report, run);
-    let is_calibration = is_calibration(&run.study);
     // Applying a calibration changes its own inputs, which is no news.
-    let is_stale = !plans.is_empty() && is_out_of_date(store, run)?;
-    if is_stale {
-        report.warnings.insert(
-            0,
-            format!(
-                "Out of date: the inputs have changed since. `gridkeep runs rerun {}` plans on \
-                 today's.",
-                run.id
-            ),
-        );
-    }
+    let freshness = if plans.is_empty() { Freshness::Current } else { Freshness::of(store, run)? };
+    let out_of_date =
+        freshness.warning(&format!("`gridkeep runs rerun {}` plans on today's.", run.id));
+    report.warnings.splice(0..0, out_of_date.into_iter().chain(doubts_behind(store, run)?));
     let mut outcome = vec![Fact::text("status", run.status.words())];
     if !run.message.is_empty() {
         outcome.push(Fact::text("outcome", &run.message));
@@ -51,11 +48,13 @@ pub fn run_report(store: &Store, run: &RunRecord) -> Result<Report> {
         Some(seconds) => Fact::new("seconds", seconds, Format::Significant(3)),
         None => Fact::new("progress", run.progress, Format::Percent(0)),
     });
-    if is_calibration {
+    if crate::studies::kind_of(run) == Some(StudyKind::Calibration) {
         outcome.push(Fact::text("applied", run.is_applied).key("applied"));
     }
-    report.blocks.push(Block::facts("Outcome", outcome));
-    report.blocks.push(Block::facts("Settings", provenance(store, run)?).detail());
+    report.blocks.push(Block::facts("Outcome", outcome).role(Role::Record));
+    report
+        .blocks
+        .push(Block::facts("Settings", provenance(store, run)?).detail().role(Role::Record));
 
     let own_keys = std::mem::take(&mut report.json);
     report = report
@@ -66,7 +65,7 @@ pub fn run_report(store: &Store, run: &RunRecord) -> Result<Report> {
         .with_json("message", run.message.as_str())
         .with_json("label", run.label.clone())
         .with_json("progress", run.progress)
-        .with_json("out_of_date", is_stale)
+        .with_json("out_of_date", freshness.is_out_of_date())
         .with_json("calibrations", store.calibrations_used(run.id)?)
         .with_json(
             "approved_plans",
@@ -89,7 +88,7 @@ fn show_remarks(report: &mut Report, plans: &[PlanRecord]) {
     let remarks: Vec<Option<String>> = plans.iter().map(remark).collect();
     for block in report.blocks.iter_mut().filter(|_| remarks.iter().any(Option::is_some)) {
         let Some(Body::Table(table)) = block.built() else { continue };
-        if table.position("plan").is_some() && table.count() == plans.len() {
+        if block.role == Role::Plans && table.count() == plans.len() {
             let mut columns = table.columns.clone();
             columns.insert(1, Column::new("", "label", Format::Text));
             let mut rows: Vec<Vec<Cell>> = table.iter().collect();

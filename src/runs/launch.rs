@@ -10,7 +10,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use super::{Registration, Source, StoredSettings};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::model::status::Status;
 use crate::progress::Progress;
 use crate::store::Store;
@@ -33,6 +33,7 @@ pub fn start(
     study: &Registration,
     settings: &StoredSettings,
     files: BTreeMap<String, Vec<u8>>,
+    warnings: Vec<String>,
 ) -> Result<Started> {
     let source = Source::with_files(store, files);
     let (data_stamp, prepared) = store
@@ -47,6 +48,7 @@ pub fn start(
         data_stamp,
         files: source.files.take(),
         calibrations: source.calibrations.take(),
+        warnings,
     })?;
     let mut command = Command::new(executable());
     command.arg("--db").arg(store.path()).arg(WORKER_COMMAND).arg(run.to_string());
@@ -70,7 +72,9 @@ pub fn start(
 
 /// The same settings and files, on today's data.
 pub fn start_again(store: &Store, study: &Registration, run: &RunRecord) -> Result<Started> {
-    start(store, study, &StoredSettings::of(run)?, store.run_files(run.id)?)
+    let mut settings = StoredSettings::of(run)?;
+    settings.study = study.study.renewed(&settings.study)?;
+    start(store, study, &settings, store.run_files(run.id)?, Vec::new())
 }
 
 /// An upgrade replaces the file under a running program. Linux still has the original.
@@ -103,8 +107,12 @@ impl Started {
                 exit => return Ok((store.run(self.run)?, exit.ok().flatten())),
             }
             if progress.stopped() && !is_cancelled {
-                store.ask_to_cancel(self.run)?;
-                is_cancelled = true;
+                match store.ask_to_cancel(self.run) {
+                    // A stopped command does not wait for the write lock, so the next round asks
+                    // again.
+                    Err(error) if error.kind == ErrorKind::Stopped => {}
+                    asked => is_cancelled = asked.map(|()| true)?,
+                }
             }
         }
     }

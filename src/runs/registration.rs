@@ -3,17 +3,21 @@
 use std::marker::PhantomData;
 use std::sync::Arc;
 
+use chrono::NaiveDate;
 use clap::{ArgMatches, Command, FromArgMatches};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Baseline, Case, Job, Measure, PlanView, RunView, Source, Study};
+use super::fingerprint::fingerprint;
+use super::{Baseline, Case, Job, Measure, PlanView, RunView, Source, Study, StudyKind};
 use crate::error::{Error, Result};
+use crate::model::commitment::Commitment;
 use crate::model::rates::CalibratedValue;
 use crate::model::status::Status;
+use crate::model::table::Kind;
 use crate::progress::Progress;
 use crate::report::{Block, Report};
-use crate::settings::RunSettings;
+use crate::settings::{FeederList, RunSettings};
 use crate::store::Packed;
 use crate::store::plans::PlanRecord;
 use crate::store::runs::{Finished, RunRecord};
@@ -24,6 +28,9 @@ pub struct Registration {
     pub about: &'static str,
     pub examples: &'static [&'static str],
     pub measures: &'static [Measure],
+    pub kind: StudyKind,
+    pub feeders: FeederList,
+    pub evidence: &'static [Kind],
     pub(crate) study: Arc<dyn AnyStudy>,
 }
 
@@ -33,12 +40,26 @@ pub fn register<S: Study>() -> Registration {
         about: S::ABOUT,
         examples: S::EXAMPLES,
         measures: S::MEASURES,
+        kind: S::KIND,
+        feeders: S::FEEDERS,
+        evidence: S::EVIDENCE,
         study: Arc::new(Typed::<S>(PhantomData)),
     }
 }
 
-pub fn is_calibration(study: &str) -> bool {
-    study.starts_with("calibrate")
+impl Registration {
+    /// Fails unless the plan has each figure that it is known by, so that none passes for zero.
+    pub fn check_figures(&self, plan: &PlanRecord) -> Result<()> {
+        let is_readable =
+            |measure: &&Measure| plan.figures.get(measure.key).is_some_and(Value::is_number);
+        match self.measures.iter().find(|measure| !is_readable(measure)) {
+            Some(measure) => Err(Error::damaged(format!(
+                "the figures of plan {} cannot be read: its {} is no number",
+                plan.id, measure.key
+            ))),
+            None => Ok(()),
+        }
+    }
 }
 
 /// A run's settings as they are stored.
@@ -67,7 +88,10 @@ pub(crate) trait AnyStudy: Send + Sync {
     fn arguments(&self, command: Command) -> Command;
     fn settings(&self, matches: &ArgMatches) -> Result<Value>;
     fn prepare(&self, source: &Source, settings: &StoredSettings) -> Result<Prepared>;
-    fn digest(&self, source: &Source, settings: &StoredSettings) -> Result<String>;
+    /// Whether today's records give the run the input that it had.
+    fn has_same_input(&self, today: &Source, run: &RunRecord) -> Result<bool>;
+    /// Stored settings as this version would store them.
+    fn renewed(&self, settings: &Value) -> Result<Value>;
     fn compute(
         &self,
         snapshot: Packed,
@@ -91,13 +115,19 @@ pub(crate) trait AnyStudy: Send + Sync {
 
 /// A finished run with its input in memory.
 pub(crate) trait OpenRun: Send + Sync {
-    fn plan(&self, plan: &PlanRecord, schedule: &Packed) -> Result<Arc<dyn OpenPlan>>;
+    fn plan(
+        &self,
+        plan: &PlanRecord,
+        schedule: &Packed,
+        made_on: NaiveDate,
+    ) -> Result<Arc<dyn OpenPlan>>;
 }
 
 pub(crate) trait OpenPlan: Send + Sync {
     fn report(&self) -> Result<Report>;
-    fn jobs(&self) -> Vec<Job>;
-    fn baselines(&self) -> Vec<Baseline>;
+    fn jobs(&self) -> Result<Vec<Job>>;
+    fn commitment(&self) -> Result<Commitment>;
+    fn baselines(&self) -> Result<Vec<Baseline>>;
     fn rescore(&self, source: &Source) -> Result<Baseline>;
     fn follow_up(&self, source: &Source) -> Result<Vec<Block>>;
 }
@@ -131,12 +161,21 @@ impl<S: Study> AnyStudy for Typed<S> {
         Ok(Prepared { snapshot, digest, subject: S::subject(&input, &own) })
     }
 
-    fn digest(&self, source: &Source, settings: &StoredSettings) -> Result<String> {
-        Packed::digest_of(&S::load(
-            source,
-            &S::Settings::deserialize(&settings.study)?,
-            &settings.run,
-        )?)
+    fn has_same_input(&self, today: &Source, run: &RunRecord) -> Result<bool> {
+        let settings = StoredSettings::of(run)?;
+        let input = S::load(today, &S::Settings::deserialize(&settings.study)?, &settings.run)?;
+        if Packed::digest_of(&input)? == run.snapshot {
+            return Ok(true);
+        }
+        let now = fingerprint(&input, S::REMARKS)?;
+        drop(input);
+        // Reading the old input into today's type gives the fields that it lacks their defaults.
+        let then: S::Input = today.store.snapshot(run)?.unpack()?;
+        Ok(fingerprint(&then, S::REMARKS)? == now)
+    }
+
+    fn renewed(&self, settings: &Value) -> Result<Value> {
+        Ok(serde_json::to_value(S::Settings::deserialize(settings)?)?)
     }
 
     fn compute(
@@ -198,9 +237,15 @@ struct Opened<S: Study> {
 }
 
 impl<S: Study> OpenRun for Opened<S> {
-    fn plan(&self, plan: &PlanRecord, schedule: &Packed) -> Result<Arc<dyn OpenPlan>> {
+    fn plan(
+        &self,
+        plan: &PlanRecord,
+        schedule: &Packed,
+        made_on: NaiveDate,
+    ) -> Result<Arc<dyn OpenPlan>> {
         Ok(Arc::new(PlanView::<S> {
             id: plan.id,
+            made_on,
             case: self.case.clone(),
             summary: self.summary.clone(),
             figures: Arc::new(plan.figures.clone()),
@@ -214,11 +259,15 @@ impl<S: Study> OpenPlan for PlanView<S> {
         S::plan_report(self)
     }
 
-    fn jobs(&self) -> Vec<Job> {
+    fn jobs(&self) -> Result<Vec<Job>> {
         S::jobs(self)
     }
 
-    fn baselines(&self) -> Vec<Baseline> {
+    fn commitment(&self) -> Result<Commitment> {
+        S::commitment(self)
+    }
+
+    fn baselines(&self) -> Result<Vec<Baseline>> {
         S::baselines(self)
     }
 

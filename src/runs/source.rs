@@ -36,12 +36,10 @@ impl<'a> Source<'a> {
         let mut content = Vec::new();
         std::fs::File::open(path)
             .and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut content))
-            .map_err(|error| Error::input(format!("cannot read {name}: {error}")))?;
+            .map_err(|error| Error::input(format!("cannot read {name}: {error}")).value(&name))?;
         if content.len() as u64 > LARGEST_FILE {
-            return Err(Error::input(format!(
-                "{name} is over {} MB. Check that it is the right file",
-                LARGEST_FILE >> 20
-            )));
+            return Err(Error::input(format!("{name} is over {} MB", LARGEST_FILE >> 20))
+                .hint("Check that it is the right file"));
         }
         self.files.borrow_mut().insert(name, content.clone());
         Ok(content)

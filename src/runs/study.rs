@@ -2,37 +2,60 @@
 
 use std::sync::Arc;
 
+use chrono::NaiveDate;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::Source;
 use crate::error::{Error, Result};
+use crate::model::commitment::Commitment;
 use crate::model::rates::CalibratedValue;
 use crate::model::status::Status;
+use crate::model::table::Kind;
 use crate::progress::Progress;
-use crate::report::{Block, Figures, Format, Report, Table};
-use crate::settings::RunSettings;
+use crate::report::{Block, Figures, Format, Report};
+use crate::settings::{FeederList, RunSettings};
 
 /// Anything kept in the database. Give fields added later a `#[serde(default)]`. JSON has no NaN
 /// or infinity, so use an `Option` for a number that may be unknown.
 pub trait Stored: Serialize + DeserializeOwned + Send + Sync + 'static {}
 impl<T: Serialize + DeserializeOwned + Send + Sync + 'static> Stored for T {}
 
+/// What a study is for, which decides where its runs are listed and what can be done with them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum StudyKind {
+    /// It makes plans, which can be compared and approved.
+    Planner,
+    /// It measures methods, and leaves only a report.
+    Trial,
+    /// It estimates rates, which can be applied.
+    Calibration,
+}
+
 /// Work that runs in the background and is stored. Its command, form, screens, exports and
 /// comparisons all follow from this.
 pub trait Study: Sized + 'static {
     /// Its command, such as "plan distribution" or "calibrate failures". Stored with each run.
     const NAME: &'static str;
+    const KIND: StudyKind;
     const ABOUT: &'static str;
     /// Whole command lines, for `--help`.
     const EXAMPLES: &'static [&'static str];
     /// The figures by which its plans are compared, the main one first.
     const MEASURES: &'static [Measure] = &[];
 
+    /// Which feeders its form offers.
+    const FEEDERS: FeederList = FeederList::WithSections;
+    /// The tables that a calibration's values rest on.
+    const EVIDENCE: &'static [Kind] = &[];
+    /// The fields of its input that only inform the reader. A change to one dates no plan.
+    const REMARKS: &'static [&'static str] = &["warnings"];
+
     /// See [`crate::settings`].
     type Settings: clap::Args + Stored;
-    /// Everything read from the database and from files. The same data must serialise to the same
-    /// bytes (no `HashMap`), since that is how a plan is known to be up to date.
+    /// Everything read from the database and from files. The same data must serialise to the
+    /// same bytes (no `HashMap`). A field that is added later must be empty, or equal its default,
+    /// for data that predates it, or else every old plan would go out of date.
     type Input: Stored;
     /// What a run found beside its plans.
     type Summary: Stored;
@@ -54,8 +77,7 @@ pub trait Study: Sized + 'static {
 
     /// The run as a whole. Its title, status, warnings and the JSON `plans` are added for it.
     ///
-    /// A planner's first table has one row for each plan, in order, with the id under the key
-    /// `plan`. It should fit in 44 columns, since the screens put it beside the front.
+    /// A planner gives one table the role [`Role::Plans`](crate::report::Role::Plans).
     fn run_report(run: &RunView<Self>) -> Result<Report>;
 
     /// One plan's pages, the work list first. The table with the key `schedule` is what `export`
@@ -66,14 +88,19 @@ pub trait Study: Sized + 'static {
     }
 
     /// Its jobs, for comparing with another plan's.
-    fn jobs(_plan: &PlanView<Self>) -> Vec<Job> {
-        Vec::new()
+    fn jobs(_plan: &PlanView<Self>) -> Result<Vec<Job>> {
+        Ok(Vec::new())
+    }
+
+    /// What approving it commits to.
+    fn commitment(_plan: &PlanView<Self>) -> Result<Commitment> {
+        Err(Error::input(format!("`{}` makes no plan to approve", Self::NAME)))
     }
 
     /// Plain alternatives, scored by the plan's own evaluator: doing nothing, a fixed cycle, worst
     /// first on the same budget, and the user's own schedule if the run was given one.
-    fn baselines(_plan: &PlanView<Self>) -> Vec<Baseline> {
-        Vec::new()
+    fn baselines(_plan: &PlanView<Self>) -> Result<Vec<Baseline>> {
+        Ok(Vec::new())
     }
 
     /// The plan's decisions scored on `today`'s input.
@@ -118,6 +145,12 @@ pub fn figures(value: &impl Serialize) -> Figures {
     }
 }
 
+/// A stored plan's figures as the struct that they were made from.
+pub fn read_figures<T: DeserializeOwned>(figures: &Figures) -> Result<T> {
+    T::deserialize(figures)
+        .map_err(|error| Error::damaged(format!("the figures of a plan cannot be read ({error})")))
+}
+
 /// A finished run without its input, which may be large.
 pub struct RunView<S: Study> {
     pub settings: S::Settings,
@@ -130,16 +163,26 @@ pub struct RunView<S: Study> {
 /// A stored plan with everything that it came from. Cheap to clone into a [`Block::later`].
 pub struct PlanView<S: Study> {
     pub id: i64,
+    /// The day that its run started.
+    pub made_on: NaiveDate,
     pub case: Arc<Case<S>>,
     pub summary: Arc<S::Summary>,
     pub figures: Arc<Figures>,
     pub schedule: Arc<S::Schedule>,
 }
 
+impl<S: Study> PlanView<S> {
+    /// Its start, or else the day that it was made.
+    pub fn first_day(&self) -> NaiveDate {
+        self.case.run.start.unwrap_or(self.made_on)
+    }
+}
+
 impl<S: Study> Clone for PlanView<S> {
     fn clone(&self) -> Self {
         Self {
             id: self.id,
+            made_on: self.made_on,
             case: self.case.clone(),
             summary: self.summary.clone(),
             figures: self.figures.clone(),
@@ -174,12 +217,4 @@ pub struct Baseline {
     pub figures: Figures,
     /// Such as the limit that it breaks. Empty if there is nothing to say.
     pub remark: String,
-}
-
-/// The table that lists a run's plans.
-pub fn plans_table(report: &Report) -> Option<&Table> {
-    report.blocks.iter().find_map(|block| match block.built() {
-        Some(crate::report::Body::Table(table)) if table.position("plan").is_some() => Some(table),
-        _ => None,
-    })
 }

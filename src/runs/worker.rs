@@ -26,9 +26,8 @@ pub fn work(
     let store = Store::open(database, Access::Write)?;
     let record = store.run(run)?;
     if record.status != Status::Queued {
-        return Err(Error::input(format!(
-            "run {run} is not waiting for a worker. Use `gridkeep runs rerun {run}`"
-        )));
+        return Err(Error::input(format!("run {run} is not waiting for a worker"))
+            .hint(format!("Use `gridkeep runs rerun {run}`")));
     }
     work_on(&store, &study_of(&record)?, run)
 }
@@ -80,9 +79,9 @@ fn compute(store: &Store, study: &Registration, run: i64, progress: &Progress) -
     let pool =
         rayon::ThreadPoolBuilder::new().num_threads(settings.run.threads.unwrap_or(0)).build();
     let pool = pool.map_err(|error| {
-        Error::failed(format!(
-            "cannot start the threads ({error}). Give --threads a smaller number"
-        ))
+        Error::failed(format!("cannot start the threads ({error})"))
+            .hint("Give --threads a smaller number")
+            .setting("threads")
     })?;
     let deadline =
         settings.run.time_limit.map(|seconds| Instant::now() + Duration::from_secs_f64(seconds));
@@ -102,6 +101,7 @@ fn compute(store: &Store, study: &Registration, run: i64, progress: &Progress) -
         Ok(result) => result?,
         Err(panic) => return Err(Error::from_panic(panic.as_ref())),
     };
+    result.warnings.splice(0..0, record.warnings);
     if is_cancelled {
         result.status = Status::Cancelled;
         result.message = match result.plans.len() {

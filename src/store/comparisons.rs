@@ -37,10 +37,8 @@ impl Store {
         let all = self.comparisons()?;
         let names: Vec<String> = all.iter().map(|saved| saved.name.clone()).collect();
         all.into_iter().find(|saved| saved.name == name).ok_or_else(|| match names.is_empty() {
-            true => Error::input(
-                "no comparison is saved yet. Save one with `gridkeep compare PLAN PLAN --save \
-                 NAME`",
-            ),
+            true => Error::input("no comparison is saved yet")
+                .hint("Save one with `gridkeep compare PLAN PLAN --save NAME`"),
             false => Error::unknown("saved comparison", name, &names),
         })
     }
@@ -50,10 +48,8 @@ impl Store {
             let sql = "INSERT OR IGNORE INTO comparisons (name, note, user, saved_at) VALUES (?1, \
                        ?2, ?3, ?4)";
             if transaction.execute(sql, params![name, note, user(), now()])? == 0 {
-                return Err(Error::input(format!(
-                    "a comparison is already saved as \"{name}\". Choose another name, or delete \
-                     that one"
-                )));
+                return Err(Error::input(format!("a comparison is already saved as \"{name}\""))
+                    .hint("Choose another name, or delete that one"));
             }
             let id = transaction.last_insert_rowid();
             for (position, plan) in (1..).zip(plans) {

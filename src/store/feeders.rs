@@ -162,10 +162,8 @@ impl Store {
         })?;
         if records.is_empty() {
             return Err(match self.names("FEEDER")?.iter().any(|known| known == feeder) {
-                true => Error::input(format!(
-                    "feeder \"{feeder}\" has no sections. Import its tree with `gridkeep import \
-                     sections FILE`"
-                )),
+                true => Error::input(format!("feeder \"{feeder}\" has no sections"))
+                    .hint("Import its tree with `gridkeep import sections FILE`"),
                 false => Error::unknown("feeder", feeder, &self.feeders_with_sections()?),
             });
         }
@@ -173,9 +171,9 @@ impl Store {
         records.sort_by_key(|record| record.name.len());
         Sections::from_records(&records).map_err(|section| {
             Error::input(format!(
-                "section \"{section}\" of feeder \"{feeder}\" is not connected to the source. \
-                 Import its sections again"
+                "section \"{section}\" of feeder \"{feeder}\" is not connected to the source"
             ))
+            .hint("Import its sections again")
         })
     }
 
@@ -202,8 +200,9 @@ impl Store {
             let unknown = |what: &str, value: &str| {
                 Error::input(format!(
                     "equipment \"{name}\" of feeder \"{feeder}\" has the unknown {what} \
-                     \"{value}\". Add it with `gridkeep import {what}s FILE`"
+                     \"{value}\""
                 ))
+                .hint(format!("Add it with `gridkeep import {what}s FILE`"))
             };
             let section =
                 *section_places.get(section).ok_or_else(|| unknown("section", section))?;

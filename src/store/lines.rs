@@ -39,10 +39,11 @@ impl Store {
                 (Some(durations), Ok(count)) => durations.add(count, hours),
                 _ => {
                     return Err(Error::input(format!(
-                        "line {} has {count} events of the kind \"{kind}\", which cannot be. \
-                         Import its line_events again with --replace",
+                        "line {} has {count} events of the kind \"{kind}\", which cannot be",
                         line.name
-                    )));
+                    ))
+                    .hint("Import its line_events again with --replace")
+                    .setting("replace"));
                 }
             }
         }

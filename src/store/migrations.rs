@@ -6,7 +6,7 @@ use super::Store;
 use crate::error::{Error, Result};
 
 /// Step `n` takes a database from format `n` to format `n + 1`.
-pub const MIGRATIONS: &[&str] = &[include_str!("../../schema.sql")];
+pub const MIGRATIONS: &[&str] = &[include_str!("../../schema.sql"), include_str!("format-2.sql")];
 
 /// "GrKp", in the file's header.
 pub(super) const APPLICATION_ID: u32 = 0x4772_4b70;
@@ -18,6 +18,11 @@ pub(super) fn format_of(connection: &Connection) -> Result<usize> {
 impl Store {
     /// Brings the file up to date in one transaction, after a backup.
     pub fn migrate(&self, steps: &[&str]) -> Result<()> {
+        if format_of(&self.connection)? >= steps.len() {
+            return Ok(());
+        }
+        // Two people must not both make the backup, since the second would copy the upgraded file.
+        let _turn = self.locks().wait_for("upgrade")?;
         let found = format_of(&self.connection)?;
         if found >= steps.len() {
             return Ok(());
@@ -29,8 +34,7 @@ impl Store {
         };
         let upgrade = backup.and_then(|()| {
             self.write(|transaction| {
-                // Someone else may have upgraded it meanwhile.
-                for step in steps.iter().skip(format_of(transaction)?) {
+                for step in &steps[found..] {
                     transaction.execute_batch(step)?;
                 }
                 transaction.pragma_update(None, "application_id", APPLICATION_ID)?;

@@ -1,14 +1,14 @@
-//! Opening, creating and copying the file, and refusing one that is not ours to touch.
+//! Opening and creating the file, and refusing one that is not ours to touch.
 
 use std::fs::{self, OpenOptions, Permissions};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use rusqlite::{Connection, ErrorCode, OpenFlags};
 
-use super::Store;
 use super::migrations::{APPLICATION_ID, MIGRATIONS, format_of};
+use super::unlocked::{self, FileState};
+use super::{Store, waiting};
 use crate::error::{Error, Result};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,22 +22,19 @@ pub enum Access {
 impl Store {
     pub fn open(path: &Path, access: Access) -> Result<Self> {
         if path.is_dir() {
-            return Err(Error::input(format!(
-                "{} is a folder. Give --db the name of a file",
-                path.display()
-            )));
+            return Err(Error::input(format!("{} is a folder", path.display()))
+                .hint("Give --db the name of a file"));
         }
         if access == Access::Write && !path.exists() {
             create_file(path)?;
         }
-        let connection =
-            if path.exists() { connect(path, access)? } else { Connection::open_in_memory()? };
-        // Links resolved, so that everyone finds the same locks.
-        let store = Self {
-            connection,
-            path: fs::canonicalize(path).unwrap_or_else(|_| path.into()),
-            access,
+        let (connection, unlocked) = match path.exists() {
+            true => connect(path, access)?,
+            false => (Connection::open_in_memory()?, None),
         };
+        // Links are resolved, so that everyone finds the same locks.
+        let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+        let store = Self { connection, path, access, unlocked };
         let format = store.identify()?;
         match access {
             Access::Write => store.prepare_to_write(format).map(|()| store),
@@ -65,10 +62,8 @@ impl Store {
             Ok((row.get::<_, i64>(0)?, row.get::<_, i64>(1)?, row.get::<_, i64>(2)?))
         });
         let not_a_database = || {
-            Error::input(format!(
-                "{name} is damaged, or is not a database, and was left untouched. Check --db, or \
-                 restore a backup"
-            ))
+            Error::input(format!("{name} is damaged, or is not a database, and was left untouched"))
+                .hint("Check --db, or restore a backup")
         };
         // SQLite takes a file of one byte for an empty database.
         if fs::metadata(&self.path).is_ok_and(|file| file.len() == 1) {
@@ -77,9 +72,10 @@ impl Store {
         let (application, format, objects) =
             header.map_err(|error| match error.sqlite_error_code() {
                 Some(ErrorCode::NotADatabase) => not_a_database(),
-                Some(ErrorCode::DatabaseCorrupt) => Error::input(format!(
-                    "{name} is damaged, and was left untouched. Restore a backup"
-                )),
+                Some(ErrorCode::DatabaseCorrupt) => {
+                    Error::input(format!("{name} is damaged, and was left untouched"))
+                        .hint("Restore a backup")
+                }
                 _ => error.into(),
             })?;
         if (application, format, objects) == (0, 0, 0) {
@@ -87,34 +83,35 @@ impl Store {
         }
         if application != i64::from(APPLICATION_ID) {
             return Err(Error::input(format!(
-                "{name} is another program's SQLite file, and was left untouched. Give --db \
-                 another name"
-            )));
+                "{name} is another program's SQLite file, and was left untouched"
+            ))
+            .hint("Give --db another name"));
         }
         if !(0..=MIGRATIONS.len() as i64).contains(&format) {
             return Err(Error::input(format!(
                 "{name} was written by a newer gridkeep (format {format}; this one reads up to \
-                 {}), and was left untouched. Upgrade gridkeep",
+                 {}), and was left untouched",
                 MIGRATIONS.len()
-            )));
+            ))
+            .hint("Upgrade gridkeep"));
         }
         Ok(format as usize)
     }
 
     fn prepare_to_write(&self, format: usize) -> Result<()> {
+        unlocked::never_repeat();
         if format == 0 {
             // Changing the journal mode does not wait its turn, so two creators take turns here.
             let _turn = self.locks().wait_for("create")?;
             if format_of(&self.connection)? == 0 {
+                // This can be chosen only while the file is empty.
+                self.connection.pragma_update(None, "auto_vacuum", "incremental")?;
                 self.use_rollback_journal(is_on_network_drive(&self.path))?;
                 self.migrate(MIGRATIONS)?;
             }
         }
         self.migrate(MIGRATIONS)?;
-        if self.journal_mode()? == "wal" {
-            // A power cut may lose the last commits, but cannot damage the file.
-            self.connection.pragma_update(None, "synchronous", "NORMAL")?;
-        }
+
         self.connection.pragma_update(None, "journal_size_limit", 64 << 20)?;
         Ok(self.connection.pragma_update(None, "foreign_keys", true)?)
     }
@@ -155,29 +152,10 @@ impl Store {
         }))
     }
 
-    /// A consistent copy, made while others go on writing. It appears whole or not at all.
-    pub fn back_up(&self, target: &Path) -> Result<()> {
-        let refused = |error: std::io::Error| {
-            Error::failed(format!("cannot write the backup {}: {error}", target.display()))
-        };
-        let draft = tempfile::Builder::new()
-            .prefix(".gridkeep-backup-")
-            .tempfile_in(folder_of(target))
-            .map_err(refused)?;
-        let mut copy = Connection::open(draft.path())?;
-        copy.pragma_update(None, "journal_mode", "off")?;
-        rusqlite::backup::Backup::new(&self.connection, &mut copy)?.run_to_completion(
-            i32::MAX,
-            Duration::from_millis(5),
-            None,
-        )?;
-        drop(copy);
-        draft
-            .as_file()
-            .set_permissions(Permissions::from_mode(mode_for_new_file(target)))
-            .map_err(refused)?;
-        draft.as_file().sync_all().map_err(refused)?;
-        draft.persist(target).map(drop).map_err(|error| refused(error.error))
+    /// The files that make up the database at `path`, whether or not they exist now.
+    pub fn files_of(path: &Path) -> Vec<PathBuf> {
+        let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+        ["", "-wal", "-shm", "-journal"].map(|suffix| with_suffix(&path, suffix)).into()
     }
 
     /// The database's path with `suffix` added.
@@ -186,18 +164,18 @@ impl Store {
     }
 }
 
-fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+pub(super) fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     let mut name = path.as_os_str().to_owned();
     name.push(suffix);
     name.into()
 }
 
-fn folder_of(path: &Path) -> &Path {
+pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// Private, except in a folder that is set up for a group to share (setgid and group-writable).
-fn mode_for_new_file(path: &Path) -> u32 {
+pub(super) fn mode_for_new_file(path: &Path) -> u32 {
     let shared = fs::metadata(folder_of(path)).is_ok_and(|folder| folder.mode() & 0o2020 == 0o2020);
     if shared { 0o660 } else { 0o600 }
 }
@@ -214,75 +192,79 @@ fn create_file(path: &Path) -> Result<()> {
             .set_permissions(Permissions::from_mode(mode))
     };
     match create() {
-        Err(error) if !path.exists() => Err(Error::input(format!(
-            "cannot create {}: {error}. Give --db another place",
-            path.display()
-        ))),
+        Err(error) if !path.exists() => {
+            Err(Error::input(format!("cannot create {}: {error}", path.display()))
+                .hint("Give --db another place"))
+        }
         _ => Ok(()),
     }
 }
 
-fn connect(path: &Path, access: Access) -> Result<Connection> {
+/// Also gives the state of the file, if it had to be opened without locks.
+fn connect(path: &Path, access: Access) -> Result<(Connection, Option<FileState>)> {
     let name = path.display();
     let writable = Store::can_write(path);
     if access == Access::Write && !writable {
-        return Err(Error::input(format!(
-            "{name} is read-only for you, so nothing was changed. Ask its owner for write \
-             permission on it and its folder"
-        )));
+        return Err(Error::input(format!("{name} is read-only for you, so nothing was changed"))
+            .hint("Ask its owner for write permission on it and its folder"));
     }
     let path = fs::canonicalize(path)
         .map_err(|error| Error::input(format!("cannot open {name}: {error}")))?;
-    let open = |flags: OpenFlags, is_idle: bool| {
-        let escaped =
-            path.to_string_lossy().replace('%', "%25").replace('?', "%3f").replace('#', "%23");
-        let flags = flags | OpenFlags::SQLITE_OPEN_URI | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        let connection = match is_idle {
-            true => Connection::open_with_flags(format!("file:{escaped}?immutable=1"), flags),
-            false => Connection::open_with_flags(&path, flags),
-        };
-        let mut connection = connection.map_err(|_| {
-            Error::input(format!("cannot open {name}. Ask its owner for permission to read it"))
+    let prepare = |opened: rusqlite::Result<Connection>| {
+        let mut connection = opened.map_err(|_| {
+            Error::input(format!("cannot open {name}"))
+                .hint("Ask its owner for permission to read it")
         })?;
-        connection.busy_handler(Some(wait_a_moment))?;
+        connection.busy_handler(Some(waiting::wait_a_moment))?;
         Ok::<_, Error>(connection)
     };
+    let open = |flags: OpenFlags| {
+        prepare(Connection::open_with_flags(&path, flags | OpenFlags::SQLITE_OPEN_NO_MUTEX))
+    };
+    let open_unlocked = |state| Ok::<_, Error>((prepare(unlocked::open(&path))?, Some(state)));
+    // The state is taken before the logs are looked for, so that no write can fall between the two.
+    let state = FileState::of(&path);
     let logs = || {
         ["-wal", "-journal"]
             .into_iter()
             .filter_map(|suffix| with_suffix(&path, suffix).metadata().ok())
     };
-    let mut connection = match writable {
+    let (connection, unlocked) = if writable {
         // Readers too: only a connection that may write tidies the log away when it closes last.
-        true => open(OpenFlags::SQLITE_OPEN_READ_WRITE, false)?,
-        // With no log there is no writer. A reader must not make one: its owner could not write to
-        // it.
-        false => open(OpenFlags::SQLITE_OPEN_READ_ONLY, logs().next().is_none())?,
+        let connection = open(OpenFlags::SQLITE_OPEN_READ_WRITE)?;
+        // A full disk must not keep anyone from reading, or from making a backup elsewhere.
+        let is_stuck = access == Access::Read && lacks_room_for_log(&connection);
+        if is_stuck && logs().all(|log| log.len() == 0) {
+            open_unlocked(state)?
+        } else {
+            (connection, None)
+        }
+    } else if unlocked::finds_a_log(|| logs().next().is_some()) {
+        let connection = open(OpenFlags::SQLITE_OPEN_READ_ONLY)?;
+        // Once it has read, the connection keeps the log in place. Until then the log may go.
+        match refusal_to_read(&connection) {
+            Some(
+                ErrorCode::ReadOnly | ErrorCode::CannotOpen | ErrorCode::FileLockingProtocolFailed,
+            ) => return Err(unlocked::disturbed()),
+            _ => (connection, None),
+        }
+    } else {
+        // A reader must not make a log: the database's owner could not write to it.
+        open_unlocked(state)?
     };
-    // A full disk must not keep anyone from reading, or from making a backup elsewhere.
-    if access == Access::Read && lacks_room_for_log(&connection) && logs().all(|log| log.len() == 0)
-    {
-        connection = open(OpenFlags::SQLITE_OPEN_READ_ONLY, true)?;
-    }
     connection.set_prepared_statement_cache_capacity(64);
     if access == Access::Read {
         connection.pragma_update(None, "query_only", true)?;
     }
-    Ok(connection)
+    Ok((connection, unlocked))
+}
+
+fn refusal_to_read(connection: &Connection) -> Option<ErrorCode> {
+    connection.pragma_query_value(None, "schema_version", |_| Ok(())).err()?.sqlite_error_code()
 }
 
 fn lacks_room_for_log(connection: &Connection) -> bool {
-    let refusal = connection.pragma_query_value(None, "schema_version", |_| Ok(())).err();
-    matches!(
-        refusal.and_then(|error| error.sqlite_error_code()),
-        Some(ErrorCode::DiskFull | ErrorCode::SystemIoFailure)
-    )
-}
-
-/// Polls often, so as to slip between the batches of a long import, for up to ten minutes.
-fn wait_a_moment(attempts: i32) -> bool {
-    std::thread::sleep(Duration::from_millis(1));
-    attempts < 600_000
+    matches!(refusal_to_read(connection), Some(ErrorCode::DiskFull | ErrorCode::SystemIoFailure))
 }
 
 #[cfg(target_os = "linux")]

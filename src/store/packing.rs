@@ -18,9 +18,7 @@ fn digest(json: &[u8]) -> String {
 }
 
 fn damaged(error: std::io::Error) -> Error {
-    Error::input(format!(
-        "a stored result is damaged ({error}). Run `gridkeep check`, and restore a backup"
-    ))
+    Error::damaged(format!("a stored result is damaged ({error})"))
 }
 
 impl Packed {

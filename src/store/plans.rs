@@ -4,7 +4,7 @@ use rusqlite::{Row, params};
 use serde_json::{Map, Value};
 
 use super::runs::json_column;
-use super::{Packed, Store, now, user};
+use super::{Packed, Store};
 use crate::error::{Error, Result};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -41,7 +41,9 @@ fn record(row: &Row) -> rusqlite::Result<PlanRecord> {
 impl Store {
     pub fn plan(&self, id: i64) -> Result<PlanRecord> {
         let plan = self.rows(&format!("{SELECT} WHERE id = ?1"), [id], record)?.pop();
-        plan.ok_or_else(|| Error::input(format!("there is no plan {id}. See `gridkeep plans`")))
+        plan.ok_or_else(|| {
+            Error::input(format!("there is no plan {id}")).hint("See `gridkeep plans`")
+        })
     }
 
     pub fn plans_of(&self, run: i64) -> Result<Vec<PlanRecord>> {
@@ -79,37 +81,12 @@ impl Store {
         })
     }
 
-    pub fn approve(&self, plan: i64, note: Option<&str>) -> Result<()> {
-        let sql = "UPDATE plans SET approved_by = ?2, approved_at = ?3, note = coalesce(?4, note) \
-                   WHERE id = ?1";
-        self.write(|transaction| {
-            self.refuse_if_approved(plan)?;
-            Ok(transaction.execute(sql, params![plan, user(), now(), note]).map(drop)?)
-        })
-    }
-
-    pub fn withdraw_approval(&self, plan: i64) -> Result<()> {
-        self.write(|transaction| {
-            if self.plan(plan)?.approved_at.is_none() {
-                return Err(Error::input(format!(
-                    "plan {plan} is not approved, so there is nothing to withdraw"
-                )));
-            }
-            Ok(transaction
-                .execute(
-                    "UPDATE plans SET approved_by = NULL, approved_at = NULL WHERE id = ?1",
-                    [plan],
-                )
-                .map(drop)?)
-        })
-    }
-
-    fn refuse_if_approved(&self, plan: i64) -> Result<()> {
+    pub(super) fn refuse_if_approved(&self, plan: i64) -> Result<()> {
         match self.plan(plan)?.approved_by {
             Some(approver) => Err(Error::input(format!(
-                "plan {plan} was approved by {approver}, and cannot be changed. Withdraw that \
-                 first, with `gridkeep approve {plan} --withdraw`"
-            ))),
+                "plan {plan} was approved by {approver}, and cannot be changed"
+            ))
+            .hint(format!("Withdraw that first, with `gridkeep approve {plan} --withdraw`"))),
             None => Ok(()),
         }
     }

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 
+use chrono::{DateTime, Local, NaiveDate};
 use rusqlite::{OptionalExtension, Row, params};
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
@@ -35,6 +36,20 @@ pub struct RunRecord {
     pub is_applied: bool,
 }
 
+impl RunRecord {
+    /// The imports that were in force when it started.
+    pub fn imports(&self) -> BTreeSet<i64> {
+        let ids = self.data_stamp.split('/').next().unwrap_or_default();
+        ids.split(',').filter_map(|id| id.parse().ok()).collect()
+    }
+
+    /// The day that it started, by the local clock.
+    pub fn made_on(&self) -> NaiveDate {
+        let started = DateTime::from_timestamp(self.created_at, 0).unwrap_or_default();
+        started.with_timezone(&Local).date_naive()
+    }
+}
+
 pub struct NewRun {
     pub study: &'static str,
     pub subject: String,
@@ -45,6 +60,8 @@ pub struct NewRun {
     pub data_stamp: String,
     pub files: BTreeMap<String, Vec<u8>>,
     pub calibrations: BTreeSet<i64>,
+    /// Doubts about how its settings were typed. They lead the warnings of its result.
+    pub warnings: Vec<String>,
 }
 
 pub struct Finished {
@@ -119,15 +136,15 @@ pub fn life_lock(run: i64) -> String {
 impl Store {
     /// Queues a run. Its lock is taken before anyone can see it, so it never looks dead.
     pub fn add_run(&self, run: &NewRun) -> Result<(i64, File)> {
-        self.write(|transaction| {
+        self.write_unsynced(|transaction| {
             transaction.execute(
                 "INSERT OR IGNORE INTO snapshots VALUES (?1, ?2)",
                 params![run.digest, run.snapshot.0],
             )?;
             transaction.execute(
-                "INSERT INTO runs (study, subject, settings, snapshot, data_stamp, version, user, \
-                 label, status, created_at)
-                 VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, 'queued', ?9)",
+                "INSERT INTO runs (study, subject, settings, snapshot, data_stamp, version, user,
+                 label, status, created_at, warnings)
+                 VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, 'queued', ?9, ?10)",
                 params![
                     run.study,
                     run.subject,
@@ -137,7 +154,8 @@ impl Store {
                     env!("CARGO_PKG_VERSION"),
                     user(),
                     run.label,
-                    now()
+                    now(),
+                    serde_json::to_string(&run.warnings)?
                 ],
             )?;
             let id = transaction.last_insert_rowid();
@@ -167,19 +185,31 @@ impl Store {
         self.examined(self.run_as_written(id)?)
     }
 
+    /// The latest run that the person who asks has started.
+    pub fn own_latest_run(&self) -> Result<i64> {
+        let latest = self
+            .rows("SELECT max(id) FROM runs WHERE user = ?1", [user()], |row| row.get(0))?
+            .pop();
+        latest.flatten().ok_or_else(|| {
+            Error::input("you have started no run")
+                .hint("Give the number of someone else's, from `gridkeep runs list`")
+        })
+    }
+
     pub fn latest_run(&self) -> Result<i64> {
         let latest: Option<i64> =
             self.connection.query_row("SELECT max(id) FROM runs", [], |row| row.get(0))?;
         latest.ok_or_else(|| {
-            Error::input(
-                "there are no runs yet. Start one with `gridkeep plan` or `gridkeep calibrate`",
-            )
+            Error::input("there are no runs yet")
+                .hint("Start one with `gridkeep plan` or `gridkeep calibrate`")
         })
     }
 
     fn run_as_written(&self, id: i64) -> Result<RunRecord> {
         let run = self.rows(&format!("{SELECT} WHERE id = ?1"), [id], record)?.pop();
-        run.ok_or_else(|| Error::input(format!("there is no run {id}. See `gridkeep runs list`")))
+        run.ok_or_else(|| {
+            Error::input(format!("there is no run {id}")).hint("See `gridkeep runs list`")
+        })
     }
 
     /// A run that claims to be active while nobody holds its lock was interrupted.
@@ -219,13 +249,13 @@ impl Store {
         let sql = "UPDATE runs SET status = 'running', progress = ?2, message = ?3, trace = ?4
                    WHERE id = ?1 AND status IN ('queued', 'running')";
         let trace = serde_json::to_string(trace)?;
-        self.write(|transaction| {
+        self.write_unsynced(|transaction| {
             Ok(transaction.execute(sql, params![run, fraction, message, trace]).map(drop)?)
         })
     }
 
     pub fn ask_to_cancel(&self, run: i64) -> Result<()> {
-        self.write(|transaction| {
+        self.write_unsynced(|transaction| {
             Ok(transaction.execute("UPDATE runs SET cancel = 1 WHERE id = ?1", [run]).map(drop)?)
         })
     }
@@ -330,9 +360,8 @@ impl Store {
         ];
         let run = self.run(id)?;
         if run.status.is_active() {
-            return Err(Error::input(format!(
-                "run {id} has not ended. Cancel it first, with `gridkeep runs cancel {id}`"
-            )));
+            return Err(Error::input(format!("run {id} has not ended"))
+                .hint(format!("Cancel it first, with `gridkeep runs cancel {id}`")));
         }
         self.write(|transaction| {
             for sql in HOLDS {
@@ -350,6 +379,7 @@ impl Store {
             Ok(())
         })?;
         self.locks().discard(&life_lock(id));
+        self.give_space_back();
         Ok(())
     }
 }

@@ -28,7 +28,7 @@ pub mod vegetation;
 
 use self::distribution::settings::{OneFeeder, Portfolio};
 use crate::error::{Error, Result};
-use crate::runs::{Registration, register};
+use crate::runs::{Registration, StudyKind, register};
 use crate::store::runs::RunRecord;
 
 /// Every study, in the order of the help and the menus.
@@ -53,8 +53,14 @@ pub fn all() -> Vec<Registration> {
 pub fn of(run: &RunRecord) -> Result<Registration> {
     all().into_iter().find(|study| study.name == run.study).ok_or_else(|| {
         Error::input(format!(
-            "run {} is a `{}` of gridkeep {}, which this version lacks. Upgrade gridkeep",
+            "run {} is a `{}` of gridkeep {}, which this version lacks",
             run.id, run.study, run.version
         ))
+        .hint("Upgrade gridkeep")
     })
+}
+
+/// What a stored run is for. Nothing if only a later version knows its study.
+pub fn kind_of(run: &RunRecord) -> Option<StudyKind> {
+    of(run).ok().map(|study| study.kind)
 }

@@ -1,6 +1,6 @@
 //! A command, as the screens ask for it.
 
-use crate::studies;
+use crate::operations::{self, Effect};
 
 /// A command and its words, as they would follow it on the command line.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -24,13 +24,15 @@ impl Call {
     }
 
     pub fn starts_a_run(&self) -> bool {
-        self.name == "runs rerun" || studies::all().iter().any(|study| study.name == self.name)
+        self.has_effect(Effect::StartsRun)
     }
 
     /// Whether it only reads, so that its page can be loaded again when the database changes.
     pub fn is_query(&self) -> bool {
-        const QUERIES: [&str; 8] =
-            ["overview", "outages", "indices", "feeders", "assets", "plans", "show", "rescore"];
-        QUERIES.contains(&self.name) || self.name.ends_with(" list") || self.name.ends_with(" show")
+        self.has_effect(Effect::Reads)
+    }
+
+    fn has_effect(&self, effect: Effect) -> bool {
+        operations::find(self.name).is_ok_and(|entry| entry.effect == effect)
     }
 }

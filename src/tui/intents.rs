@@ -8,7 +8,7 @@ use super::scene::{Scene, Subject};
 use crate::model::status::Status;
 use crate::operations::Entry;
 use crate::review::run_title;
-use crate::runs::is_calibration;
+use crate::runs::StudyKind;
 use crate::{operations, studies};
 
 /// Nothing if the key does not apply there.
@@ -20,7 +20,9 @@ pub fn request(
 ) -> Option<Request> {
     let run = subject.run.and_then(|run| scene.records.run(run));
     let ended = run.filter(|run| !run.status.is_active());
-    let calibration = ended.filter(|run| is_calibration(&run.study) && run.status == Status::Done);
+    let calibration = ended.filter(|run| {
+        studies::kind_of(run) == Some(StudyKind::Calibration) && run.status == Status::Done
+    });
     let is_approved = scene
         .records
         .remarked_plans
@@ -121,8 +123,8 @@ fn command(entry: &Entry) -> (Choice, Request) {
 
 fn new_run(only_calibrations: bool) -> Request {
     let mut studies = studies::all();
-    studies.retain(|study| !only_calibrations || is_calibration(study.name));
-    studies.sort_by_key(|study| (is_calibration(study.name), !study.name.starts_with("plan")));
+    studies.retain(|study| !only_calibrations || study.kind == StudyKind::Calibration);
+    studies.sort_by_key(|study| study.kind);
     let items = studies
         .iter()
         .map(|study| (Choice::new(study.name, study.about), Request::Form(Call::new(study.name))));

@@ -27,6 +27,10 @@ pub struct Records {
 
 impl Records {
     pub fn read(context: &Context) -> Result<Self> {
+        context.steadily(|| Self::read_once(context))
+    }
+
+    fn read_once(context: &Context) -> Result<Self> {
         let store = context.read()?;
         let runs = store.runs()?;
         let remarked_plans = store.remarked_plans()?;

@@ -10,6 +10,7 @@ use super::canvas::Canvas;
 use super::keys::Action;
 use super::scene::{Scene, Subject};
 use super::widgets::{ReportView, TableView};
+use crate::error::Error;
 
 pub enum Request {
     /// Opens a command's form, filled in with these words.
@@ -80,10 +81,10 @@ pub trait Dialog {
     fn hints(&self) -> Vec<(&'static str, &'static str)>;
 
     /// Moves to the setting that a refusal, shown elsewhere, names as the cure.
-    fn point_at_cure(&mut self, _message: &str) {}
+    fn point_at_cure(&mut self, _error: &Error) {}
 
     /// Shows why its request failed. False if it has no place for that.
-    fn refuse(&mut self, _message: &str) -> bool {
+    fn refuse(&mut self, _error: &Error) -> bool {
         false
     }
 }

@@ -7,6 +7,7 @@ mod generation;
 mod importing;
 mod indices;
 mod inspection;
+mod layers;
 mod manual;
 mod opendss;
 mod published;

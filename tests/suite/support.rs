@@ -202,3 +202,24 @@ pub fn with_room_for(bytes: u64, mut command: Command) -> Command {
     unsafe { command.pre_exec(move || Ok(setrlimit(Resource::Fsize, limit)?)) };
     command
 }
+
+impl Scratch {
+    /// Runs SQL on the database, as another program would.
+    pub fn execute(&self, sql: &str) {
+        rusqlite::Connection::open(self.database()).unwrap().execute_batch(sql).unwrap();
+    }
+
+    /// The one value that a query gives.
+    pub fn select<T: rusqlite::types::FromSql>(&self, sql: &str) -> T {
+        rusqlite::Connection::open(self.database())
+            .unwrap()
+            .query_row(sql, [], |row| row.get(0))
+            .unwrap()
+    }
+
+    /// The warnings of a command that must succeed, one a line.
+    pub fn warnings(&self, line: &str) -> String {
+        let warnings = self.json(line)["warnings"].as_array().unwrap().clone();
+        warnings.iter().map(|warning| format!("{}\n", warning.as_str().unwrap())).collect()
+    }
+}

@@ -8,10 +8,8 @@ use crate::import::limits::LARGEST_WORKBOOK;
 
 pub fn too_large(input: &Input) -> Error {
     let limit = LARGEST_WORKBOOK >> 20;
-    Error::input(format!(
-        "{} unpacks to more than the limit of {limit} MB. Save the sheet as CSV",
-        input.name
-    ))
+    Error::input(format!("{} unpacks to more than the limit of {limit} MB", input.name))
+        .hint("Save the sheet as CSV")
 }
 
 pub fn check(input: &Input, bytes: &[u8]) -> Result<()> {
@@ -21,10 +19,8 @@ pub fn check(input: &Input, bytes: &[u8]) -> Result<()> {
         .iter()
         .all(|part| archive.index_for_name(part).is_none())
     {
-        return Err(Error::input(format!(
-            "{} is a zip archive, not a workbook. Unpack it first",
-            input.name
-        )));
+        return Err(Error::input(format!("{} is a zip archive, not a workbook", input.name))
+            .hint("Unpack it first"));
     }
     if archive.decompressed_size().is_some_and(|size| size > LARGEST_WORKBOOK.into()) {
         return Err(too_large(input));

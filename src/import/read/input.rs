@@ -40,9 +40,8 @@ impl Input {
         let name =
             if is_standard_input { "standard input".into() } else { path.display().to_string() };
         if path.is_dir() {
-            return Err(Error::input(format!(
-                "{name} is a folder. Name a file, or use `gridkeep import folder`"
-            )));
+            return Err(Error::input(format!("{name} is a folder"))
+                .hint("Name a file, or use `gridkeep import folder`"));
         }
         let copy = |stream: &mut dyn Read| {
             let mut file = tempfile::tempfile()?;
@@ -83,10 +82,8 @@ impl Input {
     }
 
     pub(super) fn unreadable(&self, error: &dyn std::fmt::Display) -> Error {
-        Error::input(format!(
-            "{} is damaged or cut short ({error}). Export or copy it again",
-            self.name
-        ))
+        Error::input(format!("{} is damaged or cut short ({error})", self.name))
+            .hint("Export or copy it again")
     }
 }
 

@@ -1,4 +1,9 @@
 //! One reader for every table: bytes to rows of cells, cells to values.
+//!
+//! `input`, `archive` and `decode` get at the text, which `delimited` or `workbook` cuts into rows.
+//! `header` finds the column of each field, and `advice` helps where it cannot. `table` then reads
+//! row by row, with `cells` for each value and `conventions` for what only the whole file can
+//! settle, such as the order of dates.
 
 mod advice;
 mod aneel;

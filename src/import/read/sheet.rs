@@ -122,10 +122,8 @@ fn refuse_other_formats(input: &Input, start: &[u8]) -> Result<()> {
     } else {
         return Ok(());
     };
-    Err(Error::input(format!(
-        "{} is {format}, not a table. Save the table as CSV or XLSX",
-        input.name
-    )))
+    Err(Error::input(format!("{} is {format}, not a table", input.name))
+        .hint("Save the table as CSV or XLSX"))
 }
 
 impl Document {
@@ -226,10 +224,9 @@ impl Document {
             sheets.retain(|sheet| sheet.name.as_deref().is_some_and(is_named));
             if sheets.is_empty() {
                 let (file, all) = (&self.input.name, quoted_names(self.sheets.iter()));
-                return Err(Error::input(format!(
-                    "{file} has no sheet \"{}\". Give --sheet one of: {all}",
-                    brief(name)
-                )));
+                return Err(Error::input(format!("{file} has no sheet \"{}\"", brief(name)))
+                    .hint(format!("Give --sheet one of: {all}"))
+                    .setting("sheet"));
             }
         }
         let headers = sheets
@@ -290,10 +287,9 @@ impl Document {
         {
             let all =
                 quoted_names([sheet].into_iter().chain(ranked.iter().map(|(other, _)| *other)));
-            return Err(Error::input(format!(
-                "{file} has several sheets of {}. Give --sheet one of: {all}",
-                wanted.name
-            )));
+            return Err(Error::input(format!("{file} has several sheets of {}", wanted.name))
+                .hint(format!("Give --sheet one of: {all}"))
+                .setting("sheet"));
         }
         if let (Some(Kind::Load), Some(row)) = (wanted.kind, first_row) {
             header.read_hours_as_times(row);

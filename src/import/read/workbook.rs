@@ -38,10 +38,10 @@ impl Workbook {
         let sheets = guarded(input, || {
             calamine::open_workbook_auto_from_rs(Cursor::new(Arc::from(bytes))).map_err(|_| {
                 Error::input(format!(
-                    "{} is not a workbook that can be read: it is damaged, or has a password. \
-                     Save it again as XLSX or CSV",
+                    "{} is not a workbook that can be read: it is damaged, or has a password",
                     input.name
                 ))
+                .hint("Save it again as XLSX or CSV")
             })
         })?;
         Ok(Self { input: input.clone(), sheets })

@@ -1,4 +1,7 @@
 //! One row of the outage history, and the ways to choose rows.
+//!
+//! `period` cuts time into the spans that are reported on, `tally` adds outages up, and `summary`
+//! keeps the totals of a long history. `search` and `order` filter and sort a listing.
 
 mod order;
 mod period;

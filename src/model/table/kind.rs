@@ -137,6 +137,11 @@ impl Kind {
             .find(|kind| kind.name().trim_end_matches('s') == name.trim_end_matches('s'))
     }
 
+    /// The kind of table that a file is named after.
+    pub fn of_file(path: &std::path::Path) -> Option<Self> {
+        Self::named(path.file_name()?.to_str()?.split('.').next()?)
+    }
+
     pub fn name(self) -> &'static str {
         self.declaration().name
     }
@@ -158,6 +163,18 @@ impl Kind {
     /// matched on their whole content.
     pub fn key(self) -> Vec<usize> {
         self.declaration().key.iter().map(|field| self.position(field)).collect()
+    }
+
+    /// Whether it records what happened, and not what the utility owns.
+    pub fn is_history(self) -> bool {
+        matches!(
+            self,
+            Self::Maintenance
+                | Self::Outages
+                | Self::Lifetimes
+                | Self::LineEvents
+                | Self::GeneratorOutages
+        )
     }
 
     /// Whether a key may occur only once in a file.

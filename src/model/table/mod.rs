@@ -1,5 +1,8 @@
 //! The kinds of table that can be imported. Reading, storing, templates and the manual all follow
 //! this one declaration.
+//!
+//! Start at `kind`, which lists the tables and their keys. `fields` has each table's columns,
+//! `field` says how one is declared, and `rows` holds their values.
 
 mod field;
 mod fields;

@@ -1,4 +1,8 @@
 //! Statistical fitting: lifetimes, series of events, and counts.
+//!
+//! `distribution` has the families. `complete` fits them to exact values, and `censored` to
+//! lifetimes that are only partly seen, both through `newton`. `process` and `renewal` model a
+//! series of failures, `frailty` and `shrinkage` model counts, and `goodness` tests a fit.
 
 pub mod censored;
 pub mod complete;

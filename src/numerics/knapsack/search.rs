@@ -5,6 +5,7 @@ use super::node::{Node, Space};
 use super::queue::{Queue, Waiting};
 use super::simplex::{Ending, Simplex};
 use super::{Choice, Effort, Groups, Listed, Pick, ROUNDING, Solution, Task, beam, cuts};
+use crate::numerics::gap::as_share_of_value;
 
 /// The bytes that waiting nodes may take: one for so much work allowed, within this range.
 const WORK_FOR_A_BYTE: u64 = 8;
@@ -69,7 +70,7 @@ impl<'a> Search<'a> {
     /// A node whose bound reaches this holds nothing that is worth finding.
     pub fn cutoff(&self) -> f64 {
         let Some(Choice { value, .. }) = self.best else { return f64::INFINITY };
-        let share = (self.effort.gap / (1.0 + self.effort.gap) * (1.0 - 1e-6)).max(0.5 * ROUNDING);
+        let share = (as_share_of_value(self.effort.gap) * (1.0 - 1e-6)).max(0.5 * ROUNDING);
         value - (share * value.abs()).max(self.effort.absolute_gap)
     }
 

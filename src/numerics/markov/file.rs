@@ -74,9 +74,8 @@ impl Description {
     /// `origin` names the file in messages.
     pub fn parse(origin: &str, text: &str) -> Result<Self> {
         if text.len() > LONGEST_FILE {
-            return Err(Error::input(format!(
-                "{origin} is over 1 MB. Check that it is the right file"
-            )));
+            return Err(Error::input(format!("{origin} is over 1 MB"))
+                .hint("Check that it is the right file"));
         }
         let line_ends = text.match_indices('\n').map(|(end, _)| end).collect();
         let mut reader = Reader { origin, line_ends, parameters: Vec::new(), states: Vec::new() };

@@ -1,4 +1,7 @@
 //! Sets of points under several objectives, all minimised. No coordinate may be NaN.
+//!
+//! `archive` keeps the points that nothing dominates, `sorting` ranks a population into fronts, and
+//! `volume` measures a front.
 
 mod archive;
 mod sorting;

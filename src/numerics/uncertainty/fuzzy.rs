@@ -15,9 +15,8 @@ pub(super) struct Triangles(Vec<(f64, f64, f64)>);
 impl Triangles {
     pub fn new(inputs: &[Uncertain]) -> Result<Self> {
         if inputs.len() > MOST_INPUTS {
-            return Err(Error::input(format!(
-                "fuzzy takes up to {MOST_INPUTS} uncertain inputs. Use another method"
-            )));
+            return Err(Error::input(format!("fuzzy takes up to {MOST_INPUTS} uncertain inputs"))
+                .hint("Use another method"));
         }
         let triangle = |input: &Uncertain| {
             let (low, high) = input.interval();

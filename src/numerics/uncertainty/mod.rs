@@ -1,4 +1,7 @@
 //! How the uncertainty of a function's inputs carries over to its value, by five methods.
+//!
+//! `input` describes what is uncertain. `sampling`, `point_estimate` and `fuzzy` each carry it
+//! through the function, and `density` draws the result.
 
 mod density;
 mod fuzzy;

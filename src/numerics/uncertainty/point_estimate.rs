@@ -18,10 +18,8 @@ impl Scheme {
     pub fn new(inputs: &[Uncertain], has_centre: bool) -> Result<Self> {
         let moments: Vec<Moments> =
             inputs.iter().map(Uncertain::moments).collect::<Option<_>>().ok_or_else(|| {
-                Error::input(
-                    "point estimates need six observations or more behind each mean. Use another \
-                     method",
-                )
+                Error::input("point estimates need six observations or more behind each mean")
+                    .hint("Use another method")
             })?;
         let count = inputs.len() as f64;
         let places = |&Moments { mean, deviation, skewness, kurtosis }: &Moments| {

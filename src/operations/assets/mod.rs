@@ -9,6 +9,7 @@ use clap::Args;
 use super::{Context, Entry, Operation, entry};
 use crate::error::Result;
 use crate::model::feeder::{Feeder, RateSource};
+use crate::operations::Effect;
 use crate::report::{Block, Cell, Column, Format, Report, Table};
 use crate::row;
 use crate::words::{counted, some_of};
@@ -24,6 +25,7 @@ struct Feeders {}
 
 impl Operation for Feeders {
     const NAME: &'static str = "feeders";
+    const EFFECT: Effect = Effect::Reads;
     const ABOUT: &'static str =
         "List each feeder's size, and the SAIFI that its present rates predict";
     const EXAMPLES: &'static [&'static str] = &["gridkeep feeders"];
@@ -89,6 +91,7 @@ struct Assets {
 
 impl Operation for Assets {
     const NAME: &'static str = "assets";
+    const EFFECT: Effect = Effect::Reads;
     const ABOUT: &'static str =
         "Show a feeder's section tree, equipment and types, with their rates";
     const EXAMPLES: &'static [&'static str] = &["gridkeep assets --feeder F1"];

@@ -7,7 +7,7 @@ use super::notes::on_further_causes;
 use crate::error::{Error, Result};
 use crate::model::cause::{BUILT_IN_RULES, CauseClass, CauseRule, Classifier};
 use crate::model::outage::{OutageSummary, Tally};
-use crate::operations::{Context, Operation};
+use crate::operations::{Context, Effect, Operation};
 use crate::report::{Block, Column, Format, Report, Table};
 use crate::row;
 use crate::words::counted;
@@ -50,6 +50,7 @@ pub struct List {
 
 impl Operation for List {
     const NAME: &'static str = "causes list";
+    const EFFECT: Effect = Effect::Reads;
     const ABOUT: &'static str =
         "Show each cause in the history, its class, and the rule that put it there";
     const EXAMPLES: &'static [&'static str] =
@@ -100,9 +101,8 @@ impl Operation for List {
 
 fn rule(words: &str, class: CauseClass) -> Result<CauseRule> {
     CauseRule::new(words, class).ok_or_else(|| {
-        Error::input(format!(
-            "\"{words}\" has no letter or digit. Give words that occur in a cause"
-        ))
+        Error::input(format!("\"{words}\" has no letter or digit"))
+            .hint("Give words that occur in a cause")
     })
 }
 
@@ -185,7 +185,7 @@ impl Operation for Remove {
                      '{phrase}' CLASS`"
                 )),
                 false if own.is_empty() => {
-                    Error::input("you have no rules of your own. See `gridkeep causes list`")
+                    Error::input("you have no rules of your own").hint("See `gridkeep causes list`")
                 }
                 false => Error::unknown("rule", &phrase, &own),
             });

@@ -33,7 +33,9 @@ impl Choice {
     /// Refuses a mistyped name, which would otherwise read as a feeder without outages.
     pub(super) fn filter(&self, history: &History) -> Result<OutageFilter> {
         if let Some((from, to)) = self.from.zip(self.to).filter(|(from, to)| from > to) {
-            return Err(Error::input(format!("--from {from} is after --to {to}. Swap them")));
+            return Err(Error::input(format!("--from {from} is after --to {to}"))
+                .hint("Swap them")
+                .setting("from"));
         }
         let check = |what: &str, name: &String, known: Vec<String>| {
             if known.contains(name) { Ok(()) } else { Err(Error::unknown(what, name, &known)) }

@@ -11,9 +11,10 @@ use crate::error::Result;
 use crate::indices::{By, Group, Indices, Ledger, MajorEvents, Question, UNNAMED};
 use crate::model::cause::CauseClass;
 use crate::model::outage::{Month, Period, Rules, Tally};
-use crate::operations::{Context, Operation};
+use crate::operations::{Context, Effect, Operation};
 use crate::report::{Block, Cell, Chart, Column, Format, Report, Style, Table};
 use crate::row;
+use crate::settings::FeederList;
 use crate::words::counted;
 
 #[derive(Args)]
@@ -30,6 +31,8 @@ pub struct ShowIndices {
 
 impl Operation for ShowIndices {
     const NAME: &'static str = "indices";
+    const EFFECT: Effect = Effect::Reads;
+    const FEEDERS: FeederList = FeederList::Any;
     const ABOUT: &'static str = "SAIFI, SAIDI, CAIDI, ASAI and MAIFI from the outage history";
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep indices --by year",

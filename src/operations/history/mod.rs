@@ -1,4 +1,7 @@
 //! The outage history and its indices.
+//!
+//! `overview`, `outages`, `indices` and `causes` are its commands. They share the flags in
+//! `choice`, and the warnings in `notes`.
 
 mod causes;
 mod choice;

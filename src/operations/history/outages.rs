@@ -9,11 +9,11 @@ use super::choice::Choice;
 use super::{History, NO_OUTAGES};
 use crate::error::{Error, Result};
 use crate::model::outage::{Order, Outage, OutageFilter, OutageSummary, Search, SortKey, clock};
-use crate::operations::{Context, Operation};
+use crate::operations::{Context, Effect, Operation};
 use crate::progress::Progress;
 use crate::report::{Block, Cell, Column, Format, Report, Rows, Table};
 use crate::row;
-use crate::settings::whole;
+use crate::settings::{FeederList, whole};
 use crate::store::Store;
 use crate::store::outages::OutageListing;
 use crate::words::counted;
@@ -78,6 +78,8 @@ fn cells(outage: &Outage) -> Vec<Cell> {
 
 impl Operation for Outages {
     const NAME: &'static str = "outages";
+    const EFFECT: Effect = Effect::Reads;
+    const FEEDERS: FeederList = FeederList::Any;
     const ABOUT: &'static str = "List the outage history, newest first";
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep outages --sort customer-minutes --limit 10",

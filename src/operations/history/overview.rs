@@ -10,10 +10,10 @@ use crate::error::{Error, Result};
 use crate::indices::{Indices, MajorEvents, Scope};
 use crate::model::cause::CauseClass;
 use crate::model::outage::{Month, Period, Tally, Years};
-use crate::operations::{Context, Operation, perform};
-use crate::report::{Block, Body, Cell, Column, Format, Report, Table};
+use crate::operations::{Context, Effect, Operation, perform};
+use crate::report::{Block, Body, Cell, Column, Format, Report, Role, Table};
 use crate::row;
-use crate::settings::whole;
+use crate::settings::{FeederList, whole};
 
 /// As many as fit beside the figures at 80 columns.
 const MONTHS_DRAWN: i32 = 36;
@@ -31,6 +31,8 @@ pub struct Overview {
 
 impl Operation for Overview {
     const NAME: &'static str = "overview";
+    const EFFECT: Effect = Effect::Reads;
+    const FEEDERS: FeederList = FeederList::Any;
     const ABOUT: &'static str = "The latest year's indices, worst feeders and causes";
     const EXAMPLES: &'static [&'static str] =
         &["gridkeep overview", "gridkeep overview --year 2023"];
@@ -40,9 +42,9 @@ impl Operation for Overview {
         let Some(span) = history.summary.span() else { return without_outages(&history, context) };
         let year = self.year.unwrap_or(span.last.year());
         if !(span.first.year()..=span.last.year()).contains(&year) {
-            return Err(Error::input(format!(
-                "the history runs from {span}. Give --year one of those years"
-            )));
+            return Err(Error::input(format!("the history runs from {span}"))
+                .hint("Give --year one of those years")
+                .setting("year"));
         }
         let shown = Period::of_years(year, 1).within(span);
         let is_young = shown.last.month() < FEWEST_MONTHS_RANKED;
@@ -151,6 +153,7 @@ fn indices(History { summary, served, .. }: &History, shown: Period, span: Perio
         format!(". {year} is {shown}")
     };
     Block::table("Indices", Table::new(columns, measures.iter().map(row).collect()))
+        .role(Role::Headline)
         .key("rows")
         .caption(format!("IEEE 1366, with major event days{part}"))
 }
@@ -215,7 +218,7 @@ fn worst_feeders(
     } else {
         format!("In {}", years_of(period))
     };
-    Block::table("Worst feeders", table).key("feeders").caption(caption)
+    Block::table("Worst feeders", table).role(Role::Panel).key("feeders").caption(caption)
 }
 
 fn causes(history: &History, period: Period, context: &Context) -> Result<Block> {
@@ -257,7 +260,10 @@ fn causes(history: &History, period: Period, context: &Context) -> Result<Block>
                 .collect()
         },
     ));
-    Ok(Block::table("Causes", table).key("causes").caption(format!("In {}", years_of(period))))
+    Ok(Block::table("Causes", table)
+        .role(Role::Panel)
+        .key("causes")
+        .caption(format!("In {}", years_of(period))))
 }
 
 /// What the feeders' own rates predict, and what to do next.
@@ -311,14 +317,18 @@ fn without_outages(history: &History, context: &Context) -> Result<Report> {
         row!["plan portfolio", "for all feeders"],
     ];
     Ok(report
-        .with(Block::table("Network", totals).caption(NO_OUTAGES))
+        .with(Block::table("Network", totals).role(Role::Headline).caption(NO_OUTAGES))
         .with(
             Block::table("Worst feeders", Table::new(columns, worst.collect()))
+                .role(Role::Panel)
                 .key("feeders")
                 .caption("As present rates predict"),
         )
-        .with(Block::table(
-            "Next",
-            Table::new(vec![Column::text("command"), Column::text("purpose")], steps),
-        )))
+        .with(
+            Block::table(
+                "Next",
+                Table::new(vec![Column::text("command"), Column::text("purpose")], steps),
+            )
+            .role(Role::Panel),
+        ))
 }

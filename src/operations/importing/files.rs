@@ -71,9 +71,8 @@ impl Operation for ImportFolder {
         let (tables, passed_over) = tables_in(&self.folder)?;
         if tables.is_empty() {
             let names = Kind::ALL.map(|kind| format!("{}.csv", kind.name())).join(", ");
-            return Err(Error::input(format!(
-                "{source} holds no table. Name its files after their tables: {names}"
-            )));
+            return Err(Error::input(format!("{source} holds no table"))
+                .hint(format!("Name its files after their tables: {names}")));
         }
         let tables = tables
             .into_iter()
@@ -93,11 +92,6 @@ impl Operation for ImportFolder {
     }
 }
 
-/// The kind of table that a file is named after.
-pub(super) fn kind_of(path: &Path) -> Option<Kind> {
-    Kind::named(path.file_name()?.to_str()?.split('.').next()?)
-}
-
 /// The file of each table, and the names of other files that could hold one.
 fn tables_in(folder: &Path) -> Result<(BTreeMap<Kind, PathBuf>, Vec<String>)> {
     let refused =
@@ -112,7 +106,7 @@ fn tables_in(folder: &Path) -> Result<(BTreeMap<Kind, PathBuf>, Vec<String>)> {
     files.sort();
     let (mut tables, mut passed_over) = (BTreeMap::new(), Vec::new());
     for (_, name) in files {
-        match kind_of(Path::new(&name)).filter(|kind| !tables.contains_key(kind)) {
+        match Kind::of_file(Path::new(&name)).filter(|kind| !tables.contains_key(kind)) {
             Some(kind) => drop(tables.insert(kind, folder.join(name))),
             None => passed_over.push(name),
         }
@@ -130,7 +124,7 @@ pub fn import_tables(
     handling: &Handling,
 ) -> Result<Report> {
     let table = |(name, bytes): &(&str, &[u8])| {
-        let kind = kind_of(Path::new(name))
+        let kind = Kind::of_file(Path::new(name))
             .ok_or_else(|| Error::input(format!("{name} is not named after a table")))?;
         Ok((kind, Input::bytes(*name, bytes.to_vec())))
     };

@@ -15,6 +15,7 @@ use crate::import::{Draft, Options, Problem, Records};
 use crate::model::table::{Changes, Kind};
 use crate::operations::Context;
 use crate::report::Report;
+use crate::review::doubts_raised_by;
 use crate::store::Store;
 use crate::store::imports::ImportWriter;
 
@@ -52,6 +53,8 @@ struct Reading {
     outages: Outages,
     rejected: Rejected,
     layouts: Vec<(Kind, Arc<Layout>)>,
+    /// The setting that would cure the first table that could not be read.
+    setting: Option<String>,
 }
 
 impl Job<'_> {
@@ -108,6 +111,9 @@ impl Job<'_> {
             store.remember_mapping(*kind, &layout.header.signature(), &layout.header.choices)?;
         }
         outcome.import = writer.finish(outcome.total())?;
+        if let Some(import) = outcome.import {
+            outcome.warnings.extend(doubts_raised_by(&store, import)?);
+        }
         if has_outages && let Err(error) = store.keep_outage_summary(progress) {
             outcome.warnings.push(format!(
                 "the import is whole, but the screens will open slowly until the next one: {error}"
@@ -130,6 +136,7 @@ impl Job<'_> {
             outages: Outages::new(folder, replace),
             rejected: Rejected::new(self.source),
             layouts: Vec::new(),
+            setting: None,
         };
         for (kind, input) in tables {
             self.context.progress.say(format!("reading {}", input.name));
@@ -145,8 +152,10 @@ impl Job<'_> {
                 &options,
                 &mut reading,
             ) {
-                Err(Error::Input(reason)) => {
-                    reading.draft.obstacles.push(Problem { reason, ..Problem::default() })
+                Err(error) if error.is_input() => {
+                    let reason = error.to_string();
+                    reading.draft.obstacles.push(Problem { reason, ..Problem::default() });
+                    reading.setting = reading.setting.take().or(error.setting);
                 }
                 other => other?,
             }
@@ -212,21 +221,24 @@ impl Job<'_> {
 
     /// Gathers the problems, decides whether they stop the import, and saves the bad rows.
     fn review(&self, reading: &mut Reading) -> Result<Outcome> {
-        let Reading { draft, rejected, layouts, .. } = reading;
+        let Reading { draft, rejected, layouts, setting, .. } = reading;
         for (kind, entries) in &draft.entries {
             for entry in entries.iter().filter(|entry| !entry.record.faults.is_empty()) {
                 rejected.add(*kind, &entry.layout, &entry.record)?;
             }
         }
         let Handling { dry_run, skip_bad, replace, .. } = *self.handling;
+        let cure = |hint: &str, setting: &str| Some(Error::input("").hint(hint).setting(setting));
         let refusal = match (draft.obstacles.is_empty(), rejected.problems.is_empty()) {
-            (false, _) => Some(""),
-            (_, false) if !skip_bad => Some(
+            (false, _) => Some(Error { setting: setting.take(), ..Error::input("") }),
+            (_, false) if !skip_bad => cure(
                 "Mend the file, or add --skip-bad to take the good rows and set the bad ones aside",
+                "skip-bad",
             ),
-            (_, false) if replace => Some(
+            (_, false) if replace => cure(
                 "--replace would remove the rows that --skip-bad leaves out. Mend them, or leave \
                  out --replace",
+                "replace",
             ),
             _ => None,
         };
@@ -242,7 +254,7 @@ impl Job<'_> {
             rejects_files: BTreeMap::new(),
         };
         draft.obstacles.drain(..).for_each(|problem| outcome.problems.add(problem));
-        if self.handling.rejects.is_some() || !(dry_run || refusal.is_some()) {
+        if self.handling.rejects.is_some() || !(dry_run || outcome.refusal.is_some()) {
             outcome.rejects_files =
                 rejected.save(self.context, self.handling.rejects.as_deref())?;
         }

@@ -1,4 +1,8 @@
 //! Bringing files in, and taking them back.
+//!
+//! Every import is a `job`, which reads, checks, matches and writes, and ends in an `outcome`.
+//! `files` and `opendss` are the commands that start one. `rejected` sets the bad rows aside, and
+//! `record` lists and undoes imports.
 
 mod files;
 mod job;

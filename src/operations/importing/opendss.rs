@@ -13,6 +13,7 @@ use crate::import::{Options, built_in};
 use crate::model::table::Kind;
 use crate::operations::{Context, Operation};
 use crate::report::{Block, Fact, Format, Report};
+use crate::settings::FeederList;
 
 #[derive(Args)]
 pub struct ImportOpendss {
@@ -42,6 +43,7 @@ fn name(text: &str) -> Result<String, &'static str> {
 
 impl Operation for ImportOpendss {
     const NAME: &'static str = "import opendss";
+    const FEEDERS: FeederList = FeederList::New;
     const ABOUT: &'static str = "Import a feeder from an OpenDSS model, as sections and equipment";
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep import opendss Master.dss --feeder North --dry-run",

@@ -19,7 +19,8 @@ pub(super) struct Outcome {
     pub source: String,
     pub is_dry_run: bool,
     /// Set if nothing was imported: what to do, beyond what each problem says.
-    pub refusal: Option<&'static str>,
+    /// Its message is added from the problems.
+    pub refusal: Option<Error>,
     pub import: Option<i64>,
     pub counts: BTreeMap<Kind, Counts>,
     pub layouts: Vec<(Kind, Arc<Layout>)>,
@@ -65,16 +66,18 @@ impl Outcome {
             .with_json("import", self.import)
             .with_json("dry_run", self.is_dry_run)
             .with_json("rejects_file", first_file);
-        if let Some(cure) = self.refusal {
-            let message = match self.problems.count {
-                1 => format!("{}\n{cure}", self.problems),
+        if let Some(refusal) = self.refusal.take() {
+            let mut message = match self.problems.count {
+                1 => self.problems.to_string(),
                 count => format!(
-                    "{}, so nothing was imported:\n{}\n{cure}",
+                    "{}, so nothing was imported:\n{}",
                     counted(count, "problem"),
                     self.problems
                 ),
             };
-            report.failure = Some(Error::input(message.trim_end()));
+            message.truncate(message.trim_end().len());
+            message.extend(refusal.hint.as_ref().map(|_| '\n'));
+            report.failure = Some(Error { message, ..refusal });
         } else {
             report.blocks.push(self.tables());
             let told = if self.is_dry_run { usize::MAX } else { MOST_TOLD };

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use super::files::kind_of;
 use crate::error::{Error, Result};
 use crate::import::read::{Document, Input, Record, TableReader, Wanted};
 use crate::import::{Options, Problem, Records};
@@ -56,7 +55,7 @@ pub fn preview(
         // Every column that is found speaks for a kind, and every one that is missing against it.
         let fit = header.score() as i64 - header.missing.len() as i64;
         let likelihood = (
-            header.is_complete() && kind_of(path) == Some(candidate),
+            header.is_complete() && Kind::of_file(path) == Some(candidate),
             fit,
             header.is_complete(),
             candidate == Kind::Outages,

@@ -6,8 +6,9 @@ use clap::Args;
 use super::outcome::{count_cells, count_columns};
 use crate::error::Result;
 use crate::model::table::Kind;
-use crate::operations::{Context, Operation};
+use crate::operations::{Context, Effect, Operation};
 use crate::report::{Block, Column, Report, Table};
+use crate::review::doubts_raised_by;
 use crate::row;
 use crate::settings::whole;
 use crate::store::imports::{Import, ImportState};
@@ -17,6 +18,7 @@ pub struct List {}
 
 impl Operation for List {
     const NAME: &'static str = "imports list";
+    const EFFECT: Effect = Effect::Reads;
     const ABOUT: &'static str = "List what was imported, when and by whom";
     const EXAMPLES: &'static [&'static str] = &["gridkeep imports list"];
 
@@ -76,6 +78,7 @@ impl Operation for Undo {
             .with_json("import", id)
             .with_json("removed", counts.added)
             .with_json("restored", restored);
+        report.warnings.extend(doubts_raised_by(&store, id)?);
         if kinds.contains(&Kind::Outages)
             && let Err(error) = store.keep_outage_summary(&context.progress)
         {

@@ -6,6 +6,7 @@ use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::drafts;
 use crate::error::{Error, Result};
 use crate::import::read::{Layout, Record};
 use crate::import::{Problems, Rejects};
@@ -28,10 +29,9 @@ pub(super) struct RejectsFile {
 }
 
 fn unwritten(error: &io::Error) -> Error {
-    Error::failed(format!(
-        "cannot write the bad rows ({error}), so nothing was imported. Free some space, or give \
-         --rejects another place"
-    ))
+    Error::failed(format!("cannot write the bad rows ({error}), so nothing was imported"))
+        .hint("Free some space, or give --rejects another place")
+        .setting("rejects")
 }
 
 impl Rejected {
@@ -79,13 +79,6 @@ impl Rejected {
                         path.with_extension(format!("{}.csv", kind.name()))
                     };
                     context.refuse_as_target(&path)?;
-                    if path.canonicalize().is_ok_and(|path| {
-                        Path::new(&source).canonicalize().is_ok_and(|source| source == path)
-                    }) {
-                        return Err(Error::input(format!(
-                            "{source} is the file being imported. Give --rejects another name"
-                        )));
-                    }
                     File::create(&path)
                         .and_then(|mut file| io::copy(&mut content, &mut file))
                         .map(|_| path)
@@ -128,7 +121,7 @@ impl Rejected {
 
 /// Never writes over an earlier file, which someone may be mending.
 fn save_new(content: &mut dyn Read, folder: &Path, stem: &str) -> io::Result<PathBuf> {
-    let mut draft = tempfile::Builder::new().prefix(".gridkeep-").tempfile_in(folder.join("."))?;
+    let mut draft = drafts::create_in(&folder.join("."), 0o600)?;
     io::copy(content, &mut draft)?;
     let bytes = |path: &Path| {
         File::open(path).map(|file| BufReader::new(file).bytes().map(|byte| byte.ok()))

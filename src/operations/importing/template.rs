@@ -30,13 +30,16 @@ fn examples(kind: Kind) -> &'static str {
     match kind {
         Kind::Types => "primary_line,2050,0.065,5,0.04\ntransformer,826,0.015,10,0.01\n",
         Kind::Actions => {
-            "primary_line,none,0,1.51,no\nprimary_line,full,1025,0.95,no\ntransformer,none,0,1.51,\
-             no\ntransformer,full,423,0.95,no\ntransformer,replace,3000,1,yes\n"
+            "primary_line,none,0,1.51,no\n\
+             primary_line,full,1025,0.95,no\n\
+             transformer,none,0,1.51,no\n\
+             transformer,full,423,0.95,no\n\
+             transformer,replace,3000,1,yes\n"
         }
         Kind::Sections => "EXAMPLE,trunk,,40,0.01\nEXAMPLE,branch,trunk,120,\n",
         Kind::Equipment => {
-            "EXAMPLE,L1,trunk,primary_line,,2.5,1998-06-01,,Mill \
-             Road,\nEXAMPLE,T1,branch,transformer,0.02,1,2010-03-15,,Pole 17,75 kVA\n"
+            "EXAMPLE,L1,trunk,primary_line,,2.5,1998-06-01,,Mill Road,\n\
+             EXAMPLE,T1,branch,transformer,0.02,1,2010-03-15,,Pole 17,75 kVA\n"
         }
         Kind::Maintenance => "EXAMPLE,T1,2023-09-20,full\n",
         Kind::Feeders => "EXAMPLE,North,160,1.5,2.5,450,150,9,1,1040,0.4,2.5,2023-05-10\n",
@@ -48,12 +51,10 @@ fn examples(kind: Kind) -> &'static str {
         Kind::Lifetimes => "31.5,yes,10,transformer\n24,no,0,transformer\n",
         Kind::Lines => "EXAMPLE,2000000,5,365,720,1000,5000,20000\n",
         Kind::LineEvents => {
-            "EXAMPLE,failure,5,10,\nEXAMPLE,inspection,200,5,\nEXAMPLE,live_maintenance,30,3,\\
-             nEXAMPLE,outage_maintenance,8,1,2024-03-09 07:00\n"
+            "EXAMPLE,failure,5,10,\nEXAMPLE,inspection,200,5,\nEXAMPLE,live_maintenance,30,3,\nEXAMPLE,outage_maintenance,8,1,2024-03-09 07:00\n"
         }
         Kind::Generators => {
-            "EXAMPLE,U1,100,0.04,22,3,Riverside,1,10,40,\nEXAMPLE,U2,50,0.02,35,2,Riverside,1,,,U1\\
-             n"
+            "EXAMPLE,U1,100,0.04,22,3,Riverside,1,10,40,\nEXAMPLE,U2,50,0.02,35,2,Riverside,1,,,U1\n"
         }
         Kind::GeneratorOutages => "EXAMPLE,U1,2024-04-02 06:30,2024-04-05 18:00\n",
         Kind::Load => "EXAMPLE,1,82.5,\nEXAMPLE,2,79.1,\n",
@@ -87,10 +88,9 @@ impl Operation for Template {
         let files: Vec<(Kind, PathBuf)> =
             kinds.map(|kind| (kind, self.to.join(format!("{}.csv", kind.name())))).collect();
         if let Some((_, path)) = files.iter().find(|(_, path)| path.exists()) {
-            return Err(Error::input(format!(
-                "{} exists, so nothing was written. Give --to another folder",
-                path.display()
-            )));
+            return Err(Error::input(format!("{} exists, so nothing was written", path.display()))
+                .hint("Give --to another folder")
+                .setting("to"));
         }
         let (mut written, mut columns) = (Vec::new(), Vec::new());
         for (kind, path) in &files {

@@ -63,18 +63,16 @@ impl Operation for LinearModel {
                 "mps" => formats::write_mps,
                 "lp" => formats::write_lp,
                 _ => {
-                    return Err(Error::input(format!(
-                        "cannot tell the format of {path}. End its name with .mps or .lp"
-                    )));
+                    return Err(Error::input(format!("cannot tell the format of {path}"))
+                        .hint("End its name with .mps or .lp"));
                 }
             };
         let goal = self.case.goal().ok_or_else(|| {
-            Error::input(
-                "a model needs a limit. Give --saifi-limit, --saidi-limit, --yearly-budget or \
-                 --budget",
-            )
+            Error::input("a model needs a limit")
+                .hint("Give --saifi-limit, --saidi-limit, --yearly-budget or --budget")
+                .setting("saifi-limit")
         })?;
-        context.refuse_as_target(&self.to)?;
+
         let input = Input::load(&Source::new(&context.read()?), &self.feeder, &self.case)?;
         let problem = input.problem()?;
         context.progress.say("building the model");
@@ -103,8 +101,9 @@ impl Form {
         let cure = match self {
             _ if problem.assets.is_empty() => {
                 return Err(Error::input(
-                    "there is no equipment in service, and so nothing to model. Import some",
-                ));
+                    "there is no equipment in service, and so nothing to model",
+                )
+                .hint("Import some"));
             }
             Self::Sequences
                 if sequences * problem.periods() as f64 <= MOST_SEQUENCE_STEPS as f64 =>
@@ -115,8 +114,8 @@ impl Form {
             _ if big_m_fits => "Use --form big-m",
             _ => "Give fewer feeders or years",
         };
-        Err(Error::input(format!(
-            "this model is too large to write. {cure}, or plan with --method exact"
-        )))
+        Err(Error::input("this model is too large to write")
+            .hint(format!("{cure}, or plan with --method exact"))
+            .setting("method"))
     }
 }

@@ -1,4 +1,9 @@
 //! Which asset gets which work in which year.
+//!
+//! A `problem` is a network under some `terms`. A `schedule` gives each asset an action in each
+//! period, `score` evaluates it, and `limits` says what it may not exceed. `exact` is the default
+//! method, and `published` has those of the papers. `baselines`, `reasons` and `risk` explain a
+//! plan once it is found.
 
 pub mod baselines;
 pub mod exact;

@@ -89,18 +89,19 @@ impl<'a> Problem<'a> {
         let assets = &feeder.assets;
         if self.feeder_customers[place] == 0.0 {
             return Err(Error::input(format!(
-                "feeder \"{}\" has no customers, so it has no SAIFI. Give its sections their \
-                 customers",
+                "feeder \"{}\" has no customers, so it has no SAIFI",
                 feeder.name
-            )));
+            ))
+            .hint("Give its sections their customers"));
         }
         if let Some(asset) = assets.sources.iter().position(|source| *source == RateSource::Missing)
         {
             return Err(Error::input(format!(
-                "equipment \"{}\" of feeder \"{}\" has no failure rate. Give it or its type \
-                 \"{}\" a failure_rate, or apply a calibration",
-                assets.names[asset],
-                feeder.name,
+                "equipment \"{}\" of feeder \"{}\" has no failure rate",
+                assets.names[asset], feeder.name
+            ))
+            .hint(format!(
+                "Give it or its type \"{}\" a failure_rate, or apply a calibration",
                 self.network.types[assets.types[asset] as usize].name
             )));
         }
@@ -135,11 +136,11 @@ impl<'a> Problem<'a> {
                 .find(|&period| self.allowed(rule.asset, period).next().is_none())
             {
                 return Err(Error::input(format!(
-                    "the forced and forbidden jobs leave {} no action in period {}. Take one of \
-                     them out",
+                    "the forced and forbidden jobs leave {} no action in period {}",
                     self.describe(rule.asset),
                     period + 1
-                )));
+                ))
+                .hint("Take one of them out"));
             }
         }
         Ok(())
@@ -159,10 +160,10 @@ impl<'a> Problem<'a> {
             let size = dearest + rate * (1.0 + kind.corrective_cost + self.repair_hours(index));
             if size.is_nan() || size > LARGEST_FIGURE {
                 return Err(Error::input(format!(
-                    "the rate or cost of {} grows too large to plan with. Check its figures and \
-                     its type's multipliers",
+                    "the rate or cost of {} grows too large to plan with",
                     self.describe(index)
-                )));
+                ))
+                .hint("Check its figures and its type's multipliers"));
             }
         }
         match self
@@ -171,9 +172,10 @@ impl<'a> Problem<'a> {
             .position(|interruptions| *interruptions > LARGEST_FIGURE)
         {
             Some(feeder) => Err(Error::input(format!(
-                "a base_rate of feeder \"{}\" is too large to plan with. Check its sections",
+                "a base_rate of feeder \"{}\" is too large to plan with",
                 self.network.feeders[feeder].name
-            ))),
+            ))
+            .hint("Check its sections")),
             None => Ok(()),
         }
     }

@@ -216,9 +216,10 @@ impl<'a> Problem<'a> {
                 let earlier = self.system.position(other).ok_or_else(|| {
                     Error::input(format!(
                         "unit {name} is to go out after \"{other}\", which is not a unit of \
-                         system {}. Correct its `after` column and import the generators again",
+                         system {}",
                         self.system.name
                     ))
+                    .hint("Correct its `after` column and import the generators again")
                 })?;
                 if let Some(earlier) = task_of(earlier) {
                     add(format!("{name} after {other}"), Rule::After { earlier, later: task });
@@ -229,8 +230,9 @@ impl<'a> Problem<'a> {
             let name = &self.system.units[*unit].name;
             let task = task_of(*unit).ok_or_else(|| {
                 Error::input(format!(
-                    "{name} has a fixed week, but this study does not maintain it. Remove its row"
+                    "{name} has a fixed week, but this study does not maintain it"
                 ))
+                .hint("Remove its row")
             })?;
             add(
                 format!("{name} fixed at week {week}"),
@@ -308,22 +310,22 @@ fn period(system: &System, terms: &Terms) -> Result<(usize, usize)> {
     if system.units.is_empty() || system.units.len() > MOST_UNITS {
         let count = system.units.len();
         return Err(Error::input(format!(
-            "system {name} has {count} units, and a study takes 1 to {MOST_UNITS}. See `gridkeep \
-             import generators`"
-        )));
+            "system {name} has {count} units, and a study takes 1 to {MOST_UNITS}"
+        ))
+        .hint("See `gridkeep import generators`"));
     }
     if system.load.is_empty() {
-        return Err(Error::input(format!(
-            "system {name} has no load. Import it with `gridkeep import load FILE`"
-        )));
+        return Err(Error::input(format!("system {name} has no load"))
+            .hint("Import it with `gridkeep import load FILE`"));
     }
     let (first, last) = (terms.first_week.unwrap_or(1), terms.last_week.unwrap_or(weeks));
     if first == 0 || first > last || last > weeks || last - first >= MOST_WEEKS {
         return Err(Error::input(format!(
             "weeks {first} to {last} cannot be studied: the load of {name} covers weeks 1 to \
-             {weeks}, and a study takes 1 to {MOST_WEEKS} of them. Change --first-week or \
-             --last-week"
-        )));
+             {weeks}, and a study takes 1 to {MOST_WEEKS} of them"
+        ))
+        .hint("Change --first-week or --last-week")
+        .setting("first-week"));
     }
     Ok((first, last))
 }

@@ -10,6 +10,7 @@ use super::search::smooth::Model;
 use super::search::{polish, reheat, search};
 use super::sets::Sets;
 use super::stream;
+use crate::numerics::gap::gap;
 use crate::progress::Progress;
 
 /// Work is counted in multiplications, roughly. This much takes about a second.
@@ -178,7 +179,7 @@ impl Prover<'_> {
     }
 
     fn gap_to(&self, bound: f64) -> f64 {
-        (self.cutoff() - bound) / self.cutoff().abs().max(1e-300)
+        gap(self.cutoff(), bound)
     }
 
     fn reheat(&mut self) {

@@ -51,17 +51,18 @@ pub fn solve(chain: &Description, question: &Question, progress: &Progress) -> R
     let is_free = |parameter: usize| question.set.iter().all(|(other, _)| *other != parameter);
     let chosen = chain.choice.filter(|choice| is_free(choice.parameter));
     if objective == Objective::Cost && !chain.has_costs() {
-        return Err(Error::input(
-            "no state of this chain has a cost. Add one, or use --objective unavailability",
-        ));
+        return Err(Error::input("no state of this chain has a cost")
+            .hint("Add one, or use --objective unavailability")
+            .setting("objective"));
     }
     if chosen.is_some()
         && objective == Objective::Unavailability
         && !chain.states.iter().any(|state| state.is_down)
     {
         return Err(Error::input(
-            "no state of this chain is down, so there is nothing to minimise. Add `down = true`",
-        ));
+            "no state of this chain is down, so there is nothing to minimise",
+        )
+        .hint("Add `down = true`"));
     }
 
     let mut fixed = question.set.clone();
@@ -165,9 +166,8 @@ impl<'a> Doubt<'a> {
             chosen.filter(|choice| deviations.iter().any(|(other, _)| *other == choice.parameter))
         {
             let name = &chain.parameters[choice.parameter];
-            return Err(Error::input(format!(
-                "{name} cannot be both chosen and uncertain. Take it out of [deviations]"
-            )));
+            return Err(Error::input(format!("{name} cannot be both chosen and uncertain"))
+                .hint("Take it out of [deviations]"));
         }
         let input = |(parameter, deviation): &(usize, f64)| {
             Uncertain::normal(values[*parameter], *deviation).positive()

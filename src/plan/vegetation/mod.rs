@@ -1,4 +1,8 @@
 //! Which feeders to trim in which quarter (Souza, Biscaro and Mantovani).
+//!
+//! A `problem` gives each feeder a set of `quarters` to be trimmed in, and `evaluate` scores that
+//! on three objectives. `sweep` is the default method, and `nsga2` is the published one. `front`
+//! chooses which of their plans to keep.
 
 pub mod baselines;
 mod evaluate;

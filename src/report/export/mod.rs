@@ -7,12 +7,12 @@ mod plot;
 mod workbook;
 
 use std::borrow::Cow;
-use std::fs::{self, Permissions};
+use std::fs::{self};
 use std::io::{self, BufWriter, Write};
-use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
 use super::{Report, json, printable};
+use crate::drafts;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 
@@ -48,7 +48,7 @@ pub fn write_whole(
         Err(_) if progress.stopped() => {
             Err(Error::failed(format!("stopped, so {} was not written", path.display())))
         }
-        Err(error) => Err(refusal(path, &error)),
+        Err(error) => Err(refusal(path, &error).value(path.to_string_lossy())),
     }
 }
 
@@ -58,10 +58,10 @@ fn kind_of(path: &Path) -> Result<Kind> {
         "json" => Ok(Kind::Json),
         "xlsx" => Ok(Kind::Workbook),
         "html" | "htm" => Ok(Kind::Page),
-        _ => Err(Error::input(format!(
-            "cannot tell the format of {} from its name. End it with .csv, .json, .xlsx or .html",
-            path.display()
-        ))),
+        _ => {
+            Err(Error::input(format!("cannot tell the format of {} from its name", path.display()))
+                .hint("End it with .csv, .json, .xlsx or .html"))
+        }
     }
 }
 
@@ -111,18 +111,14 @@ fn replace(
         fs::OpenOptions::new().write(true).open(&path)?;
     }
     let folder = path.parent().ok_or(io::ErrorKind::NotFound)?;
-    let mut draft = tempfile::Builder::new()
-        .prefix(".gridkeep-")
-        .permissions(Permissions::from_mode(0o666))
-        .tempfile_in(folder)?;
+    let mut draft = drafts::create_in(folder, 0o666)?;
     if let Some(existing) = existing {
         draft.as_file().set_permissions(existing.permissions())?;
     }
     let mut out = BufWriter::with_capacity(1 << 16, Stoppable(draft.as_file_mut(), progress));
     fill(&mut out)?;
-    out.into_inner().map_err(io::IntoInnerError::into_error)?.0.sync_all()?;
-    draft.persist(&path)?;
-    Ok(())
+    out.into_inner().map_err(io::IntoInnerError::into_error)?;
+    drafts::publish(draft, &path)
 }
 
 fn refusal(path: &Path, error: &io::Error) -> Error {

@@ -1,4 +1,7 @@
 //! Imports: the rows they wrote, their record, and the column mappings they taught.
+//!
+//! `writer` adds rows in short batches that stay hidden until one last commit, and `undo` hides
+//! them again.
 
 mod undo;
 mod writer;

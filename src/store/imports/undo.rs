@@ -81,7 +81,7 @@ impl Store {
         let find = || {
             let import = self.imports()?.into_iter().find(|import| import.id == id);
             let import = import.ok_or_else(|| {
-                Error::input(format!("there is no import {id}. See `gridkeep imports list`"))
+                Error::input(format!("there is no import {id}")).hint("See `gridkeep imports list`")
             })?;
             match import.state {
                 ImportState::Done => Ok(import),
@@ -99,6 +99,7 @@ impl Store {
         })?;
         // It is undone whether or not there is room to delete its rows now.
         let _ = self.sweep(&turn, progress);
+        self.give_space_back();
         Ok(import)
     }
 
@@ -122,8 +123,10 @@ impl Store {
             rests_on_it.or(self.imports()?.into_iter().rfind(may_repeat).map(|later| later.id))
         {
             return Err(Error::input(format!(
-                "import {later} repeats or builds on rows of import {id}, so nothing was undone. \
-                 Run `gridkeep imports undo {later}` first, and import its file again afterwards"
+                "import {later} repeats or builds on rows of import {id}, so nothing was undone"
+            ))
+            .hint(format!(
+                "Run `gridkeep imports undo {later}` first, and import its file again afterwards"
             )));
         }
         // The views as they would be without this import.
@@ -160,8 +163,9 @@ impl Store {
                 };
                 return Err(Error::input(format!(
                     "undoing import {id} would leave {loss} (from import {other}), so nothing was \
-                     undone. {cure} first"
-                )));
+                     undone"
+                ))
+                .hint(format!("{cure} first")));
             }
         }
         Ok(())

@@ -66,7 +66,7 @@ impl<'a> ImportWriter<'a> {
             return Err(Error::failed("the import was stopped. Nothing was changed"));
         }
         let import = self.number()?;
-        self.store.write(|transaction| work(transaction, import))?;
+        self.store.write_unsynced(|transaction| work(transaction, import))?;
         if size == BATCH {
             std::thread::sleep(PAUSE);
         }
@@ -77,7 +77,7 @@ impl<'a> ImportWriter<'a> {
         if let Some((import, _)) = self.import {
             return Ok(import);
         }
-        let import = self.store.write(|transaction| {
+        let import = self.store.write_unsynced(|transaction| {
             let sql = "INSERT INTO imports (state, kinds, source, user, started_at) VALUES \
                        ('writing', ?1, ?2, ?3, ?4)";
             transaction.execute(sql, params![self.kinds, self.source, user(), now()])?;
@@ -157,13 +157,13 @@ impl Store {
                         return Ok(());
                     }
                     progress.advance((from - first) as usize, (last - first) as usize);
-                    self.write(|transaction| {
+                    self.write_unsynced(|transaction| {
                         Ok(transaction.execute(&delete, [import, from, from + BATCH as i64 - 1])?)
                     })?;
                     std::thread::sleep(PAUSE);
                 }
                 let forget = "DELETE FROM import_parts WHERE import_id = ?1 AND kind = ?2";
-                self.write(|transaction| {
+                self.write_unsynced(|transaction| {
                     Ok(transaction.execute(forget, params![import, kind.name()])?)
                 })?;
                 self.locks().discard(&sign_of_life(import));

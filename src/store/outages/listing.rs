@@ -72,7 +72,8 @@ impl Store {
 }
 
 fn changed() -> Error {
-    Error::failed("an import has changed the history since this list was made. Open it again")
+    Error::failed("an import has changed the history since this list was made")
+        .hint("Open it again")
 }
 
 impl OutageListing {

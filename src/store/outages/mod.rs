@@ -1,4 +1,7 @@
 //! Reading the outage history, which may hold many millions of rows.
+//!
+//! `scan` streams the chosen rows, on several threads if asked. `listing` serves them a page at a
+//! time, and `summary` keeps their totals so that screens open at once.
 
 mod listing;
 mod scan;

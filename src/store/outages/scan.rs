@@ -65,7 +65,8 @@ impl Store {
         let meter = Meter::new(READING, &rows, progress);
         let route =
             if self.is_narrow(filter, rows.end)? { Route::ByStart } else { Route::Rows(rows) };
-        self.scan_outages(filter, route, &meter, |_, outage| visit(outage))
+        let scanned = self.scan_outages(filter, route, &meter, |_, outage| visit(outage));
+        self.confirm_undisturbed().and(scanned)
     }
 
     /// Folds the chosen outages, with their row ids, into one value for each part of the history.
@@ -101,9 +102,10 @@ impl Store {
         // Each part had its own view of the database.
         match Store::open(path, Access::Read)?.outage_imports()? == imports {
             true => Ok(parts),
-            false => Err(Error::failed(
-                "an import changed the outage history while it was being read. Try again",
-            )),
+            false => {
+                Err(Error::failed("an import changed the outage history while it was being read")
+                    .hint("Try again"))
+            }
         }
     }
 

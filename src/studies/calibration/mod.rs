@@ -13,9 +13,9 @@ use crate::runs::Outcome;
 /// A search that was cut short looks like one that found nothing, so no part of a stopped
 /// calibration is kept.
 pub(super) fn stopped() -> Error {
-    Error::failed(
-        "it was stopped before every fit was made. Give it a longer --time-limit, or none",
-    )
+    Error::failed("it was stopped before every fit was made")
+        .hint("Give it a longer --time-limit, or none")
+        .setting("time-limit")
 }
 
 pub(super) fn finished<Summary>(

@@ -79,9 +79,9 @@ impl Selection {
 
     pub fn read(&self, store: &Store) -> Result<Records> {
         if self.cause == Some(CauseClass::Planned) {
-            return Err(Error::input(
-                "planned outages are not failures. Give --cause another class, or leave it out",
-            ));
+            return Err(Error::input("planned outages are not failures")
+                .hint("Give --cause another class, or leave it out")
+                .setting("cause"));
         }
         let (window, warnings) = self.window(store)?;
         let progress = Progress::default();
@@ -149,23 +149,24 @@ impl Selection {
 
     fn window(&self, store: &Store) -> Result<(Window, Vec<String>)> {
         let Some((first, last)) = store.outage_span()? else {
-            return Err(Error::input(
-                "there is no outage history to fit. Import one with `gridkeep import outages FILE`",
-            ));
+            return Err(Error::input("there is no outage history to fit")
+                .hint("Import one with `gridkeep import outages FILE`"));
         };
         let history = Window { from: first, to: last };
         let window = Window { from: self.from.unwrap_or(first), to: self.to.unwrap_or(last) };
         if self.from.zip(self.to).is_some() && window.days() == 0 {
             return Err(Error::input(format!(
-                "--from {} is after --to {}. Swap them",
+                "--from {} is after --to {}",
                 window.from, window.to
-            )));
+            ))
+            .hint("Swap them")
+            .setting("from"));
         }
         let covered = window.within(Some(first), Some(last)).days();
         if covered == 0 {
-            return Err(Error::input(format!(
-                "the history runs from {history}. Give a --from and --to that meet it"
-            )));
+            return Err(Error::input(format!("the history runs from {history}"))
+                .hint("Give a --from and --to that meet it")
+                .setting("from"));
         }
         let mut warnings = Vec::new();
         if window.days() - covered > QUIET_DAYS {
@@ -224,10 +225,11 @@ impl Counts {
             _ => "Add --with-momentary to count the momentary ones",
         };
         Error::input(format!(
-            "there is no failure from {}: {}{reasons}. {cure}",
+            "there is no failure from {}: {}{reasons}",
             self.window,
             counted(self.rows, "outage")
         ))
+        .hint(format!("{cure}"))
     }
 
     pub fn facts(&self) -> Vec<Fact> {

@@ -165,9 +165,8 @@ pub fn add_failures(
 }
 
 pub fn no_failure_names_an_asset() -> Error {
-    Error::input(
-        "no failure in the window names a known asset. Import `equipment`, and outages with \
-         `feeder` and `equipment` columns. If the history names only feeders, use `gridkeep \
-         calibrate saifi`",
+    Error::input("no failure in the window names a known asset").hint(
+        "Import `equipment`, and outages with `feeder` and `equipment` columns. If the history \
+         names only feeders, use `gridkeep calibrate saifi`",
     )
 }

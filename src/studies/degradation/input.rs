@@ -32,9 +32,9 @@ pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
     }
     types.retain(|kind| settings.types.is_empty() || settings.types.contains(&kind.name));
     if types.iter().flat_map(|kind| &kind.assets).all(|asset| asset.work.is_empty()) {
-        let warning = "No maintenance is on record, so every year counts as `none`. If work \
-                           was done, import it with `gridkeep import maintenance FILE`: without \
-                           it ageing is understated.";
+        let warning = "No maintenance is on record, so every year counts as `none`. If work was \
+                       done, import it with `gridkeep import maintenance FILE`: without it ageing \
+                       is understated.";
         warnings.push(warning.to_string());
     }
     Ok(Input { counts: records.counts, types, warnings })

@@ -12,9 +12,10 @@ use self::input::Input;
 use self::settings::Settings;
 use crate::error::Result;
 use crate::model::rates::CalibratedValue;
+use crate::model::table::Kind;
 use crate::progress::Progress;
 use crate::report::Report;
-use crate::runs::{Case, Outcome, RunView, Source, Study};
+use crate::runs::{Case, Outcome, RunView, Source, Study, StudyKind};
 use crate::settings::RunSettings;
 use crate::words::counted;
 
@@ -22,12 +23,14 @@ pub struct Degradation;
 
 impl Study for Degradation {
     const NAME: &'static str = "calibrate degradation";
+    const KIND: StudyKind = StudyKind::Calibration;
     const ABOUT: &'static str =
         "Estimate how fast each type ages and what work does for it, from failures and jobs";
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep calibrate degradation",
         "gridkeep calibrate degradation --from 2015-01-01 --to 2024-12-31 --apply",
     ];
+    const EVIDENCE: &'static [Kind] = &[Kind::Outages, Kind::Equipment, Kind::Maintenance];
 
     type Settings = Settings;
     type Input = Input;

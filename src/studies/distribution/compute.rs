@@ -116,9 +116,10 @@ impl Asked<'_> {
         let breaches = breaches(problem, &limits, &found.schedule, &score);
         if !breaches.is_empty() {
             return Err(Error::failed(format!(
-                "`{}` gave a plan that fails its check ({breaches}). Please report it",
+                "`{}` gave a plan that fails its check ({breaches})",
                 self.method
-            )));
+            ))
+            .hint("Please report it"));
         }
         let mut figures = PlanFigures::of_plan(
             problem,

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::numerics::gap::gap;
 use crate::plan::distribution::{Found, Goal, Limit, Limits, Problem, Score};
-use crate::report::Figures;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -59,7 +59,7 @@ impl PlanFigures {
         let value = if goal == Goal::LeastSaifi { figures.worst_saifi } else { figures.cost };
         let bound =
             found.bound.filter(|bound| !bound.is_nan()).map(|bound| bound.clamp(0.0, value));
-        let gap = bound.map(|bound| if value > bound { value / bound - 1.0 } else { 0.0 });
+        let gap = bound.map(|bound| gap(value, bound));
         figures.gap = gap.filter(|gap| gap.is_finite());
         let price = |is_wanted: fn(Limit) -> bool| {
             let wanted = found.prices.iter().filter(|(limit, _)| is_wanted(*limit));
@@ -75,9 +75,5 @@ impl PlanFigures {
                 figures.saifi_limit.and(price(|limit| matches!(limit, Limit::Saifi { .. })));
         }
         figures
-    }
-
-    pub fn read(figures: &Figures) -> Self {
-        Self::deserialize(figures).unwrap_or_default()
     }
 }

@@ -26,10 +26,8 @@ impl Input {
         case.check()?;
         let (network, calibrations) = source.store.network(feeders)?;
         if network.feeders.is_empty() {
-            return Err(Error::input(
-                "no feeder has sections yet. Import them with `gridkeep import sections FILE`, \
-                 then their equipment",
-            ));
+            return Err(Error::input("no feeder has sections yet")
+                .hint("Import them with `gridkeep import sections FILE`, then their equipment"));
         }
         calibrations.into_iter().for_each(|run| source.note_calibration(run));
         let without_hours = || {
@@ -37,10 +35,10 @@ impl Input {
         };
         if !case.saidi_limit.is_empty() && without_hours().next().is_some() {
             return Err(Error::input(format!(
-                "a SAIDI limit needs repair_hours, which these types lack: {}. Give them with \
-                 `gridkeep import types FILE`",
+                "a SAIDI limit needs repair_hours, which these types lack: {}",
                 some_of(without_hours())
-            )));
+            ))
+            .hint("Give them with `gridkeep import types FILE`"));
         }
         let mut terms = Terms {
             periods_per_year: case.periods_per_year,

@@ -21,17 +21,21 @@ use self::review::View;
 pub use self::settings::CaseSettings;
 use self::settings::{Scope, Settings};
 use crate::error::{Error, Result};
+use crate::model::commitment::Commitment;
 use crate::plan::distribution::published::Method;
 use crate::plan::distribution::{exact, published};
 use crate::progress::Progress;
 use crate::report::{Block, Format, Report};
-use crate::runs::{Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Source, Study};
+use crate::runs::{
+    Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Source, Study, StudyKind,
+};
 use crate::settings::RunSettings;
 
 pub struct Planner<S>(PhantomData<S>);
 
 impl<S: Scope> Study for Planner<S> {
     const NAME: &'static str = S::NAME;
+    const KIND: StudyKind = StudyKind::Planner;
     const ABOUT: &'static str = S::ABOUT;
     const EXAMPLES: &'static [&'static str] = S::EXAMPLES;
     const MEASURES: &'static [Measure] = &[
@@ -47,9 +51,9 @@ impl<S: Scope> Study for Planner<S> {
 
     fn load(source: &Source, settings: &Settings<S>, _run: &RunSettings) -> Result<Input> {
         if settings.points.is_some() && !settings.case.saifi_limit.is_empty() {
-            return Err(Error::input(
-                "a front sets its own SAIFI limits. Give either --points or --saifi-limit",
-            ));
+            return Err(Error::input("a front sets its own SAIFI limits")
+                .hint("Give either --points or --saifi-limit")
+                .setting("points"));
         }
         let mut input = Input::load(source, settings.scope.feeders(), &settings.case)?;
         let problem = input.problem()?;
@@ -85,27 +89,31 @@ impl<S: Scope> Study for Planner<S> {
     }
 
     fn run_report(run: &RunView<Self>) -> Result<Report> {
-        Ok(report::of_run(&run.summary, &run.plans, run.settings.case.periods_per_year))
+        report::of_run(&run.summary, &run.plans, run.settings.case.periods_per_year)
     }
 
     fn plan_report(plan: &PlanView<Self>) -> Result<Report> {
-        plan_report::report(&View::of(plan), S::IS_PORTFOLIO)
+        plan_report::report(&View::of(plan)?, S::IS_PORTFOLIO)
     }
 
-    fn jobs(plan: &PlanView<Self>) -> Vec<Job> {
-        View::of(plan).jobs().unwrap_or_default()
+    fn jobs(plan: &PlanView<Self>) -> Result<Vec<Job>> {
+        View::of(plan)?.jobs()
     }
 
-    fn baselines(plan: &PlanView<Self>) -> Vec<Baseline> {
-        View::of(plan).baselines(plan.case.settings.cycle_years).unwrap_or_default()
+    fn commitment(plan: &PlanView<Self>) -> Result<Commitment> {
+        View::of(plan)?.commitment(plan.first_day())
+    }
+
+    fn baselines(plan: &PlanView<Self>) -> Result<Vec<Baseline>> {
+        View::of(plan)?.baselines(plan.case.settings.cycle_years)
     }
 
     fn rescore(plan: &PlanView<Self>, today: &Input) -> Result<Baseline> {
-        View::of(plan).rescore(today, plan.case.settings.limits(&today.network).feeders)
+        View::of(plan)?.rescore(today, plan.case.settings.limits(&today.network).feeders)
     }
 
     fn follow_up(plan: &PlanView<Self>, source: &Source) -> Result<Vec<Block>> {
-        let start = plan.case.run.start.unwrap_or(plan.case.settings.planned_on);
-        follow_up::pages(&View::of(plan), source.store, start, chrono::Local::now().date_naive())
+        let start = plan.first_day();
+        follow_up::pages(&View::of(plan)?, source.store, start, chrono::Local::now().date_naive())
     }
 }

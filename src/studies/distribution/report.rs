@@ -3,12 +3,18 @@
 use super::compute::{Conflicting, Summary};
 use super::figures::PlanFigures;
 use super::phrases::{SAIFI, format_of};
-use crate::report::{Block, Chart, Column, Fact, Figures, Format, Report, Style, Table};
+use crate::error::Result;
+use crate::report::{Block, Chart, Column, Fact, Figures, Format, Report, Role, Style, Table};
 use crate::row;
+use crate::runs::read_figures;
 
-pub fn of_run(summary: &Summary, stored: &[(i64, Figures)], periods_per_year: usize) -> Report {
-    let plans: Vec<PlanFigures> =
-        stored.iter().map(|(_, figures)| PlanFigures::read(figures)).collect();
+pub fn of_run(
+    summary: &Summary,
+    stored: &[(i64, Figures)],
+    periods_per_year: usize,
+) -> Result<Report> {
+    let plans = stored.iter().map(|(_, figures)| read_figures(figures));
+    let plans = plans.collect::<Result<Vec<PlanFigures>>>()?;
     let mut report = Report::default();
     if !plans.is_empty() {
         let ids = stored.iter().map(|(id, _)| *id);
@@ -17,7 +23,7 @@ pub fn of_run(summary: &Summary, stored: &[(i64, Figures)], periods_per_year: us
     if !summary.conflicts.is_empty() {
         report.blocks.push(conflicts(&summary.conflicts));
     }
-    report.with(network(summary))
+    Ok(report.with(network(summary)))
 }
 
 fn table<'a>(
@@ -50,6 +56,7 @@ fn table<'a>(
         ]
     };
     Block::table("Plans", Table::new(columns, plans.map(line).collect()))
+        .role(Role::Plans)
         .caption("SAIFI of the worst year. Cost of work and repairs, discounted to today.")
 }
 
@@ -68,7 +75,7 @@ fn front(summary: &Summary, plans: &[PlanFigures]) -> Block {
         chart =
             chart.with("feeder's limit", Style::Line, [(limit, last.cost), (limit, first.cost)]);
     }
-    Block::chart("Front", chart).caption("Lower left is better.")
+    Block::chart("Front", chart).role(Role::Front).caption("Lower left is better.")
 }
 
 fn conflicts(conflicts: &[Conflicting]) -> Block {

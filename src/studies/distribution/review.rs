@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use chrono::{Months, NaiveDate};
+
 use super::Planner;
 use super::compute::Decisions;
 use super::figures::PlanFigures;
@@ -9,8 +11,9 @@ use super::input::Input;
 use super::phrases::{Calendar, breaches};
 use super::settings::Scope;
 use crate::error::Result;
+use crate::model::commitment::{Commitment, CommittedJob};
 use crate::plan::distribution::{Limits, Problem, Schedule, baselines};
-use crate::runs::{Baseline, Case, Job, PlanView, figures};
+use crate::runs::{Baseline, Case, Job, PlanView, figures, read_figures};
 use crate::words::{counted, some_of};
 
 trait HoldsInput: Send + Sync {
@@ -51,10 +54,10 @@ fn baseline(
 }
 
 impl View {
-    pub(super) fn of<S: Scope>(plan: &PlanView<Planner<S>>) -> Self {
+    pub(super) fn of<S: Scope>(plan: &PlanView<Planner<S>>) -> Result<Self> {
         let Case { input, settings, run } = &*plan.case;
-        let figures = PlanFigures::read(&plan.figures);
-        Self {
+        let figures: PlanFigures = read_figures(&plan.figures)?;
+        Ok(Self {
             case: plan.case.clone(),
             decisions: plan.schedule.clone(),
             limits: Limits {
@@ -64,7 +67,7 @@ impl View {
             figures,
             calendar: Calendar { start: run.start, periods_per_year: input.terms.periods_per_year },
             seed: run.seed,
-        }
+        })
     }
 
     pub fn input(&self) -> &Input {
@@ -85,6 +88,30 @@ impl View {
             when: periods[period].clone(),
         };
         Ok(self.schedule().jobs().map(job).collect())
+    }
+
+    pub fn commitment(&self, first_day: NaiveDate) -> Result<Commitment> {
+        let problem = self.input().problem()?;
+        let feeders = &problem.network.feeders;
+        let job = |(asset, period, action): (usize, usize, usize)| {
+            let (feeder, position) = problem.place(asset);
+            let days = self.calendar.first_day(period).zip(self.calendar.first_day(period + 1));
+            CommittedJob {
+                feeder: Some(feeders[feeder].name.clone()),
+                equipment: Some(feeders[feeder].assets.names[position].clone()),
+                action: problem.actions(asset)[action].name.clone(),
+                period: period + 1,
+                days: days.map(|(first, next)| first..next),
+                cost: Some(problem.action_cost(asset, action)),
+                ..CommittedJob::default()
+            }
+        };
+        Ok(Commitment {
+            planner: "distribution",
+            names: feeders.iter().map(|feeder| feeder.name.clone()).collect(),
+            days: first_day..first_day + Months::new(12 * problem.years() as u32),
+            jobs: self.schedule().jobs().map(job).collect(),
+        })
     }
 
     pub fn baselines(&self, cycle_years: usize) -> Result<Vec<Baseline>> {

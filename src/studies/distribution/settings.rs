@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use chrono::NaiveDate;
 use clap::Args;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -122,10 +121,6 @@ pub struct Settings<S: Scope> {
     #[command(flatten)]
     #[serde(flatten)]
     pub tuning: Tuning,
-
-    /// Stands in for `--start` where a date is needed. It is stored, so the run does not age.
-    #[arg(skip = chrono::Local::now().date_naive())]
-    pub planned_on: NaiveDate,
 }
 
 impl<S: Scope> Serialize for Settings<S> {
@@ -252,16 +247,20 @@ impl CaseSettings {
         ];
         match lists.into_iter().find(|(_, values)| values.len() > 1 && values.len() != self.years) {
             Some((flag, values)) => Err(Error::input(format!(
-                "--{flag} has {} values, and --years is {}. Give one value, or one for each year. \
-                 Write numbers with a decimal point and no thousands marks",
+                "--{flag} has {} values, and --years is {}",
                 values.len(),
                 self.years
-            ))),
+            ))
+            .hint(
+                "Give one value, or one for each year. Write numbers with a decimal point and no \
+                 thousands marks",
+            )
+            .setting(flag)),
             None => Ok(()),
         }
     }
 
-    /// Without the feeders' own.
+    /// The limits that the settings give. Each feeder's own limit is left out.
     pub fn limits(&self) -> Limits {
         let yearly = |values: &[f64]| values.iter().copied().cycle().take(self.years).collect();
         Limits {
@@ -273,7 +272,7 @@ impl CaseSettings {
         }
     }
 
-    /// With the feeders' own where there are several, as in a portfolio.
+    /// The same limits, and each feeder's own too where there are several, as in a portfolio.
     pub fn limits_on(&self, network: &Network) -> Limits {
         let own = network
             .feeders

@@ -92,10 +92,9 @@ pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
     let window = records.counts.window;
     let fitted = settings.holdout.map_or(window, |day| window.before(day));
     if settings.holdout.is_some_and(|day| fitted.days() == 0 || day > window.to) {
-        return Err(Error::input(format!(
-            "--holdout must leave days on both sides. Give a day after {}, and no later than {}",
-            window.from, window.to
-        )));
+        return Err(Error::input("--holdout must leave days on both sides")
+            .hint(format!("Give a day after {}, and no later than {}", window.from, window.to))
+            .setting("holdout"));
     }
     let is_unnamed =
         settings.by == By::Feeder && settings.feeder.is_empty() && records.first_named.is_empty();
@@ -127,10 +126,11 @@ pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
     };
     if groups.iter().all(|group| group.waits.is_empty()) {
         return Err(Error::input(format!(
-            "no failure from {fitted} belongs to a {}, so there is nothing to fit. Try --by all, \
-             or a wider window",
+            "no failure from {fitted} belongs to a {}, so there is nothing to fit",
             by.noun()
-        )));
+        ))
+        .hint("Try --by all, or a wider window")
+        .setting("by"));
     }
     let (counts, has_dates_only) = (records.counts, records.has_dates_only);
     let mut input = Input {

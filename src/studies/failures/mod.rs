@@ -14,16 +14,18 @@ use self::settings::Settings;
 use self::summary::Summary;
 use crate::error::Result;
 use crate::model::rates::CalibratedValue;
+use crate::model::table::Kind;
 use crate::progress::Progress;
 use crate::report::Report;
-use crate::runs::{Case, Outcome, RunView, Source, Study};
-use crate::settings::RunSettings;
+use crate::runs::{Case, Outcome, RunView, Source, Study, StudyKind};
+use crate::settings::{FeederList, RunSettings};
 use crate::words::counted;
 
 pub struct Failures;
 
 impl Study for Failures {
     const NAME: &'static str = "calibrate failures";
+    const KIND: StudyKind = StudyKind::Calibration;
     const ABOUT: &'static str =
         "Model and forecast the failures of each feeder or type, from the outage history";
     const EXAMPLES: &'static [&'static str] = &[
@@ -31,6 +33,9 @@ impl Study for Failures {
         "gridkeep calibrate failures --cause vegetation --apply",
         "gridkeep calibrate failures --holdout 2024-01-01",
     ];
+    const FEEDERS: FeederList = FeederList::Any;
+    const EVIDENCE: &'static [Kind] =
+        &[Kind::Outages, Kind::Sections, Kind::Equipment, Kind::Types];
 
     type Settings = Settings;
     type Input = Input;

@@ -67,8 +67,8 @@ pub fn compute(case: &Case<ForcedOutageRates>) -> Result<Outcome<Vec<UnitRate>, 
         let beyond = window.days() - window.within(Some(span.from), Some(span.to)).days();
         if beyond > QUIET_DAYS {
             warnings.push(format!(
-                "The outages of {system} run from {span}. The window's other {beyond} days \
-                     count as free of them."
+                "The outages of {system} run from {span}. The window's other {beyond} days count \
+                 as free of them."
             ));
         }
     }

@@ -24,12 +24,14 @@ pub struct History {
 
 pub fn load(source: &Source, settings: &Settings) -> Result<Vec<History>> {
     if settings.cause.is_some() {
-        return Err(Error::input(
-            "generator outages have no cause to choose by. Leave out --cause",
-        ));
+        return Err(Error::input("generator outages have no cause to choose by")
+            .hint("Leave out --cause")
+            .setting("cause"));
     }
     if let Some((from, to)) = settings.from.zip(settings.to).filter(|(from, to)| from > to) {
-        return Err(Error::input(format!("--from {from} is after --to {to}. Swap them")));
+        return Err(Error::input(format!("--from {from} is after --to {to}"))
+            .hint("Swap them")
+            .setting("from"));
     }
     let (mut histories, mut missed) = (Vec::new(), None);
     for system in systems(source.store, settings.system.as_deref())? {
@@ -44,8 +46,7 @@ pub fn load(source: &Source, settings: &Settings) -> Result<Vec<History>> {
         };
         if span.within(settings.from, settings.to).days() == 0 {
             missed = Some(format!(
-                "the outages of {system} run from {span}. Give a --from and --to that meet \
-                     them"
+                "the outages of {system} run from {span}. Give a --from and --to that meet them"
             ));
             continue;
         }
@@ -60,7 +61,7 @@ pub fn load(source: &Source, settings: &Settings) -> Result<Vec<History>> {
     }
     if histories.is_empty() {
         let none = "there are no forced outages to fit. Import them with `gridkeep import \
-                        generator_outages FILE`";
+                    generator_outages FILE`";
         return Err(Error::input(missed.as_deref().unwrap_or(none)));
     }
     Ok(histories)

@@ -10,9 +10,10 @@ use self::input::History;
 use self::settings::Settings;
 use crate::error::Result;
 use crate::model::rates::{CalibratedValue, Parameter};
+use crate::model::table::Kind;
 use crate::progress::Progress;
 use crate::report::Report;
-use crate::runs::{Case, Outcome, RunView, Source, Study};
+use crate::runs::{Case, Outcome, RunView, Source, Study, StudyKind};
 use crate::settings::RunSettings;
 use crate::words::counted;
 
@@ -20,11 +21,13 @@ pub struct ForcedOutageRates;
 
 impl Study for ForcedOutageRates {
     const NAME: &'static str = "calibrate generators";
+    const KIND: StudyKind = StudyKind::Calibration;
     const ABOUT: &'static str = "Estimate each generating unit's forced outage rate";
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep calibrate generators",
         "gridkeep calibrate generators --from 2022-01-01 --to 2024-12-31 --apply",
     ];
+    const EVIDENCE: &'static [Kind] = &[Kind::GeneratorOutages];
 
     type Settings = Settings;
     type Input = Vec<History>;

@@ -4,9 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use super::Generation;
 use super::calendar::Outline;
-use super::methods::{answer, gap};
+use super::methods::answer;
 use super::scoring::{Plan, breaches, score};
 use crate::error::{Error, Result};
+use crate::numerics::gap::gap;
 use crate::plan::generation::evaluate;
 use crate::plan::generation::evaluate::Score;
 use crate::progress::Progress;
@@ -30,9 +31,8 @@ pub fn compute(case: &Case<Generation>, progress: &Progress) -> Result<Outcome<S
         let (mut scores, plan) = score(case, &problem, starts, true, progress);
         if let Some(limits) = breaches(&scores.broken_limits, 8) {
             if case.input.to_score.is_none() {
-                return Err(Error::failed(format!(
-                    "the schedule found breaks {limits}. Please report this"
-                )));
+                return Err(Error::failed(format!("the schedule found breaks {limits}"))
+                    .hint("Please report this"));
             }
             warnings.push(format!("Your schedule breaks these limits: {limits}."));
         }
@@ -41,11 +41,12 @@ pub fn compute(case: &Case<Generation>, progress: &Progress) -> Result<Outcome<S
         {
             let samples = Format::Count.number(estimate.samples as f64);
             warnings.push(format!(
-                "Monte Carlo ended at {samples} samples, short of --beta. Raise \
-                     --max-samples, or use convolution."
+                "Monte Carlo ended at {samples} samples, short of --beta. Raise --max-samples, or \
+                 use convolution."
             ));
         }
-        scores.gap = answer.lower_bound.map(|bound| gap(scores.cost, bound));
+        scores.gap =
+            answer.lower_bound.map(|bound| gap(scores.cost, bound)).filter(|gap| gap.is_finite());
         (scores.lower_bound, scores.incidence) = (answer.lower_bound, incidence);
         plans.push((figures(&scores), plan));
     }

@@ -34,14 +34,15 @@ impl Input {
 
 pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
     if settings.repeats > 1 && settings.method != Method::Es {
-        return Err(Error::input(
-            "--repeats is for the evolution strategy. Add --method es, or leave it out",
-        ));
+        return Err(Error::input("--repeats is for the evolution strategy")
+            .hint("Add --method es, or leave it out")
+            .setting("repeats"));
     }
     let name = match systems(source.store, settings.system.as_deref())?.as_slice() {
         [only] => only.clone(),
         all => {
-            return Err(Error::input(format!("choose a system with --system: {}", all.join(", "))));
+            return Err(Error::input(format!("choose a system with --system: {}", all.join(", ")))
+                .setting("system"));
         }
     };
     let mut system =
@@ -85,9 +86,8 @@ pub fn systems(store: &Store, wanted: Option<&str>) -> Result<Vec<String>> {
     match wanted {
         Some(name) if names.iter().any(|known| known == name) => Ok(vec![name.to_string()]),
         Some(name) => Err(Error::unknown("system", name, &names)),
-        None if names.is_empty() => Err(Error::input(
-            "there are no generating units. Import them with `gridkeep import generators FILE`",
-        )),
+        None if names.is_empty() => Err(Error::input("there are no generating units")
+            .hint("Import them with `gridkeep import generators FILE`")),
         None => Ok(names),
     }
 }
@@ -95,10 +95,8 @@ pub fn systems(store: &Store, wanted: Option<&str>) -> Result<Vec<String>> {
 fn hourly_load(store: &Store, system: &str) -> Result<Vec<f64>> {
     let checked = |(expected, (hour, mw)): (i64, (i64, f64))| match hour == expected {
         true => Ok(mw),
-        false => Err(Error::input(format!(
-            "system {system} has no load for hour {expected}. Import the missing hours with \
-             `gridkeep import load FILE`"
-        ))),
+        false => Err(Error::input(format!("system {system} has no load for hour {expected}"))
+            .hint("Import the missing hours with `gridkeep import load FILE`")),
     };
     (1..).zip(store.hourly_load(system)?).map(checked).collect()
 }

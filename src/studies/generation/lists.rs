@@ -130,6 +130,7 @@ pub fn fixed(source: &Source, system: &System, settings: &Settings) -> Result<Ve
                     "--fix {flag}: give a unit and its start week, from 1 to {LAST_WEEK}, as in \
                      U1:35"
                 ))
+                .setting("fix")
             })?;
         fixed.push((position(system, name.trim())?, week));
     }

@@ -3,6 +3,7 @@
 use super::Generation;
 use super::settings::{Method, Settings};
 use crate::model::status::Status;
+use crate::numerics::gap::gap;
 use crate::plan::generation::evolution::{Evolution, evolve};
 use crate::plan::generation::{Effort, Problem, Schedule, explain, solve};
 use crate::progress::Progress;
@@ -47,10 +48,6 @@ pub fn answer(case: &Case<Generation>, problem: &Problem, progress: &Progress) -
     }
 }
 
-pub fn gap(cost: f64, bound: f64) -> f64 {
-    if cost > bound { (cost - bound) / cost.abs().max(bound.abs()) } else { 0.0 }
-}
-
 fn search_and_bound(
     settings: &Settings,
     problem: &Problem,
@@ -67,14 +64,14 @@ fn search_and_bound(
         Some(_) if solution.is_proved => {
             (Status::Optimal, "proved: no schedule is cheaper".to_string())
         }
-        Some(gap) => (
+        Some(gap) if gap.is_finite() => (
             if gap <= settings.gap { Status::WithinGap } else { Status::BestFound },
             format!(
                 "proved within {}% of the cheapest schedule",
                 Format::Significant(2).number(100.0 * gap)
             ),
         ),
-        None => (Status::BestFound, "the cheapest found, with no lower bound".to_string()),
+        _ => (Status::BestFound, "the cheapest found, with no lower bound".to_string()),
     };
     Findings { lower_bound: solution.lower_bound, ..Findings::with_plan(status, message, schedule) }
 }

@@ -16,9 +16,12 @@ use self::input::Input;
 use self::scoring::Plan;
 use self::settings::Settings;
 use crate::error::Result;
+use crate::model::commitment::Commitment;
 use crate::progress::Progress;
 use crate::report::{Format, Report};
-use crate::runs::{Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Source, Study};
+use crate::runs::{
+    Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Source, Study, StudyKind,
+};
 use crate::settings::RunSettings;
 use crate::words::counted;
 
@@ -26,6 +29,7 @@ pub struct Generation;
 
 impl Study for Generation {
     const NAME: &'static str = "plan generation";
+    const KIND: StudyKind = StudyKind::Planner;
     const ABOUT: &'static str = "Choose the weeks in which each generating unit goes out";
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep plan generation --system RTS --start 2027-01-04",
@@ -67,18 +71,22 @@ impl Study for Generation {
     }
 
     fn run_report(run: &RunView<Self>) -> Result<Report> {
-        Ok(report::of_run(run))
+        report::of_run(run)
     }
 
     fn plan_report(plan: &PlanView<Self>) -> Result<Report> {
-        Ok(report::of_plan(plan))
+        report::of_plan(plan)
     }
 
-    fn jobs(plan: &PlanView<Self>) -> Vec<Job> {
-        review::jobs(plan)
+    fn jobs(plan: &PlanView<Self>) -> Result<Vec<Job>> {
+        Ok(review::jobs(plan))
     }
 
-    fn baselines(plan: &PlanView<Self>) -> Vec<Baseline> {
+    fn commitment(plan: &PlanView<Self>) -> Result<Commitment> {
+        Ok(review::commitment(plan))
+    }
+
+    fn baselines(plan: &PlanView<Self>) -> Result<Vec<Baseline>> {
         review::baselines(plan)
     }
 

@@ -4,31 +4,38 @@ use super::Generation;
 use super::calendar::Calendar;
 use super::pages::{MEGAWATTS, RISK, cost_split, gantt, margin, sparklines};
 use super::scoring::{Plan, Scores};
+use crate::error::Result;
 use crate::model::generator::Unit;
-use crate::report::{Block, Cell, Column, Fact, Figures, Format, Report, Table};
+use crate::report::{Block, Cell, Column, Fact, Figures, Format, Report, Role, Table};
 use crate::row;
-use crate::runs::{PlanView, RunView};
+use crate::runs::{PlanView, RunView, read_figures};
 
-pub fn of_run(run: &RunView<Generation>) -> Report {
+pub fn of_run(run: &RunView<Generation>) -> Result<Report> {
     let Some(((_, figures), best)) = run.plans.first().zip(run.summary.plans.first()) else {
-        return Report::default();
+        return Ok(Report::default());
     };
     let calendar = Calendar::new(&run.summary.outline, run.run.start);
-    let mut blocks = vec![plans(&run.plans)];
+    let mut blocks = vec![plans(&run.plans)?];
     blocks.extend((run.plans.len() > 1).then(|| side_by_side(run, &calendar)));
-    blocks.extend(best.starts.iter().any(Option::is_some).then(|| gantt(&calendar, best)));
+    blocks.extend(
+        best.starts
+            .iter()
+            .any(Option::is_some)
+            .then(|| gantt(&calendar, best).role(Role::Repeated)),
+    );
     blocks.extend([
-        sparklines(&calendar, best),
-        cost_split(best, &Scores::read(figures), run.summary.without_maintenance),
-        margin(&calendar, best),
+        sparklines(&calendar, best).role(Role::Repeated),
+        cost_split(best, &read_figures(figures)?, run.summary.without_maintenance)
+            .role(Role::Repeated),
+        margin(&calendar, best).role(Role::Repeated),
     ]);
-    Report { blocks, ..Report::default() }
+    Ok(Report { blocks, ..Report::default() })
 }
 
-pub fn of_plan(view: &PlanView<Generation>) -> Report {
+pub fn of_plan(view: &PlanView<Generation>) -> Result<Report> {
     let (calendar, plan) =
         (Calendar::new(&view.summary.outline, view.case.run.start), &view.schedule);
-    let scores = Scores::read(&view.figures);
+    let scores: Scores = read_figures(&view.figures)?;
     let blocks = vec![
         work(view, &calendar),
         figures(&scores),
@@ -39,11 +46,12 @@ pub fn of_plan(view: &PlanView<Generation>) -> Report {
         margin(&calendar, plan),
         units(view).detail(),
     ];
-    Report { blocks, ..Report::default() }
+    Ok(Report { blocks, ..Report::default() })
 }
 
-fn plans(plans: &[(i64, Figures)]) -> Block {
-    let scores: Vec<Scores> = plans.iter().map(|(_, figures)| Scores::read(figures)).collect();
+fn plans(plans: &[(i64, Figures)]) -> Result<Block> {
+    let scores = plans.iter().map(|(_, figures)| read_figures(figures));
+    let scores = scores.collect::<Result<Vec<Scores>>>()?;
     let (has_gap, is_repeated) = (scores[0].gap.is_some(), scores[0].incidence.is_some());
     let columns = vec![
         Column::text("plan"),
@@ -59,8 +67,9 @@ fn plans(plans: &[(i64, Figures)]) -> Block {
         true => "Incidence is the share of the runs that came upon the schedule.",
         false => "Expected cost of production and lost load, and hours of lost load.",
     };
-    Block::table("Plans", Table::new(columns, plans.iter().zip(&scores).map(line).collect()))
-        .caption(caption)
+    Ok(Block::table("Plans", Table::new(columns, plans.iter().zip(&scores).map(line).collect()))
+        .role(Role::Plans)
+        .caption(caption))
 }
 
 fn side_by_side(run: &RunView<Generation>, calendar: &Calendar) -> Block {

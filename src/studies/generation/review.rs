@@ -1,10 +1,13 @@
 //! A stored plan as jobs, beside plainer plans, and on later records.
 
+use chrono::Days;
+
 use super::Generation;
 use super::calendar::Calendar;
 use super::input::Input;
 use super::scoring::baseline;
 use crate::error::Result;
+use crate::model::commitment::{Commitment, CommittedJob};
 use crate::plan::generation::baselines::{evenly_spread, levelled_reserve};
 use crate::runs::{Baseline, Job, PlanView};
 use crate::words::{counted, listed};
@@ -19,8 +22,8 @@ pub fn jobs(plan: &PlanView<Generation>) -> Vec<Job> {
     calendar.in_order(&plan.schedule.starts).into_iter().map(job).collect()
 }
 
-pub fn baselines(plan: &PlanView<Generation>) -> Vec<Baseline> {
-    let Ok(problem) = plan.case.input.problem() else { return Vec::new() };
+pub fn baselines(plan: &PlanView<Generation>) -> Result<Vec<Baseline>> {
+    let problem = plan.case.input.problem()?;
     let mut schedules = vec![("do nothing", problem.without_maintenance())];
     if problem.has_starts() {
         schedules.extend([
@@ -30,10 +33,10 @@ pub fn baselines(plan: &PlanView<Generation>) -> Vec<Baseline> {
     }
     schedules
         .extend(plan.case.input.own_schedule.clone().map(|schedule| ("own schedule", schedule)));
-    schedules
+    Ok(schedules
         .into_iter()
         .map(|(name, starts)| baseline(name, &plan.case, &problem, starts))
-        .collect()
+        .collect())
 }
 
 pub fn rescore(plan: &PlanView<Generation>, today: &Input) -> Result<Baseline> {
@@ -62,4 +65,29 @@ pub fn rescore(plan: &PlanView<Generation>, today: &Input) -> Result<Baseline> {
     ];
     scored.remark = remarks.into_iter().flatten().collect::<Vec<_>>().join(" ");
     Ok(scored)
+}
+
+pub fn commitment(plan: &PlanView<Generation>) -> Commitment {
+    let (outline, system) = (&plan.summary.outline, &plan.case.input.system.name);
+    let calendar = Calendar::new(outline, plan.case.run.start);
+    let job = |(unit, start): (usize, usize)| {
+        let unit = &outline.units[unit];
+        let days = calendar.first_day(start).zip(calendar.first_day(start + unit.weeks));
+        CommittedJob {
+            system: Some(system.clone()),
+            unit: Some(unit.name.clone()),
+            action: "maintenance".to_string(),
+            period: start,
+            days: days.map(|(first, next)| first..next),
+            ..CommittedJob::default()
+        }
+    };
+    let after = |weeks: usize| plan.first_day() + Days::new(7 * weeks as u64);
+    let weeks_before = outline.first_week - 1;
+    Commitment {
+        planner: "generation",
+        names: vec![system.clone()],
+        days: after(weeks_before)..after(weeks_before + outline.peaks.len()),
+        jobs: calendar.in_order(&plan.schedule.starts).into_iter().map(job).collect(),
+    }
 }

@@ -7,7 +7,6 @@ use crate::plan::generation::evaluate::{Score, broken_limits, score_weeks};
 use crate::plan::generation::monte_carlo::{Estimate, estimate};
 use crate::plan::generation::{Problem, Schedule};
 use crate::progress::Progress;
-use crate::report::Figures;
 use crate::runs::{Baseline, Case, figures};
 use crate::words::counted;
 
@@ -28,10 +27,6 @@ pub struct Scores {
 }
 
 impl Scores {
-    pub fn read(figures: &Figures) -> Self {
-        serde_json::from_value(figures.clone().into()).unwrap_or_default()
-    }
-
     fn new(problem: &Problem, score: Score) -> Self {
         let Score { cost, production_cost, eens_mwh, lole_hours } = score;
         let unserved_cost = problem.lost_load_cost * eens_mwh;

@@ -27,9 +27,9 @@ pub struct Lines {
 pub fn load(source: &Source, settings: &Settings) -> Result<Lines> {
     let Settings { min_days, max_days, .. } = settings;
     if min_days > max_days {
-        return Err(Error::input(format!(
-            "--min-days {min_days} is above --max-days {max_days}. Change one"
-        )));
+        return Err(Error::input(format!("--min-days {min_days} is above --max-days {max_days}"))
+            .hint("Change one")
+            .setting("min-days"));
     }
     let mut input = Lines::load(source.store, &settings.selection)?;
     for prices in input.lines.iter_mut().map(|line| &mut line.prices) {
@@ -47,7 +47,8 @@ pub fn load(source: &Source, settings: &Settings) -> Result<Lines> {
         } else {
             "Use latin-hypercube"
         };
-        only.uncertain_hours(method).map_err(|reason| Error::input(format!("{reason}. {cure}")))?;
+        only.uncertain_hours(method)
+            .map_err(|reason| Error::input(format!("{reason}")).hint(format!("{cure}")))?;
     }
     Ok(input)
 }
@@ -69,9 +70,8 @@ impl Lines {
             (false, ..) => Ok(Self { lines, undescribed: orphans, own_days: BTreeMap::new() }),
             (_, Some(orphan), _) => Err(Error::input(undescribed(orphan))),
             (_, _, Some(name)) => Err(Error::unknown("line", name, &store.names("LINE")?)),
-            _ => Err(Error::input(
-                "the database has no transmission line. Start with `gridkeep import lines FILE` \
-                 and `gridkeep import line_events FILE`",
+            _ => Err(Error::input("the database has no transmission line").hint(
+                "Start with `gridkeep import lines FILE` and `gridkeep import line_events FILE`",
             )),
         }
     }

@@ -15,15 +15,19 @@ use self::input::Lines;
 use self::settings::Settings;
 use self::summary::Planned;
 use crate::error::Result;
+use crate::model::commitment::Commitment;
 use crate::progress::Progress;
 use crate::report::{Format, Report};
-use crate::runs::{Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Source, Study};
+use crate::runs::{
+    Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Source, Study, StudyKind,
+};
 use crate::settings::RunSettings;
 
 pub struct Inspection;
 
 impl Study for Inspection {
     const NAME: &'static str = "plan inspection";
+    const KIND: StudyKind = StudyKind::Planner;
     const ABOUT: &'static str = "Find how often to inspect a transmission line";
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep plan inspection --line IZPD --inspection-cost 20000",
@@ -73,12 +77,16 @@ impl Study for Inspection {
         report::of_plan(view)
     }
 
-    fn jobs(view: &PlanView<Self>) -> Vec<Job> {
-        review::jobs(view)
+    fn jobs(view: &PlanView<Self>) -> Result<Vec<Job>> {
+        Ok(review::jobs(view))
     }
 
-    fn baselines(view: &PlanView<Self>) -> Vec<Baseline> {
-        review::baselines(view)
+    fn commitment(plan: &PlanView<Self>) -> Result<Commitment> {
+        Ok(review::commitment(plan))
+    }
+
+    fn baselines(view: &PlanView<Self>) -> Result<Vec<Baseline>> {
+        Ok(review::baselines(view))
     }
 
     fn rescore(view: &PlanView<Self>, today: &Lines) -> Result<Baseline> {

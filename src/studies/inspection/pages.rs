@@ -6,7 +6,7 @@ use super::summary::Trial;
 use crate::numerics::uncertainty::Spread;
 use crate::plan::inspection::planner::{LinePlan, Policy};
 use crate::plan::inspection::{Bounds, HOURS_A_YEAR, LineModel, states};
-use crate::report::{Block, Cell, Column, Fact, Figures, Format, Report, Table};
+use crate::report::{Block, Cell, Column, Fact, Figures, Format, Report, Role, Table};
 use crate::row;
 
 const DAYS: Format = Format::Decimals(1);
@@ -42,6 +42,7 @@ pub fn plan_list(plans: &[(i64, Figures)]) -> Block {
     };
     let rows = plans.iter().map(row).collect();
     Block::table("Plans", Table::new(columns, rows))
+        .role(Role::Plans)
         .caption("Days between inspections. The saving is on today's.")
 }
 
@@ -111,6 +112,11 @@ pub fn result(plan: &LinePlan) -> Block {
     Block::facts("Result", facts)
 }
 
+/// How many inspections the first year has. A longer interval still shows its first.
+pub fn inspections_in_first_year(plan: &LinePlan) -> usize {
+    ((365.0 / plan.interval_days) as usize).max(1)
+}
+
 pub fn dates(plan: &LinePlan, start: Option<NaiveDate>) -> Block {
     let (line, interval) = (plan.calibrated.line.name.clone(), plan.interval_days);
     let columns = vec![
@@ -120,7 +126,7 @@ pub fn dates(plan: &LinePlan, start: Option<NaiveDate>) -> Block {
         Column::new("date", if start.is_some() { "date" } else { "" }, Format::Text),
         Column::new("interval_days", "every (days)", DAYS),
     ];
-    let table = Table::computed(columns, ((365.0 / interval) as usize).max(1), move |index| {
+    let table = Table::computed(columns, inspections_in_first_year(plan), move |index| {
         let day = ((index + 1) as f64 * interval).round() as u64;
         let date = start
             .and_then(|start| start.checked_add_days(Days::new(day)))

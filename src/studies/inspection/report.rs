@@ -3,19 +3,20 @@
 use super::summary::Planned;
 use super::{Inspection, charts, pages};
 use crate::error::Result;
-use crate::report::Report;
+use crate::report::{Report, Role};
 use crate::runs::{PlanView, RunView};
 
 pub fn of_run(run: &RunView<Inspection>) -> Result<Report> {
-    let report = Report::default().with(pages::plan_list(&run.plans));
+    let mut report = Report::default().with(pages::plan_list(&run.plans));
     let Some(Planned { plan, trials }) = run.summary.as_ref() else {
         return Ok(report.with(pages::totals(&run.plans)));
     };
-    let mut report =
-        report.with(pages::result(plan)).with(charts::cost(plan)).with(pages::policies(plan));
+
+    let repeated = [pages::result(plan), charts::cost(plan), pages::policies(plan)];
+    report.blocks.extend(repeated.map(|block| block.role(Role::Repeated)));
     report.blocks.extend(pages::margins(plan));
     if plan.request.method.is_some() {
-        report.blocks.push(pages::methods(trials));
+        report.blocks.push(pages::methods(trials).role(Role::Repeated));
     }
     report.blocks.extend(charts::best_intervals(plan));
     Ok(report)

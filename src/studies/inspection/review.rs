@@ -1,11 +1,13 @@
 //! A stored plan as jobs, beside plainer plans, and on later records.
 
+use chrono::{Days, Months};
 use rayon::prelude::*;
 
 use super::compute::scored;
 use super::input::Lines;
 use super::{Inspection, pages};
 use crate::error::{Error, Result};
+use crate::model::commitment::{Commitment, CommittedJob};
 use crate::plan::inspection::calibration::{Calibrated, calibrate};
 use crate::runs::{Baseline, Job, PlanView};
 
@@ -44,4 +46,28 @@ pub fn rescore(view: &PlanView<Inspection>, today: &Lines) -> Result<Baseline> {
     let mut figures = scored(Some(plan.interval_days), &model.evaluate(plan.interval_days));
     figures.insert("degradation_rate".to_string(), model.degradation_rate.into());
     Ok(Baseline { name: "today".to_string(), figures, remark: assumptions.join(" ") })
+}
+
+/// An interval has no end, so a plan commits to its first year, as its page of dates does.
+pub fn commitment(view: &PlanView<Inspection>) -> Commitment {
+    let plan = &view.schedule.plan;
+    let line = &plan.calibrated.line;
+    let job = |number: usize| {
+        let after = Days::new((number as f64 * plan.interval_days).round() as u64);
+        let day = view.case.run.start.and_then(|start| start.checked_add_days(after));
+        CommittedJob {
+            line: Some(line.name.clone()),
+            action: "inspect".to_string(),
+            period: number,
+            days: day.map(|day| day..day + Days::new(1)),
+            cost: Some(line.prices.inspection),
+            ..CommittedJob::default()
+        }
+    };
+    Commitment {
+        planner: "inspection",
+        names: vec![line.name.clone()],
+        days: view.first_day()..view.first_day() + Months::new(12),
+        jobs: (1..=pages::inspections_in_first_year(plan)).map(job).collect(),
+    }
 }

@@ -68,9 +68,11 @@ pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
         }
         if ages.len() > 1 {
             return Err(Error::input(format!(
-                "--type takes one fit, and there are {}. Choose it with --group",
+                "--type takes one fit, and there are {}",
                 ages.len()
-            )));
+            ))
+            .hint("Choose it with --group")
+            .setting("type"));
         }
     }
     let today = settings.outages.to.unwrap_or_else(|| Local::now().date_naive());
@@ -97,10 +99,12 @@ fn from_table(
 ) -> Result<Vec<(String, Vec<Lifetime>)>> {
     let groups = source.store.lifetimes(|age, failed, entry| Lifetime { age, failed, entry })?;
     if groups.is_empty() {
-        return Err(Error::input(
-            "there are no lifetimes to fit. Import them with `gridkeep import lifetimes FILE`, or \
-             take the ages from the outage history with --data outages",
-        ));
+        return Err(Error::input("there are no lifetimes to fit")
+            .hint(
+                "Import them with `gridkeep import lifetimes FILE`, or take the ages from the \
+                 outage history with --data outages",
+            )
+            .setting("data"));
     }
     if settings.outages.from.is_some() || settings.outages.cause.is_some() {
         let warning = "Lifetimes have no dates or causes, so all are used. --from and --cause are \
@@ -134,9 +138,8 @@ fn from_outages(
         }
     }
     if groups.is_empty() {
-        return Err(Error::input(
-            "no asset has an age in the window. Import `equipment` with an `installed` column",
-        ));
+        return Err(Error::input("no asset has an age in the window")
+            .hint("Import `equipment` with an `installed` column"));
     }
     if undated > 0 {
         input.warnings.push(format!(

@@ -13,9 +13,10 @@ use self::input::Input;
 use self::settings::Settings;
 use crate::error::Result;
 use crate::model::rates::CalibratedValue;
+use crate::model::table::Kind;
 use crate::progress::Progress;
 use crate::report::Report;
-use crate::runs::{Case, Outcome, RunView, Source, Study};
+use crate::runs::{Case, Outcome, RunView, Source, Study, StudyKind};
 use crate::settings::RunSettings;
 use crate::words::counted;
 
@@ -23,6 +24,7 @@ pub struct Lifetimes;
 
 impl Study for Lifetimes {
     const NAME: &'static str = "calibrate lifetimes";
+    const KIND: StudyKind = StudyKind::Calibration;
     const ABOUT: &'static str =
         "Fit how long assets last, and give each a failure rate for its age";
     const EXAMPLES: &'static [&'static str] = &[
@@ -30,6 +32,8 @@ impl Study for Lifetimes {
         "gridkeep calibrate lifetimes --family weibull --type breaker --apply",
         "gridkeep calibrate lifetimes --data outages --cause equipment",
     ];
+    const EVIDENCE: &'static [Kind] =
+        &[Kind::Lifetimes, Kind::Outages, Kind::Equipment, Kind::Maintenance];
 
     type Settings = Settings;
     type Input = Input;

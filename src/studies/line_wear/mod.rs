@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::plan::inspection::calibration::Calibrated;
 use crate::progress::Progress;
 use crate::report::Report;
-use crate::runs::{Case, Outcome, RunView, Source, Study};
+use crate::runs::{Case, Outcome, RunView, Source, Study, StudyKind};
 use crate::settings::RunSettings;
 use crate::studies::inspection::input::Lines;
 
@@ -18,6 +18,7 @@ pub struct Wear;
 
 impl Study for Wear {
     const NAME: &'static str = "calibrate lines";
+    const KIND: StudyKind = StudyKind::Calibration;
     const ABOUT: &'static str = "Estimate how fast each transmission line wears, from its events";
     const EXAMPLES: &'static [&'static str] =
         &["gridkeep calibrate lines", "gridkeep calibrate lines --line IZPD"];

@@ -22,10 +22,8 @@ pub struct Input {
 pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
     let known = source.store.feeders_with_sections()?;
     if known.is_empty() {
-        return Err(Error::input(
-            "no feeder has sections, so there are no rates to scale. Import them with \
-                 `gridkeep import sections FILE`",
-        ));
+        return Err(Error::input("no feeder has sections, so there are no rates to scale")
+            .hint("Import them with `gridkeep import sections FILE`"));
     }
     if let Some(name) = settings.feeder.iter().find(|name| !known.contains(name)) {
         return Err(Error::unknown("feeder with sections", name, &known));

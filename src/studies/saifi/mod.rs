@@ -10,9 +10,10 @@ use self::input::Input;
 use self::settings::Settings;
 use crate::error::Result;
 use crate::model::rates::CalibratedValue;
+use crate::model::table::Kind;
 use crate::progress::Progress;
 use crate::report::Report;
-use crate::runs::{Case, Outcome, RunView, Source, Study};
+use crate::runs::{Case, Outcome, RunView, Source, Study, StudyKind};
 use crate::settings::RunSettings;
 use crate::words::counted;
 
@@ -20,12 +21,15 @@ pub struct Saifi;
 
 impl Study for Saifi {
     const NAME: &'static str = "calibrate saifi";
+    const KIND: StudyKind = StudyKind::Calibration;
     const ABOUT: &'static str =
         "Scale each feeder's rates until they predict the SAIFI of its history";
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep calibrate saifi",
         "gridkeep calibrate saifi --feeder N1855 --from 2020-01-01 --apply",
     ];
+    const EVIDENCE: &'static [Kind] =
+        &[Kind::Outages, Kind::Sections, Kind::Equipment, Kind::Types];
 
     type Settings = Settings;
     type Input = Input;

@@ -18,8 +18,8 @@ pub fn compute(case: &Case<Trial>, progress: &Progress) -> Result<Outcome<Result
             (counted(results.attempts.len(), "run"), counted(results.methods().len(), "method"));
         (Status::Done, format!("{runs} of {methods}"))
     } else {
-        let message = "no plan meets these limits. `gridkeep plan` with the same limits says \
-                           which conflict";
+        let message =
+            "no plan meets these limits. `gridkeep plan` with the same limits says which conflict";
         (Status::Infeasible, message.to_string())
     };
     Ok(Outcome {

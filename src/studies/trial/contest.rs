@@ -117,9 +117,8 @@ impl<'a> Contest<'a> {
         if !self.limits.broken(&score).is_empty()
             || self.problem.broken_rule(&found.schedule).is_some()
         {
-            return Err(Error::failed(format!(
-                "`{method}` gave a plan that fails its check. Please report it"
-            )));
+            return Err(Error::failed(format!("`{method}` gave a plan that fails its check"))
+                .hint("Please report it"));
         }
         let mut improvements = stopwatch.improvements();
         let value = published::objective(self.goal, &score);

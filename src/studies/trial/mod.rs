@@ -13,7 +13,7 @@ use self::settings::Settings;
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::report::Report;
-use crate::runs::{Case, Outcome, RunView, Source, Study};
+use crate::runs::{Case, Outcome, RunView, Source, Study, StudyKind};
 use crate::settings::RunSettings;
 use crate::studies::distribution::Input;
 
@@ -21,6 +21,7 @@ pub struct Trial;
 
 impl Study for Trial {
     const NAME: &'static str = "trial";
+    const KIND: StudyKind = StudyKind::Trial;
     const ABOUT: &'static str = "Compare the distribution methods on one case: cost, gap and time";
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep trial --feeder F1",

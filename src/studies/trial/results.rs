@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::model::status::Status;
+use crate::numerics::gap::gap;
 use crate::plan::distribution::published::Method;
 
 /// Passing the target by this share is rounding error.
@@ -60,8 +61,7 @@ impl Results {
 
     /// How far a value lies above the lower bound, as a share of the bound.
     pub fn gap(&self, value: f64) -> Option<f64> {
-        let gap =
-            self.lower_bound.map(|bound| if value > bound { value / bound - 1.0 } else { 0.0 });
+        let gap = self.lower_bound.map(|bound| gap(value, bound));
         gap.filter(|gap| gap.is_finite())
     }
 

@@ -111,7 +111,8 @@ fn verdict(problem: &Problem, front: &Front, settings: &Settings) -> (Status, St
         };
     }
     let plans = counted(front.plans.len(), "plan");
-    let Some(widest) = front.gaps.iter().copied().reduce(f64::max) else {
+    let Some(widest) = front.gaps.iter().copied().reduce(f64::max).filter(|gap| gap.is_finite())
+    else {
         return (
             Status::BestFound,
             format!("{plans}, with no proof of how close to the best they are"),
@@ -127,7 +128,9 @@ fn verdict(problem: &Problem, front: &Front, settings: &Settings) -> (Status, St
         percent(mean),
         percent(widest)
     );
-    if let Some([energy, unreliability]) = front.end_gaps {
+    if let Some([energy, unreliability]) =
+        front.end_gaps.filter(|gaps| gaps.iter().all(|gap| gap.is_finite()))
+    {
         message += &format!(
             ". Least energy cost: within {}. Most reliable: within {}",
             percent(energy),

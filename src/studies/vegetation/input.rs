@@ -39,10 +39,12 @@ pub struct Input {
 pub fn load(source: &Source, settings: &Settings, run: &RunSettings) -> Result<Input> {
     if settings.km_limit.is_empty() || settings.km_limit.len() > settings.periods {
         return Err(Error::input(format!(
-            "--km-limit has {} values for {}. Give one, or one for each quarter",
+            "--km-limit has {} values for {}",
             settings.km_limit.len(),
             counted(settings.periods, "quarter")
-        )));
+        ))
+        .hint("Give one, or one for each quarter")
+        .setting("km-limit"));
     }
     let records = source.store.vegetation_feeders()?;
     let names: Vec<String> = records.iter().map(|record| record.name.clone()).collect();
@@ -85,9 +87,9 @@ fn chosen(
     settings: &Settings,
 ) -> Result<Vec<FeederRecord>> {
     if records.is_empty() {
-        return Err(Error::input(
-            "there is no feeder to plan. Import a table with the columns feeder, length_km, \
-             demand_kw and vegetation_rate: `gridkeep import feeders FILE`",
+        return Err(Error::input("there is no feeder to plan").hint(
+            "Import a table with the columns feeder, length_km, demand_kw and vegetation_rate: \
+             `gridkeep import feeders FILE`",
         ));
     }
     let mut areas: Vec<String> = records.iter().filter_map(|record| record.area.clone()).collect();

@@ -49,15 +49,15 @@ impl Reader<'_> {
                 None => rule.is_due = true,
             }
             if rule.forbidden == all || !rule.forced.shared(rule.forbidden).is_empty() {
-                return Err(Error::input(format!(
-                    "{name} is both forced and forbidden. Drop one of the two"
-                )));
+                return Err(Error::input(format!("{name} is both forced and forbidden"))
+                    .hint("Drop one of the two"));
             }
             if rule.forced.count() > 1 && problem.regrowth.is_none() {
                 return Err(Error::input(format!(
-                    "{name} is forced into two quarters, but one trim lasts the whole plan. Drop \
-                     one, or give --regrowth"
-                )));
+                    "{name} is forced into two quarters, but one trim lasts the whole plan"
+                ))
+                .hint("Drop one, or give --regrowth")
+                .setting("regrowth"));
             }
         }
         Ok(())

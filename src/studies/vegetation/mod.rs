@@ -16,11 +16,14 @@ use self::compute::Summary;
 use self::input::Input;
 use self::settings::{Method, Settings};
 use crate::error::{Error, Result};
+use crate::model::commitment::Commitment;
 use crate::plan::vegetation::{Quarters, nsga2};
 use crate::progress::Progress;
 use crate::report::{Format, Report};
-use crate::runs::{Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Source, Study};
-use crate::settings::RunSettings;
+use crate::runs::{
+    Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Source, Study, StudyKind,
+};
+use crate::settings::{FeederList, RunSettings};
 use crate::words::counted;
 
 /// The bytes that `nsga2` may take for its chromosomes.
@@ -30,6 +33,7 @@ pub struct Vegetation;
 
 impl Study for Vegetation {
     const NAME: &'static str = "plan vegetation";
+    const KIND: StudyKind = StudyKind::Planner;
     const ABOUT: &'static str = "Choose which feeders to trim in which quarter";
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep plan vegetation --km-limit 120 --budget 250000",
@@ -41,6 +45,7 @@ impl Study for Vegetation {
         Measure { key: "trimming_cost", label: "trimming", format: Format::Money },
         Measure { key: "unreliability", label: "unreliability", format: Format::Decimals(4) },
     ];
+    const FEEDERS: FeederList = FeederList::Described;
 
     type Settings = Settings;
     type Input = Input;
@@ -53,9 +58,9 @@ impl Study for Vegetation {
         if settings.method == Method::Nsga2
             && nsga2::memory(&input.problem, settings.population) > LARGEST_POPULATION
         {
-            return Err(Error::input(
-                "so many plans of so many feeders would take over 2 GB. Lower --population",
-            ));
+            return Err(Error::input("so many plans of so many feeders would take over 2 GB")
+                .hint("Lower --population")
+                .setting("population"));
         }
         Ok(input)
     }
@@ -80,12 +85,16 @@ impl Study for Vegetation {
         Ok(plan_report::report(plan))
     }
 
-    fn jobs(plan: &PlanView<Self>) -> Vec<Job> {
-        review::jobs(plan)
+    fn jobs(plan: &PlanView<Self>) -> Result<Vec<Job>> {
+        Ok(review::jobs(plan))
     }
 
-    fn baselines(plan: &PlanView<Self>) -> Vec<Baseline> {
-        review::baselines(plan)
+    fn commitment(plan: &PlanView<Self>) -> Result<Commitment> {
+        Ok(review::commitment(plan))
+    }
+
+    fn baselines(plan: &PlanView<Self>) -> Result<Vec<Baseline>> {
+        Ok(review::baselines(plan))
     }
 
     fn rescore(plan: &PlanView<Self>, today: &Input) -> Result<Baseline> {

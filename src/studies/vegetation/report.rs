@@ -6,7 +6,7 @@ use super::feeders::LeftOut;
 use super::phrases::mark_names;
 use super::warnings::cure;
 use crate::plan::vegetation::{ENERGY, Objectives, TRIMMING, UNRELIABILITY};
-use crate::report::{Block, Cell, Chart, Column, Figures, Format, Report, Style, Table};
+use crate::report::{Block, Cell, Chart, Column, Figures, Format, Report, Role, Style, Table};
 use crate::row;
 use crate::runs::RunView;
 
@@ -27,9 +27,10 @@ pub(super) fn of_run(run: &RunView<Vegetation>) -> Report {
         let points: Vec<Objectives> =
             run.plans.iter().map(|(_, figures)| objectives(figures)).collect();
         report.blocks.extend([
-            plans(run, &points),
+            plans(run, &points).role(Role::Plans),
             marked(run, &points),
-            front("Energy", &run.summary, &points, [TRIMMING, ENERGY, UNRELIABILITY]),
+            front("Energy", &run.summary, &points, [TRIMMING, ENERGY, UNRELIABILITY])
+                .role(Role::Front),
             front("Reliability", &run.summary, &points, [TRIMMING, UNRELIABILITY, ENERGY]),
             front("Trade-off", &run.summary, &points, [ENERGY, UNRELIABILITY, TRIMMING]),
         ]);
@@ -127,6 +128,7 @@ pub(super) fn with_left_out(report: Report, left_out: &[LeftOut]) -> Report {
         left_out.iter().map(|feeder| row![&feeder.feeder, feeder.lacks.join(", ")]).collect();
     report.with(
         Block::table("Left out", Table::new(columns, rows))
+            .role(Role::Repeated)
             .key("left_out")
             .caption(format!("Not planned. {}", cure(false))),
     )

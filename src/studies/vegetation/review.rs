@@ -1,10 +1,13 @@
 //! A stored plan as jobs, beside plainer plans, and on later records.
 
+use chrono::Months;
+
 use super::Vegetation;
 use super::compute::scores;
 use super::input::Input;
-use super::phrases::{breaches, quarter_name};
+use super::phrases::{breaches, first_day, quarter_name};
 use crate::error::Result;
+use crate::model::commitment::{Commitment, CommittedJob};
 use crate::plan::vegetation::{Problem, Quarters, TRIMMING, baselines};
 use crate::runs::{Baseline, Job, PlanView};
 use crate::words::{counted, some_of};
@@ -67,5 +70,30 @@ fn baseline(name: impl Into<String>, problem: &Problem, schedule: &[Quarters]) -
         name: name.into(),
         figures: scores(problem, schedule),
         remark: breaches(problem, schedule),
+    }
+}
+
+pub fn commitment(plan: &PlanView<Vegetation>) -> Commitment {
+    let (problem, start) = (&plan.case.input.problem, plan.case.run.start);
+    let mut jobs = Vec::new();
+    for (feeder, trims) in problem.feeders.iter().zip(plan.schedule.iter()) {
+        jobs.extend(trims.iter().map(|quarter| {
+            CommittedJob {
+                feeder: Some(feeder.name.clone()),
+                action: "trim".to_string(),
+                period: quarter + 1,
+                days: first_day(start, quarter)
+                    .zip(first_day(start, quarter + 1))
+                    .map(|(first, next)| first..next),
+                cost: Some(feeder.trim_cost),
+                ..CommittedJob::default()
+            }
+        }));
+    }
+    Commitment {
+        planner: "vegetation",
+        names: problem.feeders.iter().map(|feeder| feeder.name.clone()).collect(),
+        days: plan.first_day()..plan.first_day() + Months::new(3 * problem.periods() as u32),
+        jobs,
     }
 }

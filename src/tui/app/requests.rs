@@ -4,15 +4,16 @@ use std::path::PathBuf;
 
 use super::{App, Exit};
 use crate::error::{Error, Result};
-use crate::operations;
 use crate::report::Report;
-use crate::runs::is_calibration;
+use crate::runs::StudyKind;
 use crate::tui::call::Call;
 use crate::tui::dialogs::{Form, ImportDialog, Notice, Overlay};
 use crate::tui::request::Request;
 use crate::tui::screens;
 use crate::tui::screens::{Reading, RunScreen};
 use crate::tui::task::Task;
+use crate::tui::wording::on_screen;
+use crate::{operations, studies};
 
 impl App {
     pub(super) fn grant(&mut self, request: Request) {
@@ -84,7 +85,7 @@ impl App {
                     && (report.failure.is_some() || task.call.has_flag("--dry-run")) =>
             {
                 if let Some((form, error)) = self.dialogs.last_mut().zip(report.failure.as_ref()) {
-                    form.point_at_cure(&error.to_string());
+                    form.point_at_cure(error);
                 }
                 self.dialogs.push(Box::new(Overlay::new(report)));
             }
@@ -94,9 +95,8 @@ impl App {
     }
 
     fn refuse(&mut self, error: &Error) {
-        let message = error.to_string();
-        if !self.dialogs.last_mut().is_some_and(|dialog| dialog.refuse(&message)) {
-            self.dialogs.push(Box::new(Notice::new("Not done", message)));
+        if !self.dialogs.last_mut().is_some_and(|dialog| dialog.refuse(error)) {
+            self.dialogs.push(Box::new(Notice::new("Not done", on_screen(error))));
         }
     }
 
@@ -106,13 +106,13 @@ impl App {
         if let Some(run) = run.filter(|_| {
             task.call.starts_a_run() || matches!(task.call.name, "runs show" | "runs wait")
         }) {
-            let (id, is_planner) = (run.id, run.study.starts_with("plan"));
-            self.tab = match is_calibration(&run.study) {
-                true => screens::CALIBRATION,
-                false if is_planner => screens::PLANS,
-                false => screens::RUNS,
+            let (id, kind) = (run.id, studies::kind_of(run));
+            self.tab = match kind {
+                Some(StudyKind::Calibration) => screens::CALIBRATION,
+                Some(StudyKind::Planner) => screens::PLANS,
+                _ => screens::RUNS,
             };
-            self.stacks[self.tab] = match is_planner {
+            self.stacks[self.tab] = match kind == Some(StudyKind::Planner) {
                 true => vec![screens::plans_of(id)],
                 false => vec![screens::first_page(self.tab), Box::new(RunScreen::new(id))],
             };

@@ -5,11 +5,12 @@ use std::path::Path;
 
 use crate::error::Result;
 use crate::report::Format;
-use crate::review::{plans_list, run_title};
+use crate::review::{plan_choices, run_title};
+use crate::settings::FeederList;
 use crate::store::Store;
 
-/// The values of a setting with this `value_name`, in a form for `command`.
-pub fn named(store: &Store, command: &str, value_name: &str) -> Result<Vec<Choice>> {
+/// The values of a setting with this `value_name`.
+pub fn named(store: &Store, feeders: FeederList, value_name: &str) -> Result<Vec<Choice>> {
     let plain = |names: Vec<String>| names.into_iter().map(|name| Choice::new(name, "")).collect();
     Ok(match value_name {
         "RUN" => store
@@ -17,18 +18,12 @@ pub fn named(store: &Store, command: &str, value_name: &str) -> Result<Vec<Choic
             .iter()
             .map(|run| Choice::new(run.id.to_string(), run_title(run)))
             .collect(),
-        "PLAN" => {
-            let words = |row: &[crate::report::Cell]| {
-                row.iter().map(|cell| cell.display(Format::Text, false)).collect::<Vec<_>>()
-            };
-            let plans = plans_list(store, &store.plans()?)?;
-            plans
-                .iter()
-                .map(|row| Choice::new(words(&row[..1]).concat(), words(&row[2..]).join("  ")))
-                .collect()
-        }
-        "FEEDER" if needs_sections(command) => plain(store.feeders_with_sections()?),
-        "FEEDER" | "AREA" if command != "plan vegetation" => {
+        "PLAN" => plan_choices(store)?
+            .into_iter()
+            .map(|(plan, about)| Choice::new(plan.to_string(), about))
+            .collect(),
+        "FEEDER" if feeders == FeederList::WithSections => plain(store.feeders_with_sections()?),
+        "FEEDER" | "AREA" if feeders != FeederList::Described => {
             let [feeders, areas] = store.places_in_outages()?;
             let mut names = if value_name == "AREA" { areas } else { feeders };
             names.extend(store.names(value_name)?);
@@ -36,11 +31,6 @@ pub fn named(store: &Store, command: &str, value_name: &str) -> Result<Vec<Choic
         }
         _ => plain(store.names(value_name)?),
     })
-}
-
-fn needs_sections(command: &str) -> bool {
-    !["outages", "indices", "overview", "plan vegetation", "calibrate failures", "import opendss"]
-        .contains(&command)
 }
 
 /// A shell would do this for a path on the command line.

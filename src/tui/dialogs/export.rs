@@ -7,12 +7,14 @@ use ratatui::layout::Rect;
 use tui_input::Input;
 
 use super::choices::with_home;
+use crate::error::Error;
 use crate::tui::canvas::{Canvas, centred, cut_top, padded};
 use crate::tui::request::{Dialog, Reply, Request};
 use crate::tui::scene::Scene;
 use crate::tui::theme::{PLAIN, PROBLEM, STRONG};
 use crate::tui::widgets::entry;
 use crate::tui::widgets::entry::folded;
+use crate::tui::wording::on_screen;
 
 const FORMATS: [(&str, &str); 4] = [
     ("xlsx", "A workbook, with a sheet for each page, and charts."),
@@ -93,8 +95,8 @@ impl Dialog for ExportPrompt {
         vec![("enter", "write"), ("tab", "next format"), ("esc", "back")]
     }
 
-    fn refuse(&mut self, message: &str) -> bool {
-        self.problem = message.to_string();
+    fn refuse(&mut self, error: &Error) -> bool {
+        self.problem = on_screen(error);
         true
     }
 }

@@ -1,4 +1,7 @@
 //! Boxes that take the keys until they are answered.
+//!
+//! `form` is built from any command's flags, and takes its pick lists from `choices`. `picker`
+//! chooses from a list, `notice` tells or asks, and `overlay` shows a report over a form.
 
 mod choices;
 mod export;

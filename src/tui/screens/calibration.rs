@@ -1,7 +1,8 @@
 //! Calibration: the fits, and which of them the planners use.
 
 use super::run_list::RunList;
-use crate::runs::is_calibration;
+use crate::runs::StudyKind;
+use crate::studies;
 use crate::tui::keys::Action::*;
 
 const ADVICE: &str = "Nothing has been calibrated yet, so the planners use the rates in your \
@@ -12,5 +13,10 @@ Press n to estimate rates from your outages, maintenance or lifetimes. You see t
 
 pub fn screen() -> RunList {
     let offers = &[NewRun, Open, Cancel, Apply, Undo, NextPage, Export, Warnings, Rerun, Delete];
-    RunList::new("Calibrations", |run| is_calibration(&run.study), offers, ADVICE)
+    RunList::new(
+        "Calibrations",
+        |run| studies::kind_of(run) == Some(StudyKind::Calibration),
+        offers,
+        ADVICE,
+    )
 }

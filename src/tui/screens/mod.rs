@@ -1,4 +1,7 @@
 //! One file for each screen.
+//!
+//! Most are a `reading`, which shows one report and keeps it fresh. `run_list` serves the Runs and
+//! Calibration screens, and `run` shows one run's plans.
 
 mod assets;
 mod calibration;

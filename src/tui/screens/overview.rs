@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::Reading;
 use super::welcome::Welcome;
-use crate::report::Body;
+use crate::report::{Body, Role};
 use crate::tui::call::Call;
 use crate::tui::canvas::{Canvas, clamped, cut_left, cut_top, padded};
 use crate::tui::keys::Action;
@@ -30,6 +30,13 @@ impl Overview {
     }
 }
 
+/// The pages of the headline and its two panels, while the reader is on one of them.
+fn dashboard(view: &ReportView) -> Option<[usize; 3]> {
+    let blocks = view.report.in_role(Role::Headline).chain(view.report.in_role(Role::Panel));
+    let pages: [usize; 3] = blocks.map(|(page, _)| page).collect::<Vec<_>>().try_into().ok()?;
+    pages.contains(&view.page_index()).then_some(pages)
+}
+
 impl Screen for Overview {
     fn draw(&mut self, canvas: &mut Canvas, area: Rect, scene: &Scene) {
         self.is_welcoming = scene.records.is_empty;
@@ -37,14 +44,14 @@ impl Screen for Overview {
             return self.welcome.draw(canvas, area, &scene.context.database.to_string_lossy());
         }
         self.reading.keep_fresh(scene);
-        let Some(view) =
-            self.reading.view().filter(|view| view.page_count() >= 3 && view.page_index() < 3)
+        let Some((view, [headline, one, other])) =
+            self.reading.view().and_then(|view| dashboard(view).map(|pages| (view, pages)))
         else {
             return self.reading.draw(canvas, area, scene);
         };
         let inside = canvas.frame(area, &view.report.title);
         let inside = view.draw_warnings(canvas, inside);
-        let first = &view.report.blocks[0];
+        let first = &view.report.blocks[headline];
         let rows = match first.built() {
             Some(Body::Table(table)) => table.count() + 1,
             Some(Body::Facts(facts)) => facts.len(),
@@ -54,11 +61,11 @@ impl Screen for Overview {
             inside,
             clamped(rows + usize::from(!first.caption.is_empty())).min(inside.height / 2),
         );
-        view.draw_page(canvas, top, 0);
+        view.draw_page(canvas, top, headline);
         canvas.rule(bottom);
         let (left, right) = cut_left(bottom, bottom.width / 2);
         canvas.upright_rule(cut_top(right, 1).1);
-        for (page, half) in [(1, left), (2, cut_left(right, 1).1)] {
+        for (page, half) in [(one, left), (other, cut_left(right, 1).1)] {
             canvas.text(padded(half), &format!(" {} ", view.report.blocks[page].title), STRONG);
             view.draw_page(canvas, cut_top(half, 1).1, page);
         }

@@ -3,6 +3,8 @@
 use ratatui::layout::Rect;
 
 use super::{RunScreen, draw_advice};
+use crate::runs::StudyKind;
+use crate::studies;
 use crate::tui::canvas::{Canvas, padded};
 use crate::tui::keys::Action;
 use crate::tui::keys::Action::*;
@@ -28,7 +30,11 @@ impl Plans {
     /// Newest first.
     fn runs(&self, scene: &Scene) -> Vec<i64> {
         let shown = self.shown.as_ref().map(|shown| shown.run);
-        let planners = scene.records.runs.iter().filter(|run| run.study.starts_with("plan"));
+        let planners = scene
+            .records
+            .runs
+            .iter()
+            .filter(|run| studies::kind_of(run) == Some(StudyKind::Planner));
         planners
             .filter(|run| run.plans > 0 || run.status.is_active() || Some(run.id) == shown)
             .map(|run| run.id)

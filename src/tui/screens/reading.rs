@@ -56,7 +56,7 @@ impl Reading {
     }
 
     pub fn of_row(details: Arc<dyn Fn() -> Report + Send + Sync>) -> Self {
-        let loader: Loader = Arc::new(move |_| Ok(details()));
+        let loader: Loader = Arc::new(move |context| context.steadily(|| Ok(details())));
         Self {
             call: None,
             loader: Some(loader),

@@ -6,9 +6,8 @@ use ratatui::layout::Rect;
 
 use super::{LOADING, browse, draw_advice};
 use crate::model::status::Status;
-use crate::report::{Block, Body, Chart, Report, Style, Table};
+use crate::report::{Block, Chart, Role, Style, Table};
 use crate::review::{plan_report, run_report, run_title};
-use crate::runs::plans_table;
 use crate::store::runs::RunRecord;
 use crate::tui::canvas::{Canvas, clamped, cut_left, cut_top, padded};
 use crate::tui::keys::Action;
@@ -33,7 +32,7 @@ pub(super) fn follow_run(live: &mut LiveReport, run: &RunRecord, scene: &Scene) 
     if !run.status.is_active() {
         let (context, run) = (scene.context.clone(), run.clone());
         let stamp = format!("{} {}", run.id, scene.records.stamp_of(Some(run.id)));
-        live.want(stamp, move || run_report(&context.read()?, &run));
+        live.want(stamp, move || context.steadily(|| run_report(&context.read()?, &run)));
     }
 }
 
@@ -58,17 +57,6 @@ pub(super) fn draw_progress(canvas: &mut Canvas, area: Rect, run: &RunRecord) {
     }
 }
 
-fn front(report: &Report) -> Option<&Chart> {
-    report.blocks.iter().find_map(|block| match block.built() {
-        Some(Body::Chart(chart))
-            if chart.series.iter().any(|series| series.style == Style::Plans) =>
-        {
-            Some(chart)
-        }
-        _ => None,
-    })
-}
-
 /// Where a front opens, since its ends do everything and nothing.
 fn middle_plan(plans: &Table) -> Option<i64> {
     Some(plans.rows.row(plans.count() / 2).get(plans.position("plan")?)?.number()? as i64)
@@ -88,7 +76,7 @@ impl RunScreen {
     fn keep_fresh(&mut self, run: &RunRecord, scene: &Scene) {
         follow_run(&mut self.result, run, scene);
         let Some(report) = self.result.view.as_ref().map(|view| &view.report) else { return };
-        let Some(table) = plans_table(report).filter(|_| run.plans > 0) else { return };
+        let Some(table) = report.plans_table().filter(|_| run.plans > 0) else { return };
         if !self.plans.as_ref().is_some_and(|plans| Arc::ptr_eq(&plans.table().rows, &table.rows)) {
             let mut plans = TableView::new(table.clone());
             let approved =
@@ -96,24 +84,23 @@ impl RunScreen {
             match &self.plans {
                 Some(old) => plans.follow(old),
                 None => approved
-                    .or_else(|| front(report).and_then(|_| middle_plan(table)))
+                    .or_else(|| report.front().and_then(|_| middle_plan(table)))
                     .into_iter()
                     .for_each(|plan| plans.choose("plan", plan)),
             }
             self.plans = Some(plans);
         }
         let Some(plan) = self.plans.as_ref().and_then(|plans| plans.id("plan")) else { return };
-        // The plan's Record page holds what the last two of the run's do.
-        let of_the_run = &report.blocks[..report.blocks.len().saturating_sub(2)];
-        let is_listing = |block: &Block| matches!(block.built(), Some(Body::Table(other)) if Arc::ptr_eq(&other.rows, &table.rows));
-        let mut extra: Vec<Block> =
-            of_the_run.iter().filter(|block| !is_listing(block)).cloned().collect();
+        // The run's own pages stand among the plan's, but stay out of its JSON.
+        let of_the_run =
+            report.blocks.iter().filter(|block| matches!(block.role, Role::Page | Role::Front));
+        let mut extra: Vec<Block> = of_the_run.cloned().collect();
+        extra.iter_mut().for_each(|block| block.key = None);
         let context = scene.context.clone();
         self.plan.want(format!("{plan} {}", scene.records.stamp_of(Some(run.id))), move || {
-            let mut report = plan_report(&context.read()?, plan)?;
-            extra.retain(|block| report.blocks.iter().all(|own| own.title != block.title));
-            extra.iter_mut().for_each(|block| block.key = None);
-            let before_record = report.blocks.len().saturating_sub(1);
+            let mut report = context.steadily(|| plan_report(&context.read()?, plan))?;
+            let before_record =
+                report.in_role(Role::Record).next().map_or(report.blocks.len(), |(place, _)| place);
             report.blocks.splice(before_record..before_record, extra);
             Ok(report)
         });
@@ -159,7 +146,7 @@ impl Screen for RunScreen {
         }
         let inside = canvas.frame(area, &result.report.title);
         let count = plans.table().count();
-        let front = front(&result.report).filter(|_| count > 2 && inside.width >= PLANS_WIDTH + 22);
+        let front = result.report.front().filter(|_| count > 2 && inside.width >= PLANS_WIDTH + 22);
         let most = inside.height * 9 / 20;
         let (top, bottom) =
             cut_top(inside, if front.is_some() { most } else { clamped(count + 1).min(most) });

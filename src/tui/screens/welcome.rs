@@ -37,8 +37,8 @@ pub struct Welcome {
 impl Welcome {
     pub fn draw(&self, canvas: &mut Canvas, area: Rect, database: &str) {
         let inside = padded(padded(cut_top(canvas.frame(area, "Welcome"), 1).1));
-        let words = "gridkeep tells you what to maintain and when, from your own outage \
-                     history.\n\nThis database is empty. Choose where to start:";
+        let words = "gridkeep tells you what to maintain and when, from your own outage history.\n\
+                     \nThis database is empty. Choose where to start:";
         let rest = cut_top(canvas.paragraph(inside, words, PLAIN), 1).1;
         for (index, ((name, about, _), row)) in CHOICES.iter().zip(rest.rows()).enumerate() {
             let (left, right) = cut_left(row, 24);

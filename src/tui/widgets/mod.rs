@@ -1,4 +1,7 @@
 //! The parts of a report, drawn.
+//!
+//! `report` holds the tabs, and `page` draws one block, through `table` or `chart`. `live` loads a
+//! report in the background.
 
 mod arrangement;
 pub mod chart;

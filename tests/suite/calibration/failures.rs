@@ -111,10 +111,11 @@ fn a_feeder_that_never_failed_borrows_a_rate_by_its_length() {
 #[test]
 fn stages_are_one_failure_and_planned_or_momentary_outages_are_none() {
     let scratch = with_outages(
-        "id,start,minutes,feeder,equipment,planned\n1,2020-01-01 10:00,60,F,,no\n1,2020-01-01 \
-         11:00,120,F,,no\n2,2020-02-01 10:00,60,F,,no\n3,2020-02-01 10:00,180,F,,no\n4,2020-03-01 \
-         10:00,180,F,T1,no\n4,2020-03-01 10:00,180,F,T2,no\n1,2020-01-01 \
-         10:00,60,G,,no\n5,2020-04-01 10:00,60,F,,yes\n6,2020-05-01 10:00,1,F,,no\n",
+        "id,start,minutes,feeder,equipment,planned\n1,2020-01-01 10:00,60,F,,no\n\
+         1,2020-01-01 11:00,120,F,,no\n2,2020-02-01 10:00,60,F,,no\n\
+         3,2020-02-01 10:00,180,F,,no\n4,2020-03-01 10:00,180,F,T1,no\n\
+         4,2020-03-01 10:00,180,F,T2,no\n1,2020-01-01 10:00,60,G,,no\n\
+         5,2020-04-01 10:00,60,F,,yes\n6,2020-05-01 10:00,1,F,,no\n",
     );
     let result = scratch.json("calibrate failures");
     let feeder = row(&result["rows"], "group", "F");

@@ -187,13 +187,12 @@ pub fn transformers() -> Scratch {
     );
     scratch.write(
         "in/actions.csv",
-        "type,action,cost,multiplier\na,none,0,1.5\na,full,100,0.9\nb,none,0,1.2\nb,full,200,0.95\\
-         nc,none,0,1.3\nc,full,300,0.85\n",
+        "type,action,cost,multiplier\na,none,0,1.5\na,full,100,0.9\nb,none,0,1.2\nb,full,200,0.95\nc,none,0,1.3\nc,full,300,0.85\n",
     );
     scratch.write(
         "in/equipment.csv",
-        "feeder,equipment,section,type,failure_rate,location\nF,A,SA,a,0.05,Mill \
-         Lane\nF,B,SB,b,0.04,\nF,C,SC,c,0.07,\n",
+        "feeder,equipment,section,type,failure_rate,location\nF,A,SA,a,0.05,Mill Lane\n\
+         F,B,SB,b,0.04,\nF,C,SC,c,0.07,\n",
     );
     scratch.ok("import folder in");
     scratch

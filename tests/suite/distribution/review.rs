@@ -91,8 +91,8 @@ fn an_approved_plan_shows_which_jobs_are_done() {
         .clone();
     scratch.write(
         "done.csv",
-        "feeder,equipment,date,action\nF,A,2019-12-30,full\nF,A,2021-03-01,full\nF,C,2020-06-01,\
-         full\nF,B,2021-01-01,full\n",
+        "feeder,equipment,date,action\nF,A,2019-12-30,full\nF,A,2021-03-01,full\n\
+         F,C,2020-06-01,full\nF,B,2021-01-01,full\n",
     );
     scratch.ok("import maintenance done.csv");
     scratch.ok(&format!("approve {plan}"));

@@ -10,8 +10,8 @@ const HEADER: &str = "system,unit,capacity_mw,forced_outage_rate,cost_per_mwh,ma
 /// Four units over eight weeks, of which the fourth and fifth are the quietest.
 fn small() -> Scratch {
     let scratch = Scratch::new();
-    let units = "S,A,100,0.05,10,2,North,,\nS,B,80.5,0.04,20,2,North,,\nS,C,50,0.02,30,1,,A,\nS,D,\
-                 50,0.02,40,1,,,3\n";
+    let units = "S,A,100,0.05,10,2,North,,\nS,B,80.5,0.04,20,2,North,,\nS,C,50,0.02,30,1,,A,\n\
+                 S,D,50,0.02,40,1,,,3\n";
     scratch.write("data/generators.csv", format!("{HEADER}\n{units}"));
     let peaks = [170.0, 160.0, 140.0, 60.0, 50.0, 130.0, 150.0, 180.0];
     let hour = |hour: usize| {

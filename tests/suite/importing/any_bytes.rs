@@ -23,8 +23,7 @@ fn seeded(cases: u32) -> ProptestConfig {
 
 /// Pieces that take the readers deeper than random letters would.
 const PIECES: &str = "0|1|2|12|31|60|99|2024|1800|999999999|45351|1709215500|-|+|/|.|,|;|:| \
-                      |T|Z|h|e|pm|feb|utc|%|(|)|$|\"|'|=|\n|\r|\t|\0|é|\u{a0}|\u{feff}|\\
-                      u{2212}|２|2024-01-31|14:05|min|none|yes|1e308|1e-320";
+                      |T|Z|h|e|pm|feb|utc|%|(|)|$|\"|'|=|\n|\r|\t|\0|é|\u{a0}|\u{feff}|\u{2212}|２|2024-01-31|14:05|min|none|yes|1e308|1e-320";
 
 fn pieces(most: usize) -> impl Strategy<Value = String> {
     vec(select(PIECES.split('|').collect::<Vec<_>>()), 0..most).prop_map(|pieces| pieces.concat())
@@ -90,7 +89,7 @@ proptest! {
         let handling = Handling { dry_run: true, skip_bad: !replace, replace, ..Handling::default() };
         let context = Context::new(Scratch::new().database());
         let ending = import_tables(&context, "any", &[(kind.name(), file.as_bytes())], &handling);
-        prop_assert!(matches!(ending, Ok(_) | Err(gridkeep::error::Error::Input(_))));
+        prop_assert!(ending.err().is_none_or(|error| error.is_input()));
     }
 
     #[test]

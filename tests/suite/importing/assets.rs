@@ -187,8 +187,8 @@ fn the_built_in_prices_are_those_of_the_generated_feeders() {
 #[test]
 fn maintenance_must_name_a_known_asset_and_action() {
     let scratch = two_feeders();
-    let file = "feeder,equipment,date,action\nA,P1,2020-01-01,full\nA,P9,2020-01-01,full\nA,P2,\
-                2020-01-01,paint\n";
+    let file = "feeder,equipment,date,action\nA,P1,2020-01-01,full\nA,P9,2020-01-01,full\n\
+                A,P2,2020-01-01,paint\n";
     assert_mentions(
         &refused(&scratch, "maintenance", file),
         &["\"P9\": unknown equipment", "one of: full, none"],

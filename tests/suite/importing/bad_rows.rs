@@ -3,9 +3,10 @@
 use super::{contents, count, counts, import, query, refused, warned};
 use crate::support::{Scratch, assert_mentions};
 
-const OUTAGES: &str = "start,end,customers,cause\n2024-01-01 10:00,2024-01-01 \
-                       11:00,5,wind\n2024-01-02 10:00,2024-01-02 09:00,6,wind\n2024-01-01 \
-                       10:00,2024-01-01 11:00,-5,wind\nsomeday,2024-01-04 11:00,8,=rain\n";
+const OUTAGES: &str = "start,end,customers,cause\n2024-01-01 10:00,2024-01-01 11:00,5,wind\n\
+                       2024-01-02 10:00,2024-01-02 09:00,6,wind\n\
+                       2024-01-01 10:00,2024-01-01 11:00,-5,wind\n\
+                       someday,2024-01-04 11:00,8,=rain\n";
 
 #[test]
 fn all_are_listed_and_nothing_is_taken() {

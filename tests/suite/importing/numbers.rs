@@ -92,8 +92,8 @@ fn durations_follow_the_unit_of_their_heading_or_their_own() {
 
 #[test]
 fn hours_beside_an_end_count_only_where_there_is_no_end() {
-    let file = "start,end,hours\n2024-01-31,2024-01-31 \
-                00:20,0.3\n2024-01-31,,2\n2024-01-31,,-1087000\n,,0\n";
+    let file = "start,end,hours\n2024-01-31,2024-01-31 00:20,0.3\n2024-01-31,,2\n\
+                2024-01-31,,-1087000\n,,0\n";
     let lengths: Vec<_> = read(Outages, file, "")
         .iter()
         .map(|row| row.split("minutes=").nth(1).map(String::from))

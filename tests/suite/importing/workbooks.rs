@@ -25,8 +25,9 @@ fn workbook(sheets: &[(&str, &str)]) -> Workbook {
 
 #[test]
 fn all_three_formats_read_as_the_plain_file() {
-    let plain = "start,end,customers,feeder,cause,planned\n2024-02-01 14:05,2024-02-01 \
-                 15:35:30,1200,007,Árvore,no\n2024-03-02 00:00,,3,66,Obra,yes\n";
+    let plain = "start,end,customers,feeder,cause,planned\n\
+                 2024-02-01 14:05,2024-02-01 15:35:30,1200,007,Árvore,no\n\
+                 2024-03-02 00:00,,3,66,Obra,yes\n";
     for file in SAVED {
         assert_eq!(read(Outages, file, ""), read(Outages, plain, ""));
     }

@@ -102,9 +102,9 @@ fn without_customers_served_it_gives_the_totals_and_says_what_is_missing() {
 #[test]
 fn an_areas_count_is_the_mean_of_its_months_and_never_a_feeders() {
     let scratch = with_outages(
-        "start,minutes,customers,feeder,area,served\n2024-01-05 \
-         10:00,10,100,F1,A,1000\n2024-01-06 10:00,10,100,F1,A,1000\n2024-02-05 \
-         10:00,10,100,F1,A,2000\n2024-01-07 10:00,10,50,F2,B,500\n",
+        "start,minutes,customers,feeder,area,served\n2024-01-05 10:00,10,100,F1,A,1000\n\
+         2024-01-06 10:00,10,100,F1,A,1000\n2024-02-05 10:00,10,100,F1,A,2000\n\
+         2024-01-07 10:00,10,50,F2,B,500\n",
     );
     assert_eq!(column(&rows(&scratch, "--by area"), "served"), json!([1500.0, 500.0]));
     assert_eq!(column(&rows(&scratch, "--by month"), "served"), json!([1500.0, 2500.0]));
@@ -115,8 +115,8 @@ fn an_areas_count_is_the_mean_of_its_months_and_never_a_feeders() {
 
 #[test]
 fn an_open_outage_counts_under_every_rule_but_has_no_duration() {
-    let table = "id,start,end,customers,served\n1,2024-01-05 10:00,2024-01-05 \
-                 11:00,10,100\n2,2024-01-06 10:00,,30,100\n";
+    let table = "id,start,end,customers,served\n1,2024-01-05 10:00,2024-01-05 11:00,10,100\n\
+                 2,2024-01-06 10:00,,30,100\n";
     let scratch = with_outages(table);
     for rules in ["all", "ieee1366", "prodist"] {
         let report = scratch.json(&format!("indices --rules {rules}"));

@@ -116,8 +116,8 @@ fn the_published_line() {
 /// Over half of its repairs outlast the 300 minutes of the higher factor.
 #[test]
 fn a_line_with_long_repairs() {
-    let events = "L,failure,30,270\nL,inspection,20,200\nL,live_maintenance,14,112\nL,\
-                  outage_maintenance,6,72";
+    let events = "L,failure,30,270\nL,inspection,20,200\nL,live_maintenance,14,112\n\
+                  L,outage_maintenance,6,72";
     let scratch = with_lines("L,2150000,10,180,200", events);
     let line = Line {
         wear_rate: 0.0,

@@ -57,9 +57,10 @@ fn a_rate_is_per_unit_of_the_lines_own_length_and_a_quantity_is_in_km() {
 
 #[test]
 fn only_lines_fail_by_default() {
-    let below = "new reactor.r c d\nnew capacitor.bank bus1=d\nnew xfmrcode.pole kvs=[7.2 0.12 \
-                 0.12]\nnew transformer.t xfmrcode=pole buses=[d.1 e.1.0 e.0.2]\nnew line.drop \
-                 e.1.2 f.1.2 faultrate=0\nnew load.house bus1=f.1.2 numcust=40\n";
+    let below = "new reactor.r c d\nnew capacitor.bank bus1=d\n\
+                 new xfmrcode.pole kvs=[7.2 0.12 0.12]\n\
+                 new transformer.t xfmrcode=pole buses=[d.1 e.1.0 e.0.2]\n\
+                 new line.drop e.1.2 f.1.2 faultrate=0\nnew load.house bus1=f.1.2 numcust=40\n";
     let feeder = small_with(below).unwrap();
     assert_close(feeder.saifi(), 0.04 + 0.02 * 70.0 / 80.0, 1e-12);
     let types: Vec<_> = feeder.assets.iter().map(|asset| asset.type_name).collect();
@@ -100,8 +101,8 @@ fn phases_side_by_side_are_no_loop() {
     assert_close(fused.saifi(), 0.04 + 0.02 * 30.0 / 80.0 + 0.06 * 0.5, 1e-12);
     let apart = |phase| {
         format!(
-            "new line.in{phase} b.{phase} r{phase}.{phase}\nnew line.out{phase} r{phase}.{phase} \
-             d.{phase}\n"
+            "new line.in{phase} b.{phase} r{phase}.{phase}\n\
+             new line.out{phase} r{phase}.{phase} d.{phase}\n"
         )
     };
     assert_saifi(&(1..=3).map(apart).collect::<String>(), 0.055 + 0.12);
@@ -134,9 +135,9 @@ fn files_are_found_in_any_case_and_read_in_any_encoding() {
 
 #[test]
 fn what_is_left_out_is_told() {
-    let more = "new load.station bus1=a\nnew load.lost bus1=nowhere\nnew line.island x y\nnwe \
-                line.z b z\nnew linecode.old faultrate=0.5\nline.trunk.linecode=old\nedit \
-                line.gone length=2";
+    let more = "new load.station bus1=a\nnew load.lost bus1=nowhere\nnew line.island x y\n\
+                nwe line.z b z\nnew linecode.old faultrate=0.5\nline.trunk.linecode=old\n\
+                edit line.gone length=2";
     let feeder = small_with(more).unwrap();
     let parts = [
         "Load.station",

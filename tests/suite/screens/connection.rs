@@ -87,8 +87,8 @@ fn imported_text_sends_no_escape_sequence() {
     let scratch = Scratch::new();
     scratch.write(
         "outages.csv",
-        "start,minutes,customers,feeder,cause\n2024-01-01 \
-         10:00,5,7,F\x1b[2J1,\x1b]0;owned\x07\u{9b}tree\n",
+        "start,minutes,customers,feeder,cause\n\
+         2024-01-01 10:00,5,7,F\x1b[2J1,\x1b]0;owned\x07\u{9b}tree\n",
     );
     scratch.ok("import outages outages.csv");
     let mut terminal = Terminal::open(scratch.command(""), 120, 24);

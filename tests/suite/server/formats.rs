@@ -1,9 +1,10 @@
 //! A database that any release wrote opens whole in this one. See tests/databases/README.md.
 
-use gridkeep::store::MIGRATIONS;
 use serde_json::Value;
 
 use crate::support::{Scratch, repository};
+
+const RELEASED_FORMATS: [usize; 1] = [1];
 
 /// Later releases may add keys, and may lose none.
 fn assert_holds(now: &Value, then: &Value, place: &str) {
@@ -31,7 +32,7 @@ fn assert_holds(now: &Value, then: &Value, place: &str) {
 
 #[test]
 fn each_released_format_answers_as_it_did() {
-    for format in 1..=MIGRATIONS.len() {
+    for format in RELEASED_FORMATS {
         let scratch = Scratch::with_format(format);
         let packed = std::fs::File::open(
             repository().join(format!("tests/databases/format-{format}.json.gz")),

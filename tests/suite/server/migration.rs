@@ -1,4 +1,4 @@
-//! The format has one step so far, so these tests add a second, heavy one of their own.
+//! These tests add a heavy step of their own, so that a kill or a full disk falls within it.
 
 use std::path::Path;
 use std::process::{Command, Stdio};

@@ -148,6 +148,7 @@ struct NoSettings {}
 
 impl Study for Faulty {
     const NAME: &'static str = "plan faulty";
+    const KIND: gridkeep::runs::StudyKind = gridkeep::runs::StudyKind::Planner;
     const ABOUT: &'static str = "";
     const EXAMPLES: &'static [&'static str] = &[];
     type Settings = NoSettings;
@@ -189,6 +190,7 @@ fn a_panic_becomes_a_failed_run_with_its_message() {
         data_stamp: String::new(),
         files: BTreeMap::new(),
         calibrations: Default::default(),
+        warnings: Vec::new(),
     };
     let (run, _life) = store.add_run(&new).unwrap();
     assert!(worker::work_on(&store, &register::<Faulty>(), run).is_err());

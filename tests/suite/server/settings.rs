@@ -1,5 +1,5 @@
 use clap::Command;
-use gridkeep::operations::{self, usage_in_words};
+use gridkeep::operations::{self, usage_error};
 
 use crate::support::{Scratch, assert_mentions};
 
@@ -18,7 +18,7 @@ fn every_number_of_every_run_has_a_range() {
                 alone
                     .clone()
                     .try_get_matches_from(["--", value])
-                    .map_err(|error| usage_in_words(&error))
+                    .map_err(|error| usage_error(&error).to_string())
             };
             let is_number = parse("words").is_err()
                 && ["0.5", "1", "5", "100", "1000"].iter().any(|value| parse(value).is_ok());

@@ -48,12 +48,13 @@ pub fn check(problem: &Problem) -> Result<()> {
         .find(|kind| (kind.actions.len() as Tag).checked_pow(periods).is_none())
     {
         Some(kind) => Err(Error::input(format!(
-            "type \"{}\" has {} actions, which allows at most {} periods. Lower --years or \
-             --periods-per-year",
+            "type \"{}\" has {} actions, which allows at most {} periods",
             kind.name,
             kind.actions.len(),
             Tag::MAX.ilog(kind.actions.len() as Tag)
-        ))),
+        ))
+        .hint("Lower --years or --periods-per-year")
+        .setting("years")),
         None => Ok(()),
     }
 }

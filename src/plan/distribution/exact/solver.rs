@@ -1,6 +1,7 @@
 //! One question at a time: the least cost, or the least SAIFI, under a set of limits.
 
 use super::classes::Classes;
+use crate::numerics::gap::gap;
 use crate::numerics::knapsack;
 use crate::numerics::knapsack::{Effort, ROUNDING, Task};
 use crate::plan::distribution::{Limit, Problem, Schedule, Score, front};
@@ -42,11 +43,7 @@ impl BoundedPlan {
 
     /// As a share of the bound. Infinite without a plan.
     pub fn gap(&self) -> f64 {
-        match &self.plan {
-            Some(plan) if plan.value <= self.bound => 0.0,
-            Some(plan) => (plan.value - self.bound) / self.bound,
-            None => f64::INFINITY,
-        }
+        self.plan.as_ref().map_or(f64::INFINITY, |plan| gap(plan.value, self.bound))
     }
 
     pub fn is_final(&self, effort: &Effort) -> bool {

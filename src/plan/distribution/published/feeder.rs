@@ -10,6 +10,7 @@ use super::stages::Stages;
 use super::{Method, Request, Watch, dp, greedy, heuristics, infeasible, listing, milp};
 use crate::error::{Error, Result};
 use crate::model::status::Status;
+use crate::numerics::gap::gap;
 use crate::plan::distribution::{Found, Goal, Limits, Problem, Solved, front};
 
 /// A bound this close to a plan proves it optimal, within the rounding of either.
@@ -46,19 +47,21 @@ pub fn solve(
     }
     if plans.is_empty() && is_undecided {
         return Err(Error::failed(format!(
-            "`{}` found no plan within these limits before it had to stop. Use --method exact",
+            "`{}` found no plan within these limits before it had to stop",
             request.method
-        )));
+        ))
+        .hint("Use --method exact")
+        .setting("method"));
     } else if plans.is_empty() {
         return Ok(infeasible(
             "no plan meets the limits within the budget. --method exact says what can be met",
         ));
     }
-    let gap = |found: &Found| {
+    let gap_of = |found: &Found| {
         let value = milp::objective(goal, &problem.evaluate(&found.schedule));
-        found.bound.map(|bound| if value > bound { (value - bound) / value } else { 0.0 })
+        found.bound.map(|bound| gap(value, bound))
     };
-    let widest = plans.iter().map(gap).try_fold(0.0, |widest: f64, gap| Some(widest.max(gap?)));
+    let widest = plans.iter().map(gap_of).try_fold(0.0, |widest: f64, gap| Some(widest.max(gap?)));
     let status = match widest.filter(|_| !is_undecided) {
         Some(gap) if gap <= PROVED => Status::Optimal,
         Some(gap) if gap <= request.gap + PROVED => Status::WithinGap,
@@ -129,10 +132,11 @@ impl Planner<'_> {
                     dp::Ending::TooManyStates { states, stage } => {
                         return Err(Error::failed(format!(
                             "this feeder is too large for `dp`, which held {states} states after \
-                             {stage} of {} assets. Use --method exact, or thin the states with a \
-                             larger --merge",
+                             {stage} of {} assets",
                             choices.assets()
-                        )));
+                        ))
+                        .hint("Use --method exact, or thin the states with a larger --merge")
+                        .setting("method"));
                     }
                 }
             }

@@ -27,9 +27,10 @@ pub fn search(
     let fit = |flag: &str, count: usize, numbers_each: usize| match MOST_HELD / numbers_each.max(1)
     {
         most if count > most => Err(Error::input(format!(
-            "on this feeder, `{method}` has memory for {flag} {most} at most. Lower it, or use \
-             --method exact"
-        ))),
+            "on this feeder, `{method}` has memory for {flag} {most} at most"
+        ))
+        .hint("Lower it, or use --method exact")
+        .setting("method")),
         _ => Ok(()),
     };
     if method != Method::Ga {

@@ -23,9 +23,10 @@ pub fn check(problem: &Problem, method: Method) -> Result<()> {
     }
     let count = if count < 1e9 { format!("{count}") } else { "over a billion".to_string() };
     Err(Error::input(format!(
-        "`{method}` lists every sequence of work, and {whose} {count} where it can take {most}. \
-         Use --method exact"
-    )))
+        "`{method}` lists every sequence of work, and {whose} {count} where it can take {most}"
+    ))
+    .hint("Use --method exact")
+    .setting("method"))
 }
 
 /// One feeder's sequences, with a row for each year of SAIFI and, if it is limited, of SAIDI.

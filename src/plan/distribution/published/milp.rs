@@ -13,10 +13,11 @@ pub fn check(problem: &Problem) -> Result<()> {
         return Ok(());
     }
     Err(Error::input(format!(
-        "`milp` needs {binaries} binaries here, and {} copes with {MOST_BINARIES}. Use --method \
-         exact, or give the model to another solver with `gridkeep linear-model`",
+        "`milp` needs {binaries} binaries here, and {} copes with {MOST_BINARIES}",
         solver::NAME
-    )))
+    ))
+    .hint("Use --method exact, or give the model to another solver with `gridkeep linear-model`")
+    .setting("method"))
 }
 
 /// What the goal minimises.

@@ -1,4 +1,8 @@
 //! The methods of Martin (2016) and Bacalhau (2015). None of them uses the exact solver.
+//!
+//! `feeder` runs a method on one feeder, and `portfolio` joins the fronts of several. `milp` solves
+//! the model in `linear`. `dp`, `corridor` and `genetic` are the other methods, `heuristics`
+//! combines them, and `tuning` has their parameters.
 
 mod choices;
 mod compose;
@@ -47,9 +51,11 @@ pub fn check(problem: &Problem, goal: Goal, limits: &Limits, method: Method) -> 
         Method::Exact => Ok(()),
         _ if is_portfolio(problem, method) => portfolio::check(problem, limits, method),
         Method::Milp => milp::check(problem),
-        _ if goal == Goal::LeastSaifi || limits.has_budget() => Err(Error::input(format!(
-            "`{method}` cannot plan under a budget. Use --method exact, or milp"
-        ))),
+        _ if goal == Goal::LeastSaifi || limits.has_budget() => {
+            Err(Error::input(format!("`{method}` cannot plan under a budget"))
+                .hint("Use --method exact, or milp")
+                .setting("method"))
+        }
         _ => listing::check(problem, method),
     }
 }

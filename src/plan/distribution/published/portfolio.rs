@@ -28,9 +28,9 @@ struct FeederFront {
 
 pub fn check(problem: &Problem, limits: &Limits, method: Method) -> Result<()> {
     let unable = if !matches!(method, Method::Milp | Method::Compose) {
-        return Err(Error::input(format!(
-            "`{method}` plans one feeder at a time. Use --method exact, milp or compose"
-        )));
+        return Err(Error::input(format!("`{method}` plans one feeder at a time"))
+            .hint("Use --method exact, milp or compose")
+            .setting("method"));
     } else if !limits.saidi.is_empty() {
         "a SAIDI limit"
     } else if limits.saifi.windows(2).any(|pair| pair[0] != pair[1]) {
@@ -40,7 +40,9 @@ pub fn check(problem: &Problem, limits: &Limits, method: Method) -> Result<()> {
     } else {
         return listing::check(problem, method);
     };
-    Err(Error::input(format!("`{method}` cannot hold a portfolio to {unable}. Use --method exact")))
+    Err(Error::input(format!("`{method}` cannot hold a portfolio to {unable}"))
+        .hint("Use --method exact")
+        .setting("method"))
 }
 
 pub fn solve(
@@ -54,11 +56,12 @@ pub fn solve(
     let binaries = count * request.tuning.feeder_points;
     if request.method == Method::Milp && binaries > solver::MOST_BINARIES {
         return Err(Error::input(format!(
-            "`milp` would choose among {binaries} plans, and {} copes with {}. Use --method exact \
-             or compose, or lower --feeder-points",
+            "`milp` would choose among {binaries} plans, and {} copes with {}",
             solver::NAME,
             solver::MOST_BINARIES
-        )));
+        ))
+        .hint("Use --method exact or compose, or lower --feeder-points")
+        .setting("method"));
     }
     let plan_feeder = |feeder| {
         let front = feeder_front(problem, feeder, limits, request, watch.progress);
@@ -103,9 +106,11 @@ pub fn solve(
     if plans.is_empty() {
         return Err(Error::failed(format!(
             "`{}` found no choice from the feeders' fronts within these limits. Their lowest \
-             SAIFI is {lowest:.6}. Use --method exact, which is not held to those fronts",
+             SAIFI is {lowest:.6}",
             request.method
-        )));
+        ))
+        .hint("Use --method exact, which is not held to those fronts")
+        .setting("method"));
     }
     let message = format!(
         "one plan from each feeder's front by `{}`, so there is no lower bound. --method exact \

@@ -20,6 +20,7 @@ use super::savings::Savings;
 use super::{
     ENERGY, Objectives, Plan, Problem, Quarters, TRIMMING, UNRELIABILITY, baselines, select,
 };
+use crate::numerics;
 use crate::numerics::knapsack::{Effort, ROUNDING};
 use crate::progress::Progress;
 
@@ -116,8 +117,9 @@ pub fn search(problem: &Problem, parameters: &Parameters, progress: &Progress) -
     Front { gaps: plans.iter().map(gap_of).collect(), plans, end_gaps, is_proved: false }
 }
 
+/// The gap, where it is more than rounding.
 fn gap(value: f64, bound: f64) -> f64 {
-    let gap = if value > 0.0 { 1.0 - bound.max(0.0) / value } else { 0.0 };
+    let gap = numerics::gap::gap(value, bound.max(0.0));
     if gap > ROUNDING { gap } else { 0.0 }
 }
 

@@ -76,9 +76,7 @@ impl Study for Generation {
             let (mut scores, plan) = score(case, &problem, starts, true, progress);
             if let Some(limits) = breaches(&scores.broken_limits, 8) {
                 if case.input.to_score.is_none() {
-                    return Err(Error::failed(format!(
-                        "the schedule found breaks {limits}. Please report this"
-                    )));
+                    return Err(Error::failed(format!("the schedule found breaks {limits}")).hint("Please report this"));
                 }
                 warnings.push(format!("Your schedule breaks these limits: {limits}."));
             }

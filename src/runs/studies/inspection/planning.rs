@@ -64,9 +64,7 @@ impl Study for Inspection {
     fn load(source: &Source, settings: &Settings, _: &RunSettings) -> Result<Lines> {
         let Settings { min_days, max_days, .. } = settings;
         if min_days > max_days {
-            return Err(Error::input(format!(
-                "--min-days {min_days} is above --max-days {max_days}. Change one"
-            )));
+            return Err(Error::input(format!("--min-days {min_days} is above --max-days {max_days}")).hint("Change one").setting("min-days"));
         }
         let mut input = Lines::load(source.store, &settings.selection)?;
         for prices in input.lines.iter_mut().map(|line| &mut line.prices) {
@@ -85,7 +83,7 @@ impl Study for Inspection {
                 "Use latin-hypercube"
             };
             only.uncertain_hours(method)
-                .map_err(|reason| Error::input(format!("{reason}. {cure}")))?;
+                .map_err(|reason| Error::input(format!("{reason}")).hint(format!("{cure}")))?;
         }
         Ok(input)
     }

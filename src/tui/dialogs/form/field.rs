@@ -6,7 +6,8 @@ use clap::builder::ValueParser;
 use clap::{Arg, ArgAction, Command};
 use tui_input::Input;
 
-use crate::operations::usage_in_words;
+use crate::error::Error;
+use crate::operations::usage_error;
 use crate::tui::dialogs::Choice;
 use crate::tui::dialogs::choices::with_home;
 
@@ -187,7 +188,7 @@ impl Field {
             .arg(Arg::new("value").value_parser(self.parser.clone()));
         let refusal = |value: &String| {
             let error = alone.clone().try_get_matches_from(["--", value]).err()?;
-            Some(error.source().map_or_else(|| usage_in_words(&error), ToString::to_string))
+            Some(error.source().map_or_else(|| usage_error(&error).message, ToString::to_string))
         };
         self.problem = match self.kind {
             Kind::Switch => None,
@@ -196,23 +197,12 @@ impl Field {
         };
     }
 
-    /// Where a message from the command first speaks of this field.
-    pub fn mention_in(&self, message: &str) -> Option<usize> {
-        let is_path = matches!(self.kind, Kind::File | Kind::Folder);
-        let quoted = |value: String| if is_path { value } else { format!("\"{value}\"") };
-        self.values()
-            .into_iter()
-            .filter_map(|value| message.find(&quoted(value)))
-            .chain(self.flag_in(message))
-            .min()
-    }
-
-    pub fn flag_in(&self, message: &str) -> Option<usize> {
-        let flag = self.flag.as_ref().filter(|_| self.prefix.is_empty())?;
-        let goes_on = |start: usize| {
-            message[start + flag.len()..]
-                .starts_with(|next: char| next.is_alphanumeric() || next == '-')
-        };
-        message.match_indices(flag).map(|(start, _)| start).find(|start| !goes_on(*start))
+    /// Whether this is the field to change, for the error to go away.
+    pub fn is_concerned_by(&self, error: &Error) -> bool {
+        let flag = self.flag.as_deref().filter(|_| self.prefix.is_empty());
+        let is_named = flag
+            .zip(error.setting.as_deref())
+            .is_some_and(|(flag, setting)| flag.strip_prefix("--") == Some(setting));
+        is_named || error.value.as_ref().is_some_and(|value| self.values().contains(value))
     }
 }

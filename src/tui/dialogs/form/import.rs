@@ -11,8 +11,7 @@ use super::{Form, drawing};
 use crate::error::{Error, Result};
 use crate::import::Options;
 use crate::model::table;
-use crate::operations::importing::preview;
-use crate::operations::importing::{FieldMatch, Preview};
+use crate::operations::importing::{FieldMatch, Preview, preview};
 use crate::report::{Cell, Column, Format, Table};
 use crate::tui::canvas::{Canvas, clamped, cut_bottom, cut_top, padded, wrap};
 use crate::tui::dialogs::Choice;
@@ -21,6 +20,7 @@ use crate::tui::request::{Dialog, Reply};
 use crate::tui::scene::Scene;
 use crate::tui::theme::{PLAIN, PROBLEM, STRONG, WARNING};
 use crate::tui::widgets::TableView;
+use crate::tui::wording::on_screen;
 
 const FILE: usize = 0;
 const KIND: usize = 1;
@@ -138,7 +138,7 @@ impl ImportDialog {
                 return;
             }
             Some(Err(error)) => {
-                canvas.paragraph(padded(area), &error.to_string(), PROBLEM);
+                canvas.paragraph(padded(area), &on_screen(error), PROBLEM);
                 return;
             }
             Some(Ok(shown)) => shown,
@@ -222,11 +222,11 @@ impl Dialog for ImportDialog {
         self.form.hints()
     }
 
-    fn point_at_cure(&mut self, message: &str) {
-        self.form.point_at_cure(message);
+    fn point_at_cure(&mut self, error: &Error) {
+        self.form.point_at_cure(error);
     }
 
-    fn refuse(&mut self, message: &str) -> bool {
-        self.form.refuse(message)
+    fn refuse(&mut self, error: &Error) -> bool {
+        self.form.refuse(error)
     }
 }

@@ -12,15 +12,17 @@ use ratatui::layout::Rect;
 
 use super::picker::{Pick, Picker};
 use super::{choices, picker};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::operations;
-use crate::operations::{Entry, usage_in_words};
+use crate::operations::{Entry, usage_error};
+use crate::settings::FeederList;
 use crate::tui::call::Call;
 use crate::tui::canvas::Canvas;
 use crate::tui::keys;
 use crate::tui::request::{Dialog, Reply, Request};
 use crate::tui::scene::{Scene, Subject};
 use crate::tui::widgets::entry;
+use crate::tui::wording::on_screen;
 
 pub struct Form {
     entry: Entry,
@@ -51,7 +53,7 @@ impl Form {
             command.no_binary_name(true).ignore_errors(true).try_get_matches_from(&call.words).ok();
         for field in &mut fields {
             if field.kind == Kind::Open && field.choices.is_empty() {
-                field.choices = choices::named(&store, entry.name, &field.value_name)?;
+                field.choices = choices::named(&store, entry.feeders, &field.value_name)?;
             }
             let given = given
                 .as_ref()
@@ -61,7 +63,7 @@ impl Form {
                 Some(values) => field.set(
                     &values.map(|value| value.to_string_lossy()).collect::<Vec<_>>().join(", "),
                 ),
-                None => offer(field, entry.name, subject),
+                None => offer(field, entry.feeders, subject),
             }
         }
         let focus = fields
@@ -112,7 +114,7 @@ impl Form {
             Ok(_) if self.replaces_page => Reply::Try(Request::Replace(call)),
             Ok(_) => Reply::Try(Request::Perform(call)),
             Err(error) => {
-                self.refuse(&usage_in_words(&error));
+                self.refuse(&usage_error(&error));
                 Reply::Stay
             }
         }
@@ -139,7 +141,7 @@ impl Form {
 }
 
 /// Fills a field with what the user is pointing at, or else with the first value that will do.
-fn offer(field: &mut Field, command: &str, subject: &Subject) {
+fn offer(field: &mut Field, feeders: FeederList, subject: &Subject) {
     let pointed_at = match field.value_name.as_str() {
         "FEEDER" => subject.feeder.clone(),
         "PLAN" => subject.plan.map(|plan| plan.to_string()),
@@ -155,8 +157,8 @@ fn offer(field: &mut Field, command: &str, subject: &Subject) {
         .first()
         .filter(|_| field.is_required && is_harmless)
         .map(|choice| choice.value.clone());
-    // An import names a feeder that is not there yet.
-    if (field.is_required || field.flag.is_none()) && command != "import opendss" {
+
+    if (field.is_required || field.flag.is_none()) && feeders != FeederList::New {
         pointed_at.or(first).into_iter().for_each(|value| field.set(&value));
     }
 }
@@ -233,26 +235,18 @@ impl Dialog for Form {
         hints
     }
 
-    fn point_at_cure(&mut self, message: &str) {
-        self.focus = self
-            .fields
-            .iter()
-            .position(|field| field.flag_in(message).is_some())
-            .unwrap_or(self.focus);
+    fn point_at_cure(&mut self, error: &Error) {
+        self.focus =
+            self.fields.iter().position(|field| field.is_concerned_by(error)).unwrap_or(self.focus);
     }
 
-    fn refuse(&mut self, message: &str) -> bool {
-        let mentions = self
-            .fields
-            .iter()
-            .enumerate()
-            .filter_map(|(index, field)| Some((field.mention_in(message)?, index)));
-        if let Some((_, index)) = mentions.min() {
+    fn refuse(&mut self, error: &Error) -> bool {
+        let message = on_screen(error);
+        if let Some(index) = self.fields.iter().position(|field| field.is_concerned_by(error)) {
             self.focus = index;
-            self.fields[index].problem =
-                Some(message.lines().next().unwrap_or_default().to_string());
+            self.fields[index].problem = message.lines().next().map(str::to_string);
         }
-        self.problem = message.to_string();
+        self.problem.clone_from(&message);
         // A list of problems needs a box of its own.
         message.lines().count() == 1 && message.len() <= drawing::LONGEST_PROBLEM
     }

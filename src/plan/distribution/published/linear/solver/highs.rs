@@ -3,6 +3,7 @@
 use good_lp::variable;
 
 use super::{Effort, Model, SolverState, pose};
+use crate::numerics::gap::as_share_of_value;
 
 pub const NAME: &str = "HiGHS";
 pub const MOST_BINARIES: usize = 25_000;
@@ -28,7 +29,7 @@ pub fn run(
         highs.set_option("output_flag", false);
         // The points of a front already keep the threads busy.
         highs.set_option("threads", 1);
-        highs.set_option("mip_rel_gap", effort.gap);
+        highs.set_option("mip_rel_gap", as_share_of_value(effort.gap));
         highs.set_option("mip_abs_gap", 0.0);
         highs.set_option("mip_max_nodes", slice as i32);
         let solved = highs.try_solve().map_err(|error| format!("{error:?}"))?;

@@ -4,6 +4,7 @@ use good_lp::{VariableDefinition, variable};
 use microlp::{ResumeOptions, SolveOptions, SolveOutcome, TerminationReason};
 
 use super::{Effort, Model, SolverState, pose};
+use crate::numerics::gap::as_share_of_value;
 
 pub const NAME: &str = "microlp";
 pub const MOST_BINARIES: usize = 5000;
@@ -31,7 +32,7 @@ pub fn run(
     let rows = model.rows.len().max(50) as u64;
     let nodes = effort.nodes.unwrap_or(WORK / rows).max(1);
     let mut options = SolveOptions::default();
-    options.mip_gap = effort.gap;
+    options.mip_gap = as_share_of_value(effort.gap);
     options.node_limit = Some(1);
     options.warm_start = start.map(|start| {
         let binaries = (0..start.len()).filter(|&column| model.columns[column].is_binary);
@@ -58,7 +59,7 @@ pub fn run(
             return Ok(());
         }
         let mut next = ResumeOptions::default();
-        next.mip_gap = Some(effort.gap);
+        next.mip_gap = Some(as_share_of_value(effort.gap));
         next.node_limit = Some((SLICE / rows).clamp(1, nodes - stats.nodes_solved));
         outcome = state.resume_with(next);
     }

@@ -83,7 +83,9 @@ pub fn solve(
 }
 
 fn failure(reason: &dyn std::fmt::Display) -> Error {
-    Error::failed(format!("{NAME} could not solve the linear model ({reason}). Use --method exact"))
+    Error::failed(format!("{NAME} could not solve the linear model ({reason})"))
+        .hint("Use --method exact")
+        .setting("method")
 }
 
 /// The model in good_lp's terms, for either solver. `binary` defines each column that is one.
