@@ -43,7 +43,12 @@ impl<'a> Records<'a> {
             Kind::LineEvents => &["count", "hours"],
             Kind::Generators => &["earliest_week", "latest_week"],
             Kind::Load => &["hour", "start"],
-            Kind::Types | Kind::Sections | Kind::Feeders | Kind::Lines => &[],
+            Kind::Types
+            | Kind::Sections
+            | Kind::Ties
+            | Kind::Feeders
+            | Kind::Areas
+            | Kind::Lines => &[],
         };
         let places =
             [0, 1, 2].map(|index| fields.get(index).map_or(0, |field| kind.position(field)));

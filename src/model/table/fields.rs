@@ -52,6 +52,8 @@ const AREA: Field = Field::text("area")
     .about("The service area");
 const FAILURE_RATE: Field =
     rate("failure_rate").or("rate, failures per year, lambda, taxa falha, taxa falhas");
+const SWITCH_HOURS: Field = hours("switch_hours")
+    .or("switching time, switch time, switching hours, tempo manobra, horas manobra");
 const BUILT_IN: Field =
     Field::flag("built_in").about("The price is a stand-in, and plans that use it say so");
 const LINE: Field = Field::text("line")
@@ -123,6 +125,9 @@ pub const ACTIONS: &[Field] = &[
     Field::flag("renews")
         .or("renewal, renova, renovação")
         .about("It sets the rate to the type's `new_rate` instead"),
+    hours("hours")
+        .or("crew hours, labour hours, labor hours, man hours, horas equipe, homem hora")
+        .about("Crew hours for each unit of quantity"),
     BUILT_IN,
 ];
 
@@ -143,6 +148,32 @@ pub const SECTIONS: &[Field] = &[
     rate("base_rate")
         .or("base failure rate, taxa base")
         .about("Failures a year that no maintenance changes"),
+    Field::text("device_type")
+        .or("device, device kind, protection, dispositivo, tipo dispositivo")
+        .about(
+            "What it starts at: a breaker, recloser, fuse or switch. Default: one that protects",
+        ),
+    SWITCH_HOURS.about("Hours from a failure until its device is open. Default: 1"),
+    Field::number("demand_kw", 0.0, 1e8)
+        .or("kw, demand, load kw, demanda")
+        .units("kw")
+        .about("Its own mean demand"),
+    money("interruption_cost")
+        .or("cost per kwh, value of lost load, voll, custo interrupção")
+        .about("The cost of a kWh not supplied"),
+];
+
+pub const TIES: &[Field] = &[
+    FEEDER.required(),
+    SECTION.about("Where it brings supply"),
+    Field::text("to_feeder")
+        .or("other feeder, backup feeder, source feeder, alimentador vizinho")
+        .about("Where the supply comes from. Empty for outside the network"),
+    SWITCH_HOURS.about("Hours from a failure until it is closed. Default: 1"),
+    Field::number("capacity_kw", 0.0, 1e8)
+        .or("capacity, capacidade")
+        .units("kw")
+        .about("The demand that it can take. Default: any"),
 ];
 
 pub const EQUIPMENT: &[Field] = &[
@@ -168,6 +199,13 @@ pub const EQUIPMENT: &[Field] = &[
         .or("address, local, localização, endereço")
         .about("Shown in work lists"),
     Field::text("description").or("notes, descrição, observação").about("Free text"),
+    hours("repair_hours")
+        .or("repair time, mttr, horas reparo, tempo reparo")
+        .about("Hours to repair it. Default: its type's"),
+    Field::number("x", -1e9, 1e9)
+        .or("longitude, lon, lng, easting")
+        .about("Its longitude or easting"),
+    Field::number("y", -1e9, 1e9).or("latitude, lat, northing").about("Its latitude or northing"),
 ];
 
 pub const MAINTENANCE: &[Field] = &[
@@ -218,6 +256,23 @@ pub const FEEDERS: &[Field] = &[
     Field::date("last_trimmed")
         .or("last trim, last trim date, última poda, data última poda")
         .about("Its last trim"),
+    Field::number("recorded_saifi", 0.0, 1e4)
+        .or("saifi, fec, fec apurado")
+        .about("The interruptions that a customer really had in a year"),
+    hours("recorded_saidi_hours")
+        .or("saidi hours, dec, dec apurado")
+        .about("The hours without supply that a customer really had in a year"),
+];
+
+pub const AREAS: &[Field] = &[
+    AREA.required(),
+    Field::text("name").or("nome").about("What people call it, where `area` is a code"),
+    Field::number("saifi_limit", 0.0, 1e4)
+        .or("saifi target, fec limit, limite fec, meta fec")
+        .about("Its limit on interruptions a customer a year"),
+    hours("saidi_limit")
+        .or("saidi target, dec limit, limite dec, meta dec")
+        .about("Its limit on hours without supply a customer a year"),
 ];
 
 pub const OUTAGES: &[Field] = &[
@@ -281,6 +336,9 @@ pub const LIFETIMES: &[Field] = &[
     Field::text("group")
         .or("type, equipment type, asset type, grupo, tipo")
         .about("Fitted on its own. An equipment type, where the fit is to be applied"),
+    Field::whole("count", 0, 1_000_000_000).about("How many units the row stands for. Default: 1"),
+    years("last_good_age", 0.0, 1e9)
+        .about("Its age when last seen working, if the failure was found only later"),
 ];
 
 pub const LINES: &[Field] = &[

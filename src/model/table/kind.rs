@@ -8,9 +8,11 @@ pub enum Kind {
     Types,
     Actions,
     Sections,
+    Ties,
     Equipment,
     Maintenance,
     Feeders,
+    Areas,
     Outages,
     Lifetimes,
     Lines,
@@ -29,13 +31,15 @@ struct Declaration {
 }
 
 impl Kind {
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 15] = [
         Self::Types,
         Self::Actions,
         Self::Sections,
+        Self::Ties,
         Self::Equipment,
         Self::Maintenance,
         Self::Feeders,
+        Self::Areas,
         Self::Outages,
         Self::Lifetimes,
         Self::Lines,
@@ -68,6 +72,16 @@ impl Kind {
                 "feeder",
                 "Each feeder's tree of protection",
             ),
+            Self::Ties => (
+                "ties",
+                fields::TIES,
+                &["feeder", "section", "to_feeder"],
+                "feeder",
+                "Open switches that can bring supply from elsewhere",
+            ),
+            Self::Areas => {
+                ("areas", fields::AREAS, &["area"], "area", "Service areas and their limits")
+            }
             Self::Equipment => (
                 "equipment",
                 fields::EQUIPMENT,
@@ -199,12 +213,15 @@ impl Kind {
     /// Kinds that refer to each other share a family. Imports into one family take turns.
     pub fn family(self) -> &'static str {
         match self {
-            Self::Types | Self::Actions | Self::Sections | Self::Equipment | Self::Maintenance => {
-                "assets"
-            }
+            Self::Types
+            | Self::Actions
+            | Self::Sections
+            | Self::Ties
+            | Self::Equipment
+            | Self::Maintenance => "assets",
             Self::Lines | Self::LineEvents => "lines",
             Self::Generators | Self::GeneratorOutages | Self::Load => "generation",
-            Self::Feeders | Self::Outages | Self::Lifetimes => self.name(),
+            Self::Feeders | Self::Areas | Self::Outages | Self::Lifetimes => self.name(),
         }
     }
 }

@@ -30,25 +30,33 @@ fn examples(kind: Kind) -> &'static str {
     match kind {
         Kind::Types => "primary_line,2050,0.065,5,0.04\ntransformer,826,0.015,10,0.01\n",
         Kind::Actions => {
-            "primary_line,none,0,1.51,no\n\
-             primary_line,full,1025,0.95,no\n\
-             transformer,none,0,1.51,no\n\
-             transformer,full,423,0.95,no\n\
-             transformer,replace,3000,1,yes\n"
+            "primary_line,none,0,1.51,no,\n\
+             primary_line,full,1025,0.95,no,\n\
+             transformer,none,0,1.51,no,\n\
+             transformer,full,423,0.95,no,\n\
+             transformer,replace,3000,1,yes,\n"
         }
-        Kind::Sections => "EXAMPLE,trunk,,40,0.01\nEXAMPLE,branch,trunk,120,\n",
+        Kind::Sections => {
+            "EXAMPLE,trunk,,40,0.01,breaker,,150,\n\
+             EXAMPLE,branch,trunk,120,,fuse,1,300,\n"
+        }
         Kind::Equipment => {
-            "EXAMPLE,L1,trunk,primary_line,,2.5,1998-06-01,,Mill Road,\n\
-             EXAMPLE,T1,branch,transformer,0.02,1,2010-03-15,,Pole 17,75 kVA\n"
+            "EXAMPLE,L1,trunk,primary_line,,2.5,1998-06-01,,Mill Road,,,,\n\
+             EXAMPLE,T1,branch,transformer,0.02,1,2010-03-15,,Pole 17,75 kVA,8,,\n"
         }
+        Kind::Ties => "EXAMPLE,branch,,1,500\n",
+        Kind::Areas => "North,North district,8,12\n",
         Kind::Maintenance => "EXAMPLE,T1,2023-09-20,full\n",
-        Kind::Feeders => "EXAMPLE,North,160,1.5,2.5,450,150,9,1,1040,0.4,2.5,2023-05-10\n",
+        Kind::Feeders => "EXAMPLE,North,160,1.5,2.5,450,150,9,1,1040,0.4,2.5,2023-05-10,,\n",
         Kind::Outages => {
             "2024-01-31 14:05,2024-01-31 15:35,,1001,120,,EXAMPLE,T1,North,160,equipment \
              failure,no,no\n2024-02-17 03:40,,45,1002,160,5400,EXAMPLE,L1,North,160,tree on \
              line,no,no\n"
         }
-        Kind::Lifetimes => "31.5,yes,10,transformer\n24,no,0,transformer\n",
+        Kind::Lifetimes => {
+            "31.5,yes,10,transformer,,\n\
+             24,no,0,transformer,,\n"
+        }
         Kind::Lines => "EXAMPLE,2000000,5,365,720,1000,5000,20000\n",
         Kind::LineEvents => {
             "EXAMPLE,failure,5,10,\nEXAMPLE,inspection,200,5,\nEXAMPLE,live_maintenance,30,3,\nEXAMPLE,outage_maintenance,8,1,2024-03-09 07:00\n"

@@ -17,7 +17,7 @@ fn the_templates_import_as_they_are_without_a_warning() {
 fn a_template_never_writes_over_a_file() {
     let scratch = Scratch::new();
     scratch.ok("template lifetimes --empty");
-    assert_eq!(scratch.read("lifetimes.csv"), "age,failed,entry_age,group\n");
+    assert_eq!(scratch.read("lifetimes.csv"), "age,failed,entry_age,group,count,last_good_age\n");
     assert_mentions(&scratch.fails(2, "template"), &["lifetimes.csv exists"]);
     assert!(!scratch.path("types.csv").exists());
 }
