@@ -1,6 +1,5 @@
 //! What `calibrate degradation` reads, and keeps with its run.
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::settings::Settings;

@@ -5,8 +5,6 @@ mod input;
 mod report;
 mod settings;
 
-use rayon::prelude::*;
-
 use self::compute::Summary;
 use self::input::Input;
 use self::settings::Settings;

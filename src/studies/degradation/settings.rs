@@ -1,7 +1,6 @@
 //! The settings of `calibrate degradation`.
 
 use clap::Args;
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::studies::calibration::records::Selection;

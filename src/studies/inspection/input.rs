@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::own_schedule;
@@ -11,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::model::line::Line;
 use crate::plan::inspection::Penalties;
 use crate::plan::inspection::calibration::{Calibrated, calibrate};
-use crate::runs::{Source, Study};
+use crate::runs::Source;
 use crate::store::Store;
 use crate::studies::line_wear::settings::Selection;
 

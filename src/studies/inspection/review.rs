@@ -1,7 +1,6 @@
 //! A stored plan as jobs, beside plainer plans, and on later records.
 
 use chrono::{Days, Months};
-use rayon::prelude::*;
 
 use super::compute::scored;
 use super::input::Lines;

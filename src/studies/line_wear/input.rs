@@ -3,7 +3,7 @@
 use super::settings::Selection;
 use crate::error::Result;
 use crate::plan::inspection::calibration::Calibrated;
-use crate::runs::{Source, Study};
+use crate::runs::Source;
 use crate::studies::inspection::input::Lines;
 use crate::studies::inspection::settings::Settings;
 

@@ -3,7 +3,7 @@
 use super::settings::Settings;
 use crate::error::Result;
 use crate::plan::distribution::{exact, published};
-use crate::runs::{Source, Study};
+use crate::runs::Source;
 use crate::studies::distribution::Input;
 
 pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
