@@ -1,13 +1,17 @@
 //! Feeders as trees of sections, with their equipment and its types.
 //!
 //! Sections and assets are kept column by column, which keeps a snapshot of a million assets small.
+//! A column of optional values is empty if it would hold none, so read those through the methods.
 
+use super::device::Device;
 use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
 /// The name of the action that does no work.
 pub const NO_WORK: &str = "none";
+/// The hours that a switch or a tie takes, unless it has its own.
+pub const USUAL_SWITCH_HOURS: f64 = 1.0;
 
 /// Some feeders, with the types that their assets use.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -48,6 +52,23 @@ pub struct Feeder {
     pub saifi_limit: Option<f64>,
     pub sections: Sections,
     pub assets: Assets,
+    #[serde(default)]
+    pub ties: Vec<Tie>,
+    /// Its mean demand, which is shared by customers if no section has one.
+    #[serde(default)]
+    pub demand_kw: Option<f64>,
+}
+
+/// An open switch that can bring supply from elsewhere.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Tie {
+    /// A position in the feeder's sections.
+    pub section: u32,
+    /// Empty for outside the network.
+    pub to_feeder: String,
+    /// From a failure until it is closed.
+    pub switch_hours: Option<f64>,
+    pub capacity_kw: Option<f64>,
 }
 
 /// In the order of a walk from the source, so a parent comes before all that lies below it.
@@ -59,15 +80,31 @@ pub struct Sections {
     pub customers: Vec<u64>,
     /// Failures a year that no maintenance changes.
     pub base_rates: Vec<f64>,
+    /// What each starts at. One that is not known protects.
+    #[serde(default)]
+    pub devices: Vec<Option<Device>>,
+    /// From a failure until its device is open, and the one that tripped is closed again.
+    #[serde(default)]
+    pub switch_hours: Vec<Option<f64>>,
+    /// Its own mean demand.
+    #[serde(default)]
+    pub demands_kw: Vec<Option<f64>>,
+    /// Of a kWh not supplied.
+    #[serde(default)]
+    pub interruption_costs: Vec<Option<f64>>,
 }
 
 /// One section as a table gives it.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct SectionRecord {
     pub name: String,
     pub parent: Option<String>,
     pub customers: u64,
     pub base_rate: f64,
+    pub device: Option<Device>,
+    pub switch_hours: Option<f64>,
+    pub demand_kw: Option<f64>,
+    pub interruption_cost: Option<f64>,
 }
 
 /// The equipment in service, in order of name.
@@ -87,6 +124,24 @@ pub struct Assets {
     /// Empty where unknown, like `descriptions`.
     pub locations: Vec<String>,
     pub descriptions: Vec<String>,
+    /// An asset's own, in place of its type's.
+    #[serde(default)]
+    pub repair_hours: Vec<Option<f64>>,
+    /// Longitude and latitude, or easting and northing.
+    #[serde(default)]
+    pub points: Vec<Option<[f64; 2]>>,
+}
+
+/// Sets the value at `place`, the last so far, in a column that is empty until it has a value.
+pub fn push_optional<T: Clone>(column: &mut Vec<Option<T>>, place: usize, value: Option<T>) {
+    if value.is_some() || !column.is_empty() {
+        column.resize(place, None);
+        column.push(value);
+    }
+}
+
+fn optional<T: Copy>(column: &[Option<T>], place: usize) -> Option<T> {
+    column.get(place).copied().flatten()
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -144,10 +199,7 @@ impl Sections {
             let place = Some(sections.count() as u32);
             waiting.extend(children[position].iter().map(|&child| (child, place)));
             is_reached[position] = true;
-            sections.names.push(records[position].name.clone());
-            sections.parents.push(parent);
-            sections.customers.push(records[position].customers);
-            sections.base_rates.push(records[position].base_rate);
+            sections.push(&records[position], parent);
         }
         match is_reached.iter().position(|is_reached| !is_reached) {
             Some(position) => Err(records[position].name.clone()),
@@ -155,20 +207,56 @@ impl Sections {
         }
     }
 
+    fn push(&mut self, record: &SectionRecord, parent: Option<u32>) {
+        let place = self.count();
+        self.names.push(record.name.clone());
+        self.parents.push(parent);
+        self.customers.push(record.customers);
+        self.base_rates.push(record.base_rate);
+        push_optional(&mut self.devices, place, record.device);
+        push_optional(&mut self.switch_hours, place, record.switch_hours);
+        push_optional(&mut self.demands_kw, place, record.demand_kw);
+        push_optional(&mut self.interruption_costs, place, record.interruption_cost);
+    }
+
     pub fn count(&self) -> usize {
         self.names.len()
     }
 
-    /// The customers that a failure in each section interrupts: its own and all those below it.
-    pub fn interrupted(&self) -> Vec<f64> {
-        let mut interrupted: Vec<f64> =
-            self.customers.iter().map(|&customers| customers as f64).collect();
+    /// What a section starts at, if that is known.
+    pub fn device(&self, section: usize) -> Option<Device> {
+        optional(&self.devices, section)
+    }
+
+    /// Whether its device trips for a failure below it. The one at the source always does.
+    pub fn protects(&self, section: usize) -> bool {
+        self.parents[section].is_none() || self.device(section) != Some(Device::Switch)
+    }
+
+    /// The hours until a section's device is open.
+    pub fn hours_to_open(&self, section: usize) -> f64 {
+        optional(&self.switch_hours, section).unwrap_or(USUAL_SWITCH_HOURS)
+    }
+
+    /// A section's own price for a kWh not supplied.
+    pub fn interruption_cost(&self, section: usize) -> Option<f64> {
+        optional(&self.interruption_costs, section)
+    }
+
+    /// Each section's own customers.
+    pub fn own_customers(&self) -> Vec<f64> {
+        self.customers.iter().map(|&customers| customers as f64).collect()
+    }
+
+    /// For each section, the sum of `own` over it and all that lies below it.
+    pub fn with_below(&self, own: &[f64]) -> Vec<f64> {
+        let mut sums = own.to_vec();
         for (section, parent) in self.parents.iter().enumerate().rev() {
             if let Some(parent) = parent {
-                interrupted[*parent as usize] += interrupted[section];
+                sums[*parent as usize] += sums[section];
             }
         }
-        interrupted
+        sums
     }
 }
 
@@ -179,6 +267,16 @@ impl Assets {
 
     pub fn position(&self, name: &str) -> Option<usize> {
         self.names.binary_search_by(|other| other.as_str().cmp(name)).ok()
+    }
+
+    /// Where an asset stands, as x and y.
+    pub fn point(&self, asset: usize) -> Option<[f64; 2]> {
+        optional(&self.points, asset)
+    }
+
+    /// An asset's own hours to repair, else its type's.
+    pub fn hours_to_repair(&self, asset: usize, types: &[EquipmentType]) -> Option<f64> {
+        optional(&self.repair_hours, asset).or(types[self.types[asset] as usize].repair_hours)
     }
 }
 
@@ -196,15 +294,14 @@ impl Feeder {
         rates
     }
 
-    /// The SAIFI that today's rates predict. Unknown without customers.
-    pub fn saifi(&self) -> Option<f64> {
-        let interruptions: f64 = self
-            .section_rates()
-            .iter()
-            .zip(self.sections.interrupted())
-            .map(|(rate, customers)| rate * customers)
-            .sum();
-        Some(interruptions / self.customers()).filter(|saifi| saifi.is_finite())
+    /// Each section's own mean demand in kW. Nothing if neither they nor the feeder have any.
+    pub fn demands(&self) -> Option<Vec<f64>> {
+        let own = &self.sections.demands_kw;
+        if own.iter().flatten().any(|demand| *demand > 0.0) {
+            return Some(own.iter().map(|demand| demand.unwrap_or(0.0)).collect());
+        }
+        let each = Some(self.demand_kw? / self.customers()).filter(|each| each.is_finite())?;
+        Some(self.sections.customers.iter().map(|&count| count as f64 * each).collect())
     }
 
     /// How many assets have their rate from each source, in the order of [`RateSource::ALL`].

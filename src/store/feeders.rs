@@ -7,8 +7,10 @@ use rustc_hash::FxHashMap;
 use super::Store;
 use super::applied::AppliedValues;
 use crate::error::{Error, Result};
+use crate::model::device::Device;
 use crate::model::feeder::{
     Action, Assets, EquipmentType, Feeder, NO_WORK, Network, RateSource, SectionRecord, Sections,
+    Tie, push_optional,
 };
 use crate::model::rates::{Applied, Parameter};
 
@@ -19,6 +21,14 @@ pub struct WorkDone {
     /// YYYY-MM-DD.
     pub date: String,
     pub action: String,
+}
+
+/// What the `feeders` table says of a feeder, beside what a planner needs.
+#[derive(Debug, Clone, Default)]
+pub struct FeederRecord {
+    pub length_km: Option<f64>,
+    pub saifi: Option<f64>,
+    pub saidi_hours: Option<f64>,
 }
 
 /// The calibrated values in force, and the runs of those that have been used.
@@ -90,6 +100,16 @@ impl Store {
         self.rows(sql, [], |row| Ok((row.get(0)?, row.get(1)?)))
     }
 
+    /// Each feeder's length and recorded indices, by its name.
+    pub fn feeder_records(&self) -> Result<FxHashMap<String, FeederRecord>> {
+        let sql = "SELECT feeder, length_km, recorded_saifi, recorded_saidi_hours FROM feeders";
+        let records = self.rows(sql, [], |row| {
+            let (length_km, saifi, saidi_hours) = (row.get(1)?, row.get(2)?, row.get(3)?);
+            Ok((row.get(0)?, FeederRecord { length_km, saifi, saidi_hours }))
+        })?;
+        Ok(records.into_iter().collect())
+    }
+
     /// A feeder's recorded work from a date on, the earliest first.
     pub fn work_done(&self, feeder: &str, from: &str) -> Result<Vec<WorkDone>> {
         let sql = "SELECT equipment, date, action FROM maintenance WHERE feeder = ?1 AND date >= \
@@ -140,16 +160,32 @@ impl Store {
         calibrated: &mut Calibrated,
     ) -> Result<Feeder> {
         let sections = self.sections(name, calibrated)?;
-        let assets = self.assets(name, &sections, types, calibrated)?;
-        let limit = self
-            .rows("SELECT saifi_limit FROM feeders WHERE feeder = ?1", [name], |row| row.get(0))?
-            .pop();
-        Ok(Feeder { name: name.to_string(), saifi_limit: limit.flatten(), sections, assets })
+        let section_places = sections.names.iter().map(String::as_str).zip(0..).collect();
+        let assets = self.assets(name, &section_places, types, calibrated)?;
+        let sql = "SELECT saifi_limit, demand_kw FROM feeders WHERE feeder = ?1";
+        let (saifi_limit, demand_kw) =
+            self.rows(sql, [name], |row| Ok((row.get(0)?, row.get(1)?)))?.pop().unwrap_or_default();
+        let ties = self.ties(name, &section_places)?;
+        Ok(Feeder { name: name.to_string(), saifi_limit, sections, assets, ties, demand_kw })
+    }
+
+    /// Without those that lead back to the feeder itself, which fail with it.
+    fn ties(&self, feeder: &str, section_places: &FxHashMap<&str, u32>) -> Result<Vec<Tie>> {
+        let sql = "SELECT section, coalesce(to_feeder, ''), switch_hours, capacity_kw FROM ties
+                   WHERE feeder = ?1 AND to_feeder IS NOT ?1 ORDER BY section, to_feeder";
+        let ties = self.rows(sql, [feeder], |row| {
+            let (name, to_feeder): (String, _) = (row.get(0)?, row.get(1)?);
+            let (switch_hours, capacity_kw) = (row.get(2)?, row.get(3)?);
+            let section = section_places.get(name.as_str());
+            Ok(section.map(|&section| Tie { section, to_feeder, switch_hours, capacity_kw }))
+        })?;
+        Ok(ties.into_iter().flatten().collect())
     }
 
     fn sections(&self, feeder: &str, calibrated: &mut Calibrated) -> Result<Sections> {
-        let sql = "SELECT section, parent, customers, coalesce(base_rate, 0.0) FROM sections
-                   WHERE feeder = ?1 ORDER BY section";
+        let sql = "SELECT section, parent, customers, coalesce(base_rate, 0.0), device_type,
+                          switch_hours, demand_kw, interruption_cost
+                   FROM sections WHERE feeder = ?1 ORDER BY section";
         let mut records = self.rows(sql, [feeder], |row| {
             let name: String = row.get(0)?;
             let applied = calibrated.section_rates.get(feeder, &name);
@@ -158,6 +194,10 @@ impl Store {
                 parent: row.get(1)?,
                 customers: row.get::<_, i64>(2)?.max(0) as u64,
                 base_rate: applied.map_or(row.get(3)?, |applied| calibrated.take(applied)),
+                device: row.get_ref(4)?.as_str().ok().and_then(Device::named),
+                switch_hours: row.get(5)?,
+                demand_kw: row.get(6)?,
+                interruption_cost: row.get(7)?,
             })
         })?;
         if records.is_empty() {
@@ -180,14 +220,12 @@ impl Store {
     fn assets(
         &self,
         feeder: &str,
-        sections: &Sections,
+        section_places: &FxHashMap<&str, u32>,
         types: &[EquipmentType],
         calibrated: &mut Calibrated,
     ) -> Result<Assets> {
-        let section_places: FxHashMap<&str, u32> =
-            sections.names.iter().map(String::as_str).zip(0..).collect();
         let sql = "SELECT equipment, section, type, failure_rate, coalesce(quantity, 1.0), \
-                   location, description
+                   location, description, repair_hours, x, y
                    FROM equipment WHERE feeder = ?1
                    AND (retired IS NULL OR retired > max(date('now'), date('now', 'localtime'))) \
                    ORDER BY equipment";
@@ -222,6 +260,9 @@ impl Store {
             };
             let ageing =
                 unless_overtaken(calibrated.ageing.get(feeder, name), calibrated.type_ageing[kind]);
+            let point = row.get::<_, Option<f64>>(8)?.zip(row.get(9)?).map(<[f64; 2]>::from);
+            push_optional(&mut assets.repair_hours, assets.names.len(), row.get(7)?);
+            push_optional(&mut assets.points, assets.names.len(), point);
             assets.names.push(name.to_string());
             assets.sections.push(section);
             assets.types.push(kind as u32);

@@ -15,4 +15,5 @@ mod reviewing;
 mod screens;
 mod server;
 pub mod support;
+mod switching;
 mod vegetation;

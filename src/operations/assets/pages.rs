@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{RATE, missing_rates};
+use super::{RATE, lacks_rates, missing_rates};
+use crate::model::device::Device;
+use crate::model::feeder::USUAL_SWITCH_HOURS;
 use crate::model::feeder::{Feeder, Network, RateSource};
+use crate::model::switching::{Momentary, Reliability};
 use crate::report::{Block, Column, Format, Report, Table};
 use crate::row;
 use crate::words::counted;
@@ -11,11 +14,23 @@ use crate::words::counted;
 /// A deeper section is indented no further, and shows its depth instead.
 const DEEPEST: usize = 8;
 
+/// How interruptions are counted.
+#[derive(Clone, Copy)]
+pub struct Counting {
+    pub momentary: Momentary,
+    /// The mean over all the feeders, if it may differ from this feeder's own.
+    pub base_repair_hours: Option<f64>,
+}
+
 /// One feeder of a network, with what its pages share.
 struct Shown {
     network: Arc<Network>,
     place: usize,
+    /// For each section: the customers that a failure in it interrupts.
     interrupted: Vec<f64>,
+    /// What each section itself suffers in a year.
+    interruptions: Vec<f64>,
+    hours: Option<Vec<f64>>,
     customers: f64,
 }
 
@@ -30,16 +45,22 @@ impl Shown {
     }
 }
 
-pub fn report(network: &Arc<Network>, place: usize) -> Report {
+pub fn report(network: &Arc<Network>, place: usize, counting: Counting) -> Report {
     let feeder = &network.feeders[place];
+    let alone = Network { types: network.types.clone(), feeders: vec![feeder.clone()] };
+    let mut reliability = Reliability::new(&alone, counting.momentary);
+    reliability.base_repair_hours =
+        counting.base_repair_hours.unwrap_or(reliability.base_repair_hours);
     let shown = Arc::new(Shown {
         network: network.clone(),
         place,
-        interrupted: feeder.sections.interrupted(),
+        interrupted: reliability.interrupted[0].clone(),
+        interruptions: reliability.interruptions_of_sections(0),
+        hours: reliability.hours_of_sections(0),
         customers: feeder.customers(),
     });
     let warning = missing_rates(std::slice::from_ref(feeder));
-    let saifi = feeder.saifi().filter(|_| warning.is_none());
+    let saifi = reliability.indices(0).saifi.filter(|_| warning.is_none());
     let words = saifi
         .map(|saifi| format!(" · SAIFI {}", Format::Significant(4).number(saifi)))
         .unwrap_or_default();
@@ -48,12 +69,13 @@ pub fn report(network: &Arc<Network>, place: usize) -> Report {
         feeder.name,
         counted(shown.customers as usize, "customer")
     );
-    let blocks = vec![
+    let mut blocks = vec![
         tree(&shown),
         equipment(&shown, (0..feeder.assets.count()).collect()),
         types(&shown),
         actions(&shown),
     ];
+    blocks.extend(ties(feeder));
     Report { blocks, warnings: Vec::from_iter(warning), ..Report::new(title) }
         .with_json("feeder", feeder.name.as_str())
         .with_json("saifi", saifi)
@@ -61,16 +83,31 @@ pub fn report(network: &Arc<Network>, place: usize) -> Report {
 
 fn tree(shown: &Arc<Shown>) -> Block {
     let Feeder { sections, assets, .. } = shown.feeder();
+    let demands = shown.feeder().demands();
+    let has_rates = !lacks_rates(shown.feeder());
     let columns = vec![
         Column::new("section", "", Format::Text),
         Column::new("parent", "", Format::Text),
         Column::new("", "section", Format::Text),
+        Column::new(
+            "device_type",
+            if sections.devices.is_empty() { "" } else { "device" },
+            Format::Text,
+        ),
         Column::new("customers", "customers", Format::Count),
-        Column::new("interrupted", "with below", Format::Count),
+        Column::new("interrupted", "cuts off", Format::Count),
         Column::new("equipment", "assets", Format::Count),
         Column::new("failure_rate", "rate", RATE),
         Column::new("saifi", "SAIFI", Format::Decimals(4)),
+        Column::new("interruptions", "times off", RATE),
+        Column::new("hours", "hours off", RATE),
         Column::new("base_rate", "base rate", RATE),
+        Column::new(
+            "switch_hours",
+            if sections.switch_hours.is_empty() { "" } else { "switch (h)" },
+            Format::Decimals(2),
+        ),
+        Column::new("demand_kw", if demands.is_some() { "kW" } else { "" }, Format::Decimals(1)),
     ];
     let mut depths: Vec<usize> = Vec::with_capacity(sections.count());
     sections
@@ -91,12 +128,17 @@ fn tree(shown: &Arc<Shown>) -> Block {
             &sections.names[section],
             sections.parents[section].map(|parent| &sections.names[parent as usize]),
             indent + &sections.names[section],
+            sections.device(section).map(Device::name),
             sections.customers[section],
             listed.interrupted[section] as u64,
             counts[section],
             rates[section],
             rates[section] * listed.weight(section),
+            has_rates.then(|| listed.interruptions[section]),
+            listed.hours.as_ref().filter(|_| has_rates).map(|hours| hours[section]),
             sections.base_rates[section],
+            sections.hours_to_open(section),
+            demands.as_ref().map(|demands| demands[section]),
         ]
     });
     let table = table.opening(move |section| {
@@ -109,7 +151,7 @@ fn tree(shown: &Arc<Shown>) -> Block {
     });
     Block::table("Sections", table)
         .key("sections")
-        .caption("A failure interrupts its section and all below. Rates: failures a year.")
+        .caption("A year's failures in each section, whom they cut off, and its own outages.")
 }
 
 fn equipment(shown: &Arc<Shown>, mut members: Vec<usize>) -> Block {
@@ -124,6 +166,9 @@ fn equipment(shown: &Arc<Shown>, mut members: Vec<usize>) -> Block {
         Column::new("quantity", "quantity", Format::Significant(3)),
         Column::new("ageing", "own ageing", Format::Decimals(3)),
         Column::text("description"),
+        Column::new("repair_hours", "", Format::Decimals(1)),
+        Column::new("x", "", Format::Decimals(6)),
+        Column::new("y", "", Format::Decimals(6)),
     ];
     let assets = &shown.feeder().assets;
     let harm =
@@ -146,6 +191,9 @@ fn equipment(shown: &Arc<Shown>, mut members: Vec<usize>) -> Block {
             assets.quantities[asset],
             assets.ageing[asset],
             Some(&assets.descriptions[asset]).filter(|text| !text.is_empty()),
+            assets.hours_to_repair(asset, &shown.network.types),
+            assets.point(asset).map(|[x, _]| x),
+            assets.point(asset).map(|[_, y]| y),
         ]
     });
     Block::table("Equipment", table)
@@ -225,4 +273,25 @@ fn actions(shown: &Shown) -> Block {
     Block::table("Actions", Table::new(columns, rows))
         .key("actions")
         .caption("Each year an action multiplies the asset's rate, or renews the asset.")
+}
+
+fn ties(feeder: &Feeder) -> Option<Block> {
+    let columns = vec![
+        Column::text("section"),
+        Column::new("to_feeder", "from feeder", Format::Text),
+        Column::new("switch_hours", "switch (h)", Format::Decimals(2)),
+        Column::new("capacity_kw", "capacity (kW)", Format::Count),
+    ];
+    let rows = feeder.ties.iter().map(|tie| {
+        row![
+            &feeder.sections.names[tie.section as usize],
+            Some(&tie.to_feeder).filter(|name| !name.is_empty()),
+            tie.switch_hours.unwrap_or(USUAL_SWITCH_HOURS),
+            tie.capacity_kw,
+        ]
+    });
+    let block = Block::table("Ties", Table::new(columns, rows.collect()))
+        .key("ties")
+        .caption("Open switches that can bring supply. A blank feeder is outside the network.");
+    (!feeder.ties.is_empty()).then_some(block)
 }

@@ -25,7 +25,7 @@ pub struct Limits {
     pub saidi: Vec<f64>,
     /// On preventive spending, undiscounted.
     pub yearly_budget: Vec<f64>,
-    /// On the whole discounted cost.
+    /// On the discounted cost of all work and repairs.
     pub budget: Option<f64>,
     /// On a feeder's own SAIFI, in every year.
     pub feeders: Vec<Option<f64>>,
@@ -48,7 +48,7 @@ impl Limit {
             Self::Saifi { year } => score.yearly(&score.saifi)[year],
             Self::Saidi { year } => score.yearly(&score.saidi)[year],
             Self::YearlyBudget { year } => score.yearly(&score.preventive)[year],
-            Self::Budget => score.cost,
+            Self::Budget => score.outlay,
             Self::Feeder { feeder, year } => score.feeders[feeder].saifi[year],
         }
     }

@@ -9,6 +9,7 @@ pub mod baselines;
 pub mod exact;
 pub mod front;
 mod limits;
+mod losses;
 mod problem;
 pub mod published;
 pub mod reasons;

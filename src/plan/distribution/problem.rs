@@ -2,17 +2,20 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Rule, Terms};
 use crate::error::{Error, Result};
 use crate::model::feeder::{Action, EquipmentType, NO_WORK, Network, RateSource};
+use crate::model::switching::{FeederHarm, Harm, Reliability};
 
 /// No figure of a plan may pass this, so that sums of them keep their meaning.
 const LARGEST_FIGURE: f64 = 1e60;
 
 /// One or more feeders to plan together. Assets, periods, years and actions count from 0, and
 /// action 0 is `none`.
+#[derive(Clone)]
 pub struct Problem<'a> {
     pub network: &'a Network,
     pub terms: &'a Terms,
@@ -20,10 +23,11 @@ pub struct Problem<'a> {
     pub customers: f64,
     /// Each feeder's customers.
     pub feeder_customers: Vec<f64>,
-    /// Each feeder's customer interruptions a year from its base rates.
-    pub base_interruptions: Vec<f64>,
-    /// The hours that a failure of the base rates lasts: the mean over the assets' failures today.
-    pub base_repair_hours: f64,
+    /// What a year of each feeder's base rates does.
+    pub base: Vec<Harm>,
+    /// For each feeder: the customers that a failure in each section interrupts.
+    pub interrupted: Vec<Vec<f64>>,
+    has_repair_hours: bool,
     first_assets: Vec<usize>,
     discounts: Vec<f64>,
     /// For each type: period by period, each action's multiplier.
@@ -41,6 +45,10 @@ pub struct Asset {
     pub quantity: f64,
     /// The customers that one of its failures interrupts.
     pub interrupted: f64,
+    /// The customer hours without supply that one of its failures causes.
+    pub customer_hours: f64,
+    /// What one of its failures costs the customers. No budget counts it.
+    pub interruption_cost: f64,
     /// Its own multiplier for a period of `none`, over its type's.
     pub ageing: f64,
     /// Whether any job on it is forced or forbidden.
@@ -51,14 +59,22 @@ impl<'a> Problem<'a> {
     pub fn new(network: &'a Network, terms: &'a Terms) -> Result<Self> {
         network.types.iter().try_for_each(check_type)?;
         let period_length = 1.0 / terms.periods_per_year as f64;
+        let reliability = Reliability::new(network, terms.momentary.unwrap_or_default());
+        let feeders = 0..network.feeders.len();
+        let harm = |feeder| reliability.harm(feeder, terms.interruption_cost);
+        let harms: Vec<FeederHarm> = feeders.clone().into_par_iter().map(harm).collect();
+        let is_timed = |feeder: usize| {
+            network.feeders[feeder].assets.count() == 0 || reliability.has_repair_hours(feeder)
+        };
         let mut problem = Self {
             network,
             terms,
             assets: Vec::with_capacity(network.asset_count()),
             customers: network.feeders.iter().map(|feeder| feeder.customers()).sum(),
             feeder_customers: network.feeders.iter().map(|feeder| feeder.customers()).collect(),
-            base_interruptions: Vec::new(),
-            base_repair_hours: 0.0,
+            base: harms.iter().map(|harm| harm.base).collect(),
+            has_repair_hours: network.asset_count() > 0 && feeders.clone().all(is_timed),
+            interrupted: reliability.interrupted,
             first_assets: vec![0],
             discounts: (1..=terms.periods())
                 .map(|end| (1.0 + terms.interest).powf(-period_length * end as f64))
@@ -68,23 +84,20 @@ impl<'a> Problem<'a> {
                 .collect(),
             rules: FxHashMap::default(),
         };
-        (0..network.feeders.len()).try_for_each(|feeder| problem.add_feeder(feeder))?;
+        for (feeder, harm) in feeders.zip(harms) {
+            problem.add_feeder(feeder, &harm.assets)?;
+        }
         for rule in &terms.rules {
             problem.assets[rule.asset].is_ruled = true;
             problem.rules.entry(rule.asset).or_default().push(rule);
         }
-        let (mut hours, mut interruptions) = (0.0, 0.0);
-        for (index, asset) in problem.assets.iter().enumerate() {
-            hours += asset.rate * asset.interrupted * problem.repair_hours(index);
-            interruptions += asset.rate * asset.interrupted;
-        }
-        problem.base_repair_hours = if interruptions > 0.0 { hours / interruptions } else { 0.0 };
+
         problem.check_rules()?;
         problem.check_sizes()?;
         Ok(problem)
     }
 
-    fn add_feeder(&mut self, place: usize) -> Result<()> {
+    fn add_feeder(&mut self, place: usize, harms: &[Harm]) -> Result<()> {
         let feeder = &self.network.feeders[place];
         let assets = &feeder.assets;
         if self.feeder_customers[place] == 0.0 {
@@ -105,15 +118,7 @@ impl<'a> Problem<'a> {
                 self.network.types[assets.types[asset] as usize].name
             )));
         }
-        let interrupted = feeder.sections.interrupted();
-        let base = feeder
-            .sections
-            .base_rates
-            .iter()
-            .zip(&interrupted)
-            .map(|(rate, customers)| rate * customers);
-        self.base_interruptions.push(base.sum());
-        for asset in 0..assets.count() {
+        for (asset, harm) in harms.iter().enumerate() {
             let usual = self.network.types[assets.types[asset] as usize].actions[0].multiplier;
             let ageing = assets.ageing[asset].filter(|_| usual > 0.0);
             self.assets.push(Asset {
@@ -121,7 +126,9 @@ impl<'a> Problem<'a> {
                 kind: assets.types[asset],
                 rate: assets.rates[asset],
                 quantity: assets.quantities[asset],
-                interrupted: interrupted[assets.sections[asset] as usize],
+                interrupted: harm.customers,
+                customer_hours: harm.customer_hours,
+                interruption_cost: harm.cost,
                 ageing: ageing.map_or(1.0, |own| (own / usual).powf(self.period_length())),
                 is_ruled: false,
             });
@@ -157,7 +164,7 @@ impl<'a> Problem<'a> {
                     .powi(self.periods() as i32);
             let dearest =
                 kind.actions.iter().map(|action| action.cost).fold(0.0, f64::max) * asset.quantity;
-            let size = dearest + rate * (1.0 + kind.corrective_cost + self.repair_hours(index));
+            let size = dearest + rate * (1.0 + self.failure_cost(index) + self.saidi_weight(index));
             if size.is_nan() || size > LARGEST_FIGURE {
                 return Err(Error::input(format!(
                     "the rate or cost of {} grows too large to plan with",
@@ -166,11 +173,7 @@ impl<'a> Problem<'a> {
                 .hint("Check its figures and its type's multipliers"));
             }
         }
-        match self
-            .base_interruptions
-            .iter()
-            .position(|interruptions| *interruptions > LARGEST_FIGURE)
-        {
+        match self.base.iter().position(|base| base.customers + base.cost > LARGEST_FIGURE) {
             Some(feeder) => Err(Error::input(format!(
                 "a base_rate of feeder \"{}\" is too large to plan with",
                 self.network.feeders[feeder].name
@@ -238,20 +241,29 @@ impl<'a> Problem<'a> {
         self.assets[asset].interrupted / self.customers
     }
 
-    /// Zero where unknown: see [`Self::has_repair_hours`].
-    pub fn repair_hours(&self, asset: usize) -> f64 {
-        self.kind(asset).repair_hours.unwrap_or(0.0)
+    /// What one of its failures adds to SAIDI, in hours: see [`Self::has_repair_hours`].
+    pub fn saidi_weight(&self, asset: usize) -> f64 {
+        self.assets[asset].customer_hours / self.customers
+    }
+
+    /// What one of its failures costs in all: the repair, and the customers' loss.
+    pub fn failure_cost(&self, asset: usize) -> f64 {
+        self.kind(asset).corrective_cost + self.assets[asset].interruption_cost
     }
 
     /// Whether SAIDI can be told.
     pub fn has_repair_hours(&self) -> bool {
-        !self.network.types.is_empty()
-            && self.network.types.iter().all(|kind| kind.repair_hours.is_some())
+        self.has_repair_hours
     }
 
     /// The yearly SAIFI that no work changes.
     pub fn base_saifi(&self) -> f64 {
-        self.base_interruptions.iter().sum::<f64>() / self.customers
+        self.base.iter().map(|base| base.customers).sum::<f64>() / self.customers
+    }
+
+    /// The yearly SAIDI that no work changes.
+    pub fn base_saidi(&self) -> f64 {
+        self.base.iter().map(|base| base.customer_hours).sum::<f64>() / self.customers
     }
 
     /// Undiscounted.

@@ -5,7 +5,7 @@ use super::{Problem, Schedule};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Motive {
     Forced,
-    /// The repairs that it saves are worth more than it costs.
+    /// The repairs and priced interruptions that it saves are worth more than it costs.
     Pays,
     Reliability,
 }
@@ -42,7 +42,7 @@ pub fn of_jobs(problem: &Problem, schedule: &Schedule) -> Vec<Reason> {
             (problem.action_cost(asset, action), problem.kind(asset).corrective_cost);
         let motive = if problem.allowed(asset, period).next() != Some(0) {
             Motive::Forced
-        } else if discounted * repair
+        } else if discounted * problem.failure_cost(asset)
             >= (cost - problem.action_cost(asset, 0)) * problem.discount(period)
         {
             Motive::Pays

@@ -69,7 +69,7 @@ fn failures_by_size(problem: &Problem, schedule: &Schedule) -> BTreeMap<u64, Vec
                     rate * problem.period_length();
             }
         }
-        for (customers, failures) in feeder.sections.interrupted().into_iter().zip(sections) {
+        for (customers, failures) in problem.interrupted[place].iter().copied().zip(sections) {
             let sums = sizes.entry(customers as u64).or_insert_with(|| vec![0.0; problem.years()]);
             sums.iter_mut().zip(failures).for_each(|(sum, failures)| *sum += failures);
         }

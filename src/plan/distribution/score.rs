@@ -1,18 +1,22 @@
 //! The one evaluator. It scores every plan, whichever method found it.
 
-use super::{Problem, Schedule};
+use super::{Asset, Problem, Schedule};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Score {
-    /// Discounted to today.
+    /// Discounted to today, with the customers' losses.
     pub cost: f64,
-    /// For each period, like the three below. The periods of a year add up to its figure.
+    /// The part of `cost` that is work and repairs, which is what a budget counts.
+    pub outlay: f64,
+    /// For each period, like the lists below. The periods of a year add up to its figure.
     pub saifi: Vec<f64>,
     /// In hours. It means nothing unless the problem has repair hours.
     pub saidi: Vec<f64>,
-    /// Undiscounted, like `corrective`.
+    /// Undiscounted, like the two after it.
     pub preventive: Vec<f64>,
     pub corrective: Vec<f64>,
+    /// The price of the energy not supplied.
+    pub interruption_cost: Vec<f64>,
     pub jobs: Vec<usize>,
     pub feeders: Vec<FeederScore>,
     periods_per_year: usize,
@@ -45,28 +49,32 @@ impl Problem<'_> {
         let length = self.period_length();
         let mut score = Score {
             cost: 0.0,
+            outlay: 0.0,
             saifi: zeros.clone(),
             saidi: zeros.clone(),
             preventive: zeros.clone(),
             corrective: zeros.clone(),
+            interruption_cost: zeros.clone(),
             jobs: vec![0; self.periods()],
             feeders: Vec::new(),
             periods_per_year: self.terms.periods_per_year,
         };
-        for (feeder, base) in self.base_interruptions.iter().enumerate() {
+        for (feeder, base) in self.base.iter().enumerate() {
             let mut own = FeederScore::default();
-            let mut interruptions = vec![base * length; self.periods()];
-            let mut hours = vec![base * length * self.base_repair_hours; self.periods()];
+            let mut interruptions = vec![base.customers * length; self.periods()];
+            let mut hours = vec![base.customer_hours * length; self.periods()];
+            let mut losses = vec![base.cost * length; self.periods()];
             for asset in self.assets_of(feeder) {
                 let actions = schedule.of(asset);
-                let (interrupted, repair_hours) =
-                    (self.assets[asset].interrupted, self.repair_hours(asset));
+                let Asset { interrupted, customer_hours, interruption_cost, .. } =
+                    self.assets[asset];
                 let corrective_cost = self.kind(asset).corrective_cost;
                 for (period, rate) in self.rates(asset, actions).enumerate() {
                     let failures = rate * length;
                     let preventive = self.action_cost(asset, actions[period].into());
                     interruptions[period] += failures * interrupted;
-                    hours[period] += failures * interrupted * repair_hours;
+                    hours[period] += failures * customer_hours;
+                    losses[period] += failures * interruption_cost;
                     score.preventive[period] += preventive;
                     score.corrective[period] += failures * corrective_cost;
                     score.jobs[period] += usize::from(actions[period] != 0);
@@ -75,7 +83,10 @@ impl Problem<'_> {
                     own.jobs += usize::from(actions[period] != 0);
                 }
             }
+            score.outlay += own.cost;
             for period in 0..self.periods() {
+                own.cost += self.discount(period) * losses[period];
+                score.interruption_cost[period] += losses[period];
                 score.saifi[period] += interruptions[period] / self.customers;
                 score.saidi[period] += hours[period] / self.customers;
             }

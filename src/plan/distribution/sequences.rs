@@ -5,8 +5,10 @@ use super::{Limit, Problem};
 /// What one sequence of actions does on one asset.
 #[derive(Debug, Clone, Default)]
 pub struct Course {
-    /// Discounted, with its repairs.
+    /// Discounted, with its repairs and the customers' losses.
     pub cost: f64,
+    /// The same without those losses.
+    pub outlay: f64,
     /// Expected in each year. Times the asset's weight, they are its part of SAIFI.
     pub failures: Vec<f64>,
     /// Preventive and undiscounted, in each year.
@@ -16,16 +18,18 @@ pub struct Course {
 impl Problem<'_> {
     /// Fills `course`, whose lists are used again.
     pub fn follow(&self, asset: usize, actions: &[u8], course: &mut Course) {
-        course.cost = 0.0;
+        (course.cost, course.outlay) = (0.0, 0.0);
         for list in [&mut course.failures, &mut course.spending] {
             list.clear();
             list.resize(self.years(), 0.0);
         }
+        let failure_cost = self.failure_cost(asset);
         let (corrective_cost, length) = (self.kind(asset).corrective_cost, self.period_length());
         for (period, rate) in self.rates(asset, actions).enumerate() {
             let (year, spent) =
                 (self.year_of(period), self.action_cost(asset, actions[period].into()));
-            course.cost += self.discount(period) * (spent + rate * length * corrective_cost);
+            course.cost += self.discount(period) * (spent + rate * length * failure_cost);
+            course.outlay += self.discount(period) * (spent + rate * length * corrective_cost);
             course.failures[year] += rate * length;
             course.spending[year] += spent;
         }
@@ -36,7 +40,7 @@ impl Problem<'_> {
     pub fn load(&self, limit: Limit, asset: usize, course: &Course) -> f64 {
         match limit {
             Limit::YearlyBudget { year } => course.spending[year],
-            Limit::Budget => course.cost,
+            Limit::Budget => course.outlay,
             Limit::Saifi { year } | Limit::Saidi { year } | Limit::Feeder { year, .. } => {
                 course.failures[year] * self.load_of_failure(limit, asset)
             }
@@ -47,7 +51,7 @@ impl Problem<'_> {
     fn load_of_failure(&self, limit: Limit, asset: usize) -> f64 {
         match limit {
             Limit::Saifi { .. } => self.weight(asset),
-            Limit::Saidi { .. } => self.weight(asset) * self.repair_hours(asset),
+            Limit::Saidi { .. } => self.saidi_weight(asset),
             Limit::Feeder { feeder, .. } if feeder == self.assets[asset].feeder as usize => {
                 self.assets[asset].interrupted / self.feeder_customers[feeder]
             }
@@ -59,9 +63,9 @@ impl Problem<'_> {
     pub fn base_load(&self, limit: Limit) -> f64 {
         match limit {
             Limit::Saifi { .. } => self.base_saifi(),
-            Limit::Saidi { .. } => self.base_saifi() * self.base_repair_hours,
+            Limit::Saidi { .. } => self.base_saidi(),
             Limit::Feeder { feeder, .. } => {
-                self.base_interruptions[feeder] / self.feeder_customers[feeder]
+                self.base[feeder].customers / self.feeder_customers[feeder]
             }
             Limit::YearlyBudget { .. } | Limit::Budget => 0.0,
         }
@@ -106,12 +110,12 @@ pub struct Pricing {
 impl Pricing {
     /// Charges the asset's discounted cost, times `weight`.
     pub fn set_to_cost(&mut self, problem: &Problem, asset: usize, weight: f64) {
-        let repairs = problem.kind(asset).corrective_cost * problem.period_length();
+        let failures = problem.failure_cost(asset) * problem.period_length();
         self.spending.clear();
         self.spending
             .extend((0..problem.periods()).map(|period| weight * problem.discount(period)));
         self.rate.clear();
-        self.rate.extend(self.spending.iter().map(|discount| discount * repairs));
+        self.rate.extend(self.spending.iter().map(|discount| discount * failures));
     }
 
     /// Also charges the asset's load on a limit.

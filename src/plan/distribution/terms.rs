@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::model::switching::Momentary;
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Terms {
     pub years: usize,
@@ -14,6 +16,12 @@ pub struct Terms {
     pub rate_cap: Option<f64>,
     pub multipliers: Vec<YearlyMultiplier>,
     pub rules: Vec<Rule>,
+    /// Of a kWh not supplied, in the sections that have no price of their own.
+    #[serde(default)]
+    pub interruption_cost: Option<f64>,
+    /// The usual rules, if there are none.
+    #[serde(default)]
+    pub momentary: Option<Momentary>,
 }
 
 /// An action's multiplier in one year, in place of its usual one. All positions count from 0.
@@ -48,6 +56,8 @@ impl Terms {
             rate_cap: None,
             multipliers: Vec::new(),
             rules: Vec::new(),
+            interruption_cost: None,
+            momentary: None,
         }
     }
 

@@ -16,10 +16,12 @@ pub struct PlanFigures {
     /// How far the plan is above its bound, as a share of the bound.
     pub gap: Option<f64>,
     pub worst_saifi: f64,
-    /// For each period, like the three after it.
+    /// For each period, like the four after it.
     pub saifi: Vec<f64>,
     pub preventive: Vec<f64>,
     pub corrective: Vec<f64>,
+    /// The price of the energy not supplied, which `cost` includes.
+    pub interruption_cost: Vec<f64>,
     pub saidi_hours: Option<Vec<f64>>,
     /// For each year.
     pub saifi_limits: Vec<f64>,
@@ -39,6 +41,7 @@ impl PlanFigures {
             saifi: score.saifi.clone(),
             preventive: score.preventive.clone(),
             corrective: score.corrective.clone(),
+            interruption_cost: score.interruption_cost.clone(),
             saidi_hours: problem.has_repair_hours().then(|| score.saidi.clone()),
             total_preventive: score.preventive.iter().sum(),
             jobs: score.jobs.iter().sum(),

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::lists::Reader;
 use super::settings::CaseSettings;
+use super::switching;
 use crate::error::{Error, Result};
 use crate::model::feeder::Network;
 use crate::plan::distribution::{Problem, Schedule, Terms};
@@ -24,29 +25,22 @@ impl Input {
     /// These feeders, or all if none is named.
     pub fn load(source: &Source, feeders: &[String], case: &CaseSettings) -> Result<Self> {
         case.check()?;
-        let (network, calibrations) = source.store.network(feeders)?;
+        let (mut network, calibrations) = source.store.network(feeders)?;
         if network.feeders.is_empty() {
             return Err(Error::input("no feeder has sections yet")
                 .hint("Import them with `gridkeep import sections FILE`, then their equipment"));
         }
         calibrations.into_iter().for_each(|run| source.note_calibration(run));
-        let without_hours = || {
-            network.types.iter().filter(|kind| kind.repair_hours.is_none()).map(|kind| &kind.name)
-        };
-        if !case.saidi_limit.is_empty() && without_hours().next().is_some() {
-            return Err(Error::input(format!(
-                "a SAIDI limit needs repair_hours, which these types lack: {}",
-                some_of(without_hours())
-            ))
-            .hint("Give them with `gridkeep import types FILE`"));
-        }
+        let mut warnings = switching::prepare(&mut network, case)?;
         let mut terms = Terms {
             periods_per_year: case.periods_per_year,
             rate_floor: case.rate_floor,
             rate_cap: case.rate_cap,
+            interruption_cost: case.interruption_cost,
+            momentary: case.rules,
             ..Terms::yearly(case.years, case.interest)
         };
-        let mut warnings = Vec::new();
+
         let reader = Reader::new(source, &network, &terms);
         (terms.rules, terms.multipliers) =
             (reader.rules(case, &mut warnings)?, reader.multipliers(case, &mut warnings)?);

@@ -10,6 +10,7 @@ mod plan_report;
 mod report;
 mod review;
 pub(super) mod settings;
+mod switching;
 mod work_list;
 
 use std::marker::PhantomData;

@@ -49,14 +49,20 @@ fn years(view: &View, problem: &Problem, score: &Score) -> Block {
         Column::new("preventive", "preventive", Format::Money),
         shown_if(!limits.yearly_budget.is_empty(), "budget", "budget", Format::Money),
         Column::new("corrective", "corrective", Format::Money),
+        shown_if(problem.is_priced(), "interruption_cost", "interruptions", Format::Money),
         Column::new("saifi", "SAIFI", SAIFI),
         shown_if(!limits.saifi.is_empty(), "saifi_limit", "limit", SAIFI),
         shown_if(problem.has_repair_hours(), "saidi_hours", "SAIDI (h)", SAIFI),
         shown_if(!limits.saidi.is_empty(), "saidi_limit", "limit (h)", SAIFI),
     ];
-    let [preventive, corrective, saifi, saidi] =
-        [&score.preventive, &score.corrective, &score.saifi, &score.saidi]
-            .map(|figure| score.yearly(figure));
+    let [preventive, corrective, losses, saifi, saidi] = [
+        &score.preventive,
+        &score.corrective,
+        &score.interruption_cost,
+        &score.saifi,
+        &score.saidi,
+    ]
+    .map(|figure| score.yearly(figure));
     let line = |(year, jobs): (usize, &[usize])| {
         row![
             year + 1,
@@ -65,6 +71,7 @@ fn years(view: &View, problem: &Problem, score: &Score) -> Block {
             preventive[year],
             limits.yearly_budget.get(year).copied(),
             corrective[year],
+            losses[year],
             saifi[year],
             limits.saifi.get(year).copied(),
             problem.has_repair_hours().then_some(saidi[year]),
@@ -88,6 +95,11 @@ fn figures(view: &View) -> Block {
         Fact::new("jobs", plan.jobs, Format::Count),
         Fact::new("preventive spending", plan.total_preventive, Format::Money),
         Fact::new("corrective spending", plan.corrective.iter().sum::<f64>(), Format::Money),
+        Fact::new(
+            "cost of interruptions",
+            Some(plan.interruption_cost.iter().sum::<f64>()).filter(|cost| *cost > 0.0),
+            Format::Money,
+        ),
         Fact::new(
             "a SAIFI limit 0.01 lower costs about",
             plan.marginal_cost.map(|price| 0.01 * price),

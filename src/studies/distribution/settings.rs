@@ -7,6 +7,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::error::{Error, Result};
 use crate::model::feeder::Network;
+use crate::model::switching::Momentary;
 use crate::plan::distribution::published::{Method, Tuning};
 use crate::plan::distribution::{Goal, Limits};
 use crate::runs::{Stored, figures};
@@ -202,6 +203,12 @@ pub struct CaseSettings {
     #[arg(long, value_name = "FILE", help_heading = "More limits")]
     pub forbid: Option<PathBuf>,
 
+    /// The cost of a kWh not supplied, in the sections that have none. It joins the plan's cost
+    #[arg(long, value_name = "MONEY", value_parser = number(0.0, 1e13), help_heading = "Model")]
+    pub interruption_cost: Option<f64>,
+    /// Which switching is momentary, and so no part of SAIFI [default: ieee1366]
+    #[arg(long, value_name = "RULES", help_heading = "Model")]
+    pub rules: Option<Momentary>,
     /// 2 plans by half-years and 4 by quarters. Limits still apply to whole years
     #[arg(long, value_name = "N", default_value_t = 1)]
     #[arg(value_parser = periods_in_a_year, help_heading = "Model")]

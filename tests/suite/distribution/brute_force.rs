@@ -65,6 +65,7 @@ fn random_feeder(random: &mut Random, count: usize) -> Feeder {
             random.random_range(0..90),
         ],
         base_rates: vec![0.0, *[0.0, 0.05].choose(random).unwrap(), 0.0],
+        ..Sections::default()
     };
     let assets = Assets {
         names: (0..count).map(|asset| asset.to_string()).collect(),

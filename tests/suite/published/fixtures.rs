@@ -111,6 +111,7 @@ impl Dice {
             parents: vec![None, Some(0), Some(self.below(2) as u32)],
             customers: vec![10, self.below(100) as u64, self.below(2) as u64 * 70],
             base_rates: (0..3).map(|_| self.between(0.0, 0.02)).collect(),
+            ..Sections::default()
         };
         let assets = Assets {
             names: (0..count).map(|asset| format!("E{asset:03}")).collect(),
@@ -124,8 +125,9 @@ impl Dice {
             ageing: vec![None; count],
             locations: vec![String::new(); count],
             descriptions: vec![String::new(); count],
+            ..Assets::default()
         };
-        Feeder { name: format!("F{feeder}"), saifi_limit: None, sections, assets }
+        Feeder { name: format!("F{feeder}"), sections, assets, ..Feeder::default() }
     }
 
     /// One feeder with a few thousand plans at most, and by chance each addition to the plain

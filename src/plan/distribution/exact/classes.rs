@@ -35,8 +35,15 @@ impl<'a> Classes<'a> {
         let mut known = FxHashMap::default();
         let class = |index: usize| {
             let asset = &problem.assets[index];
-            let figures =
-                [asset.rate, asset.quantity, asset.interrupted, asset.ageing].map(f64::to_bits);
+            let figures = [
+                asset.rate,
+                asset.quantity,
+                asset.interrupted,
+                asset.customer_hours,
+                asset.interruption_cost,
+                asset.ageing,
+            ]
+            .map(f64::to_bits);
             let apart = (
                 keeps_feeders_apart.then_some(asset.feeder),
                 asset.is_ruled.then_some(index as u32),

@@ -26,6 +26,8 @@ pub struct Conflict {
 
 /// Empty if the limits are not proved to conflict.
 pub fn conflict(problem: &Problem, limits: &Limits, progress: &Progress) -> Conflict {
+    // No limit counts the customers' losses, and the least cost is to be one that a budget counts.
+    let problem = &*problem.unpriced();
     let stopped = || progress.stopped();
     let effort =
         Effort { gap: 1e-4, absolute_gap: 0.0, work: WORK_OF_A_POINT as u64, stopped: &stopped };

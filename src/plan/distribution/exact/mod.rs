@@ -67,6 +67,7 @@ pub fn solve(
     parameters: Parameters,
     progress: &Progress,
 ) -> Solved {
+    let (whole, problem) = (problem, &*problem.without_base_cost());
     let stopped = || progress.stopped();
     let work =
         parameters.effort * if matches!(goal, Goal::Front(_)) { WORK_OF_A_POINT } else { WORK };
@@ -87,7 +88,7 @@ pub fn solve(
         }
         Goal::Front(points) => whole_front(problem, limits, points, &effort, progress),
     };
-    verdict(answers, parameters.gap, progress.stopped())
+    whole.with_base_cost(goal, verdict(answers, parameters.gap, progress.stopped()))
 }
 
 /// A solver whose SAIFI limit is given with each question.

@@ -68,7 +68,7 @@ impl Solver<'_> {
             }
             if answer.plan.is_none() {
                 answer.offer(self.judge(aim, front::least_work(self.problem)));
-                answer.offer(self.judge(aim, front::cheapest(self.problem)));
+                answer.offer(self.judge(aim, front::cheapest(&self.problem.unpriced())));
             }
         }
         if self.own.is_empty() || answer.is_final(effort) {

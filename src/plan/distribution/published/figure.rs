@@ -8,9 +8,9 @@ use crate::plan::distribution::{Limit, Problem};
 pub fn fixed_part(problem: &Problem, limit: Limit) -> f64 {
     match limit {
         Limit::Saifi { .. } => problem.base_saifi(),
-        Limit::Saidi { .. } => problem.base_saifi() * problem.base_repair_hours,
+        Limit::Saidi { .. } => problem.base_saidi(),
         Limit::Feeder { feeder, .. } => {
-            problem.base_interruptions[feeder] / problem.feeder_customers[feeder]
+            problem.base[feeder].customers / problem.feeder_customers[feeder]
         }
         Limit::YearlyBudget { .. } | Limit::Budget => 0.0,
     }
@@ -41,7 +41,7 @@ pub fn charges(problem: &Problem, limit: Limit, asset: usize, period: usize) -> 
     let length = problem.period_length();
     match limit {
         Limit::Saifi { .. } => (length * problem.weight(asset), 0.0),
-        Limit::Saidi { .. } => (length * problem.weight(asset) * problem.repair_hours(asset), 0.0),
+        Limit::Saidi { .. } => (length * problem.saidi_weight(asset), 0.0),
         Limit::Feeder { feeder, .. } => {
             (length * problem.assets[asset].interrupted / problem.feeder_customers[feeder], 0.0)
         }

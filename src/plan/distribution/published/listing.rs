@@ -44,8 +44,7 @@ impl Listing {
         let mut choices = Choices::new(rows.len(), problem.periods());
         for asset in 0..problem.assets.len() {
             let mut sequences = Vec::new();
-            let weights =
-                [problem.weight(asset), problem.weight(asset) * problem.repair_hours(asset)];
+            let weights = [problem.weight(asset), problem.saidi_weight(asset)];
             problem.each_sequence(asset, |actions, course| {
                 let loads = weights
                     .iter()

@@ -96,11 +96,15 @@ pub fn solve_watched(
             "even the most reliable plan is over a SAIFI or SAIDI limit. Loosen it",
         ));
     }
-    if is_portfolio(problem, request.method) {
-        portfolio::solve(problem, goal, limits, request, watch)
+    let solved = if is_portfolio(problem, request.method) {
+        // A feeder's front has one cost for each plan, so under a budget it is the one counted.
+        let problem =
+            if limits.budget.is_some() { problem.unpriced() } else { problem.without_base_cost() };
+        portfolio::solve(&problem, goal, limits, request, watch)
     } else {
-        feeder::solve(problem, goal, limits, request, watch)
-    }
+        feeder::solve(&problem.without_base_cost(), goal, limits, request, watch)
+    };
+    Ok(problem.with_base_cost(goal, solved?))
 }
 
 /// Whether the method works from each feeder's front.

@@ -136,7 +136,14 @@ fn feeder_front(
     let rules =
         rules.map(|rule| Rule { asset: rule.asset - assets.start, ..rule.clone() }).collect();
     let terms = distribution::Terms { rules, ..whole.terms.clone() };
-    let problem = Problem::new(&network, &terms)?;
+    let mut problem = Problem::new(&network, &terms)?;
+    // The weights are those of the whole, whatever it makes of the customers' losses.
+    problem
+        .assets
+        .iter_mut()
+        .zip(&whole.assets[assets.clone()])
+        .for_each(|(own, of_whole)| own.interruption_cost = of_whole.interruption_cost);
+    problem.base = vec![whole.base[feeder]];
     let own = Limits {
         feeders: vec![limits.feeders.get(feeder).copied().flatten()],
         ..Limits::default()

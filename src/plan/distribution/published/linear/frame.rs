@@ -43,7 +43,7 @@ pub fn complete(
         model.require(name(limit), terms(limit), Sense::AtMost, room * scale(problem, limit));
     }
     if goal != Goal::LeastSaifi {
-        model.minimise(&terms(Limit::Budget));
+        model.minimise(&cost(problem, cells));
         return None;
     }
     let worst = model.continuous("worst_saifi".to_string());
@@ -55,6 +55,19 @@ pub fn complete(
         model.require(format!("worst_{}", year + 1), terms, Sense::AtMost, room);
     }
     Some(worst)
+}
+
+/// The discounted cost of the work, the repairs and the customers' losses.
+fn cost(problem: &Problem, cells: &[Cell]) -> Terms {
+    let mut terms = Terms::new();
+    for (place, cell) in cells.iter().enumerate() {
+        let discount = problem.discount(place % problem.periods());
+        let on_rate =
+            discount * problem.period_length() * problem.failure_cost(place / problem.periods());
+        terms.extend(cell.rate.iter().map(|&(column, rate)| (column, on_rate * rate)));
+        terms.extend(cell.spending.iter().map(|&(column, cost)| (column, discount * cost)));
+    }
+    terms
 }
 
 /// One asset's part of an index can be smaller than a solver's tolerance, so rows count customers.
