@@ -5,21 +5,29 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::matching::Fields;
 use super::read::spelling::some_of;
 use super::read::{Document, Input, Layout, Record, TableReader, Wanted};
-use super::{Matcher, Options, Problem, Records, built_in};
+use super::{Matcher, Names, Options, Problem, Records, built_in};
 use crate::error::Result;
-use crate::model::table::{Kind, StoredRow, Value};
+use crate::model::table::{Kind, NameColumn, StoredRow, Value};
 use crate::progress::Progress;
-use crate::words::counted;
 
 pub struct Entry {
     pub layout: Arc<Layout>,
     pub record: Record,
+    /// The stored row that it takes the place of, where that is not found by its key.
+    pub corrects: Option<StoredRow>,
     is_built_in: bool,
+}
+
+impl Entry {
+    /// A row of the user's.
+    pub fn new(layout: Arc<Layout>, record: Record) -> Self {
+        Self { layout, record, corrects: None, is_built_in: false }
+    }
 }
 
 #[derive(Default)]
@@ -50,14 +58,16 @@ impl<'a> Standing<'a> {
 }
 
 impl Draft {
-    pub fn add(&mut self, kind: Kind, records: &mut Records) -> Result<usize> {
+    /// Reads a table whole, and returns its number of rows.
+    pub fn add(&mut self, kind: Kind, records: &mut Records, names: &mut Names) -> Result<usize> {
         let (mut entries, mut record) = (Vec::new(), Record::default());
         while records.read(&mut record)? {
-            entries.push(Entry {
-                layout: records.reader.layout.clone(),
-                record: record.clone(),
-                is_built_in: false,
-            });
+            entries.push(Entry::new(records.reader.layout.clone(), record.clone()));
+        }
+        let mut rows: Vec<_> =
+            entries.iter_mut().map(|entry| &mut entry.record.values[..]).collect();
+        for column in NameColumn::of(kind) {
+            names.settle_file(&column, &mut rows)?;
         }
         let (count, earlier) = (entries.len(), self.entries.entry(kind).or_default());
         // Of two files that name the same thing, the later one holds.
@@ -87,7 +97,7 @@ impl Draft {
     /// The stored rows that checking and matching need: those of some owners, or all.
     pub fn needs(&self) -> BTreeMap<Kind, Option<FxHashSet<Value>>> {
         let mut needs: BTreeMap<Kind, Option<FxHashSet<Value>>> = BTreeMap::new();
-        for kind in self.entries.keys() {
+        for kind in self.entries.keys().filter(|kind| **kind != Kind::Outages) {
             let others: &[Kind] = match kind {
                 Kind::Types | Kind::Actions => &[Kind::Types, Kind::Actions],
                 Kind::Sections if self.replace => &[Kind::Equipment],
@@ -108,40 +118,6 @@ impl Draft {
             }
         }
         needs
-    }
-
-    pub(super) fn keep_what_is_omitted(&mut self) {
-        for (kind, entries) in
-            self.entries.iter_mut().filter(|(kind, _)| kind.has_names() && !self.replace)
-        {
-            let key = kind.key();
-            let stored = self.stored.get(kind).into_iter().flatten();
-            let stored: FxHashMap<Fields, &[Value]> =
-                stored.map(|old| (Fields(&old.values, &key), &old.values[..])).collect();
-            let mut still_retired = 0;
-            for Entry { layout, record, .. } in entries {
-                let Some(old) = stored.get(&Fields(&record.values, &key)).copied() else {
-                    continue;
-                };
-                // A price from the user's file is no longer a built-in one.
-                for (place, field) in
-                    kind.fields().iter().enumerate().filter(|(_, field)| field.name != "built_in")
-                {
-                    if !layout.header.has(place) && record.values[place].is_empty() {
-                        record.values[place] = old[place].clone();
-                        still_retired +=
-                            usize::from(field.name == "retired" && !old[place].is_empty());
-                    }
-                }
-            }
-            if still_retired > 0 {
-                self.warnings.push(format!(
-                    "the file lists {} that will stay retired. To put them back in service, add \
-                     an empty column `retired`",
-                    counted(still_retired, "asset")
-                ));
-            }
-        }
     }
 
     /// Built-in prices may be in another currency, so they join the user's own only on request.
@@ -184,9 +160,8 @@ impl Draft {
                 if lacking.contains(&record.values[kind.owner()]) {
                     used.extend(record.values[kind.owner()].text().map(str::to_string));
                     let entry = Entry {
-                        layout: reader.layout.clone(),
-                        record: record.clone(),
                         is_built_in: true,
+                        ..Entry::new(reader.layout.clone(), record.clone())
                     };
                     self.entries.entry(kind).or_default().push(entry);
                 }
@@ -246,11 +221,14 @@ impl Draft {
                 .iter()
                 .filter(|entry| entry.is_built_in && entry.record.faults.is_empty())
                 .count() as i64;
-            let good = entries.into_iter().filter(|entry| entry.record.faults.is_empty());
-            matcher.take(
-                good.map(|entry| entry.record.values).collect(),
-                self.stored.remove(&kind).unwrap_or_default(),
-            );
+            let mut rows = Vec::new();
+            for entry in entries.into_iter().filter(|entry| entry.record.faults.is_empty()) {
+                match entry.corrects {
+                    Some(old) => matcher.correct(entry.record.values, old),
+                    None => rows.push(entry.record.values),
+                }
+            }
+            matcher.take(rows, self.stored.remove(&kind).unwrap_or_default());
             (kind, matcher)
         };
         kinds.into_iter().map(matched).collect()

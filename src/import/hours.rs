@@ -27,7 +27,9 @@ fn written(local: i64) -> String {
 pub(super) fn number(draft: &mut Draft, zone: Option<Tz>) {
     let [system, hour, start] = places();
     let mut systems: BTreeMap<String, Vec<&mut Entry>> = BTreeMap::new();
-    for entry in draft.entries.get_mut(&Kind::Load).into_iter().flatten() {
+    let entries = draft.entries.get_mut(&Kind::Load).into_iter().flatten();
+    // An edited row has its hour already.
+    for entry in entries.filter(|entry| entry.corrects.is_none()) {
         systems
             .entry(entry.record.values[system].text().unwrap_or_default().into())
             .or_default()

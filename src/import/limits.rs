@@ -14,3 +14,6 @@ pub const DEEPEST_HEADER: usize = 100;
 
 /// Problems that are listed. The rest are counted, and go to the rejects file.
 pub const MOST_PROBLEMS: usize = 10_000;
+
+/// Rows that one `edit` changes, which are held in memory.
+pub const MOST_EDITED: usize = 500_000;

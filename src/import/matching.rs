@@ -103,6 +103,18 @@ impl Matcher {
             .for_each(|(old, _)| self.omit(old));
     }
 
+    /// Puts a whole row in the place of a stored one.
+    pub fn correct(&mut self, row: Vec<Value>, old: StoredRow) {
+        self.changes.rests_on.insert(old.import_id);
+        if row == old.values {
+            self.counts.unchanged += 1;
+            return;
+        }
+        self.counts.updated += 1;
+        self.changes.superseded.push(old.row_id);
+        self.changes.new_rows.push(row);
+    }
+
     fn partners(
         &self,
         rows: &[Vec<Value>],

@@ -7,11 +7,14 @@
 
 pub mod built_in;
 mod checks;
+mod corrections;
 mod draft;
+pub mod edit;
 mod hours;
 pub mod limits;
 mod list;
 mod matching;
+mod names;
 pub mod opendss;
 mod options;
 mod problems;
@@ -23,6 +26,7 @@ mod spool;
 pub use draft::Draft;
 pub use list::{ListRow, read_list};
 pub use matching::Matcher;
+pub use names::Names;
 pub use options::Options;
 pub use problems::{Problem, Problems};
 pub use rejects::Rejects;

@@ -31,24 +31,63 @@ pub(super) fn instants(moment: &Value, zone: Option<Tz>) -> Result<[i64; 2], Str
     }
 }
 
+/// Refuses a row whose fields contradict each other.
+pub(super) fn agree(kind: Kind, record: &mut Record) {
+    let value = |field: &str| &record.values[kind.position(field)];
+    let exceeds = |one: &str, other: &str| {
+        value(one).number().zip(value(other).number()).is_some_and(|(one, other)| one > other)
+    };
+    let is_yes = |field: &str| *value(field) == Value::Whole(1);
+    let (field, reason) = match kind {
+        Kind::Actions if value("multiplier").is_empty() && is_yes("renews") => {
+            return record.values[kind.position("multiplier")] = Value::Number(1.0);
+        }
+        Kind::Actions if value("multiplier").is_empty() => {
+            ("multiplier", "it needs a value, unless the action renews. Give a number such as 0.9")
+        }
+        Kind::Equipment
+            if value("retired")
+                .text()
+                .is_some_and(|date| value("installed").text() > Some(date)) =>
+        {
+            ("retired", "it is retired before it was installed. Correct one of the dates")
+        }
+        Kind::Lifetimes if exceeds("entry_age", "age") => {
+            ("entry_age", "it is above the age at the end. Correct one of them")
+        }
+        Kind::Lifetimes if exceeds("last_good_age", "age") => {
+            ("last_good_age", "it is above the age at the end. Correct one of them")
+        }
+        Kind::Lifetimes if is_yes("failed") && exceeds("entry_age", "last_good_age") => (
+            "last_good_age",
+            "it is below the age at entry, when the unit was working. Correct one of them",
+        ),
+        Kind::GeneratorOutages if exceeds("start", "end") => {
+            ("end", "the end is before the start. Correct one of them")
+        }
+        Kind::Generators if exceeds("earliest_week", "latest_week") => {
+            ("earliest_week", "it is after the latest week. Correct one of them")
+        }
+        Kind::LineEvents
+            if value("count").whole() == Some(0) && value("hours").number() > Some(0.0) =>
+        {
+            ("count", "no events cannot take any hours. Correct the count or the hours")
+        }
+        _ => return,
+    };
+    if record.is_sound(kind.position(field)) {
+        record.refuse(kind.position(field), reason);
+    }
+}
+
 impl<'a> Records<'a> {
     pub fn new(reader: TableReader<'a>, kind: Kind, options: &Options) -> Self {
         let fields: &[&str] = match kind {
             Kind::Outages => &["start", "end", "minutes"],
             Kind::GeneratorOutages => &["start", "end"],
-            Kind::Actions => &["action", "multiplier", "renews"],
-            Kind::Equipment => &["installed", "retired"],
-            Kind::Maintenance => &["action"],
-            Kind::Lifetimes => &["entry_age", "age"],
-            Kind::LineEvents => &["count", "hours"],
-            Kind::Generators => &["earliest_week", "latest_week"],
+            Kind::Actions | Kind::Maintenance => &["action"],
             Kind::Load => &["hour", "start"],
-            Kind::Types
-            | Kind::Sections
-            | Kind::Ties
-            | Kind::Feeders
-            | Kind::Areas
-            | Kind::Lines => &[],
+            _ => &[],
         };
         let places =
             [0, 1, 2].map(|index| fields.get(index).map_or(0, |field| kind.position(field)));
@@ -60,7 +99,13 @@ impl<'a> Records<'a> {
         if !self.reader.read(record)? {
             return Ok(false);
         }
-        let [first, second, third] = self.places;
+        self.check(record);
+        Ok(true)
+    }
+
+    /// Applies the rules to a row as it was read, and leaves its values as they are stored.
+    pub fn check(&mut self, record: &mut Record) {
+        let [first, second, _] = self.places;
         if matches!(self.kind, Kind::Actions | Kind::Maintenance)
             && record.values[first]
                 .text()
@@ -69,47 +114,15 @@ impl<'a> Records<'a> {
             record.values[first] = Value::Text("none".into());
         }
         let (one, other) = (&record.values[first], &record.values[second]);
-        let descends = || one.number().zip(other.number()).is_some_and(|(one, other)| one > other);
         match self.kind {
             Kind::Outages => self.time_outage(record),
             Kind::GeneratorOutages => drop(self.elapsed(record, None)),
-            Kind::Actions if other.is_empty() && record.is_sound(second) => {
-                match record.values[third] {
-                    Value::Whole(1) => record.values[second] = Value::Number(1.0),
-                    _ => record.refuse(
-                        second,
-                        "it needs a value, unless the action renews. Give a number such as 0.9",
-                    ),
-                }
-            }
-            Kind::Equipment
-                if one
-                    .text()
-                    .zip(other.text())
-                    .is_some_and(|(installed, retired)| installed > retired) =>
-            {
-                record.refuse(
-                    second,
-                    "it is retired before it was installed. Correct one of the dates",
-                );
-            }
-            Kind::Lifetimes if descends() => {
-                record.refuse(first, "it is above the age at the end. Correct one of them")
-            }
-            Kind::Generators if descends() => {
-                record.refuse(first, "it is after the latest week. Correct one of them")
-            }
-            Kind::LineEvents if one.whole() == Some(0) && other.number() > Some(0.0) => {
-                record.refuse(
-                    first,
-                    "no events cannot take any hours. Correct the count or the hours",
-                );
-            }
             Kind::Load if one.is_empty() && other.is_empty() && record.faults.is_empty() => {
                 let place = if self.reader.layout.header.has(first) { first } else { second };
                 record
                     .refuse(place, "it needs a value. Give the hour's number or its date and time");
             }
+            _ if self.reader.layout.header.omitted.is_empty() => agree(self.kind, record),
             _ => {}
         }
         // Load is numbered by its instants later, and needs the offsets until then.
@@ -118,7 +131,6 @@ impl<'a> Records<'a> {
                 *value = Value::Whole(*local);
             }
         }
-        Ok(true)
     }
 
     /// The minutes from start to end, if both are there and in order.

@@ -3,9 +3,36 @@
 use std::collections::BTreeSet;
 
 use super::{Checker, names, places};
-use crate::import::draft::Standing;
+use crate::import::draft::{Entry, Standing};
 use crate::import::read::spelling::some_of;
-use crate::model::table::Kind;
+use crate::import::{Draft, Names};
+use crate::model::table::{Kind, Named, Value};
+
+/// Gives the action of each piece of work the spelling that its asset's type has for it.
+pub(super) fn settle_actions(draft: &mut Draft, spellings: &mut Names) {
+    if spellings.is_exact() || draft.entries(Kind::Maintenance).is_empty() {
+        return;
+    }
+    let [feeder, asset, action] = places(Kind::Maintenance, ["feeder", "equipment", "action"]);
+    let [equipment, actions] = [Kind::Equipment, Kind::Actions].map(|kind| names(draft, kind));
+    let own_type = Kind::Equipment.position("type");
+    let meant = |entry: &Entry| {
+        let text = |place: usize| entry.record.values[place].text();
+        let known = actions.get(equipment.get(text(feeder)?)?.get(text(asset)?)?.text(own_type))?;
+        let name = text(action).filter(|name| !known.contains_key(name))?;
+        let mut alike = known.keys().filter(|known| known.to_lowercase() == name.to_lowercase());
+        let only = alike.next().filter(|_| alike.next().is_none())?;
+        spellings.respelt(Named::Action, name, only);
+        Some(Value::Text(only.to_string()))
+    };
+    let meant: Vec<Option<Value>> = draft.entries(Kind::Maintenance).iter().map(meant).collect();
+    for (entry, meant) in draft.entries.entry(Kind::Maintenance).or_default().iter_mut().zip(meant)
+    {
+        if let Some(meant) = meant {
+            entry.record.values[action] = meant;
+        }
+    }
+}
 
 impl Checker<'_> {
     /// History may come before the list of what it is about. Once that list is there, it must

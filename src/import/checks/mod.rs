@@ -29,11 +29,18 @@ struct Checker<'a> {
 impl Draft {
     /// Gives a fault to every entry that cannot be taken. `stored` must hold what [`Self::needs`]
     /// asked for.
-    pub fn check(&mut self, options: &Options, mixes_built_in: bool) -> Result<()> {
+    pub fn check(
+        &mut self,
+        options: &Options,
+        mixes_built_in: bool,
+        names: &mut super::Names,
+    ) -> Result<()> {
         hours::number(self, options.timezone);
         self.keep_what_is_omitted();
         self.add_built_in(mixes_built_in)?;
+        history::settle_actions(self, names);
         run(self);
+        self.warnings.extend(names.warnings());
         Ok(())
     }
 }
@@ -115,17 +122,24 @@ impl<'a> Checker<'a> {
     fn repeated_names(&mut self) {
         for (kind, entries) in self.draft.entries.iter().filter(|(kind, _)| kind.has_names()) {
             let key = kind.key();
-            let mut first_rows: FxHashMap<Fields, u64> = FxHashMap::default();
+            let mut firsts: FxHashMap<Fields, usize> = FxHashMap::default();
             for (index, entry) in entries.iter().enumerate() {
                 let record = &entry.record;
-                if key.iter().any(|place| record.values[*place].is_empty()) {
+                let is_unnamed =
+                    |place: &usize| record.values[*place].is_empty() && *kind != Kind::Ties;
+                // A row that is set aside leaves its name to a later one.
+                if key.iter().any(is_unnamed) || (self.draft.skip_bad && !record.faults.is_empty())
+                {
                     continue;
                 }
-                let first =
-                    *first_rows.entry(Fields(&record.values, &key)).or_insert(record.row.number);
-                if first == record.row.number {
+                let first = *firsts.entry(Fields(&record.values, &key)).or_insert(index);
+                if first == index {
                     continue;
                 }
+                let first = match entries[first].record.row.number {
+                    0 => "another row".into(),
+                    number => format!("row {number}"),
+                };
                 let (place, cure) = match kind {
                     Kind::Load if entry.layout.header.has(kind.position("start")) => {
                         (Some(kind.position("start")), format!("Remove one. {}", hours::CLOCK_HINT))
@@ -145,7 +159,7 @@ impl<'a> Checker<'a> {
                     index,
                     Fault {
                         place,
-                        reason: format!("it is repeated: row {first} has the same {same}. {cure}"),
+                        reason: format!("it is repeated: {first} has the same {same}. {cure}"),
                     },
                 ));
             }

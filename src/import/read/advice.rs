@@ -2,7 +2,7 @@
 
 use super::header::is_date;
 use super::spelling::{brief, folded, nearest, some_of};
-use super::{Header, Row, Wanted};
+use super::{Header, Layout, Row, Wanted};
 use crate::model::table::{Field, Form, Kind};
 
 /// Columns that a message lists.
@@ -94,4 +94,12 @@ pub fn near_misses(header: &Header, fields: &[Field]) -> Vec<String> {
         .enumerate()
         .filter(|(place, _)| !header.has(*place) && !header.chosen[*place]);
     unread.filter(|_| !header.is_aneel).filter_map(|(_, field)| miss(field)).collect()
+}
+
+/// What a file of corrections lacks, if its rows are new ones.
+pub fn for_new_rows(layout: &Layout) -> String {
+    let header = Header { missing: layout.header.omitted.clone(), ..layout.header.clone() };
+    let wanted =
+        layout.kind.map_or(Wanted::list(&layout.fields), |kind| Wanted::table(kind, Vec::new()));
+    fault(&header, &wanted, layout.sample.first()).unwrap_or_default()
 }

@@ -24,6 +24,8 @@ pub struct Wanted<'a> {
     remembered: Vec<(String, Vec<String>)>,
     /// For each field: its folded names, and those of its time of day.
     known: Vec<[Vec<String>; 2]>,
+    /// A file may give only the key and the columns to change.
+    takes_corrections: bool,
 }
 
 impl<'a> Wanted<'a> {
@@ -38,6 +40,7 @@ impl<'a> Wanted<'a> {
             kind: None,
             remembered: Vec::new(),
             known: fields.iter().map(known).collect(),
+            takes_corrections: false,
         }
     }
 
@@ -45,6 +48,12 @@ impl<'a> Wanted<'a> {
         Self { name: kind.name(), kind: Some(kind), remembered, ..Self::list(kind.fields()) }
     }
 
+    /// For a table that has stored rows, which a file may correct without repeating them whole.
+    pub fn or_corrections(self, takes_corrections: bool) -> Self {
+        Self { takes_corrections, ..self }
+    }
+
+    /// The place of the field with this name, or with this among its other names.
     pub fn place(&self, name: &str) -> Option<usize> {
         let name = folded(name);
         let own = self.known.iter().position(|[names, _]| names[0] == name);
@@ -75,6 +84,8 @@ pub struct Header {
     /// For each field, whether `--map` named its column.
     pub(super) chosen: Vec<bool>,
     pub missing: Vec<&'static str>,
+    /// In a file of corrections, the required fields that the stored rows must supply.
+    pub omitted: Vec<&'static str>,
     pub(super) faults: Vec<String>,
     /// A field that is read only in rows where the one before it is empty.
     pub(super) spare: Option<usize>,
@@ -120,7 +131,7 @@ impl Header {
         let rank = |header: &Self| {
             let is_table = header.is_complete() && header.names.len() > 1;
             (
-                is_table,
+                is_table && header.omitted.is_empty(),
                 header.score(),
                 if header.score() == 0 { header.names.len().min(3) } else { 0 },
             )
@@ -159,6 +170,7 @@ impl Header {
             is_aneel: wanted.kind == Some(Kind::Outages) && aneel::recognises(&plain),
             chosen: vec![false; count],
             missing: Vec::new(),
+            omitted: Vec::new(),
             faults: Vec::new(),
             spare: None,
         };
@@ -198,7 +210,28 @@ impl Header {
                 .filter(|pair| !pair.iter().any(|name| has(name)))
                 .map(|pair| pair[0]),
         );
-        Self { missing, ..header }
+        match wanted.kind {
+            Some(kind) if wanted.takes_corrections && header.can_correct(kind) => {
+                Self { omitted: missing, ..header }
+            }
+            _ => Self { missing, ..header },
+        }
+    }
+
+    /// Whether it says which stored row is meant, and something more.
+    fn can_correct(&self, kind: Kind) -> bool {
+        let key = kind.key();
+        let has = |field: &str| self.has(kind.position(field));
+        let names_a_row = match kind {
+            // With a start, a column that is not read may be the end of a new outage.
+            Kind::Outages if has("start") => {
+                (has("id") || has("feeder")) && self.unused().is_empty()
+            }
+            Kind::Outages => has("id"),
+            Kind::Load => false,
+            _ => !key.is_empty() && key.iter().all(|place| self.has(*place)),
+        };
+        names_a_row && (0..self.columns.len()).any(|place| self.has(place) && !key.contains(&place))
     }
 
     /// Obeys one `--map`, unless its field is already settled.

@@ -6,7 +6,7 @@ use super::header::is_unit;
 use super::spelling::{brief, seconds_in, words};
 use super::{Header, Row};
 use crate::import::Problem;
-use crate::model::table::{Field, Form, Value};
+use crate::model::table::{Field, Form, Kind, Value};
 
 /// Where each field stands in a file.
 #[derive(Debug)]
@@ -16,7 +16,11 @@ pub struct Layout {
     pub path: String,
     pub sheet: Option<String>,
     pub delimiter: u8,
+    /// None for a list that a planner takes.
+    pub kind: Option<Kind>,
     pub fields: Vec<Field>,
+    /// The first rows below the header.
+    pub sample: Vec<Row>,
     pub header: Header,
     /// For a file of rejected rows, the sources of the imports that took the rest.
     pub rejected_from: Vec<String>,

@@ -5,7 +5,7 @@
 //! row by row, with `cells` for each value and `conventions` for what only the whole file can
 //! settle, such as the order of dates.
 
-mod advice;
+pub(super) mod advice;
 mod aneel;
 mod archive;
 mod cells;

@@ -11,6 +11,16 @@ pub struct Row {
 }
 
 impl Row {
+    /// A row that no file holds, and so has no number.
+    pub fn of(cells: impl IntoIterator<Item = String>) -> Self {
+        let mut row = Self::default();
+        for cell in cells {
+            row.extend(&cell);
+            row.end_cell(false);
+        }
+        row
+    }
+
     pub fn clear(&mut self, number: u64) {
         self.number = number;
         self.text.clear();

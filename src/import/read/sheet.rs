@@ -240,6 +240,7 @@ impl Document {
                 header.is_complete(),
                 sheet.is_visible,
                 is_named,
+                header.omitted.is_empty(),
                 header.score(),
                 header.names.len(),
             ))
@@ -280,7 +281,9 @@ impl Document {
                 .filter(|_| header.score() == 0)
                 .unwrap_or(Error::input(message)));
         }
-        ranked.retain(|(_, other)| other.is_complete());
+        ranked.retain(|(_, other)| {
+            other.is_complete() && (other.omitted.is_empty() || !header.omitted.is_empty())
+        });
         if !ranked.is_empty()
             && wanted.kind.is_some()
             && sheet.name.as_ref().is_some_and(|name| folded(name) != folded(wanted.name))

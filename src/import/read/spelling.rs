@@ -65,3 +65,21 @@ pub fn brief(text: &str) -> String {
     let start: String = letters.by_ref().take(LONGEST).collect();
     if letters.next().is_some() { start + "..." } else { start }
 }
+
+/// A name in lower case, without the zeros that lead any number in it: `CSU-007` gives `csu-7`.
+pub fn without_zeros(name: &str) -> String {
+    let (mut bare, mut is_in_number) = (String::with_capacity(name.len()), false);
+    let mut letters = name.chars().flat_map(char::to_lowercase).peekable();
+    while let Some(letter) = letters.next() {
+        if letter != '0' || is_in_number || !letters.peek().is_some_and(char::is_ascii_digit) {
+            bare.push(letter);
+            is_in_number = letter.is_ascii_digit();
+        }
+    }
+    bare
+}
+
+/// One word for a shell, whatever it holds.
+pub fn quoted(word: &str) -> String {
+    format!("'{}'", word.replace('\'', r"'\''"))
+}

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use super::cells::{CellReader, Refusal};
 use super::layout::{Fault, Layout, Record};
 use super::sheet::Rows;
-use super::spelling::{brief, is_among};
+use super::spelling::{brief, is_among, some_of};
 use super::{Document, REJECT_COLUMNS, Row, Wanted, advice, numbers};
 use crate::error::{Error, Result};
 use crate::import::Options;
@@ -75,7 +75,14 @@ impl<'a> TableReader<'a> {
             path,
             sheet: sheet.name.clone(),
             delimiter: sheet.delimiter,
+            kind: wanted.kind,
             fields: wanted.fields.to_vec(),
+            sample: sheet
+                .first_rows
+                .iter()
+                .filter(|row| row.number > header.row)
+                .cloned()
+                .collect(),
             rejected_from: sources
                 .into_iter()
                 .flat_map(|sources| sources.split(" | "))
@@ -224,6 +231,15 @@ impl<'a> TableReader<'a> {
             warnings.push(format!(
                 "{file} is not UTF-8, and was read as {page}. If \"{word}\" is misspelt, give \
                  --encoding"
+            ));
+        }
+        let unused = header.unused();
+        if !header.omitted.is_empty() && !unused.is_empty() {
+            warnings.push(format!(
+                "{file} has no column for {}, so it only corrects stored rows. These columns \
+       were not read: {}",
+                header.omitted.join(", "),
+                some_of(unused, 12)
             ));
         }
         warnings.extend(

@@ -2,13 +2,16 @@
 //! this one declaration.
 //!
 //! Start at `kind`, which lists the tables and their keys. `fields` has each table's columns,
-//! `field` says how one is declared, and `rows` holds their values.
+//! `field` says how one is declared, `names` which of them join the tables, and `rows` holds their
+//! values.
 
 mod field;
 mod fields;
 mod kind;
+mod names;
 mod rows;
 
 pub use field::{Field, Form};
 pub use kind::Kind;
+pub use names::{NameColumn, Named, Role};
 pub use rows::{Changes, Counts, StoredRow, Value};

@@ -6,12 +6,13 @@ use std::sync::Arc;
 
 use clap::Args;
 
-use super::outages::Outages;
+use super::known;
+use super::outages::{Outages, find_corrected_outages};
 use super::outcome::Outcome;
 use super::rejected::Rejected;
 use crate::error::{Error, Result};
 use crate::import::read::{Document, Input, Layout, TableReader, Wanted};
-use crate::import::{Draft, Options, Problem, Records};
+use crate::import::{Draft, Names, Options, Problem, Records};
 use crate::model::table::{Changes, Kind};
 use crate::operations::Context;
 use crate::report::Report;
@@ -34,6 +35,9 @@ pub struct Handling {
     /// Use built-in prices for types that lack any, even beside your own
     #[arg(long)]
     pub built_in: bool,
+    /// Keep apart names that differ only in letter case
+    #[arg(long)]
+    pub exact_names: bool,
     /// Where the bad rows go [default: NAME.rejected.csv in the current folder]
     #[arg(long, value_name = "FILE")]
     pub rejects: Option<PathBuf>,
@@ -48,7 +52,8 @@ pub(super) struct Job<'a> {
 }
 
 /// Everything that has been read.
-struct Reading {
+struct Reading<'a> {
+    names: Names<'a>,
     draft: Draft,
     outages: Outages,
     rejected: Rejected,
@@ -58,26 +63,46 @@ struct Reading {
 }
 
 impl Job<'_> {
+    /// Imports these files, all or nothing.
     pub fn run(&self, tables: &[(Kind, Input)]) -> Result<Report> {
+        self.carry_out(tables, tables.iter().map(|(kind, _)| *kind).collect(), |_, _, _| Ok(()))
+    }
+
+    /// Imports the rows that `fill` makes from stored ones, which nobody else can change meanwhile.
+    pub fn amend(
+        &self,
+        kind: Kind,
+        fill: impl FnOnce(&Store, &mut Draft, &mut Names) -> Result<()>,
+    ) -> Result<Report> {
+        self.carry_out(&[], vec![kind], fill)
+    }
+
+    fn carry_out(
+        &self,
+        tables: &[(Kind, Input)],
+        mut kinds: Vec<Kind>,
+        fill: impl FnOnce(&Store, &mut Draft, &mut Names) -> Result<()>,
+    ) -> Result<Report> {
         let (context, progress) = (self.context, &*self.context.progress);
         // A file that cannot be read creates no database, but a user who may not write hears so at
         // once.
         let may_write = !context.read_only && Store::can_write(&context.database);
-        let store =
+        let reader =
             if may_write || self.handling.dry_run { context.read()? } else { context.write()? };
-        let mut reading = self.read(&store, tables)?;
+        let mut reading = self.read(&reader, tables)?;
         if !reading.draft.obstacles.is_empty() {
             return self.review(&mut reading).map(Outcome::report);
         }
-        let store = if self.handling.dry_run { store } else { context.write()? };
-        let mut kinds: Vec<Kind> = tables.iter().map(|(kind, _)| *kind).collect();
+        let store = if self.handling.dry_run { context.read()? } else { context.write()? };
         let turn =
             (!self.handling.dry_run).then(|| store.take_turn(&kinds, progress)).transpose()?;
         let mut siblings = Vec::new();
         for source in reading.layouts.iter().flat_map(|(_, layout)| &layout.rejected_from) {
             siblings.extend(store.import_that_rejected(source)?);
         }
-        self.check(&store, &mut reading.draft, &siblings)?;
+        find_corrected_outages(&store, &mut reading.draft)?;
+        fill(&store, &mut reading.draft, &mut reading.names)?;
+        self.check(&store, &mut reading, &siblings)?;
         let mut outcome = self.review(&mut reading)?;
         if outcome.refusal.is_some() {
             return Ok(outcome.report());
@@ -122,7 +147,7 @@ impl Job<'_> {
         Ok(outcome.report())
     }
 
-    fn read(&self, store: &Store, tables: &[(Kind, Input)]) -> Result<Reading> {
+    fn read<'a>(&self, store: &'a Store, tables: &[(Kind, Input)]) -> Result<Reading<'a>> {
         let Handling { replace, skip_bad, .. } = *self.handling;
         let today = chrono::Local::now().date_naive().to_string();
         let folder = self
@@ -132,6 +157,7 @@ impl Job<'_> {
             .filter(|folder| *folder != Path::new(""))
             .unwrap_or(Path::new("."));
         let mut reading = Reading {
+            names: known::names(store, self.handling.exact_names),
             draft: Draft { replace, skip_bad, today, ..Draft::default() },
             outages: Outages::new(folder, replace),
             rejected: Rejected::new(self.source),
@@ -145,13 +171,9 @@ impl Job<'_> {
             } else {
                 self.options.clone()
             };
-            match self.read_table(
-                Wanted::table(*kind, store.mappings(*kind)?),
-                *kind,
-                input,
-                &options,
-                &mut reading,
-            ) {
+            let wanted = Wanted::table(*kind, store.mappings(*kind)?)
+                .or_corrections(!replace && store.has_rows(*kind)?);
+            match self.read_table(wanted, *kind, input, &options, &mut reading) {
                 Err(error) if error.is_input() => {
                     let reason = error.to_string();
                     reading.draft.obstacles.push(Problem { reason, ..Problem::default() });
@@ -195,10 +217,11 @@ impl Job<'_> {
         );
         let layout = records.reader.layout.clone();
         let count = match kind {
-            Kind::Outages => {
-                reading.outages.add(&mut records, &mut reading.rejected, self.handling.skip_bad)?
+            Kind::Outages if layout.header.omitted.is_empty() => {
+                let Reading { outages, rejected, names, .. } = reading;
+                outages.add(&mut records, names, rejected, self.handling.skip_bad)?
             }
-            _ => reading.draft.add(kind, &mut records)?,
+            _ => reading.draft.add(kind, &mut records, &mut reading.names)?,
         };
         if count == 0 {
             reading.draft.warnings.push(format!("{} has a header and no rows", layout.file));
@@ -210,13 +233,17 @@ impl Job<'_> {
     }
 
     /// `siblings` are the imports that took the other rows of the file that this one mends.
-    fn check(&self, store: &Store, draft: &mut Draft, siblings: &[i64]) -> Result<()> {
+    fn check(&self, store: &Store, reading: &mut Reading, siblings: &[i64]) -> Result<()> {
+        let Reading { draft, names, outages, .. } = reading;
         for (kind, owners) in draft.needs() {
             let mut rows = store.stored_rows(kind, owners.map(Vec::from_iter).as_deref())?;
             rows.retain(|row| kind.has_names() || !siblings.contains(&row.import_id));
             draft.stored.insert(kind, rows);
         }
-        draft.check(self.options, self.handling.built_in)
+        draft.check(self.options, self.handling.built_in, names)?;
+        let strangers = known::strangers(store, draft, outages.feeders())?;
+        draft.warnings.extend(strangers);
+        Ok(())
     }
 
     /// Gathers the problems, decides whether they stop the import, and saves the bad rows.

@@ -4,8 +4,10 @@
 //! `files` and `opendss` are the commands that start one. `rejected` sets the bad rows aside, and
 //! `record` lists and undoes imports.
 
+mod edit;
 mod files;
 mod job;
+mod known;
 mod opendss;
 mod outages;
 mod outcome;
@@ -25,6 +27,7 @@ pub fn entries() -> Vec<Entry> {
         entry::<files::ImportFile>(),
         entry::<files::ImportFolder>(),
         entry::<opendss::ImportOpendss>(),
+        entry::<edit::Edit>(),
         entry::<record::List>(),
         entry::<record::Undo>(),
         entry::<template::Template>(),

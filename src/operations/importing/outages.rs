@@ -10,8 +10,8 @@ use super::rejected::Rejected;
 use crate::error::{Error, Result};
 use crate::import::read::Record;
 use crate::import::read::dates::DAY;
-use crate::import::{Matcher, Records, Spool};
-use crate::model::table::{Changes, Counts, Kind, StoredRow, Value};
+use crate::import::{Draft, Matcher, Names, Records, Spool};
+use crate::model::table::{Changes, Counts, Kind, NameColumn, StoredRow, Value};
 use crate::progress::Progress;
 use crate::store::{Store, now};
 
@@ -24,8 +24,9 @@ const PAGE: usize = 64;
 pub(super) struct Outages {
     spool: Spool,
     given: BTreeSet<usize>,
-    /// With `--replace`, the feeders that the file names.
-    feeders: Option<FxHashSet<Value>>,
+    replace: bool,
+    /// The feeders that the file names.
+    feeders: FxHashSet<Value>,
 }
 
 impl Outages {
@@ -33,26 +34,33 @@ impl Outages {
         Self {
             spool: Spool::new(folder.into()),
             given: BTreeSet::new(),
-            feeders: replace.then(FxHashSet::default),
+            replace,
+            feeders: FxHashSet::default(),
         }
+    }
+
+    /// The feeders that the rows name.
+    pub fn feeders(&self) -> BTreeSet<&str> {
+        self.feeders.iter().filter_map(Value::text).collect()
     }
 
     /// Returns the number of rows, good or bad.
     pub fn add(
         &mut self,
         records: &mut Records,
+        names: &mut Names,
         rejected: &mut Rejected,
         skip_bad: bool,
     ) -> Result<usize> {
         let layout = records.reader.layout.clone();
         self.given.extend(
-            (0..layout.fields.len())
-                .filter(|place| layout.header.has(*place) || self.feeders.is_some()),
+            (0..layout.fields.len()).filter(|place| layout.header.has(*place) || self.replace),
         );
         self.given.extend(["end", "minutes"].map(|field| KIND.position(field)));
         let (start, feeder) = (KIND.position("start"), KIND.owner());
         let (mut record, mut count) = (Record::default(), 0);
         let tomorrow = now() + DAY;
+        let name_columns = NameColumn::of(KIND);
         while records.read(&mut record)? {
             count += 1;
             if !record.faults.is_empty() {
@@ -64,10 +72,11 @@ impl Outages {
                         .reader
                         .note("an outage starts in the future. Check its date", record.row.number);
                 }
-                self.spool.push(time, &record.values)?;
-                if let Some(feeders) = &mut self.feeders {
-                    feeders.insert(std::mem::take(&mut record.values[feeder]));
+                for column in &name_columns {
+                    names.settle(column, &mut record.values)?;
                 }
+                self.spool.push(time, &record.values)?;
+                self.feeders.insert(std::mem::take(&mut record.values[feeder]));
             }
         }
         Ok(count)
@@ -82,7 +91,8 @@ impl Outages {
         progress: &Progress,
         mut write: impl FnMut(&Changes) -> Result<()>,
     ) -> Result<Counts> {
-        let Self { spool, given, feeders } = self;
+        let Self { spool, given, replace, feeders } = self;
+        let feeders = replace.then_some(feeders);
         let (total, start) = (spool.count, KIND.position("start"));
         let mut history = History {
             store,
@@ -117,6 +127,18 @@ impl Outages {
         write(&matcher.changes)?;
         Ok(matcher.counts)
     }
+}
+
+/// A file that gives only some columns of stored outages is short, and goes through the draft.
+pub(super) fn find_corrected_outages(store: &Store, draft: &mut Draft) -> Result<()> {
+    let Some(first) = draft.entries(KIND).first() else { return Ok(()) };
+    let start = KIND.position("start");
+    let place = if first.layout.header.has(start) { start } else { KIND.position("id") };
+    let any: Vec<&Value> =
+        draft.entries(KIND).iter().map(|entry| &entry.record.values[place]).collect();
+    let stored = store.rows_with_any(KIND, place, &any)?;
+    draft.correct_outages(&stored);
+    Ok(())
 }
 
 /// The stored outages, read forwards in time.

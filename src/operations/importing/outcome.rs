@@ -112,10 +112,9 @@ impl Outcome {
         let row = |(kind, counts): (&Kind, &Counts)| {
             [kind.name().into()].into_iter().chain(count_cells(*counts)).collect()
         };
-        let from_files = self
-            .counts
-            .iter()
-            .filter(|(kind, _)| self.layouts.iter().any(|(read, _)| read == *kind));
+        let from_files = self.counts.iter().filter(|(kind, _)| {
+            self.layouts.is_empty() || self.layouts.iter().any(|(read, _)| read == *kind)
+        });
         Block::table("Rows", Table::new(columns, from_files.map(row).collect())).key("tables")
     }
 

@@ -50,10 +50,11 @@ pub fn preview(
     let (store, document) = (context.read()?, Document::open(&Input::file(path)?, options)?);
     let mut candidates = Vec::new();
     for candidate in Kind::ALL.into_iter().filter(|other| kind.is_none_or(|kind| kind == *other)) {
-        let wanted = Wanted::table(candidate, store.mappings(candidate)?);
+        let wanted = Wanted::table(candidate, store.mappings(candidate)?)
+            .or_corrections(store.has_rows(candidate)?);
         let (sheet, header) = document.ranked(&wanted, options)?.remove(0);
         // Every column that is found speaks for a kind, and every one that is missing against it.
-        let fit = header.score() as i64 - header.missing.len() as i64;
+        let fit = header.score() as i64 - (header.missing.len() + header.omitted.len()) as i64;
         let likelihood = (
             header.is_complete() && Kind::of_file(path) == Some(candidate),
             fit,
@@ -69,7 +70,8 @@ pub fn preview(
     let fields = kind.fields().iter().enumerate().map(|(place, field)| FieldMatch {
         name: field.name,
         about: field.about,
-        required: field.required || header.missing.contains(&field.name),
+        required: (field.required && !header.omitted.contains(&field.name))
+            || header.missing.contains(&field.name),
         column: Some(header.title(place)).filter(|title| !title.is_empty()),
     });
     let mut preview = Preview {

@@ -1,8 +1,9 @@
 //! Imports: the rows they wrote, their record, and the column mappings they taught.
 //!
 //! `writer` adds rows in short batches that stay hidden until one last commit, and `undo` hides
-//! them again.
+//! them again. `finding` looks rows and names up by their values.
 
+mod finding;
 mod undo;
 mod writer;
 

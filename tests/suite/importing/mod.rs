@@ -4,11 +4,13 @@
 mod any_bytes;
 mod assets;
 mod bad_rows;
+mod corrections;
 mod dates;
 mod formats;
 mod headers;
 mod load;
 mod mishaps;
+mod names;
 mod numbers;
 mod published_files;
 mod repeats;
