@@ -24,6 +24,7 @@ pub struct Failure {
     pub hours: Option<f64>,
     /// Summed over the stages that give a count.
     pub customers: Option<f64>,
+    pub customer_hours: Option<f64>,
 }
 
 #[derive(Debug, Default)]
@@ -49,6 +50,7 @@ struct Stage {
     /// NaN for unknown, here and below.
     minutes: f32,
     customers: f32,
+    customer_minutes: f32,
 }
 
 #[derive(Default)]
@@ -79,6 +81,7 @@ impl Incidents {
             equipment,
             minutes: outage.minutes.map_or(f32::NAN, |minutes| minutes as f32),
             customers: outage.customers.map_or(f32::NAN, |customers| customers as f32),
+            customer_minutes: outage.customer_minutes().map_or(f32::NAN, |minutes| minutes as f32),
         });
     }
 
@@ -178,6 +181,7 @@ impl Groups {
                     equipment,
                     hours: Some(0.0),
                     customers: None,
+                    customer_hours: None,
                 });
             }
             let failure = &mut failures[places[leader]];
@@ -187,6 +191,10 @@ impl Groups {
                 failure.hours.filter(|_| until.is_finite()).map(|hours| hours.max(until));
             if stage.customers.is_finite() {
                 *failure.customers.get_or_insert(0.0) += f64::from(stage.customers);
+            }
+            if stage.customer_minutes.is_finite() {
+                *failure.customer_hours.get_or_insert(0.0) +=
+                    f64::from(stage.customer_minutes) / 60.0;
             }
         }
         failures

@@ -3,7 +3,8 @@
 //! `incidents` first merges the stages of an outage into failures, within a `window` of days.
 //! `failures` forecasts how many a feeder will have, `lifetimes` fits how long assets last,
 //! `degradation` fits how rates grow and what work does for them, and `scaling` matches a feeder's
-//! rates to its recorded SAIFI. The statistics themselves are in `numerics::fitting`.
+//! rates to its recorded SAIFI. `years` and `seasons` cut a window up, and `swings` says how far a
+//! real year falls from the mean. The statistics themselves are in `numerics::fitting`.
 
 pub mod degradation;
 pub mod failures;
@@ -11,7 +12,10 @@ pub mod generators;
 pub mod incidents;
 pub mod lifetimes;
 pub mod scaling;
+pub mod seasons;
+pub mod swings;
 mod window;
+pub mod years;
 
 use serde::{Deserialize, Serialize};
 pub use window::{DAYS_A_YEAR, Window};

@@ -22,6 +22,8 @@ pub enum Parameter {
     VegetationFaults,
     /// Feeder, coming quarter from "1": the chance of at least one vegetation fault.
     VegetationChance,
+    /// Feeder, no name: the calendar quarter that is its "1", as 4 × year + quarter − 1.
+    VegetationFirstQuarter,
     /// Feeder, no name: mean hours to restore supply after a vegetation fault.
     VegetationRestoreHours,
     /// Feeder, no name: years of history behind its vegetation forecast.

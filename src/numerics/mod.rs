@@ -13,4 +13,4 @@ pub mod minimise;
 pub mod pareto;
 pub mod simplex;
 pub mod uncertainty;
-mod vectors;
+pub(crate) mod vectors;

@@ -13,6 +13,7 @@
 //! A planner also has `review.rs`, which lists a stored plan's jobs and scores it again.
 //! `calibration` is no study: it holds what the calibrations of feeders share.
 
+pub mod backtest;
 mod calibration;
 pub mod degradation;
 pub mod distribution;
@@ -38,6 +39,7 @@ pub fn all() -> Vec<Registration> {
         register::<distribution::Planner<Portfolio>>(),
         register::<trial::Trial>(),
         register::<failures::Failures>(),
+        register::<backtest::Backtesting>(),
         register::<lifetimes::Lifetimes>(),
         register::<degradation::Degradation>(),
         register::<saifi::Saifi>(),

@@ -2,12 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::FEWEST_YEARS_FOR_A_TREND;
 use super::Series;
+use super::credibility::Credible;
 use super::model::{Model, followed_trend};
 use crate::calibrate::Candidate;
+use crate::calibrate::DAYS_A_YEAR;
 use crate::numerics::fitting::complete::{self, FAMILIES, Method};
 use crate::numerics::fitting::goodness::{Bootstrap, distance};
 use crate::numerics::fitting::process::{PowerLaw, is_correlated, lag_one_correlation, laplace};
+use crate::numerics::fitting::scatter::Scatter;
 use crate::numerics::fitting::shrinkage::Shrunk;
 use crate::numerics::fitting::{Estimate, Fit, Z95};
 use crate::progress::Progress;
@@ -26,6 +30,8 @@ const STEEPEST_TREND: f64 = 10.0;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "snake_case")]
 pub enum Choice {
+    /// Recent years count most, drawn towards the peers', with seasons and no trend
+    Credibility,
     /// Test for trend, independence and fit, and follow the results
     Auto,
     /// The power-law process, wherever there are enough failures
@@ -48,6 +54,22 @@ pub struct Rules {
     pub resolution: f64,
 }
 
+impl Rules {
+    /// The `resolution` of a history.
+    pub fn resolution_of(has_dates_only: bool) -> f64 {
+        let days = if has_dates_only { 1.0 } else { 1.0 / 1440.0 };
+        days / DAYS_A_YEAR
+    }
+}
+
+/// How many of the families to test.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Detail {
+    Full,
+    /// Only as far as the first acceptable one, which is all that a forecast needs.
+    ChoiceOnly,
+}
+
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Tests {
@@ -56,7 +78,7 @@ pub struct Tests {
     /// The verdicts are None where there were too few failures to test.
     pub has_trend: Option<bool>,
     pub is_dependent: Option<bool>,
-    /// The least D first. Empty with a trend or dependence.
+    /// The least D first. The paper's steps fit none where there is a trend or dependence.
     pub candidates: Vec<Tested>,
 }
 
@@ -82,6 +104,27 @@ impl Chosen {
     /// A forecast of next year's failures, with its interval.
     pub fn around(&self, expected: f64) -> Estimate {
         Estimate { value: expected, ..self.rate.times(expected / self.rate.value) }
+    }
+
+    pub fn credible(credible: Credible, scatter: Scatter, tests: Tests) -> Self {
+        let rate = scatter.expected(credible.rate);
+        let absent = (credible.years_absent > 0).then(|| {
+            format!(
+                "It is taken to be new or renamed, so the first {}, in which it had no failure, \
+                 did not count.",
+                counted(credible.years_absent, "year")
+            )
+        });
+        let silent = credible.has_gone_silent.then(|| {
+            "It had no failure in the last year. If it was renamed or removed, its forecast is too \
+             high."
+                .to_string()
+        });
+        Self {
+            tests,
+            warnings: absent.into_iter().chain(silent).collect(),
+            ..Self::new(Model::Credibility(credible), vec![("rate".to_string(), rate)], rate)
+        }
     }
 
     fn shrunk(shrunk: Shrunk) -> Self {
@@ -114,13 +157,15 @@ impl Chosen {
     }
 }
 
-/// None if stopped.
+/// Under [`Choice::Credibility`] it gives the tests, and the shrunk rate to fall back on. None if
+/// stopped.
 pub(super) fn choose(
     series: &Series,
     years: f64,
     rules: &Rules,
     shrunk: Shrunk,
     bootstrap: &Bootstrap,
+    detail: Detail,
     progress: &Progress,
 ) -> Option<Chosen> {
     // A time of zero has no logarithm. It stands for something under the records' resolution.
@@ -145,16 +190,21 @@ pub(super) fn choose(
         tests.has_trend = tests.laplace.map(|u| u.abs() > Z95);
         tests.is_dependent =
             tests.lag_one.map(|correlation| is_correlated(correlation, gaps.len()));
-        if rules.choice == Choice::Auto && tests.has_trend != Some(true) {
+        let since_last = (years - times[times.len() - 1]).max(0.0);
+        let mut ranked = || {
+            gaps.sort_unstable_by(f64::total_cmp);
+            rank(&gaps, times[0].max(since_last), bootstrap, detail, progress)
+        };
+        if rules.choice == Choice::Credibility {
+            tests.candidates = ranked()?.into_iter().map(|(tested, _)| tested).collect();
+        } else if rules.choice == Choice::Auto && tests.has_trend != Some(true) {
             if tests.is_dependent == Some(true) {
                 warnings.push(
                     "The times between its failures are not independent, as in storms or seasons."
                         .into(),
                 );
             } else {
-                gaps.sort_unstable_by(f64::total_cmp);
-                let since_last = (years - times[times.len() - 1]).max(0.0);
-                let ranked = rank(&gaps, times[0].max(since_last), bootstrap, progress)?;
+                let ranked = ranked()?;
                 own = ranked
                     .iter()
                     .find(|(tested, _)| tested.is_acceptable)
@@ -175,7 +225,7 @@ pub(super) fn choose(
                 }
             }
         }
-        if own.is_none() && rules.choice != Choice::Shrunk {
+        if own.is_none() && matches!(rules.choice, Choice::Auto | Choice::PowerLaw) {
             own = PowerLaw::fit(&times, years)
                 .filter(|law| law.beta <= STEEPEST_TREND)
                 .map(|law| Chosen::power_law(law, years));
@@ -185,7 +235,7 @@ pub(super) fn choose(
                      follow."
                         .into(),
                 );
-            } else if tests.has_trend == Some(true) && years < 2.0 {
+            } else if rules.choice == Choice::PowerLaw && years < FEWEST_YEARS_FOR_A_TREND {
                 warnings
                     .push("In a window of under two years, a season can pass for a trend.".into());
             }
@@ -202,21 +252,28 @@ fn rank(
     sorted_gaps: &[f64],
     longest_quiet: f64,
     bootstrap: &Bootstrap,
+    detail: Detail,
     progress: &Progress,
 ) -> Option<Vec<(Tested, Fit)>> {
+    let mut fits: Vec<(f64, Fit)> = FAMILIES
+        .into_iter()
+        .filter_map(|family| complete::fit(family, bootstrap.method(), sorted_gaps))
+        .map(|fit| (distance(fit.distribution, sorted_gaps), fit))
+        .collect();
+    fits.sort_by(|left, right| left.0.total_cmp(&right.0));
     let mut ranked = Vec::new();
-    for family in FAMILIES {
+    for (distance, fit) in fits {
         if progress.stopped() {
             return None;
         }
-        let Some(fit) = complete::fit(family, bootstrap.method(), sorted_gaps) else { continue };
         let gap = fit.distribution;
-        let distance = distance(gap, sorted_gaps);
         let p_value = bootstrap.p_value(gap, sorted_gaps.len(), distance);
         let is_acceptable =
             p_value >= SIGNIFICANCE && gap.survival(longest_quiet) >= LEAST_CHANCE_OF_QUIET;
         ranked.push((Tested { fit: Candidate::from(&fit), distance, p_value, is_acceptable }, fit));
+        if is_acceptable && detail == Detail::ChoiceOnly {
+            break;
+        }
     }
-    ranked.sort_by(|left, right| left.0.distance.total_cmp(&right.0.distance));
     Some(ranked)
 }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{FailureFit, Series};
+use crate::calibrate::Window;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Holdout {
@@ -17,6 +18,9 @@ pub struct Trial {
     pub actual: usize,
     /// In the order of [`Holdout::scores`].
     pub forecasts: [f64; 3],
+    /// The model's 95% range.
+    #[serde(default)]
+    pub range: Option<(u64, u64)>,
 }
 
 /// Errors in failures for each group.
@@ -29,40 +33,60 @@ pub struct Score {
     pub deviance: Option<f64>,
 }
 
-/// `fits` rest on `before`, watched for `watched` years. `actual` is each fit's count in the
-/// `ahead` years that followed.
+impl Holdout {
+    /// The share of the groups whose count fell in the model's range.
+    pub fn coverage(&self) -> Option<f64> {
+        let held = |trial: &Trial| {
+            let (low, high) = trial.range?;
+            Some(f64::from((low..=high).contains(&(trial.actual as u64))))
+        };
+        Some(self.groups.iter().map(held).sum::<Option<f64>>()? / self.groups.len() as f64)
+    }
+}
+
+/// `fits` rest on `before`, in the `watched` window. `actual` is each fit's count in the days
+/// `ahead`, which follow it.
 pub fn score(
     before: &[Series],
     fits: &[FailureFit],
     actual: &[usize],
-    watched: f64,
-    ahead: f64,
+    watched: Window,
+    ahead: Window,
 ) -> Holdout {
-    let is_sized = before.iter().all(|one| one.size.is_some());
-    let size = |size: Option<f64>| size.filter(|_| is_sized).unwrap_or(1.0);
-    let events: usize = before.iter().map(|one| one.times.len()).sum();
-    let everyone = events as f64 / before.iter().map(|one| size(one.size)).sum::<f64>();
+    let everyone = even_share(before);
     let trial = |(fit, actual): (&FailureFit, &usize)| {
-        let [own, shared] =
-            [fit.events as f64, everyone * size(fit.size)].map(|events| events * ahead / watched);
+        let [own, shared] = [fit.events as f64, everyone(fit.size)]
+            .map(|events| events * ahead.years() / watched.years());
+        let model = fit.model.expected_in(watched, ahead);
         Trial {
             actual: *actual,
-            forecasts: [fit.model.forecast(watched, ahead, 1)[0].expected, own, shared],
+            forecasts: [model, own, shared],
+            range: fit.scatter.map(|scatter| scatter.count(model, ahead.years()).range()),
         }
     };
     let groups: Vec<Trial> = fits.iter().zip(actual).map(trial).collect();
-    Holdout { scores: [0, 1, 2].map(|forecast| Score::of(&groups, forecast)), groups }
+    let score = |forecast: usize| {
+        Score::of(groups.iter().map(|trial| (trial.actual, trial.forecasts[forecast])))
+    };
+    Holdout { scores: [0, 1, 2].map(score), groups }
+}
+
+/// A group's even share of everyone's failures: by its size, if every group has one.
+pub(super) fn even_share(series: &[Series]) -> impl Fn(Option<f64>) -> f64 {
+    let is_sized = series.iter().all(|one| one.size.is_some());
+    let size = move |size: Option<f64>| size.filter(|_| is_sized).unwrap_or(1.0);
+    let events: usize = series.iter().map(|one| one.times.len()).sum();
+    let each = events as f64 / series.iter().map(|one| size(one.size)).sum::<f64>();
+    move |own| each * size(own)
 }
 
 impl Score {
-    fn of(trials: &[Trial], forecast: usize) -> Self {
+    /// From each count that came, with its forecast.
+    pub fn of(pairs: impl Iterator<Item = (usize, f64)> + Clone) -> Self {
         let sum = |term: fn(f64, f64) -> f64| {
-            trials
-                .iter()
-                .map(|trial| term(trial.actual as f64, trial.forecasts[forecast]))
-                .sum::<f64>()
+            pairs.clone().map(|(actual, expected)| term(actual as f64, expected)).sum::<f64>()
         };
-        let count = trials.len().max(1) as f64;
+        let count = pairs.clone().count().max(1) as f64;
         let deviance = sum(|actual, expected| {
             2.0 * (expected - actual
                 + if actual > 0.0 { actual * (actual / expected).ln() } else { 0.0 })

@@ -1,10 +1,16 @@
-//! Failures of a repairable thing, such as a feeder: which model they follow, and how many will
-//! come. The procedure is that of Souza, Biscaro and Mantovani, with shrinkage for those that fail
-//! seldom.
+//! Failures of a repairable thing, such as a feeder: how many will come.
+//!
+//! `credibility` is the default forecast. `choice` follows the procedure of Souza, Biscaro and
+//! Mantovani instead, with the shrunk rate of `pool` for those that fail seldom. Either gives a
+//! `model` of a `series`. `holdout` scores forecasts at one date, and `backtest` at every year.
 
+pub mod backtest;
 mod choice;
+pub mod credibility;
 pub mod holdout;
 mod model;
+mod pool;
+mod series;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -13,13 +19,20 @@ pub use model::Model;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+pub use series::Series;
+
+use self::choice::{Chosen, Detail};
+use self::credibility::Yearly;
+use self::pool::Pool;
 use super::incidents::Tally;
-use super::{DAYS_A_YEAR, spread};
-use crate::model::outage::SECONDS_A_DAY;
+use super::seasons::Quarter;
+use super::years::Years;
+use super::{Window, spread};
 use crate::numerics::fitting::Estimate;
 use crate::numerics::fitting::goodness::Bootstrap;
 use crate::numerics::fitting::renewal::Forecast;
-use crate::numerics::fitting::shrinkage::{Count, Peers, Shrunk};
+use crate::numerics::fitting::scatter::Scatter;
+use crate::numerics::fitting::shrinkage::Shrunk;
 use crate::progress::Progress;
 
 /// The quarters forecast: as many as the longest vegetation plan.
@@ -28,31 +41,8 @@ pub const QUARTERS: usize = 40;
 /// Of each plot, a group keeps at most this many points.
 pub const PLOT_POINTS: usize = 60;
 
-/// Fewer groups of known size than this say nothing about the rate for each unit of size.
-const FEWEST_SIZED_PEERS: usize = 3;
-
-/// A group's failures, watched from time 0.
-#[derive(Debug, Clone, Default)]
-pub struct Series {
-    pub group: String,
-    /// In years, the earliest first.
-    pub times: Vec<f64>,
-    /// Its length or quantity, if known and above zero.
-    pub size: Option<f64>,
-    pub restoration_hours: Tally,
-    /// Only its peers' rates need it: it gets no fit of its own.
-    pub is_peer_only: bool,
-}
-
-impl Series {
-    /// `offsets` are seconds from the start of the window, in rising order.
-    pub fn times_from(offsets: impl IntoIterator<Item = i64>) -> Vec<f64> {
-        offsets
-            .into_iter()
-            .map(|seconds| seconds as f64 / SECONDS_A_DAY as f64 / DAYS_A_YEAR)
-            .collect()
-    }
-}
+/// In a shorter window a season can pass for a trend. Two years, less a few days at either end.
+pub const FEWEST_YEARS_FOR_A_TREND: f64 = 1.96;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct FailureFit {
@@ -65,11 +55,43 @@ pub struct FailureFit {
     pub parameters: Vec<(String, Estimate)>,
     /// The failures expected in the year after the window.
     pub next_year: Estimate,
+    /// From the window's [`first_quarter`] on.
     pub quarters: Vec<Forecast>,
+    /// How the count that really comes scatters about the forecast.
+    #[serde(default)]
+    pub scatter: Option<Scatter>,
+    /// What plans get instead, if the model is a trend that the window is too short to vouch for.
+    #[serde(default)]
+    pub steady: Option<Shrunk>,
     /// The mean of its own failures, or else of everyone's.
     pub restoration_hours: Option<Estimate>,
     pub plots: Plots,
     pub warnings: Vec<String>,
+}
+
+impl FailureFit {
+    /// The 95% range of the failures that will really come in the year after the window.
+    pub fn next_year_range(&self) -> Option<(u64, u64)> {
+        Some(self.scatter?.count(self.next_year.value, 1.0).range())
+    }
+
+    /// The failures of the coming year, as plans get them.
+    pub fn planned_year(&self) -> Estimate {
+        self.steady.map_or(self.next_year, |steady| steady.expected(1.0))
+    }
+
+    /// The same for each quarter.
+    pub fn planned_quarters(&self) -> Vec<Forecast> {
+        match self.steady {
+            Some(steady) => vec![model::steady_quarter(steady); QUARTERS],
+            None => self.quarters.clone(),
+        }
+    }
+}
+
+/// The calendar quarter with which forecasts from this window begin.
+pub fn first_quarter(window: Window) -> Quarter {
+    Quarter::nearest(window.to + chrono::Days::new(1))
 }
 
 /// The data behind the pictures, in years. Ranks follow from [`spread`] and the count of events.
@@ -81,28 +103,50 @@ pub struct Plots {
     pub successive_gaps: Vec<(f32, f32)>,
 }
 
-/// One fit for each series that is not only a peer, or None if stopped. All were watched for
-/// `years`.
+/// One fit for each series that is not only a peer, or None if stopped.
 pub fn fit(
     series: &[Series],
-    years: f64,
+    window: Window,
     rules: &Rules,
     progress: &Progress,
 ) -> Option<Vec<FailureFit>> {
-    let pool = Pool::new(series, years);
+    let years = window.years();
+    let (pool, yearly) =
+        (Pool::new(series, years), Yearly::new(series, window, Years::ending(window)));
+    let credible = (rules.choice == Choice::Credibility).then(|| yearly.rates()).flatten();
+    let scatters = yearly.scatters();
     let bootstrap = Bootstrap::new(rules.method, rules.resamples, rules.seed);
     let everyone =
         series.iter().map(|one| one.restoration_hours).fold(Tally::default(), Tally::plus);
-    let wanted: Vec<&Series> = series.iter().filter(|one| !one.is_peer_only).collect();
+    let wanted: Vec<usize> =
+        (0..series.len()).filter(|place| !series[*place].is_peer_only).collect();
     let done = AtomicUsize::new(0);
-    let fit_one = |one: &&Series| {
-        let chosen = choice::choose(one, years, rules, pool.shrunk(one), &bootstrap, progress)?;
-        let quarters = chosen.model.forecast(years, 0.25, QUARTERS);
+    let fit_one = |&place: &usize| {
+        let (one, scatter) = (&series[place], scatters[place]);
+        let shrunk = pool.shrunk(one);
+        let mut chosen =
+            choice::choose(one, years, rules, shrunk, &bootstrap, Detail::Full, progress)?;
+        if let Some(credible) = &credible {
+            chosen = Chosen::credible(credible[place], scatter, chosen.tests);
+        }
+        let quarters = chosen.model.quarters(window, scatter);
         let next_year = chosen.around(quarters[..4].iter().map(|quarter| quarter.expected).sum());
         let mut warnings = chosen.warnings;
+        let is_rash = rules.choice == Choice::Auto
+            && matches!(chosen.model, Model::PowerLaw(_))
+            && years < FEWEST_YEARS_FOR_A_TREND;
+        if is_rash {
+            warnings.push(format!(
+                "In under two years a season can pass for a trend, so plans get a steady {:.1} \
+                 failures a year. --model power-law gives them the trend.",
+                shrunk.rate
+            ));
+        }
         let past = one.times.len() as f64 / years;
         let change = next_year.value / past;
-        if !matches!(chosen.model, Model::Shrunk(_)) && !(0.5..=2.0).contains(&change) {
+        if !matches!(chosen.model, Model::Shrunk(_) | Model::Credibility(_))
+            && !(0.5..=2.0).contains(&change)
+        {
             warnings
                 .push(format!("Its model forecasts {change:.2} times its past yearly failures."));
         }
@@ -121,6 +165,8 @@ pub fn fit(
             parameters: chosen.parameters,
             next_year,
             quarters,
+            scatter: Some(scatter),
+            steady: is_rash.then_some(shrunk),
             restoration_hours: one
                 .restoration_hours
                 .mean()
@@ -142,35 +188,5 @@ impl Plots {
         let successive_gaps = spread(gaps.len().saturating_sub(1), PLOT_POINTS).map(pair).collect();
         gaps.sort_unstable_by(f64::total_cmp);
         Self { times: kept(times), sorted_gaps: kept(&gaps), successive_gaps }
-    }
-}
-
-/// What everyone's failures say about any one's rate.
-struct Pool {
-    years: f64,
-    by_group: Peers,
-    by_size: Option<Peers>,
-}
-
-impl Pool {
-    fn new(series: &[Series], years: f64) -> Self {
-        let count = |one: &Series, size: f64| Count {
-            events: one.times.len() as f64,
-            exposure: size * years,
-        };
-        let sized: Vec<Count> =
-            series.iter().filter_map(|one| Some(count(one, one.size?))).collect();
-        let is_sized = sized.len() >= FEWEST_SIZED_PEERS.min(series.len())
-            && sized.iter().any(|one| one.events > 0.0);
-        let by_group = Peers::fit(&series.iter().map(|one| count(one, 1.0)).collect::<Vec<_>>());
-        Self { years, by_group, by_size: is_sized.then(|| Peers::fit(&sized)) }
-    }
-
-    /// The yearly rate of the whole group.
-    fn shrunk(&self, one: &Series) -> Shrunk {
-        let (peers, size) = self.by_size.as_ref().zip(one.size).unwrap_or((&self.by_group, 1.0));
-        let unit =
-            peers.shrink(Count { events: one.times.len() as f64, exposure: size * self.years });
-        Shrunk { rate: unit.rate * size, variance: unit.variance * size * size, ..unit }
     }
 }

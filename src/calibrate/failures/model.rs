@@ -2,9 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::credibility::Credible;
+use super::{QUARTERS, first_quarter};
+use crate::calibrate::Window;
 use crate::numerics::fitting::Distribution;
 use crate::numerics::fitting::process::PowerLaw;
 use crate::numerics::fitting::renewal::{self, Forecast};
+use crate::numerics::fitting::scatter::Scatter;
 use crate::numerics::fitting::shrinkage::Shrunk;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -19,6 +23,7 @@ pub enum Model {
     PowerLaw(PowerLaw),
     /// A constant rate, drawn towards the peers'.
     Shrunk(Shrunk),
+    Credibility(Credible),
 }
 
 impl Model {
@@ -32,30 +37,42 @@ impl Model {
             Self::Renewal { gap, .. } => gap.family().name(),
             Self::PowerLaw(_) => "power law",
             Self::Shrunk(_) => "shrunk",
+            Self::Credibility(_) => "credibility",
         }
     }
 
-    /// For `periods` periods of `length` years, after a window of `watched` years.
-    pub fn forecast(self, watched: f64, length: f64, periods: usize) -> Vec<Forecast> {
+    /// For each of the [`QUARTERS`] after the window.
+    pub fn quarters(self, watched: Window, scatter: Scatter) -> Vec<Forecast> {
         match self {
-            Self::Renewal { gap, since_last } => {
-                renewal::forecast(gap, since_last, length, periods)
-            }
+            Self::Renewal { gap, since_last } => renewal::forecast(gap, since_last, 0.25, QUARTERS),
             Self::PowerLaw(law) => {
-                let by = |period: usize| followed_trend(law, watched, period as f64 * length);
-                (0..periods)
-                    .map(|period| Forecast::poisson((by(period + 1) - by(period)).max(0.0)))
+                let by =
+                    |quarter: usize| followed_trend(law, watched.years(), quarter as f64 / 4.0);
+                (0..QUARTERS)
+                    .map(|quarter| Forecast::poisson((by(quarter + 1) - by(quarter)).max(0.0)))
                     .collect()
             }
-            Self::Shrunk(rate) => {
-                vec![
-                    Forecast {
-                        expected: rate.rate * length,
-                        chance_of_none: rate.chance_of_none(length)
-                    };
-                    periods
-                ]
+            Self::Shrunk(rate) => vec![steady_quarter(rate); QUARTERS],
+            Self::Credibility(Credible { rate, seasons, .. }) => {
+                let forecast = |ahead: usize| {
+                    let share = seasons.0[first_quarter(watched).plus(ahead).season()];
+                    let count = scatter.count(rate * share, share);
+                    Forecast { expected: count.mean, chance_of_none: count.chance_of_none() }
+                };
+                (0..QUARTERS).map(forecast).collect()
             }
+        }
+    }
+
+    /// The failures expected in the days that follow the window.
+    pub fn expected_in(self, watched: Window, ahead: Window) -> f64 {
+        match self {
+            Self::Renewal { gap, since_last } => {
+                renewal::forecast(gap, since_last, ahead.years(), 1)[0].expected
+            }
+            Self::PowerLaw(law) => followed_trend(law, watched.years(), ahead.years()).max(0.0),
+            Self::Shrunk(shrunk) => shrunk.rate * ahead.years(),
+            Self::Credibility(credible) => credible.rate * credible.seasons.share(ahead),
         }
     }
 
@@ -65,6 +82,9 @@ impl Model {
             Self::Renewal { gap, .. } => time / gap.mean(),
             Self::PowerLaw(law) => law.expected(0.0, time),
             Self::Shrunk(rate) => rate.rate * time,
+            Self::Credibility(credible) => {
+                credible.rate * (time - credible.years_absent as f64).max(0.0)
+            }
         }
     }
 }
@@ -75,4 +95,8 @@ pub(super) fn followed_trend(law: PowerLaw, watched: f64, ahead: f64) -> f64 {
     let followed = ahead.min(watched);
     law.expected(watched, watched + followed)
         + (ahead - followed) * law.intensity(watched + followed)
+}
+
+pub(super) fn steady_quarter(shrunk: Shrunk) -> Forecast {
+    Forecast { expected: shrunk.rate / 4.0, chance_of_none: shrunk.chance_of_none(0.25) }
 }

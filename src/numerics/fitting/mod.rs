@@ -2,10 +2,12 @@
 //!
 //! `distribution` has the families. `complete` fits them to exact values, and `censored` to
 //! lifetimes that are only partly seen, both through `newton`. `process` and `renewal` model a
-//! series of failures, `frailty` and `shrinkage` model counts, and `goodness` tests a fit.
+//! series of failures, `frailty`, `shrinkage` and `credibility` estimate rates from counts,
+//! `scatter` says how far a total may fall from its mean, and `goodness` tests a fit.
 
 pub mod censored;
 pub mod complete;
+pub mod credibility;
 mod distribution;
 mod estimate;
 mod fit;
@@ -15,6 +17,7 @@ pub mod kaplan_meier;
 mod newton;
 pub mod process;
 pub mod renewal;
+pub mod scatter;
 pub mod shrinkage;
 mod special;
 

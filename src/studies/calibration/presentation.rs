@@ -18,6 +18,12 @@ pub fn interval(estimate: Option<Estimate>) -> Cell {
     bounds.map(|(low, high)| format!("{} to {}", RATE.number(low), RATE.number(high))).into()
 }
 
+/// "140 to 410".
+pub fn range(counts: Option<(u64, u64)>) -> Cell {
+    let count = |count: u64| Format::Count.number(count as f64);
+    counts.map(|(low, high)| format!("{} to {}", count(low), count(high))).into()
+}
+
 pub fn interval_column() -> Column {
     Column::new("", "95% interval", Format::Text)
 }

@@ -7,6 +7,7 @@ use super::summary::Summary;
 use super::target::Target;
 use crate::calibrate::degradation::AssetHistory;
 use crate::calibrate::failures::FailureFit;
+use crate::calibrate::failures::first_quarter;
 use crate::calibrate::{FEW_FAILURES, SUSPICIOUS_SILENCE};
 use crate::model::rates::{CalibratedValue, Parameter};
 use crate::words::listed;
@@ -17,7 +18,7 @@ pub fn prepare(input: &Input, summary: &mut Summary, warnings: &mut Vec<String>)
         summary.fits.iter().map(|fit| (&fit.group, fit)).collect();
     // Rates that differ from asset to asset are not overruled by a handful of failures.
     let forecast = |group: &String| {
-        fits.get(group).filter(|fit| fit.events >= FEW_FAILURES).map(|fit| fit.next_year.value)
+        fits.get(group).filter(|fit| fit.events >= FEW_FAILURES).map(|fit| fit.planned_year().value)
     };
     let mut kept = Vec::new();
     match &input.target {
@@ -86,9 +87,14 @@ pub fn values(summary: &Summary) -> Vec<CalibratedValue> {
         let mut add = |parameter: Parameter, name: String, value: f64| {
             values.push(CalibratedValue { parameter, owner: fit.group.clone(), name, value });
         };
-        for (quarter, forecast) in (1..).zip(&fit.quarters) {
+        for (quarter, forecast) in (1..).zip(fit.planned_quarters()) {
             add(Parameter::VegetationFaults, u32::to_string(&quarter), forecast.expected);
             add(Parameter::VegetationChance, quarter.to_string(), 1.0 - forecast.chance_of_none);
+        }
+        // Earlier releases' forecasts have no scatter, and count quarters from the plan's start.
+        if fit.scatter.is_some() {
+            let first = first_quarter(summary.fitted);
+            add(Parameter::VegetationFirstQuarter, String::new(), first.0.into());
         }
         add(Parameter::VegetationHistoryYears, String::new(), summary.fitted.years());
         if let Some(hours) = fit.restoration_hours {

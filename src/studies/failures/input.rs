@@ -57,13 +57,10 @@ impl Group {
         let until = midnight(fitted.to) + SECONDS_A_DAY;
         let (before, after) =
             failures.split_at(failures.partition_point(|failure| failure.start < until));
-        let mut last = midnight(fitted.from);
+
         Self {
             name: name.to_string(),
-            waits: before
-                .iter()
-                .map(|failure| failure.start - std::mem::replace(&mut last, failure.start))
-                .collect(),
+            waits: Series::waits_from(fitted, before.iter().map(|failure| failure.start)),
             size: size.filter(|size| *size > 0.0),
             restoration_hours: Tally::of(before.iter().filter_map(|failure| failure.hours)),
             held_out: after.len(),
@@ -71,14 +68,12 @@ impl Group {
         }
     }
 
-    pub fn series(&self) -> Series {
-        let offsets = self.waits.iter().scan(0, |offset, wait| {
-            *offset += wait;
-            Some(*offset)
-        });
+    /// `is_system` says that it stands for the whole utility.
+    pub fn series(&self, is_system: bool) -> Series {
         Series {
+            is_system,
             group: self.name.clone(),
-            times: Series::times_from(offsets),
+            times: Series::times_from(&self.waits),
             size: self.size,
             restoration_hours: self.restoration_hours,
             is_peer_only: self.is_peer_only,

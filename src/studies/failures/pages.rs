@@ -1,12 +1,12 @@
 //! One group's model, its candidates, its forecast and its plots.
 
-use chrono::Months;
-
+use crate::calibrate::failures::first_quarter;
 use crate::calibrate::failures::{FailureFit, Model, PLOT_POINTS, Tested, Tests};
 use crate::calibrate::{DAYS_A_YEAR, Window, spread};
 use crate::numerics::fitting::renewal::Forecast;
 use crate::report::{Block, Chart, Column, Fact, Format, Style, Table};
 use crate::row;
+use crate::studies::calibration::presentation::range;
 use crate::studies::calibration::presentation::{RATE, curve, fact, parameters_in_words};
 
 pub fn of(fit: &FailureFit, window: Window) -> Vec<Block> {
@@ -36,6 +36,9 @@ fn model(fit: &FailureFit) -> Block {
         Model::Shrunk(rate) => {
             format!("constant rate, {:.0}% of it from its peers", 100.0 * rate.borrowed)
         }
+        Model::Credibility(rate) => {
+            format!("its recent years, {:.0}% of it from its peers", 100.0 * rate.borrowed)
+        }
     };
     let verdict =
         |verdict: Option<&str>, statistic: &str, value: Option<f64>| match verdict.zip(value) {
@@ -53,6 +56,10 @@ fn model(fit: &FailureFit) -> Block {
     facts
         .extend(fit.parameters.iter().map(|(name, estimate)| fact(format!("  {name}"), *estimate)));
     facts.push(fact("expected next year", fit.next_year));
+    if let Some(scatter) = fit.scatter {
+        facts.push(Fact::text("  95% of real years bring", range(fit.next_year_range())));
+        facts.push(Fact::new("  clustering (1 if independent)", scatter.clustering, RATE));
+    }
     facts.extend(fit.restoration_hours.map(|hours| fact("mean restoration (h)", hours)));
     Block::facts("Model", facts).caption("Tests are at 5%. Time is in years.")
 }
@@ -154,15 +161,21 @@ fn total_time_on_test(fit: &FailureFit, years: f64) -> Block {
 fn forecast(quarters: &[Forecast], window: Window) -> Block {
     let columns = vec![
         Column::new("quarter", "quarter", Format::Count),
-        Column::text("from"),
+        Column::new("from", "", Format::Text),
+        Column::new("when", "when", Format::Text),
         Column::new("expected", "expected failures", RATE),
         Column::new("chance_of_none", "chance of none", Format::Percent(1)),
     ];
-    let row = |(past, forecast): (u32, &Forecast)| {
-        let from =
-            window.to.succ_opt().and_then(|first| first.checked_add_months(Months::new(3 * past)));
-        row![past + 1, from.map(|day| day.to_string()), forecast.expected, forecast.chance_of_none]
+    let row = |(past, forecast): (usize, &Forecast)| {
+        let quarter = first_quarter(window).plus(past);
+        row![
+            past + 1,
+            quarter.days().from.to_string(),
+            quarter.to_string(),
+            forecast.expected,
+            forecast.chance_of_none
+        ]
     };
     Block::table("Forecast", Table::new(columns, (0..).zip(quarters).map(row).collect()))
-        .caption("Each quarter after the window, if upkeep goes on as before.")
+        .caption("Each calendar quarter after the window, if upkeep goes on as before.")
 }

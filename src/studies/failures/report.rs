@@ -9,11 +9,12 @@ use super::settings::By;
 use super::summary::Summary;
 use crate::calibrate::failures::holdout::{Holdout, Score, Trial};
 use crate::calibrate::failures::{FailureFit, Tested};
+use crate::calibrate::failures::{Model, first_quarter};
 use crate::report::{Block, Chart, Column, Format, Report, Style, Table};
 use crate::row;
+use crate::studies::calibration::presentation::range;
 use crate::studies::calibration::presentation::{
-    RATE, bounds_json, candidate_json, inlined, interval, interval_column, intervals_json, value,
-    values_json,
+    RATE, bounds_json, candidate_json, inlined, intervals_json, value, values_json,
 };
 
 /// The key and the words of each forecast that a holdout scores.
@@ -23,6 +24,13 @@ const FORECASTS: [(&str, &str); 3] =
 pub fn of(summary: &Arc<Summary>) -> Report {
     let mut report =
         Report::default().with_json("rows", summary.fits.iter().map(row_json).collect::<Vec<_>>());
+    report = report.with_json("first_quarter", first_quarter(summary.fitted).to_string());
+    if let Some(system) = summary.system {
+        let expected: f64 = summary.fits.iter().map(|fit| fit.next_year.value).sum();
+        let range = system.count(expected, 1.0).range();
+        report =
+            report.with_json("system", json!({"next_year": expected, "next_year_range": range}));
+    }
     match &summary.holdout {
         Some(holdout) => report.blocks.extend([
             scores(summary, holdout),
@@ -38,6 +46,7 @@ pub fn of(summary: &Arc<Summary>) -> Report {
         }
         fits => report.blocks.push(past_and_next(fits, summary.fitted.years())),
     }
+    report.blocks.extend(seasons(summary));
     report.blocks.extend(summary.changes.block().or_else(|| vegetation_rates(summary)));
     report.with(Block::facts("Data", summary.counts.facts()).key("data"))
 }
@@ -64,6 +73,9 @@ fn row_json(fit: &FailureFit) -> Value {
         "fits": fit.tests.candidates.iter().map(tested).collect::<Vec<_>>(),
         "next_year": fit.next_year.value,
         "next_year_interval": fit.next_year.interval,
+        "next_year_range": fit.next_year_range(),
+        "next_year_in_plans": fit.planned_year().value,
+        "clustering": fit.scatter.map(|scatter| scatter.clustering),
         "expected_by_quarter": fit.quarters.iter().map(|quarter| quarter.expected).collect::<Vec<_>>(),
         "chance_of_none_by_quarter": fit.quarters.iter().map(|quarter| quarter.chance_of_none).collect::<Vec<_>>(),
         "restore_hours": value(fit.restoration_hours),
@@ -78,7 +90,7 @@ fn groups(summary: &Arc<Summary>) -> Block {
         Column::new("events", "failures", Format::Count),
         Column::text("model"),
         Column::new("next_year", "next year", RATE),
-        interval_column(),
+        Column::new("", "95% range", Format::Text),
         Column::text("trend"),
         Column::new("restore_hours", "restore (h)", Format::Decimals(1)),
         Column::new("warnings", "warnings", Format::Count),
@@ -95,7 +107,7 @@ fn groups(summary: &Arc<Summary>) -> Block {
             fit.events,
             model,
             next_year.value,
-            interval(Some(next_year)),
+            range(fit.next_year_range()),
             trend,
             hours,
             fit.warnings.len()
@@ -117,8 +129,23 @@ fn groups(summary: &Arc<Summary>) -> Block {
         By::All => "All",
     };
     Block::table(title, table)
-        .caption("The most failures expected next year first. A row opens its fit and plots.")
+        .caption("Failures expected, and those that a real year may bring. A row opens its fit.")
         .key("rows")
+}
+
+fn seasons(summary: &Summary) -> Option<Block> {
+    let Model::Credibility(credible) = summary.fits.first()?.model else { return None };
+    let months = ["January to March", "April to June", "July to September", "October to December"];
+    let columns = vec![Column::text("quarter"), Column::new("share", "share", Format::Percent(1))];
+    let rows =
+        months.into_iter().zip(credible.seasons.0).map(|(months, share)| row![months, share]);
+    let block = Block::table("Seasons", Table::new(columns, rows.collect()));
+    Some(
+        block
+            .caption("How a year's failures divide, over the whole history.")
+            .key("seasons")
+            .detail(),
+    )
 }
 
 fn past_and_next(fits: &[FailureFit], years: f64) -> Block {
@@ -129,7 +156,7 @@ fn past_and_next(fits: &[FailureFit], years: f64) -> Block {
         .with("no change", Style::Line, [(0.0, 0.0), (top, top)])
         .with("forecasts", Style::Points, points);
     Block::chart("Forecasts", chart)
-        .caption("A forecast leaves the line through a trend, or by leaning on its peers.")
+        .caption("A forecast leaves the line by following recent years, or leaning on its peers.")
 }
 
 fn scores(summary: &Summary, holdout: &Holdout) -> Block {
@@ -137,11 +164,12 @@ fn scores(summary: &Summary, holdout: &Holdout) -> Block {
     let columns = vec![
         Column::new("forecast", "", Format::Text),
         Column::new("", "forecast", Format::Text),
-        Column::new("mean_absolute_error", "mean abs. error", error),
+        Column::new("mean_absolute_error", "abs. error", error),
         Column::new("root_mean_square_error", "RMS error", error),
         Column::new("deviance", "deviance", error),
         Column::new("expected", "expected", Format::Decimals(1)),
         Column::new("actual", "happened", Format::Count),
+        Column::new("coverage", "in range", Format::Percent(0)),
     ];
     let actual: usize = holdout.groups.iter().map(|trial| trial.actual).sum();
     let row = |((key, words), score): (&(&str, &str), &Score)| {
@@ -152,7 +180,8 @@ fn scores(summary: &Summary, holdout: &Holdout) -> Block {
             score.root_mean_square_error,
             score.deviance,
             score.total,
-            actual
+            actual,
+            holdout.coverage().filter(|_| *key == "model")
         ]
     };
     let scored = summary.counts.window.within(summary.fitted.to.succ_opt(), None);
@@ -170,15 +199,17 @@ fn trials(summary: &Summary, holdout: &Holdout) -> Block {
         Column::new("actual", "happened", Format::Count),
     ];
     columns.extend(FORECASTS.map(|(key, words)| Column::new(key, words, Format::Decimals(2))));
+    columns.splice(3..3, ["low", "high"].map(|key| Column::new(key, key, Format::Count)));
     let row = |(fit, trial): (&FailureFit, &Trial)| {
         let [model, own, everyone] = trial.forecasts;
-        row![&fit.group, trial.actual, model, own, everyone]
+        let (low, high) = trial.range.unzip();
+        row![&fit.group, trial.actual, model, low, high, own, everyone]
     };
     Block::table(
         "Scored",
         Table::new(columns, summary.fits.iter().zip(&holdout.groups).map(row).collect()),
     )
-    .caption("Failures from the holdout on, beside each forecast of them.")
+    .caption("Failures from the holdout on, each forecast of them, and the 95% range.")
     .key("holdout_rows")
     .detail()
 }
@@ -192,7 +223,8 @@ fn vegetation_rates(summary: &Summary) -> Option<Block> {
     ];
     let row = |(place, old): &(usize, Option<f64>)| {
         let fit = &summary.fits[*place];
-        row![&fit.group, *old, fit.next_year.value, old.map(|old| fit.next_year.value / old - 1.0)]
+        let new = fit.planned_year().value;
+        row![&fit.group, *old, new, old.map(|old| new / old - 1.0)]
     };
     let block =
         Block::table("Rates", Table::new(columns, summary.vegetation.iter().map(row).collect()))

@@ -44,12 +44,12 @@ pub struct Settings {
     #[arg(long, value_name = "DATE", value_parser = date)]
     pub holdout: Option<NaiveDate>,
     /// Which model a group gets
-    #[arg(long, value_name = "MODEL", default_value = "auto", help_heading = "Fitting")]
+    #[arg(long, value_name = "MODEL", default_value = "credibility", help_heading = "Fitting")]
     pub model: Choice,
     /// How distributions are fitted to the times between failures
     #[arg(long, value_name = "METHOD", default_value = "likelihood", help_heading = "Fitting")]
     pub method: Method,
-    /// With fewer failures, a group gets a constant rate drawn towards its peers'
+    /// With fewer failures, a group is not tested, and gets no trend or distribution
     #[arg(long, value_name = "N", default_value_t = 10)]
     #[arg(value_parser = whole(4usize, 1_000_000), help_heading = "Fitting")]
     pub min_failures: usize,

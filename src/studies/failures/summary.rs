@@ -6,6 +6,7 @@ use super::settings::By;
 use crate::calibrate::Window;
 use crate::calibrate::failures::FailureFit;
 use crate::calibrate::failures::holdout::Holdout;
+use crate::numerics::fitting::scatter::Scatter;
 use crate::studies::calibration::changes::Changes;
 use crate::studies::calibration::records::Counts;
 
@@ -17,6 +18,9 @@ pub struct Summary {
     pub fitted: Window,
     pub fits: Vec<FailureFit>,
     pub holdout: Option<Holdout>,
+    /// How the sum of several groups scatters about the sum of their forecasts.
+    #[serde(default)]
+    pub system: Option<Scatter>,
     pub changes: Changes,
     /// The fits that the vegetation planner gets, by their place, each with the yearly faults that
     /// it replaces.

@@ -1,5 +1,9 @@
 //! Each feeder's vegetation faults: from the applied calibration, else from its own columns.
 
+use crate::calibrate::failures::QUARTERS;
+use crate::calibrate::seasons::Quarter;
+use chrono::NaiveDate;
+
 use super::settings::{Risk, Settings};
 use crate::error::Result;
 use crate::model::rates::Parameter;
@@ -20,13 +24,16 @@ pub struct Forecast {
 pub struct Forecasts {
     kind: Risk,
     periods: usize,
+    /// That of the plan's first quarter.
+    start: Quarter,
     risk: AppliedValues,
+    first_quarters: AppliedValues,
     restore_hours: AppliedValues,
     history_years: AppliedValues,
 }
 
 impl Forecasts {
-    pub fn read(source: &Source, settings: &Settings) -> Result<Self> {
+    pub fn read(source: &Source, settings: &Settings, start: NaiveDate) -> Result<Self> {
         let parameter = match settings.risk {
             Risk::Chance => Parameter::VegetationChance,
             Risk::Expected => Parameter::VegetationFaults,
@@ -34,15 +41,24 @@ impl Forecasts {
         Ok(Self {
             kind: settings.risk,
             periods: settings.periods,
+            start: Quarter::nearest(start),
             risk: source.store.applied(parameter)?,
+            first_quarters: source.store.applied(Parameter::VegetationFirstQuarter)?,
             restore_hours: source.store.applied(Parameter::VegetationRestoreHours)?,
             history_years: source.store.applied(Parameter::VegetationHistoryYears)?,
         })
     }
 
     pub fn of(&self, feeder: &FeederRecord) -> Option<Forecast> {
-        let quarters =
-            (1..=self.periods).map(|quarter| self.risk.get(&feeder.name, &quarter.to_string()));
+        // A forecast of an earlier release has no calendar, and starts with the plan.
+        let run = self.risk.get(&feeder.name, "1").map(|applied| applied.run);
+        let first =
+            self.first_quarters.get(&feeder.name, "").filter(|first| Some(first.run) == run);
+        let first = first.map_or(self.start, |first| Quarter(first.value as i32));
+        let quarters = (0..self.periods).map(|period| {
+            let place = self.start.plus(period).place_among(first, QUARTERS);
+            self.risk.get(&feeder.name, &(place + 1).to_string())
+        });
         let calibrated: Option<Vec<_>> = quarters.collect();
         let risk = match (&calibrated, self.kind) {
             (Some(quarters), _) => quarters.iter().map(|applied| applied.value).collect(),

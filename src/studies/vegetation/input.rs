@@ -48,7 +48,7 @@ pub fn load(source: &Source, settings: &Settings, run: &RunSettings) -> Result<I
     }
     let records = source.store.vegetation_feeders()?;
     let names: Vec<String> = records.iter().map(|record| record.name.clone()).collect();
-    let (known, left_out) = sort_out(source, chosen(records, &names, settings)?, settings)?;
+    let (known, left_out) = sort_out(source, chosen(records, &names, settings)?, settings, run)?;
     let mut warnings = Vec::new();
     if !left_out.is_empty() {
         let list = lacking(&left_out);
@@ -115,8 +115,9 @@ fn sort_out(
     source: &Source,
     records: Vec<FeederRecord>,
     settings: &Settings,
+    run: &RunSettings,
 ) -> Result<(Vec<Known>, Vec<LeftOut>)> {
-    let forecasts = Forecasts::read(source, settings)?;
+    let forecasts = Forecasts::read(source, settings, run.start.unwrap_or(settings.planned_on))?;
     let (mut known, mut left_out) = (Vec::new(), Vec::new());
     for record in records {
         // A length of zero is a blank by another name, and would be trimmed for nothing.

@@ -15,6 +15,7 @@ use gridkeep::progress::Progress;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
+use super::generated::window_of;
 use super::generated::{
     AGEING, LIVES, RULES, decade, fleet, poisson, power_law, register, renewals, seeded, series,
 };
@@ -110,7 +111,8 @@ fn the_power_law_and_its_forecast() {
     for (beta, lambda) in [(0.7, 30.0), (1.6, 4.0)] {
         assert_recovers("power law", 500, |random| {
             let history = [series(power_law(beta, lambda, 10.0, random))];
-            let fit = &failures::fit(&history, 10.0, &rules, &Progress::default()).unwrap()[0];
+            let fit =
+                &failures::fit(&history, window_of(10.0), &rules, &Progress::default()).unwrap()[0];
             let next_year = lambda * (11.0_f64.powf(beta) - 10.0_f64.powf(beta));
             vec![
                 (fit.parameters[0].1, beta),
@@ -144,7 +146,7 @@ fn shrunk_rates_cover_the_truth_and_beat_each_feeders_own_mean() {
             };
             let (history, rates): (Vec<_>, Vec<f64>) = (0..FEEDERS).map(feeder).unzip();
             waiting.extend(
-                failures::fit(&history, 3.0, &rules, &Progress::default())
+                failures::fit(&history, window_of(3.0), &rules, &Progress::default())
                     .unwrap()
                     .into_iter()
                     .zip(rates),
@@ -166,7 +168,8 @@ fn the_whole_procedure_forecasts_a_steady_feeder() {
             let steady =
                 |_| series(renewals(Distribution::Exponential { rate: 8.0 }, 10.0, random));
             let history: Vec<Series> = (0..500).map(steady).collect();
-            waiting = failures::fit(&history, 10.0, &RULES, &Progress::default()).unwrap();
+            waiting =
+                failures::fit(&history, window_of(10.0), &RULES, &Progress::default()).unwrap();
             let renewing =
                 waiting.iter().filter(|fit| matches!(fit.model, Model::Renewal { .. })).count();
             assert!(renewing > 425, "{renewing} of 500");

@@ -41,7 +41,7 @@ fn three_feeders() -> Scratch {
 
 #[test]
 fn each_feeder_gets_the_model_that_its_history_calls_for() {
-    let result = three_feeders().json(&format!("calibrate failures {DECADE}"));
+    let result = three_feeders().json(&format!("calibrate failures --model auto {DECADE}"));
     let [regular, worsening, quiet] =
         ["regular", "worsening", "quiet"].map(|name| row(&result["rows"], "group", name));
 
@@ -77,8 +77,9 @@ fn the_result_is_the_same_on_any_number_of_threads() {
 
 #[test]
 fn one_feeders_report_has_its_candidates_and_every_plot() {
-    let text = three_feeders()
-        .ok("calibrate failures --feeder regular --cause vegetation --resamples 99 --full");
+    let text = three_feeders().ok(
+        "calibrate failures --model auto --feeder regular --cause vegetation --resamples 99 --full",
+    );
     assert_mentions(
         &text,
         &["Candidates", "chosen", "Fit", "Trend", "Scatter", "Time on test", "Forecast", "Rates"],

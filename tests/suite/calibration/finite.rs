@@ -14,6 +14,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 
+use super::generated::window_of;
 use super::generated::{RULES, decade, fleet, seeded, series};
 
 #[track_caller]
@@ -73,9 +74,16 @@ fn lifetimes() {
 fn failures_and_their_holdout() {
     let mut random = seeded(7);
     for _ in 0..40 {
-        let years = one_of(&[1.0 / 365.25, 1.0, 100.0], &mut random);
+        let window = window_of(one_of(&[1.0 / 365.25, 1.0, 100.0], &mut random));
+        let (years, ahead) = (
+            window.years(),
+            gridkeep::calibrate::Window {
+                from: window.to + Days::new(1),
+                to: window.to + Days::new(365),
+            },
+        );
         let rules = Rules {
-            choice: one_of(&[Choice::Auto, Choice::Auto, Choice::PowerLaw], &mut random),
+            choice: one_of(&[Choice::Auto, Choice::Credibility, Choice::PowerLaw], &mut random),
             method: one_of(&[Method::Likelihood, Method::Moments], &mut random),
             fewest_events: 4,
             resamples: 99,
@@ -94,9 +102,9 @@ fn failures_and_their_holdout() {
             }
         };
         let history: Vec<Series> = (0..feeders).map(feeder).collect();
-        let fits = failures::fit(&history, years, &rules, &Progress::default()).unwrap();
+        let fits = failures::fit(&history, window, &rules, &Progress::default()).unwrap();
         fits.iter().zip(&history).for_each(|(fit, data)| assert_finite(fit, &(data, years, rules)));
-        assert_finite(&holdout::score(&history, &fits, &vec![1; feeders], years, 1.0), &history);
+        assert_finite(&holdout::score(&history, &fits, &vec![1; feeders], window, ahead), &history);
     }
 }
 

@@ -108,3 +108,9 @@ pub fn fleet(assets: usize, random: &mut ChaCha8Rng) -> (TypeHistory, Vec<f64>) 
     let actions = [("none", 1.5), ("full", 0.95)].map(action).to_vec();
     (TypeHistory { actions, assets, ..TypeHistory::default() }, last_rates)
 }
+
+/// From the start of 2015, to the nearest day.
+pub fn window_of(years: f64) -> Window {
+    let from = day(2015, 1, 1);
+    Window { from, to: from + Days::new((years * DAYS_A_YEAR).round() as u64 - 1) }
+}
