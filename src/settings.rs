@@ -7,7 +7,9 @@
 //! - its `value_name` is the unit. `FEEDER`, `LINE`, `SYSTEM`, `AREA`, `TYPE`, `FILE`, `DIR`,
 //!   `PLAN` and `RUN` also give the form a pick list;
 //! - its `value_parser`, one of those below, holds the allowed range;
-//! - a `help_heading` moves it from the form's first page to "more settings".
+//! - its `help_heading` groups it with others, among the form's "more settings" and in `--help`.
+//!
+//! A command's [`Layout`] says which few come first, and which belong to one method.
 
 use chrono::{Datelike, NaiveDate};
 use clap::{Args, Command};
@@ -24,6 +26,35 @@ pub enum FeederList {
     Any,
     /// The same, but the command names a new feeder, so none is filled in.
     New,
+}
+
+/// How a command's settings are set out, in its form and in its short help.
+#[derive(Debug, Clone, Copy)]
+pub struct Layout {
+    /// The fields to show at first. If empty, they are the first six that have no heading.
+    pub main: &'static [&'static str],
+    pub only_with: &'static [OnlyWith],
+}
+
+impl Layout {
+    pub const PLAIN: Self = Self { main: &[], only_with: &[] };
+}
+
+/// Settings that have a bearing only while another, `choice`, has one of these values.
+#[derive(Debug, Clone, Copy)]
+pub struct OnlyWith {
+    pub settings: &'static [&'static str],
+    pub choice: &'static str,
+    pub values: &'static [&'static str],
+}
+
+impl OnlyWith {
+    pub const fn method(
+        values: &'static [&'static str],
+        settings: &'static [&'static str],
+    ) -> Self {
+        Self { settings, choice: "method", values }
+    }
 }
 
 /// What every run takes, beside its own settings.

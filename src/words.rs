@@ -12,7 +12,15 @@ pub fn some_of(items: impl IntoIterator<Item = impl Display>) -> String {
     first_of(items, 5)
 }
 
-/// The same, naming `most` of them.
+/// "a, b and c".
+pub fn and_list(items: &[String]) -> String {
+    match items {
+        [before @ .., last] if !before.is_empty() => format!("{} and {last}", before.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// "a, b, c and 2 more", naming `most` of them.
 pub fn first_of(items: impl IntoIterator<Item = impl Display>, most: usize) -> String {
     let mut items = items.into_iter();
     let named =

@@ -17,15 +17,15 @@ pub struct Globals {
     #[arg(long, global = true)]
     pub json: bool,
     /// Change nothing in the database
-    #[arg(long, global = true)]
+    #[arg(long, global = true, hide_short_help = true)]
     pub read_only: bool,
     /// Draw with ASCII characters only
-    #[arg(long, global = true)]
+    #[arg(long, global = true, hide_short_help = true)]
     pub ascii: bool,
     /// Print every page and every row
-    #[arg(long, global = true)]
+    #[arg(long, global = true, hide_short_help = true)]
     pub full: bool,
-    /// Also write the result to a csv, json, xlsx or html file
+    /// Also write the result to a csv, json, xlsx, html or geojson file
     #[arg(long, global = true, value_name = "FILE")]
     pub export: Option<PathBuf>,
 }

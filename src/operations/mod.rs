@@ -5,6 +5,7 @@
 //! `targets` protects inputs from being overwritten, and `commas` points out ambiguous lists.
 
 pub mod assets;
+mod carrying_out;
 mod chains;
 mod commas;
 mod comparing;
@@ -12,6 +13,7 @@ pub mod history;
 pub mod importing;
 pub mod linear_models;
 mod operation;
+mod repeating;
 mod reviewing;
 mod running;
 pub mod sample;
@@ -20,8 +22,9 @@ mod targets;
 mod upkeep;
 
 use clap::error::{ContextKind, ContextValue};
-use clap::{ArgMatches, Command};
+use clap::{Arg, ArgMatches, Command, Id};
 pub use operation::{Context, Effect, Entry, Operation, entry};
+pub use repeating::flags_to_repeat;
 pub use reviewing::write_file;
 
 use crate::error::{Error, ErrorKind, Result};
@@ -39,6 +42,7 @@ pub fn all() -> Vec<Entry> {
         chains::entries(),
         running::entries(),
         reviewing::entries(),
+        carrying_out::entries(),
         comparing::entries(),
         upkeep::entries(),
     ]
@@ -110,12 +114,45 @@ impl Entry {
         Context { inputs: [inputs, outputs].concat(), ..context.clone() }
     }
 
+    /// The few settings that a form and the short help show. The rest are folded away.
+    fn main_settings(&self, command: &Command) -> Vec<Id> {
+        const MOST: usize = 6;
+        /// Whoever starts a run wants these, whatever the study.
+        const OF_ANY_RUN: [&str; 3] = ["start", "label", "apply"];
+        let shown = || command.get_arguments().filter(|argument| !argument.is_hide_set());
+        let is_of_any_run = |argument: &&Arg| {
+            self.effect == Effect::StartsRun && OF_ANY_RUN.contains(&argument.get_id().as_str())
+        };
+        let mut main: Vec<&Arg> = shown().filter(is_of_any_run).collect();
+        let own = shown().filter(|argument| !is_of_any_run(argument));
+        match self.layout.main {
+            // Folding one or two away would save nothing.
+            [] if shown().count() <= MOST + 2 => main.extend(own),
+            [] => main.extend(
+                own.filter(|argument| argument.get_help_heading().is_none())
+                    .take(MOST - main.len()),
+            ),
+            named => {
+                main.extend(own.filter(|argument| named.contains(&argument.get_id().as_str())))
+            }
+        }
+        main.extend(
+            shown().filter(|argument| argument.is_required_set() || argument.is_positional()),
+        );
+        main.into_iter().map(|argument| argument.get_id().clone()).collect()
+    }
+
     /// Its flags and help, under the last word of its name.
     pub fn command(&self) -> Command {
         let command =
             (self.arguments)(Command::new(self.name.rsplit(' ').next().unwrap_or(self.name)));
         let examples: String =
             self.examples.iter().map(|example| format!("\n  {example}")).collect();
+        let main = self.main_settings(&command);
+        let command = command.mut_args(|argument| {
+            let is_main = main.contains(argument.get_id());
+            argument.hide_short_help(!is_main)
+        });
         // A negative value then reaches its parser, which gives the allowed range.
         let command = command.mut_args(|argument| {
             let takes_value = argument.get_action().takes_values();

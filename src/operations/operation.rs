@@ -10,6 +10,7 @@ use crate::progress::Progress;
 use crate::report::Report;
 use crate::review::spell_out_old_approvals;
 use crate::settings::FeederList;
+use crate::settings::Layout;
 use crate::store::unlocked::read_steadily;
 use crate::store::{Access, Store};
 
@@ -24,6 +25,7 @@ pub trait Operation: clap::Args + 'static {
     /// Which feeders its form offers.
     const FEEDERS: FeederList = FeederList::WithSections;
     const EFFECT: Effect = Effect::Acts;
+    const LAYOUT: Layout = Layout::PLAIN;
 
     fn run(self, context: &Context) -> Result<Report>;
 }
@@ -107,6 +109,7 @@ pub struct Entry {
     pub examples: &'static [&'static str],
     pub feeders: FeederList,
     pub effect: Effect,
+    pub layout: Layout,
     pub arguments: Arc<dyn Fn(Command) -> Command + Send + Sync>,
     pub run: Arc<Runner>,
 }
@@ -120,6 +123,7 @@ pub fn entry<O: Operation>() -> Entry {
         examples: O::EXAMPLES,
         feeders: O::FEEDERS,
         effect: O::EFFECT,
+        layout: O::LAYOUT,
         arguments: Arc::new(O::augment_args),
         run: Arc::new(|matches, context| {
             O::from_arg_matches(matches)

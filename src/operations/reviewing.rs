@@ -8,8 +8,11 @@ use super::comparing::saved_report;
 use super::{Context, Entry, Operation, entry};
 use crate::error::Result;
 use crate::operations::Effect;
+use crate::report::Preview;
 use crate::report::{Block, Report, export};
 use crate::review::{approve, local_time, plan_report, plans_list, rescore_report, run_report};
+use crate::review::{pack_report, picked_plans};
+use crate::settings::whole;
 use crate::store::plans::Remark;
 
 pub fn entries() -> Vec<Entry> {
@@ -32,6 +35,9 @@ struct Plans {
     /// Only the approved ones
     #[arg(long)]
     approved: bool,
+    /// Only those that are approved, labelled or noted, and each run's pick
+    #[arg(long, conflicts_with = "run")]
+    picks: bool,
 }
 
 impl Operation for Plans {
@@ -42,10 +48,14 @@ impl Operation for Plans {
 
     fn run(self, context: &Context) -> Result<Report> {
         let store = context.read()?;
-        let mut plans =
-            self.run.map_or_else(|| store.plans(), |run| store.plans_of(store.run(run)?.id))?;
+        let mut plans = match self.run {
+            Some(run) => store.plans_of(store.run(run)?.id)?,
+            None if self.picks => picked_plans(&store)?,
+            None => store.plans()?,
+        };
         plans.retain(|plan| !self.approved || plan.approved_at.is_some());
-        let table = plans_list(&store, &plans)?;
+        let preview = if self.picks { Preview::Always } else { Preview::WhenWide };
+        let table = plans_list(&store, &plans)?.previewed(preview);
         let context = context.clone();
         let table = table.opening(move |index| {
             Report::or_error(context.read().and_then(|store| plan_report(&store, plans[index].id)))
@@ -64,7 +74,7 @@ struct Show {
 impl Operation for Show {
     const NAME: &'static str = "show";
     const EFFECT: Effect = Effect::Reads;
-    const ABOUT: &'static str = "Show a plan: its work list, its figures and what it saves";
+    const ABOUT: &'static str = "Show a plan: what it means, its work list and its figures";
     const EXAMPLES: &'static [&'static str] = &["gridkeep show 41", "gridkeep --json show 41"];
 
     fn run(self, context: &Context) -> Result<Report> {
@@ -194,7 +204,10 @@ struct Export {
     /// A saved comparison instead
     #[arg(long, value_name = "COMPARISON", conflicts_with = "plan")]
     comparison: Option<String>,
-    /// The file to write. Its ending gives the format: csv, json, xlsx or html
+    /// Only the jobs of this year, as a work pack: 1 for the plan's first, or one such as 2027
+    #[arg(long, value_name = "YEAR", requires = "plan", value_parser = whole(1usize, 2300))]
+    year: Option<usize>,
+    /// The file to write. Its ending gives the format: csv, json, xlsx, html or geojson
     #[arg(long, value_name = "FILE")]
     to: PathBuf,
 }
@@ -204,6 +217,7 @@ impl Operation for Export {
     const ABOUT: &'static str = "Write a plan, run, calibration or comparison to a file";
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep export 41 --to plan.xlsx",
+        "gridkeep export 41 --year 2027 --to pack.html",
         "gridkeep export --run 7 --to calibration.html",
         "gridkeep indices --by year --export indices.csv",
     ];
@@ -215,7 +229,10 @@ impl Operation for Export {
             match (self.run, &self.comparison) {
                 (Some(run), _) => run_report(&store, &store.run(run)?),
                 (_, Some(name)) => saved_report(&store, name),
-                _ => plan_report(&store, self.plan.unwrap_or_default()),
+                _ => match (self.plan.unwrap_or_default(), self.year) {
+                    (plan, Some(year)) => pack_report(&store, plan, year),
+                    (plan, None) => plan_report(&store, plan),
+                },
             }
         })?;
         write_file(&report, &self.to, context)

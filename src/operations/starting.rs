@@ -1,6 +1,6 @@
 //! Each study's command: `plan …` and `calibrate …`.
 
-use std::collections::BTreeMap;
+use std::path::Path;
 use std::sync::Arc;
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
@@ -17,6 +17,9 @@ use crate::store::Store;
 use crate::store::runs::RunRecord;
 use crate::studies;
 
+/// The flag with which the screens say that a run is a changed copy of an earlier one.
+pub(super) const AFTER_RUN: &str = "after-run";
+
 pub fn entries() -> Vec<Entry> {
     studies::all().into_iter().map(entry).collect()
 }
@@ -29,12 +32,13 @@ fn entry(study: Registration) -> Entry {
         examples: study.examples,
         feeders: study.feeders,
         effect: Effect::StartsRun,
+        layout: study.layout,
         arguments: Arc::new(move |command| arguments(&declaring, command)),
         run: Arc::new(move |matches, context| start(&study, matches, context)),
     }
 }
 
-fn arguments(study: &Registration, command: Command) -> Command {
+pub(super) fn arguments(study: &Registration, command: Command) -> Command {
     let flag = |name: &'static str, help: &'static str| {
         Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
     };
@@ -45,7 +49,8 @@ fn arguments(study: &Registration, command: Command) -> Command {
             .arg(flag("apply", "Make the planners use the result, once it is done"));
     }
     let command = RunSettings::augment_args(command)
-        .arg(flag("detach", "Leave it running in the background, and print its number"));
+        .arg(flag("detach", "Leave it running in the background, and print its number"))
+        .arg(Arg::new(AFTER_RUN).long(AFTER_RUN).hide(true).value_parser(clap::value_parser!(i64)));
     match study.kind == StudyKind::Calibration {
         true => command.mut_arg("start", |start| start.hide(true)),
         false => command,
@@ -58,11 +63,17 @@ fn start(study: &Registration, matches: &ArgMatches, context: &Context) -> Resul
         run: RunSettings::from_arg_matches(matches)
             .map_err(|error| Error::input(error.to_string()))?,
         apply: study.kind == StudyKind::Calibration && matches.get_flag("apply"),
+        after_run: matches.get_one(AFTER_RUN).copied(),
     };
     let store = context.write_existing()?;
     context.progress.say("reading the inputs");
-    let started =
-        launch::start(&store, study, &settings, BTreeMap::new(), context.warnings.clone())?;
+    // The earlier run's copy stands in for a file that is not where it was.
+    let mut files =
+        settings.after_run.map(|run| store.run_files(run)).transpose()?.unwrap_or_default();
+    files.retain(|path, _| {
+        context.inputs.iter().any(|input| input == Path::new(path) && !input.exists())
+    });
+    let started = launch::start(&store, study, &settings, files, context.warnings.clone())?;
     follow_unless_detached(&store, started, matches.get_flag("detach"), context)
 }
 

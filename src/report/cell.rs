@@ -16,6 +16,9 @@ pub enum Cell {
     Integer(i64),
     /// Always finite when made with `From`.
     Number(f64),
+    /// A number that is already written out, for a column whose rows differ in format. It stays a
+    /// number in a workbook and for sorting.
+    Written(f64, Box<str>),
     Flag(bool),
     /// A sparkline or a timeline on screen, and an array in JSON.
     Series(Vec<f64>),
@@ -43,6 +46,15 @@ pub enum Format {
 impl Format {
     pub fn is_numeric(self) -> bool {
         !matches!(self, Self::Text | Self::Sparkline | Self::Timeline)
+    }
+
+    /// The value as a cell that keeps this format, whatever its column has.
+    pub fn cell(self, value: f64) -> Cell {
+        if value.is_finite() {
+            Cell::Written(value, self.number(value).into())
+        } else {
+            Cell::Empty
+        }
     }
 
     pub fn number(self, value: f64) -> String {
@@ -82,6 +94,7 @@ impl Cell {
             Self::Integer(value) if format == Format::Text => value.to_string(),
             Self::Integer(value) => format.number(*value as f64),
             Self::Number(value) => format.number(*value),
+            Self::Written(_, text) => text.to_string(),
             Self::Flag(value) => if *value { "yes" } else { "no" }.to_string(),
             Self::Series(values) if format == Format::Timeline => timeline(values, ascii),
             Self::Series(values) if format.is_numeric() => {
@@ -94,7 +107,7 @@ impl Cell {
     pub fn number(&self) -> Option<f64> {
         match self {
             Self::Integer(value) => Some(*value as f64),
-            Self::Number(value) => Some(*value),
+            Self::Number(value) | Self::Written(value, _) => Some(*value),
             _ => None,
         }
     }
@@ -124,6 +137,7 @@ impl Cell {
             Self::Text(text) => text.as_str().into(),
             Self::Integer(value) => (*value).into(),
             Self::Number(value) => (*value).into(),
+            Self::Written(_, text) => text.as_ref().into(),
             Self::Flag(value) => (*value).into(),
             Self::Series(values) => values.as_slice().into(),
         }

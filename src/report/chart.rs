@@ -8,6 +8,8 @@ pub struct Chart {
     pub series: Vec<Series>,
     pub log_x: bool,
     pub log_y: bool,
+    /// Both axes start where the data do unless this is set, and then the upright one starts at zero.
+    pub from_zero: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -25,6 +27,9 @@ pub enum Style {
     /// chosen plan on it, and a comparison draws the fronts of its runs together.
     Plans,
     Line,
+    /// Separate straight lines: one from the first point to the second, one from the third to the
+    /// fourth, and so on. Only a map has them.
+    Links,
     /// Level from each point to the next, as in a survival curve.
     Steps,
     /// A bar from zero at each point.

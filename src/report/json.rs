@@ -25,6 +25,9 @@ impl Serialize for Report {
                 }
             }
         }
+        if !self.summary.is_empty() {
+            top.entry("summary").or_insert(self.summary.as_str().into());
+        }
         top.entry("warnings").or_insert(self.warnings.clone().into());
         let mut object = serializer.serialize_map(None)?;
         for (key, value) in &top {

@@ -7,15 +7,22 @@
 mod cell;
 mod chart;
 pub mod export;
+pub mod glossary;
 pub mod json;
 mod table;
 pub mod text;
+pub mod wording;
 
 use std::sync::{Arc, OnceLock};
 
 pub use cell::{Cell, Format, printable, sparkline};
 pub use chart::{Chart, Series, Style};
-pub use table::{Column, Rows, Table};
+pub use table::{Column, Deed, Preview, Rows, Table};
+
+/// The page that sets a plan beside plainer ones.
+pub const SAVINGS: &str = "Savings";
+/// The last page of a plan or a comparison: how it was found, and from what.
+pub const DETAILS: &str = "Details";
 
 /// A JSON object that keeps its keys in order.
 pub type Figures = serde_json::Map<String, serde_json::Value>;
@@ -23,6 +30,10 @@ pub type Figures = serde_json::Map<String, serde_json::Value>;
 #[derive(Clone, Default)]
 pub struct Report {
     pub title: String,
+    /// What it means, in a sentence or two. It leads every form of the report, unless it is empty.
+    pub summary: String,
+    /// The name of the currency that its money is in, where one has been set.
+    pub currency: Option<String>,
     pub blocks: Vec<Block>,
     /// Sent to standard error, and shown beside the blocks everywhere else.
     pub warnings: Vec<String>,
@@ -52,6 +63,18 @@ impl Report {
     /// The blocks that have this role, with their places.
     pub fn in_role(&self, role: Role) -> impl Iterator<Item = (usize, &Block)> {
         self.blocks.iter().enumerate().filter(move |(_, block)| block.role == role)
+    }
+
+    /// The table that stands for the whole report in a CSV file: the one keyed `schedule`, else the one
+    /// keyed `rows`, else the first.
+    pub fn main_table(&self) -> Option<&Table> {
+        let keyed = |key| self.blocks.iter().filter(move |block| block.key == Some(key));
+        keyed("schedule").chain(keyed("rows")).chain(&self.blocks).find_map(|block| {
+            match block.body() {
+                Body::Table(table) => Some(table),
+                _ => None,
+            }
+        })
     }
 
     /// The table that lists a run's plans.
@@ -92,6 +115,12 @@ pub enum Role {
     Repeated,
     /// Who made it, and with which settings. It comes last.
     Record,
+    /// It stands with the summary, on the first page.
+    Summary,
+    /// A map, which only an exported page has the room to draw.
+    Map,
+    /// Jobs as they are handed to a crew, which begin a sheet of paper of their own.
+    Pack,
     /// The top of a dashboard.
     Headline,
     /// One of the two panels beneath a headline.
@@ -110,6 +139,8 @@ pub struct Block {
     /// Left out of plain text unless `--full` is given.
     pub is_detail: bool,
     pub role: Role,
+    /// Blocks that name the same page share one tab on the screens. Otherwise each has its own.
+    pub page: Option<&'static str>,
     body: Arc<OnceLock<Body>>,
     build: Option<Arc<dyn Fn() -> Body + Send + Sync>>,
 }
@@ -130,6 +161,7 @@ impl Block {
             caption: String::new(),
             key: None,
             role: Role::Page,
+            page: None,
             is_detail: matches!(body, Body::Chart(_)),
             body: Arc::new(OnceLock::from(body)),
             build: None,
@@ -172,6 +204,11 @@ impl Block {
 
     pub fn role(mut self, role: Role) -> Self {
         self.role = role;
+        self
+    }
+
+    pub fn on_page(mut self, page: &'static str) -> Self {
+        self.page = Some(page);
         self
     }
 

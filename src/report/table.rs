@@ -63,6 +63,30 @@ impl<F: Fn(usize) -> Vec<Cell> + Send + Sync> Rows for Computed<F> {
     }
 }
 
+/// Something that a key can do to the row in hand.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Deed {
+    /// Plan again with this job. Its words are added to the run's settings, like those of `Forbid`.
+    Force,
+    Forbid,
+    /// Record the job as done. Its words are those of `done`.
+    Done,
+    /// Change the stored row. Its words are the table and the key, as `edit` takes them.
+    Edit,
+}
+
+/// When the screens show what a row opens, beside the table.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Preview {
+    /// It costs too much to make at every move, so a wide window shows only the row itself.
+    #[default]
+    Never,
+    WhenWide,
+    Always,
+}
+
+type Deeds = dyn Fn(usize, Deed) -> Option<Vec<String>> + Send + Sync;
+
 /// Put the columns in order of importance: a narrow screen shows the first ones.
 #[derive(Clone)]
 pub struct Table {
@@ -70,11 +94,20 @@ pub struct Table {
     pub rows: Arc<dyn Rows>,
     /// What opening a row shows.
     pub details: Option<Arc<dyn Fn(usize) -> Report + Send + Sync>>,
+    pub preview: Preview,
+    /// The words that do a deed to a row, if it applies there.
+    pub deeds: Option<Arc<Deeds>>,
+    /// For a tree that can be folded: each row's depth. Those below a row follow it.
+    pub depths: Option<Arc<[usize]>>,
 }
 
 impl Table {
     pub fn new(columns: Vec<Column>, rows: Vec<Vec<Cell>>) -> Self {
-        Self { columns, rows: Arc::new(rows), details: None }
+        Self::over(columns, Arc::new(rows))
+    }
+
+    pub fn over(columns: Vec<Column>, rows: Arc<dyn Rows>) -> Self {
+        Self { columns, rows, details: None, preview: Preview::Never, deeds: None, depths: None }
     }
 
     pub fn computed(
@@ -82,12 +115,40 @@ impl Table {
         count: usize,
         row: impl Fn(usize) -> Vec<Cell> + Send + Sync + 'static,
     ) -> Self {
-        Self { columns, rows: Arc::new(Computed(count, row)), details: None }
+        Self::over(columns, Arc::new(Computed(count, row)))
     }
 
     pub fn opening(mut self, details: impl Fn(usize) -> Report + Send + Sync + 'static) -> Self {
         self.details = Some(Arc::new(details));
         self
+    }
+
+    pub fn previewed(self, preview: Preview) -> Self {
+        Self { preview, ..self }
+    }
+
+    pub fn with_deeds(
+        self,
+        deeds: impl Fn(usize, Deed) -> Option<Vec<String>> + Send + Sync + 'static,
+    ) -> Self {
+        Self { deeds: Some(Arc::new(deeds)), ..self }
+    }
+
+    /// These rows, in this order. Each still opens what it did.
+    pub fn picking(&self, picked: Vec<usize>) -> Self {
+        let (picked, rows): (Arc<[usize]>, _) = (picked.into(), self.rows.clone());
+        let places = picked.clone();
+        let mut table = Self::computed(self.columns.clone(), picked.len(), move |index| {
+            rows.row(places[index])
+        });
+        if let Some(details) = self.details.clone() {
+            let places = picked.clone();
+            table = table.opening(move |index| details(places[index]));
+        }
+        if let Some(deeds) = self.deeds.clone() {
+            table = table.with_deeds(move |index, deed| deeds(picked[index], deed));
+        }
+        table.previewed(self.preview)
     }
 
     pub fn count(&self) -> usize {

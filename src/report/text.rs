@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
+use super::Role;
 use super::{Body, Chart, Column, Fact, Format, Report, Table, printable};
 use crate::row;
 
@@ -21,8 +22,12 @@ pub fn write(report: &Report, style: TextStyle, out: &mut dyn Write) -> io::Resu
     if !report.title.is_empty() {
         writeln!(out, "{}", printable(&report.title, style.ascii))?;
     }
+    if !report.summary.is_empty() {
+        writeln!(out, "\n{}", printable(&report.summary, style.ascii))?;
+    }
+    let blocks = report.blocks.iter().filter(|block| block.role != Role::Map);
     let (blocks, left_out): (Vec<_>, Vec<_>) =
-        report.blocks.iter().partition(|block| style.full || !block.is_detail);
+        blocks.partition(|block| style.full || !block.is_detail);
     for block in &blocks {
         writeln!(out)?;
         if blocks.len() > 1 {

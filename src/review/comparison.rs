@@ -6,8 +6,10 @@ use super::opening::{Opened, open};
 use super::plan::measured;
 use super::run::plan_json;
 use super::short_name;
+use super::trends;
 use crate::error::{Error, Result};
 use crate::report::{Block, Cell, Chart, Column, Format, Report, Series, Style, Table};
+use crate::report::{DETAILS, Role};
 use crate::row;
 use crate::runs::StoredSettings;
 use crate::store::Store;
@@ -34,22 +36,34 @@ pub fn comparison_report(store: &Store, ids: &[i64]) -> Result<Report> {
         )));
     }
     let names: Vec<String> = ids.iter().map(i64::to_string).collect();
+    let trends = plans.iter().map(|plan| plan.plan.trends()).collect::<Result<Vec<_>>>()?;
     let mut report =
         Report::new(format!("Plans {} · {}", names.join(", "), short_name(&first.run.study)))
-            .with(
-                Block::table("Figures", figures(&plans))
-                    .caption(format!("Changes are from plan {}. Less is better.", ids[0])),
-            )
             .with_json(
                 "plans",
                 plans.iter().map(|plan| plan_json(&plan.record)).collect::<Vec<_>>(),
             )
             .with_json("rows", differences_json(&plans));
-    report.blocks.extend(fronts(store, &plans)?.map(|chart| Block::chart("Fronts", chart)));
-    report.blocks.push(Block::table("By plan", by_plan(&plans)).detail());
+    report.summary = trends::summary(&plans, &trends);
+    report.currency = store.preference("currency")?;
+    let caption = format!("Changes are from plan {}. Less is better.", ids[0]);
+    report
+        .blocks
+        .push(Block::table("Figures", figures(&plans)).caption(caption).on_page("Figures"));
+    report.blocks.extend(trends::table(ids, &trends));
+    let by_plan = Block::table("By plan", by_plan(&plans)).on_page("Plans").detail();
+    report.blocks.push(by_plan);
     report.blocks.extend(jobs(&plans)?);
-    report.blocks.push(settings(&plans));
-    report.blocks.push(inputs(store, &plans)?);
+    let front = fronts(store, &plans)?.map(|chart| Block::chart("Fronts", chart));
+    match trends::chart(ids, &trends) {
+        Some(chart) => report
+            .blocks
+            .extend([chart].into_iter().chain(front.map(|front| front.on_page(DETAILS)))),
+        None => report.blocks.extend(front.map(|front| front.role(Role::Summary))),
+    }
+    report
+        .blocks
+        .extend([settings(&plans), inputs(store, &plans)?].map(|block| block.on_page(DETAILS)));
     for plan in &plans {
         let id = plan.record.id;
         report.warnings.extend(match Freshness::of(store, &plan.run)? {
@@ -79,17 +93,19 @@ fn figures(plans: &[Opened]) -> Table {
         let base = measured(&plans[0].record.figures, measure);
         let value = |plan: &Opened| measured(&plan.record.figures, measure);
         rows.push(line(measure.label, &|plan| {
-            value(plan).map(|value| measure.format.number(value)).into()
+            value(plan).map(|value| measure.format.cell(value)).into()
         }));
         let change = |plan: &Opened| {
             let (value, base) = value(plan).zip(base).filter(|_| !std::ptr::eq(plan, &plans[0]))?;
-            let sign = if value > base { "+" } else { "" };
-            let share = if base > 0.0 {
-                format!(" ({:+.1}%)", (value / base - 1.0) * 100.0)
-            } else {
-                String::new()
+            let signed = |format: Format, change: f64| {
+                let text = format.number(change);
+                if change > 0.0 && text != format.number(0.0) { format!("+{text}") } else { text }
             };
-            Some(format!("{sign}{}{share}", measure.format.number(value - base)))
+            let mut text = signed(measure.format, value - base);
+            if base > 0.0 {
+                text += &format!(" ({})", signed(Format::Percent(1), value / base - 1.0));
+            }
+            Some(Cell::Written(value - base, text.into()))
         };
         rows.push(line("  change", &|plan| change(plan).into()));
     }

@@ -5,12 +5,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::Value;
 
 use super::opening::Opened;
+use super::opening::open;
 use super::run::{run_title, settings_in_words};
 use crate::error::Result;
 use crate::report::{Block, Cell, Column, Format, Table};
+use crate::report::{Role, SAVINGS};
 use crate::row;
 use crate::runs::Job;
+use crate::runs::{Measure, StoredSettings};
 use crate::store::Store;
+use crate::words::counted;
 
 /// Inputs packed larger than this are told apart by their imports alone.
 const LARGEST_INPUT_TO_SEARCH: usize = 2 << 20;
@@ -54,6 +58,55 @@ fn changes(before: &[Job], after: &[Job]) -> Vec<Change> {
     found
 }
 
+/// For a run that repeats an earlier one: what is different from that run's plan.
+pub(super) fn since_earlier_run(store: &Store, plan: &Opened) -> Result<Vec<Block>> {
+    let Some(earlier) = StoredSettings::of(&plan.run)?.after_run else { return Ok(Vec::new()) };
+    let (then, now) = (store.plans_of(earlier)?, store.plans_of(plan.run.id)?);
+    let same_place =
+        now.iter().position(|other| other.id == plan.record.id).filter(|_| then.len() == now.len());
+    let counterpart =
+        same_place.map(|place| &then[place]).or_else(|| plan.study.picks(&then).pop());
+    let Some(counterpart) = counterpart else { return Ok(Vec::new()) };
+    let before = open(store, counterpart.id)?;
+    let changes = changes(&before.plan.jobs()?, &plan.plan.jobs()?);
+    let count = |word: &str| {
+        let count = changes.iter().filter(|change| change.word() == word).count();
+        (count > 0).then(|| format!("{} {word}", counted(count, "job")))
+    };
+    let mut parts: Vec<String> =
+        ["dropped", "added", "moved"].into_iter().filter_map(count).collect();
+    if parts.is_empty() {
+        parts.push("the same jobs".to_string());
+    }
+    parts.extend(
+        plan.study.measures.iter().take(2).filter_map(|measure| moved(measure, &before, plan)),
+    );
+    let sentence = format!("Against plan {}: {}.", counterpart.id, parts.join(", "));
+    let line = |change: &Change| {
+        row![change.word(), &change.item, &change.action, change.from.as_ref(), change.to.as_ref()]
+    };
+    let table = Table::new(
+        ["change", "item", "action", "from", "to"].map(Column::text).to_vec(),
+        changes.iter().map(line).collect(),
+    );
+    let listed = Block::table("Changes", table)
+        .key("changes")
+        .caption(format!("Against plan {}.", counterpart.id))
+        .on_page(SAVINGS);
+    Ok(vec![Block::text("Changed", sentence).key("changed").role(Role::Summary), listed])
+}
+
+/// "cost 1,200 higher". Nothing if the difference is too small to be written.
+pub(super) fn moved(measure: &Measure, before: &Opened, after: &Opened) -> Option<String> {
+    let [before, after] =
+        [before, after].map(|plan| plan.record.figures.get(measure.key)?.as_f64());
+    let difference = after? - before?;
+    let amount = measure.format.number(difference.abs());
+    let way = if difference > 0.0 { "higher" } else { "lower" };
+    (amount != measure.format.number(0.0) && difference.abs() > 1e-12 * before?.abs())
+        .then(|| format!("{} {amount} {way}", measure.label))
+}
+
 /// The counts of changes, and then the changes themselves.
 pub(super) fn jobs(plans: &[Opened]) -> Result<[Block; 2]> {
     let first = plans[0].plan.jobs()?;
@@ -91,8 +144,11 @@ pub(super) fn jobs(plans: &[Opened]) -> Result<[Block; 2]> {
     });
     let caption = format!("Against plan {}.", plans[0].record.id);
     Ok([
-        Block::table("Jobs", Table::new(count_columns, counts)).key("job_counts").caption(&caption),
-        Block::table("Job changes", table).key("jobs").caption(caption),
+        Block::table("Jobs", Table::new(count_columns, counts))
+            .key("job_counts")
+            .on_page("Jobs")
+            .caption(&caption),
+        Block::table("Job changes", table).key("jobs").on_page("Jobs").caption(caption),
     ])
 }
 

@@ -78,11 +78,17 @@ fn convergence(trace: &[f64]) -> Vec<f64> {
 /// The plans as a table, with those that are out of date marked.
 pub fn plans_list(store: &Store, plans: &[PlanRecord]) -> Result<Table> {
     let runs = runs_by_id(store)?;
-    let mut columns = ["plan", "run", "kind", "subject"].map(Column::text).to_vec();
-    columns.push(Column::new("", "inputs", Format::Text));
-    columns.push(Column::new("", "figures", Format::Text));
-    columns.extend(["approved_by", "label", "note"].map(Column::text));
-    columns.push(Column::new("out_of_date", "", Format::Text));
+    let hidden = |key: &str| Column::new(key, "", Format::Text);
+    let mut columns =
+        vec![Column::text("plan"), hidden("run"), Column::text("kind"), Column::text("subject")];
+    columns.extend(["state", "label", "figures"].map(|title| Column::new("", title, Format::Text)));
+    columns.extend([
+        Column::text("approved_by"),
+        hidden("label"),
+        Column::text("note"),
+        hidden("out_of_date"),
+        Column::new("", "run", Format::Text),
+    ]);
     let (mut rows, mut verdicts) = (Vec::new(), HashMap::new());
     for plan in plans {
         let Some(run) = runs.get(&plan.run) else { continue };
@@ -95,24 +101,52 @@ pub fn plans_list(store: &Store, plans: &[PlanRecord]) -> Result<Table> {
             Some(true) => Some("out of date"),
             None => Some("unchecked"),
         };
+        let state = [plan.approved_at.map(|_| "approved"), mark]
+            .into_iter()
+            .flatten()
+            .collect::<Vec<_>>()
+            .join(", ");
+        let label = plan.label.as_ref().or(run.label.as_ref());
         rows.push(row![
             plan.id,
             run.id,
             short_name(&run.study),
             &run.subject,
-            mark,
+            state,
+            label,
             main_figures(run, plan),
             plan.approved_by.as_ref(),
-            plan.label.as_ref().or(run.label.as_ref()),
+            label,
             plan.note.as_ref(),
-            is_out_of_date
+            is_out_of_date,
+            run.id
         ]);
     }
-    if verdicts.values().all(|is_out_of_date| *is_out_of_date == Some(false)) {
-        // With nothing to mark, the column would only take room.
-        columns[4].title.clear();
-    }
     Ok(Table::new(columns, rows))
+}
+
+/// The plans worth a first look: the approved ones, and then those with a label or a note and each
+/// run's picks, from the newest run.
+pub fn picked_plans(store: &Store) -> Result<Vec<PlanRecord>> {
+    let (runs, mut picked) = (runs_by_id(store)?, Vec::new());
+    for plans in store.plans()?.chunk_by(|one, other| one.run == other.run) {
+        let study = runs.get(&plans[0].run).and_then(|run| studies::of(run).ok());
+        // Once a run has an approved plan, that is its pick.
+        let is_settled = plans.iter().any(|plan| plan.approved_at.is_some());
+        let picks =
+            study.filter(|_| !is_settled).map(|study| study.picks(plans)).unwrap_or_default();
+        let is_remarked = |plan: &PlanRecord| {
+            plan.approved_at.is_some() || plan.label.is_some() || plan.note.is_some()
+        };
+        picked.extend(
+            plans
+                .iter()
+                .filter(|plan| is_remarked(plan) || picks.iter().any(|pick| pick.id == plan.id))
+                .cloned(),
+        );
+    }
+    picked.sort_by_key(|plan| plan.approved_at.is_none());
+    Ok(picked)
 }
 
 /// Each plan's number, and a line that tells it from the others.

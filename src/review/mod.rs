@@ -4,22 +4,28 @@
 //! own pages what all of them have, and `lists` makes the tables of many. `freshness` and
 //! `calibrations` say whether a result still stands, and `approving` tells that to whoever approves
 //! it.
+//! `pack` hands a year of a plan to the crews, and `calendar` shows all approved work together.
 
 mod approving;
+mod calendar;
 mod calibrations;
 mod comparison;
 mod differences;
 mod freshness;
 mod lists;
 mod opening;
+mod pack;
 mod plan;
 mod run;
+mod trends;
 
 pub use approving::{approve, spell_out_old_approvals};
+pub use calendar::calendar_report;
 pub use calibrations::doubts_raised_by;
 use chrono::{DateTime, Local};
 pub use comparison::comparison_report;
-pub use lists::{comparisons_table, plan_choices, plans_list, runs_table};
+pub use lists::{comparisons_table, picked_plans, plan_choices, plans_list, runs_table};
+pub use pack::pack_report;
 pub use plan::{plan_report, rescore_report};
 pub use run::{run_report, run_title};
 

@@ -47,7 +47,7 @@ pub(super) fn open(store: &Store, plan: i64) -> Result<Opened> {
         })?;
         study.study.open(&store.snapshot(&run)?, &StoredSettings::of(&run)?, &summary)
     })?;
-    let plan = opened.plan(&record, &store.plan_schedule(plan)?, run.made_on())?;
+    let plan = opened.plan(&record, &store.plan_schedule(plan)?, run.made_on(), store.path())?;
     Ok(Opened { record, run, study, plan })
 }
 

@@ -1,13 +1,16 @@
 //! One plan as a report, with what it saves and whether it still holds.
 
 use super::calibrations::doubts_behind;
+use super::differences::since_earlier_run;
 use super::freshness::Freshness;
 use super::opening::{Opened, open, today};
 use super::run::{add_warnings, plan_json, provenance};
 use super::{local_time, short_name};
 use crate::error::Result;
 use crate::report::{Block, Body, Cell, Column, Fact, Figures, Format, Report, Role, Table};
+use crate::report::{DETAILS, SAVINGS};
 use crate::row;
+use crate::runs::StoredSettings;
 use crate::runs::{Baseline, Measure};
 use crate::store::Store;
 
@@ -20,6 +23,14 @@ pub fn plan_report(store: &Store, id: i64) -> Result<Report> {
     let freshness = Freshness::of(store, run)?;
     let out_of_date = freshness.warning(&format!("`gridkeep rescore {id}` scores it on today's."));
     report.warnings.splice(0..0, out_of_date.into_iter().chain(doubts_behind(store, run)?));
+    report.currency = store.preference("currency")?;
+    for block in &mut report.blocks {
+        if block.key == Some("schedule") || matches!(block.role, Role::Summary | Role::Map) {
+            continue;
+        }
+        block.page = block.page.or(Some(DETAILS));
+    }
+    report.blocks.extend(since_earlier_run(store, &opened)?);
     if !study.measures.is_empty() {
         let (plan, measures, figures) = (plan.clone(), study.measures, record.figures.clone());
         let block = Block::later("Savings", move || match plan.baselines() {
@@ -27,14 +38,15 @@ pub fn plan_report(store: &Store, id: i64) -> Result<Report> {
             Err(error) => Body::Text(error.to_string()),
         });
         report.blocks.push(
-            block
-                .key("baselines")
-                .caption("Plainer ways to plan, scored alike. Below zero, that way does better."),
+            block.key("baselines").on_page(SAVINGS).caption(
+                "Plainer ways to plan, and what each would add. Below zero, it does better.",
+            ),
         );
     }
     if record.approved_at.is_some() {
         report.blocks.extend(plan.follow_up(&today(store, run)?)?);
     }
+    report.blocks.extend(pages_of_the_run(store, &opened)?);
     let approval = record
         .approved_by
         .as_ref()
@@ -49,7 +61,8 @@ pub fn plan_report(store: &Store, id: i64) -> Result<Report> {
         [run.status.words(), run.message.clone()].join(": ").trim_end_matches(": "),
     ));
     facts.extend(provenance(store, run)?);
-    report.blocks.push(Block::facts("Record", facts).role(Role::Record));
+    report.blocks.push(Block::facts("Record", facts).role(Role::Record).on_page(DETAILS));
+    report.blocks.sort_by_key(|block| (block.page == Some(DETAILS), block.page == Some(SAVINGS)));
 
     let own_keys = std::mem::replace(&mut report.json, plan_json(record));
     let approved_at = record
@@ -67,6 +80,26 @@ pub fn plan_report(store: &Store, id: i64) -> Result<Report> {
         .with_json("calibrations", store.calibrations_used(run.id)?);
     report.json.extend(own_keys);
     Ok(report)
+}
+
+/// The run's own pages, such as its front. They stay out of the plan's JSON.
+fn pages_of_the_run(store: &Store, opened: &Opened) -> Result<Vec<Block>> {
+    let Some(summary) = store.run_summary(opened.run.id)? else { return Ok(Vec::new()) };
+    let (settings, plans) = (StoredSettings::of(&opened.run)?, store.plans_of(opened.run.id)?);
+    let mut blocks = opened.study.study.run_report(&settings, &summary, &plans)?.blocks;
+    blocks
+        .retain(|block| block.role == Role::Page || (block.role == Role::Front && plans.len() > 1));
+    let unkeyed = |block: Block| {
+        let mut block = match block.built() {
+            Some(Body::Facts(facts)) => block.holding(Body::Facts(
+                facts.iter().map(|fact| Fact { key: None, ..fact.clone() }).collect(),
+            )),
+            _ => block,
+        };
+        block.key = None;
+        block.role(Role::Page).on_page(DETAILS).detail()
+    };
+    Ok(blocks.into_iter().map(unkeyed).collect())
 }
 
 fn title(opened: &Opened) -> String {
@@ -97,7 +130,7 @@ fn savings(measures: &[Measure], plan: &Figures, baselines: &[Baseline]) -> Tabl
         // Two savings are what a line has room for. Programs get them all.
         columns.push(Column::new(
             format!("{}_saved", measure.key),
-            if place < 2 { "plan saves" } else { "" },
+            if place < 2 { format!("extra {}", measure.label) } else { String::new() },
             measure.format,
         ));
     }
@@ -127,7 +160,7 @@ pub fn rescore_report(store: &Store, id: i64) -> Result<Report> {
     let line = |measure: &Measure| {
         let (then, now) =
             (measured(&opened.record.figures, measure), measured(&scored.figures, measure));
-        let shown = |value: Option<f64>| value.map(|value| measure.format.number(value));
+        let shown = |value: Option<f64>| value.map(|value| measure.format.cell(value));
         let change =
             then.zip(now).filter(|(then, _)| *then != 0.0).map(|(then, now)| now / then - 1.0);
         row![measure.key, then, now, measure.label, shown(then), shown(now), change]

@@ -1,5 +1,7 @@
 //! One run as a report.
 
+use std::sync::Arc;
+
 use serde_json::Value;
 
 use super::calibrations::doubts_behind;
@@ -20,9 +22,11 @@ pub fn run_title(run: &RunRecord) -> String {
 
 pub fn run_report(store: &Store, run: &RunRecord) -> Result<Report> {
     let plans = store.plans_of(run.id)?;
+    let mut picks = Vec::new();
     if !plans.is_empty() {
         let study = crate::studies::of(run)?;
         plans.iter().try_for_each(|plan| study.check_figures(plan))?;
+        picks.extend(study.picks(&plans).iter().map(|plan| plan.id));
     }
     let mut report = match store.run_summary(run.id)?.filter(|_| !run.status.is_active()) {
         Some(summary) => crate::studies::of(run)?.study.run_report(
@@ -33,6 +37,7 @@ pub fn run_report(store: &Store, run: &RunRecord) -> Result<Report> {
         None => Report::default(),
     };
     show_remarks(&mut report, &plans);
+    report.currency = store.preference("currency")?;
     report.title = format!("{} · {}", run_title(run), run.status.words());
     add_warnings(&mut report, run);
     // Applying a calibration changes its own inputs, which is no news.
@@ -71,6 +76,7 @@ pub fn run_report(store: &Store, run: &RunRecord) -> Result<Report> {
             "approved_plans",
             plans.iter().filter_map(|plan| plan.approved_at.and(Some(plan.id))).collect::<Vec<_>>(),
         )
+        .with_json("picks", picks)
         .with_json("plans", plans.iter().map(plan_json).collect::<Vec<_>>());
     for (key, value) in own_keys {
         report.json.entry(key).or_insert(value);
@@ -96,8 +102,9 @@ fn show_remarks(report: &mut Report, plans: &[PlanRecord]) {
                 .zip(&remarks)
                 .for_each(|(row, remark)| row.insert(1, remark.as_ref().into()));
             *block = block.holding(Body::Table(Table {
-                details: table.details.clone(),
-                ..Table::new(columns, rows)
+                columns,
+                rows: Arc::new(rows),
+                ..table.clone()
             }));
             return;
         }
@@ -134,9 +141,9 @@ pub(super) fn provenance(store: &Store, run: &RunRecord) -> Result<Vec<Fact>> {
         facts.push(Fact::text("money in", currency));
     }
     let untouched = further_defaults(run);
-    let settings = settings_in_words(run)
-        .into_iter()
-        .filter(|(name, value)| !untouched.contains(&(name.clone(), value.replace('_', "-"))));
+    let settings = settings_in_words(run).into_iter().filter(|(name, value)| {
+        !untouched.contains(&(name.clone(), value.replace('_', "-").replace(',', "")))
+    });
     facts.extend(settings.map(|(name, value)| Fact::text(name, value)));
     Ok(facts)
 }
@@ -155,22 +162,21 @@ fn further_defaults(run: &RunRecord) -> Vec<(String, String)> {
 
 /// Each setting that has a value, under its name.
 pub(super) fn settings_in_words(run: &RunRecord) -> Vec<(String, String)> {
+    fn in_words(value: &Value) -> String {
+        match value.as_f64().filter(|_| value.is_f64()) {
+            Some(number) if number.fract() == 0.0 => Format::Count.number(number),
+            Some(number) => number.to_string(),
+            None => Cell::from(value).display(Format::Text, false),
+        }
+    }
     fn walk(name: &str, value: &Value, found: &mut Vec<(String, String)>) {
         let words = match value {
             Value::Object(fields) => {
                 return fields.iter().for_each(|(name, value)| walk(name, value, found));
             }
             Value::Null | Value::Bool(false) => return,
-            Value::Array(items) => items
-                .iter()
-                .map(|item| item.to_string().replace('"', ""))
-                .collect::<Vec<_>>()
-                .join(", "),
-            Value::Number(number) => number
-                .as_f64()
-                .filter(|_| number.is_f64())
-                .map_or(number.to_string(), |number| number.to_string()),
-            _ => Cell::from(value).display(Format::Text, false),
+            Value::Array(items) => items.iter().map(in_words).collect::<Vec<_>>().join("; "),
+            _ => in_words(value),
         };
         if !words.is_empty() {
             found.push((name.replace('_', " "), words));

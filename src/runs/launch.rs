@@ -74,6 +74,7 @@ pub fn start(
 pub fn start_again(store: &Store, study: &Registration, run: &RunRecord) -> Result<Started> {
     let mut settings = StoredSettings::of(run)?;
     settings.study = study.study.renewed(&settings.study)?;
+    settings.after_run = Some(run.id);
     start(store, study, &settings, store.run_files(run.id)?, Vec::new())
 }
 

@@ -16,6 +16,6 @@ pub(crate) use registration::{OpenPlan, OpenRun};
 pub use registration::{Registration, StoredSettings, register};
 pub use source::Source;
 pub use study::{
-    Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Stored, Study, StudyKind, figures,
-    read_figures,
+    Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Stored, Study, StudyKind, Trend,
+    figures, read_figures,
 };

@@ -1,6 +1,7 @@
 //! A study with its types erased, so that the worker, the fronts and reports are written once.
 
 use std::marker::PhantomData;
+use std::path::Path;
 use std::sync::Arc;
 
 use chrono::NaiveDate;
@@ -8,6 +9,7 @@ use clap::{ArgMatches, Command, FromArgMatches};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::Trend;
 use super::fingerprint::fingerprint;
 use super::{Baseline, Case, Job, Measure, PlanView, RunView, Source, Study, StudyKind};
 use crate::error::{Error, Result};
@@ -16,7 +18,9 @@ use crate::model::rates::CalibratedValue;
 use crate::model::status::Status;
 use crate::model::table::Kind;
 use crate::progress::Progress;
+use crate::report::Figures;
 use crate::report::{Block, Report};
+use crate::settings::Layout;
 use crate::settings::{FeederList, RunSettings};
 use crate::store::Packed;
 use crate::store::plans::PlanRecord;
@@ -30,6 +34,8 @@ pub struct Registration {
     pub measures: &'static [Measure],
     pub kind: StudyKind,
     pub feeders: FeederList,
+    pub layout: Layout,
+    picks: fn(&[&Figures]) -> Vec<usize>,
     pub evidence: &'static [Kind],
     pub(crate) study: Arc<dyn AnyStudy>,
 }
@@ -42,12 +48,20 @@ pub fn register<S: Study>() -> Registration {
         measures: S::MEASURES,
         kind: S::KIND,
         feeders: S::FEEDERS,
+        layout: S::LAYOUT,
+        picks: S::picks,
         evidence: S::EVIDENCE,
         study: Arc::new(Typed::<S>(PhantomData)),
     }
 }
 
 impl Registration {
+    /// The plans of one run to show first.
+    pub fn picks<'a>(&self, plans: &'a [PlanRecord]) -> Vec<&'a PlanRecord> {
+        let figures: Vec<&Figures> = plans.iter().map(|plan| &plan.figures).collect();
+        (self.picks)(&figures).into_iter().map(|place| &plans[place]).collect()
+    }
+
     /// Fails unless the plan has each figure that it is known by, so that none passes for zero.
     pub fn check_figures(&self, plan: &PlanRecord) -> Result<()> {
         let is_readable =
@@ -70,6 +84,9 @@ pub struct StoredSettings {
     /// Apply the calibration as soon as it is done.
     #[serde(default)]
     pub apply: bool,
+    /// The earlier run that this one repeats, perhaps with changes, and is compared with.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub after_run: Option<i64>,
 }
 
 impl StoredSettings {
@@ -120,6 +137,7 @@ pub(crate) trait OpenRun: Send + Sync {
         plan: &PlanRecord,
         schedule: &Packed,
         made_on: NaiveDate,
+        database: &Path,
     ) -> Result<Arc<dyn OpenPlan>>;
 }
 
@@ -127,6 +145,7 @@ pub(crate) trait OpenPlan: Send + Sync {
     fn report(&self) -> Result<Report>;
     fn jobs(&self) -> Result<Vec<Job>>;
     fn commitment(&self) -> Result<Commitment>;
+    fn trends(&self) -> Result<Vec<Trend>>;
     fn baselines(&self) -> Result<Vec<Baseline>>;
     fn rescore(&self, source: &Source) -> Result<Baseline>;
     fn follow_up(&self, source: &Source) -> Result<Vec<Block>>;
@@ -242,10 +261,12 @@ impl<S: Study> OpenRun for Opened<S> {
         plan: &PlanRecord,
         schedule: &Packed,
         made_on: NaiveDate,
+        database: &Path,
     ) -> Result<Arc<dyn OpenPlan>> {
         Ok(Arc::new(PlanView::<S> {
             id: plan.id,
             made_on,
+            database: database.into(),
             case: self.case.clone(),
             summary: self.summary.clone(),
             figures: Arc::new(plan.figures.clone()),
@@ -265,6 +286,10 @@ impl<S: Study> OpenPlan for PlanView<S> {
 
     fn commitment(&self) -> Result<Commitment> {
         S::commitment(self)
+    }
+
+    fn trends(&self) -> Result<Vec<Trend>> {
+        S::trends(self)
     }
 
     fn baselines(&self) -> Result<Vec<Baseline>> {

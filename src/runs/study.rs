@@ -1,5 +1,6 @@
 //! The one shape of every planner and calibration.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use chrono::NaiveDate;
@@ -14,6 +15,7 @@ use crate::model::status::Status;
 use crate::model::table::Kind;
 use crate::progress::Progress;
 use crate::report::{Block, Figures, Format, Report};
+use crate::settings::Layout;
 use crate::settings::{FeederList, RunSettings};
 
 /// Anything kept in the database. Give fields added later a `#[serde(default)]`. JSON has no NaN
@@ -46,6 +48,7 @@ pub trait Study: Sized + 'static {
 
     /// Which feeders its form offers.
     const FEEDERS: FeederList = FeederList::WithSections;
+    const LAYOUT: Layout = Layout::PLAIN;
     /// The tables that a calibration's values rest on.
     const EVIDENCE: &'static [Kind] = &[];
     /// The fields of its input that only inform the reader. A change to one dates no plan.
@@ -80,7 +83,8 @@ pub trait Study: Sized + 'static {
     /// A planner gives one table the role [`Role::Plans`](crate::report::Role::Plans).
     fn run_report(run: &RunView<Self>) -> Result<Report>;
 
-    /// One plan's pages, the work list first. The table with the key `schedule` is what `export`
+    /// One plan's summary and pages, the work list first. A block that names no page goes on the
+    /// last one, with the details. The table with the key `schedule` is what `export`
     /// writes as CSV and `--schedule` reads back. Its figures are added to the JSON for it, and
     /// so is the page of baselines.
     fn plan_report(_plan: &PlanView<Self>) -> Result<Report> {
@@ -89,6 +93,17 @@ pub trait Study: Sized + 'static {
 
     /// Its jobs, for comparing with another plan's.
     fn jobs(_plan: &PlanView<Self>) -> Result<Vec<Job>> {
+        Ok(Vec::new())
+    }
+
+    /// Which of a run's plans to show someone who has not chosen yet, by their places. The ends of a
+    /// front do everything and nothing, so by default it is the middle one.
+    fn picks(plans: &[&Figures]) -> Vec<usize> {
+        Vec::from_iter((!plans.is_empty()).then_some(plans.len() / 2))
+    }
+
+    /// Its figures through time, for comparing plans: the spending first, and then what that buys.
+    fn trends(_plan: &PlanView<Self>) -> Result<Vec<Trend>> {
         Ok(Vec::new())
     }
 
@@ -165,6 +180,8 @@ pub struct PlanView<S: Study> {
     pub id: i64,
     /// The day that its run started.
     pub made_on: NaiveDate,
+    /// For pages that set the plan beside today's records.
+    pub database: PathBuf,
     pub case: Arc<Case<S>>,
     pub summary: Arc<S::Summary>,
     pub figures: Arc<Figures>,
@@ -183,6 +200,7 @@ impl<S: Study> Clone for PlanView<S> {
         Self {
             id: self.id,
             made_on: self.made_on,
+            database: self.database.clone(),
             case: self.case.clone(),
             summary: self.summary.clone(),
             figures: self.figures.clone(),
@@ -198,6 +216,15 @@ pub struct Measure {
     /// At most 14 characters: it heads a column.
     pub label: &'static str,
     pub format: Format,
+}
+
+/// One figure of a plan in each of its years or quarters. Less is better.
+#[derive(Debug, Clone)]
+pub struct Trend {
+    pub label: &'static str,
+    pub format: Format,
+    /// Each period's name and value.
+    pub values: Vec<(String, f64)>,
 }
 
 /// One piece of work.

@@ -81,7 +81,7 @@ fn spell_out(transaction: &Transaction, plan: i64, commitment: &Commitment) -> R
     let mut insert = transaction
         .prepare("INSERT INTO approved_job_rows VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")?;
     for job in &commitment.jobs {
-        let (first, last) = job.days.as_ref().map(first_and_last).unzip();
+        let (first, last) = commitment.has_start.then(|| first_and_last(&job.days)).unzip();
         insert.execute(params![
             plan,
             job.feeder,

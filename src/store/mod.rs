@@ -7,6 +7,7 @@
 
 pub mod applied;
 pub mod approvals;
+pub mod assets;
 mod backup;
 pub mod causes;
 mod check;

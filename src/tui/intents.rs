@@ -5,10 +5,13 @@ use super::dialogs::{Choice, Menu, Notice};
 use super::keys::Action;
 use super::request::Request;
 use super::scene::{Scene, Subject};
+use super::screens::RunScreen;
 use crate::model::status::Status;
 use crate::operations::Entry;
+use crate::report::Deed;
 use crate::review::run_title;
 use crate::runs::StudyKind;
+use crate::store::runs::RunRecord;
 use crate::{operations, studies};
 
 /// Nothing if the key does not apply there.
@@ -33,7 +36,11 @@ pub fn request(
     let form = |name: &'static str, id: i64| Request::Form(Call::new(name).with(id));
     let perform = |name: &'static str, id: i64| Request::Perform(Call::new(name).with(id));
     Some(match action {
-        Action::Help => Request::Dialog(Box::new(Notice::help())),
+        Action::Calendar => Request::Perform(Call::new("calendar")),
+        Action::Pack => form("jobs", subject.plan?),
+        Action::Front => {
+            Request::Push(Box::new(RunScreen::new(ended.filter(|run| run.plans > 1)?.id)))
+        }
         Action::Commands => Menu::request("Commands", operations::all().iter().map(command)),
         Action::NewRun => new_run(prefers_calibrations),
         Action::Import => import(),
@@ -41,12 +48,9 @@ pub fn request(
         Action::Indices => Request::Form(Call::new("indices").with("--by=year")),
         Action::AllPlans => Request::Perform(Call::new("plans")),
         Action::Comparisons => Request::Perform(Call::new("comparisons list")),
-        Action::Choose => Request::Form(
-            subject
-                .call
-                .clone()
-                .filter(|call| ["outages", "indices", "assets", "plans"].contains(&call.name))?,
-        ),
+        Action::Choose => Request::Form(subject.call.clone().filter(|call| {
+            ["outages", "indices", "assets", "plans", "jobs", "calendar"].contains(&call.name)
+        })?),
         Action::Cancel => {
             let run = run.filter(|run| run.status.is_active())?;
             let question = format!(
@@ -56,7 +60,7 @@ pub fn request(
             );
             ask(question, Call::new("runs cancel").with(run.id))
         }
-        Action::Rerun => perform("runs rerun", ended?.id),
+        Action::Rerun => Request::Form(again(ended?)?),
         Action::Delete => match &subject.saved_comparison {
             Some(name) => ask(
                 format!("Delete the comparison \"{name}\"? Its plans stay."),
@@ -98,6 +102,28 @@ pub fn request(
         Action::Note => remark("note", subject.plan?, scene, |plan| plan.note),
         _ => return None,
     })
+}
+
+/// What a deed asks for. `words` are those that the row in hand gives for it.
+pub fn of_deed(
+    deed: Deed,
+    words: Vec<String>,
+    subject: &Subject,
+    scene: &Scene,
+) -> Option<Request> {
+    let mut call = match deed {
+        Deed::Force | Deed::Forbid => again(scene.records.run(subject.run?)?)?,
+        Deed::Done => Call::new("done"),
+        Deed::Edit => Call::new("edit"),
+    };
+    call.words.extend(words);
+    Some(Request::Form(call))
+}
+
+/// The command that would make this run again.
+fn again(run: &RunRecord) -> Option<Call> {
+    let study = studies::of(run).ok()?;
+    Some(Call { name: study.name, words: operations::flags_to_repeat(&study, run) })
 }
 
 /// A form that starts from the text that the plan has.

@@ -28,8 +28,14 @@ pub enum Action {
     Cancel,
     Rerun,
     Delete,
-    OlderRun,
-    NewerRun,
+    Front,
+    Calendar,
+    Pack,
+    Force,
+    Forbid,
+    Done,
+    Edit,
+    Fold,
     AllPlans,
     Mark,
     Compare,
@@ -89,10 +95,16 @@ pub const BINDINGS: &[Binding] = bindings! {
     Indices, [Char('y')], "y", "indices", "Show SAIFI, SAIDI and the other indices";
     NewRun, [Char('n')], "n", "new run", "Start a planner or a calibration";
     Cancel, [Char('x')], "x", "cancel", "Stop the run, and keep the plans that it has found";
-    Rerun, [Char('r')], "r", "rerun", "Run again with the same settings, on today's data";
+    Rerun, [Char('r')], "r", "again", "Run again on today's data, from a form with its settings";
     Delete, [Char('d'), KeyCode::Delete], "d", "delete", "Delete the run or the saved comparison";
-    OlderRun, [Char('[')], "[", "older", "Show the plans of the run before";
-    NewerRun, [Char(']')], "]", "newer", "Show the plans of the run after";
+    Force, [Char('+')], "+", "force", "Plan again, and keep this job";
+    Forbid, [Char('-')], "-", "forbid", "Plan again, without this job";
+    Pack, [Char('p')], "p", "pack", "List one year's jobs for the crews";
+    Done, [Char('D')], "D", "done", "Record this job as done";
+    Edit, [Char('E')], "E", "edit", "Change this row's rate, price or other values";
+    Fold, [Char('z')], "z", "fold", "Hide the sections below this one, or show them again";
+    Front, [Char('F')], "F", "front", "Show all the plans of this run";
+    Calendar, [Char('K')], "K", "calendar", "Show the approved work of all planners";
     AllPlans, [Char('L')], "L", "all plans", "List every plan, with who approved it";
     Mark, [Char(' ')], "space", "mark", "Mark the plan for a comparison, or unmark it";
     Compare, [Char('c')], "c", "compare", "Compare the marked plans and the chosen one";
@@ -100,13 +112,13 @@ pub const BINDINGS: &[Binding] = bindings! {
     Comparisons, [Char('C')], "C", "saved", "List the saved comparisons";
     Approve, [Char('a')], "a", "approve", "Approve the plan in your name";
     Apply, [Char('A')], "A", "apply", "Make the planners use the calibration";
-    Undo, [Char('u')], "u", "undo", "Take back the approval, the calibration or the import";
+    Undo, [Char('u')], "u", "undo", "Take back the approval, calibration, import or edit";
     Rescore, [Char('R')], "R", "rescore", "Score the plan on today's data";
     Label, [Char('t')], "t", "label", "Label the plan or the run";
     Note, [Char('N')], "N", "note", "Write a note on the plan";
-    Export, [Char('e')], "e", "export", "Write what is shown to an xlsx, html, csv or json file";
+    Export, [Char('e')], "e", "export", "Write what is shown to an file";
     Commands, [Char(':')], ":", "commands", "Find any command, and fill in its form";
-    Help, [Char('?'), KeyCode::F(1)], "?", "help", "List the keys";
+    Help, [Char('?'), KeyCode::F(1)], "?", "help", "List the keys of this place, and explain its columns";
     Quit, [Char('q')], "q", "quit", "Leave. Runs go on in the background";
 };
 
@@ -158,6 +170,24 @@ impl Action {
             && !matches!(self, Left | Right | NextPage | PreviousPage | Open | Back)
     }
 
+    /// Whether it means the same whatever the user is pointing at.
+    pub fn works_anywhere(self) -> bool {
+        matches!(
+            self,
+            Screen(_)
+                | Back
+                | Import
+                | Imports
+                | Indices
+                | NewRun
+                | Calendar
+                | AllPlans
+                | Comparisons
+                | Commands
+                | Quit
+        )
+    }
+
     pub fn changes_the_database(self) -> bool {
         matches!(
             self,
@@ -172,6 +202,10 @@ impl Action {
                 | Undo
                 | Label
                 | Note
+                | Force
+                | Forbid
+                | Done
+                | Edit
         )
     }
 }

@@ -22,7 +22,7 @@ pub enum Request {
     Sort(usize),
     Push(Box<dyn Screen>),
     Dialog(Box<dyn Dialog>),
-    Say(String),
+
     /// Leaves this database for the sample, in a scratch one.
     Demo,
 }

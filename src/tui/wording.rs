@@ -2,6 +2,7 @@
 
 use super::keys::{Action, BINDINGS};
 use crate::error::Error;
+use crate::report::wording::{command_name, without_flags};
 
 /// The commands that have a key of their own. The first that fits is taken.
 const KEYS: &[(&str, Action)] = &[
@@ -17,6 +18,9 @@ const KEYS: &[(&str, Action)] = &[
     ("compare", Action::Compare),
     ("approve", Action::Approve),
     ("apply", Action::Apply),
+    ("edit", Action::Edit),
+    ("export", Action::Export),
+    ("jobs", Action::Pack),
 ];
 
 /// The message as it is, since it may quote the user's files, and then the hint.
@@ -24,26 +28,9 @@ pub fn on_screen(error: &Error) -> String {
     Error { hint: error.hint.as_deref().map(with_keys), ..error.clone() }.to_string()
 }
 
-fn with_keys(hint: &str) -> String {
-    // Between backticks stands a command or a name, and outside them is prose.
-    let piece = |(place, piece): (usize, &str)| match piece.strip_prefix("gridkeep ") {
-        _ if place.is_multiple_of(2) => {
-            piece.split(' ').map(as_field).collect::<Vec<_>>().join(" ")
-        }
-        Some(command) => as_key(command),
-        None => format!("`{piece}`"),
-    };
-    hint.split('`').enumerate().map(piece).collect()
-}
-
-/// `--saifi-limit,` becomes `"saifi limit",`.
-fn as_field(word: &str) -> String {
-    let Some(flag) = word.strip_prefix("--").filter(|flag| flag.starts_with(char::is_lowercase))
-    else {
-        return word.to_string();
-    };
-    let name = flag.trim_end_matches(|letter: char| !letter.is_alphanumeric());
-    format!("\"{}\"{}", name.replace('-', " "), &flag[name.len()..])
+/// Any text of ours, as the screens give it.
+pub fn with_keys(text: &str) -> String {
+    without_flags(text, as_key)
 }
 
 /// `import sections FILE` becomes `"import sections" (key i)`.
@@ -53,13 +40,12 @@ fn as_key(command: &str) -> String {
         Some((_, action)) => *action,
         None => Action::Commands,
     };
-    let name: Vec<&str> =
-        command.split(' ').take_while(|word| word.starts_with(char::is_lowercase)).collect();
+
     let binding = BINDINGS.iter().find(|binding| binding.action == action);
     let key = binding.map(|binding| binding.shown).unwrap_or_default();
     match action {
         Action::Undo => format!("key {key}"),
-        _ => format!("\"{}\" (key {key})", name.join(" ")),
+        _ => format!("\"{}\" (key {key})", command_name(command)),
     }
 }
 

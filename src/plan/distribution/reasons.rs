@@ -5,7 +5,8 @@ use super::{Problem, Schedule};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Motive {
     Forced,
-    /// The repairs and priced interruptions that it saves are worth more than it costs.
+    /// The repairs and priced interruptions that it saves are worth more than it costs, by the
+    /// undiscounted figures that stand beside it.
     Pays,
     Reliability,
 }
@@ -22,6 +23,8 @@ pub struct Reason {
     /// Customer interruptions, to the end of the plan.
     pub avoided: f64,
     pub repairs_saved: f64,
+    /// The priced interruptions that it avoids.
+    pub losses_saved: f64,
 }
 
 /// Every job: by period, and within it from the one that avoids the most interruptions.
@@ -31,20 +34,14 @@ pub fn of_jobs(problem: &Problem, schedule: &Schedule) -> Vec<Reason> {
         without.clear();
         without.extend_from_slice(schedule.of(asset));
         without[period] = 0;
-        let (mut failures, mut discounted) = (0.0, 0.0);
-        for (later, (higher, lower)) in
-            problem.rates(asset, &without).zip(problem.rates(asset, schedule.of(asset))).enumerate()
-        {
-            failures += (higher - lower) * problem.period_length();
-            discounted += (higher - lower) * problem.period_length() * problem.discount(later);
-        }
+        let rates = problem.rates(asset, &without).zip(problem.rates(asset, schedule.of(asset)));
+        let failures: f64 =
+            rates.map(|(higher, lower)| (higher - lower) * problem.period_length()).sum();
         let (cost, repair) =
             (problem.action_cost(asset, action), problem.kind(asset).corrective_cost);
         let motive = if problem.allowed(asset, period).next() != Some(0) {
             Motive::Forced
-        } else if discounted * problem.failure_cost(asset)
-            >= (cost - problem.action_cost(asset, 0)) * problem.discount(period)
-        {
+        } else if failures * problem.failure_cost(asset) >= cost {
             Motive::Pays
         } else {
             Motive::Reliability
@@ -57,6 +54,7 @@ pub fn of_jobs(problem: &Problem, schedule: &Schedule) -> Vec<Reason> {
             cost,
             avoided: failures * problem.assets[asset].interrupted,
             repairs_saved: failures * repair,
+            losses_saved: failures * problem.assets[asset].interruption_cost,
         }
     };
     let mut reasons: Vec<Reason> = schedule.jobs().map(reason).collect();

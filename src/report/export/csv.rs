@@ -29,14 +29,10 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-/// The table keyed `schedule`, else `rows`, else the first. Failing those a chart's points, or the
-/// facts.
+/// The report's main table. Failing that a chart's points, or the facts.
 fn main_table(report: &Report) -> Table {
-    let keyed = |key| report.blocks.iter().filter(move |block| block.key == Some(key));
-    let bodies =
-        || keyed("schedule").chain(keyed("rows")).chain(&report.blocks).map(|block| block.body());
-    let table = bodies()
-        .find_map(|body| if let Body::Table(table) = body { Some(table.clone()) } else { None });
+    let bodies = || report.blocks.iter().map(|block| block.body());
+    let table = report.main_table().cloned();
     let points = || {
         bodies().find_map(|body| {
             if let Body::Chart(chart) = body { Some(chart_points(chart)) } else { None }
@@ -56,6 +52,7 @@ fn write_cell(cell: &Cell, out: &mut dyn Write) -> io::Result<()> {
         Cell::Text(text) => write_text(text, out),
         Cell::Integer(value) => write!(out, "{value}"),
         Cell::Number(value) => out.write_all(figure(*value).as_bytes()),
+        Cell::Written(_, text) => write_text(text, out),
         Cell::Flag(value) => write!(out, "{value}"),
         Cell::Series(values) => write_text(
             &values.iter().map(|value| figure(*value)).collect::<Vec<_>>().join(" "),

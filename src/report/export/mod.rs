@@ -2,6 +2,7 @@
 
 mod columns;
 mod csv;
+mod geojson;
 mod page;
 mod plot;
 mod workbook;
@@ -20,6 +21,7 @@ use crate::progress::Progress;
 enum Kind {
     Csv,
     Json,
+    GeoJson,
     Workbook,
     Page,
 }
@@ -31,10 +33,15 @@ pub fn write(report: &Report, path: &Path, progress: &Progress) -> Result<Vec<St
     write_whole(path, progress, |out| match kind {
         Kind::Csv => csv::write(report, out),
         Kind::Json => json::write(report, out),
+        Kind::GeoJson => geojson::write(report, out),
         Kind::Workbook => workbook::write(report, progress, out),
         Kind::Page => page::write(report, out),
     })?;
-    Ok(report.blocks.iter().filter(|_| kind == Kind::Page).filter_map(page::omission).collect())
+    Ok(match kind {
+        Kind::Page => report.blocks.iter().filter_map(page::omission).collect(),
+        Kind::GeoJson => geojson::omissions(report),
+        _ => Vec::new(),
+    })
 }
 
 /// Writes any file so that it appears whole or not at all.
@@ -56,11 +63,12 @@ fn kind_of(path: &Path) -> Result<Kind> {
     match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
         "csv" => Ok(Kind::Csv),
         "json" => Ok(Kind::Json),
+        "geojson" => Ok(Kind::GeoJson),
         "xlsx" => Ok(Kind::Workbook),
         "html" | "htm" => Ok(Kind::Page),
         _ => {
             Err(Error::input(format!("cannot tell the format of {} from its name", path.display()))
-                .hint("End it with .csv, .json, .xlsx or .html"))
+                .hint("End it with .csv, .json, .xlsx, .html or .geojson"))
         }
     }
 }

@@ -52,7 +52,9 @@ impl Plot {
             xs.extend([first - 0.5 * least_gap(&bars), last + 0.5 * least_gap(&bars)]);
         }
         let (least, most) = extent(&ys);
-        if !chart.log_y && (!bars.is_empty() || (0.0..0.4 * most).contains(&least)) {
+        if !chart.log_y
+            && (chart.from_zero || !bars.is_empty() || (0.0..0.4 * most).contains(&least))
+        {
             ys.push(0.0);
         }
         let mut x = Axis::around(extent(&xs), chart.log_x, is_whole);

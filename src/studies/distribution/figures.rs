@@ -27,6 +27,7 @@ pub struct PlanFigures {
     pub saifi_limits: Vec<f64>,
     pub total_preventive: f64,
     pub jobs: usize,
+    pub jobs_by_period: Vec<usize>,
     /// What lowering the SAIFI limit of every year costs at the margin, for one unit of SAIFI.
     pub marginal_cost: Option<f64>,
     /// Under a budget: the SAIFI that one unit less of it, in every year, adds at the margin.
@@ -45,6 +46,7 @@ impl PlanFigures {
             saidi_hours: problem.has_repair_hours().then(|| score.saidi.clone()),
             total_preventive: score.preventive.iter().sum(),
             jobs: score.jobs.iter().sum(),
+            jobs_by_period: score.jobs.clone(),
             ..Self::default()
         }
     }

@@ -1,5 +1,7 @@
 //! An approved plan's jobs against the `maintenance` table.
 
+use std::sync::Arc;
+
 use chrono::NaiveDate;
 use rustc_hash::FxHashMap;
 
@@ -8,6 +10,7 @@ use super::review::View;
 use super::work_list::shown_if;
 use crate::error::Result;
 use crate::model::feeder::NO_WORK;
+use crate::report::Deed;
 use crate::report::{Block, Column, Format, Table};
 use crate::row;
 use crate::store::Store;
@@ -29,9 +32,11 @@ pub fn pages(view: &View, store: &Store, start: NaiveDate, today: NaiveDate) -> 
         (0..=problem.periods()).filter_map(|period| calendar.first_day(period)).collect();
     let is_within =
         |day: NaiveDate, period: usize| (firsts[period]..firsts[period + 1]).contains(&day);
+    // Work between the making of a plan and its start is work done early.
+    let since = start.min(view.made_on);
     let (mut jobs, mut unplanned) = (Vec::new(), 0);
     for (place, feeder) in problem.network.feeders.iter().enumerate() {
-        let records = store.work_done(&feeder.name, &start.to_string())?;
+        let records = store.work_done(&feeder.name, &since.to_string())?;
         let mut dates: FxHashMap<(&str, &str), Vec<NaiveDate>> = FxHashMap::default();
         for record in records.iter().filter(|record| record.action != NO_WORK) {
             dates
@@ -76,7 +81,7 @@ pub fn pages(view: &View, store: &Store, start: NaiveDate, today: NaiveDate) -> 
     let overdue =
         jobs.iter().filter(|job| job.done.is_none() && today >= firsts[job.period + 1]).count();
     let caption = format!(
-        "Since {start}: {done} of {} done, {overdue} overdue, and {unplanned} not planned.",
+        "Since {since}: {done} of {} done, {overdue} overdue, and {unplanned} not planned.",
         counted(jobs.len(), "job")
     );
     Ok(vec![
@@ -98,6 +103,21 @@ fn table(view: View, jobs: Vec<Followed>, firsts: Vec<NaiveDate>, today: NaiveDa
         Column::text("done_on"),
         Column::text("location"),
     ];
+    let jobs: Arc<[Followed]> = jobs.into();
+    let (open, network_of) = (jobs.clone(), view.clone());
+    let done_words = move |index: usize, deed| {
+        let (job, network) = (&open[index], &network_of.input().network);
+        let feeder = &network.feeders[job.feeder];
+        let action =
+            &network.types[feeder.assets.types[job.position] as usize].actions[job.action].name;
+        (deed == Deed::Done && job.done.is_none()).then(|| {
+            vec![
+                format!("--feeder={}", feeder.name),
+                format!("--equipment={}", feeder.assets.names[job.position]),
+                format!("--action={action}"),
+            ]
+        })
+    };
     Table::computed(columns, jobs.len(), move |index| {
         let (job, network) = (&jobs[index], &view.input().network);
         let (feeder, first, end) =
@@ -122,4 +142,5 @@ fn table(view: View, jobs: Vec<Followed>, firsts: Vec<NaiveDate>, today: NaiveDa
             Some(&feeder.assets.locations[job.position]).filter(|location| !location.is_empty()),
         ]
     })
+    .with_deeds(done_words)
 }

@@ -5,11 +5,14 @@ mod figures;
 mod follow_up;
 mod input;
 mod lists;
+mod map;
 mod phrases;
 mod plan_report;
 mod report;
 mod review;
 pub(super) mod settings;
+mod story;
+mod summary;
 mod switching;
 mod work_list;
 
@@ -18,25 +21,51 @@ use std::marker::PhantomData;
 use self::compute::{Decisions, Summary};
 pub use self::input::Input;
 use self::lists::Reader;
+use self::phrases::Calendar;
 use self::review::View;
 pub use self::settings::CaseSettings;
 use self::settings::{Scope, Settings};
+pub use self::story::Story;
 use crate::error::{Error, Result};
 use crate::model::commitment::Commitment;
 use crate::plan::distribution::published::Method;
 use crate::plan::distribution::{exact, published};
 use crate::progress::Progress;
 use crate::report::{Block, Format, Report};
+use crate::runs::Trend;
 use crate::runs::{
     Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Source, Study, StudyKind,
 };
 use crate::settings::RunSettings;
+use crate::settings::{Layout, OnlyWith};
 
 pub struct Planner<S>(PhantomData<S>);
 
 impl<S: Scope> Study for Planner<S> {
     const NAME: &'static str = S::NAME;
     const KIND: StudyKind = StudyKind::Planner;
+    const LAYOUT: Layout = Layout {
+        main: &["feeder", "years", "saifi_limit", "yearly_budget"],
+        only_with: &[
+            OnlyWith::method(&["exact"], &["effort"]),
+            OnlyWith::method(&["exact", "milp", "compose"], &["gap"]),
+            OnlyWith::method(&["milp"], &["nodes"]),
+            OnlyWith::method(
+                &["dp", "corridor", "ga-corridor", "corridor-ga", "hybrid", "compose"],
+                &["merge"],
+            ),
+            OnlyWith::method(
+                &["corridor", "ga-corridor", "corridor-ga", "hybrid", "compose"],
+                &["opening", "narrowing", "corridor_width", "corridor_states"],
+            ),
+            OnlyWith::method(
+                &["ga", "ga-corridor", "corridor-ga", "hybrid", "compose"],
+                &["population", "iterations", "crossover_rate", "mutation_rate", "mutation_width"],
+            ),
+            OnlyWith::method(&["corridor-ga", "hybrid", "compose"], &["refined_share"]),
+            OnlyWith::method(&["milp", "compose"], &["feeder_method", "feeder_points"]),
+        ],
+    };
     const ABOUT: &'static str = S::ABOUT;
     const EXAMPLES: &'static [&'static str] = S::EXAMPLES;
     const MEASURES: &'static [Measure] = &[
@@ -90,7 +119,9 @@ impl<S: Scope> Study for Planner<S> {
     }
 
     fn run_report(run: &RunView<Self>) -> Result<Report> {
-        report::of_run(&run.summary, &run.plans, run.settings.case.periods_per_year)
+        let calendar =
+            Calendar { start: run.run.start, periods_per_year: run.settings.case.periods_per_year };
+        report::of_run(&run.summary, &run.plans, calendar)
     }
 
     fn plan_report(plan: &PlanView<Self>) -> Result<Report> {
@@ -99,6 +130,10 @@ impl<S: Scope> Study for Planner<S> {
 
     fn jobs(plan: &PlanView<Self>) -> Result<Vec<Job>> {
         View::of(plan)?.jobs()
+    }
+
+    fn trends(plan: &PlanView<Self>) -> Result<Vec<Trend>> {
+        Ok(View::of(plan)?.trends())
     }
 
     fn commitment(plan: &PlanView<Self>) -> Result<Commitment> {

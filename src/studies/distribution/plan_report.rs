@@ -1,12 +1,14 @@
 //! One plan's pages.
 
+use super::figures::PlanFigures;
 use super::phrases::{SAIFI, format_of, limit_parts};
 use super::review::View;
 use super::work_list;
 use super::work_list::shown_if;
+use super::{map, summary};
 use crate::error::Result;
 use crate::plan::distribution::{FeederScore, Limit, Problem, Score, risk};
-use crate::report::{Block, Body, Cell, Chart, Column, Fact, Format, Report, Style, Table};
+use crate::report::{Block, Body, Cell, Column, Fact, Format, Report, Table};
 use crate::row;
 use crate::words::counted;
 
@@ -28,8 +30,18 @@ pub fn report(view: &View, is_portfolio: bool) -> Result<Report> {
     let caption = "Limits hold on average. This is the SAIFI of simulated years.";
     blocks.push(later(view, "Risk", chances).key("risk").caption(caption));
     blocks.extend(limits(view, &problem, &score));
-    blocks.push(trend(view, &score));
-    Ok(Report { blocks, ..Report::default() })
+    // The work list is a page of its own, and the solver's figures go with the details.
+    for block in blocks
+        .iter_mut()
+        .filter(|block| block.key.is_some_and(|key| key != "schedule") && !block.is_detail)
+    {
+        block.page = block.page.or(Some("Years"));
+    }
+    blocks.insert(0, summary::chart(view, &problem));
+    blocks.extend(map::block(view));
+    let plan = PlanFigures { jobs_by_period: score.jobs.clone(), ..view.figures.clone() };
+    let summary = summary::of_plan(&plan, &view.run, view.calendar);
+    Ok(Report { summary, blocks, ..Report::default() })
 }
 
 fn later(view: &View, title: &str, table: fn(&View, &Problem) -> Table) -> Block {
@@ -46,9 +58,9 @@ fn years(view: &View, problem: &Problem, score: &Score) -> Block {
         Column::new("year", "", Format::Text),
         Column::new("when", "year", Format::Text),
         Column::new("jobs", "jobs", Format::Count),
-        Column::new("preventive", "preventive", Format::Money),
+        Column::new("preventive", "work", Format::Money),
         shown_if(!limits.yearly_budget.is_empty(), "budget", "budget", Format::Money),
-        Column::new("corrective", "corrective", Format::Money),
+        Column::new("corrective", "repairs", Format::Money),
         shown_if(problem.is_priced(), "interruption_cost", "interruptions", Format::Money),
         Column::new("saifi", "SAIFI", SAIFI),
         shown_if(!limits.saifi.is_empty(), "saifi_limit", "limit", SAIFI),
@@ -232,7 +244,7 @@ fn limits(view: &View, problem: &Problem, score: &Score) -> Option<Block> {
         let price = price.filter(|_| {
             view.figures.marginal_cost.is_some() || !matches!(limit, Limit::Saifi { .. })
         });
-        let [allowed, reached] = [value, planned].map(|figure| format_of(limit).number(figure));
+        let [allowed, reached] = [value, planned].map(|figure| format_of(limit).cell(figure));
         row![
             name,
             year.map(|year| year + 1),
@@ -250,19 +262,4 @@ fn limits(view: &View, problem: &Problem, score: &Score) -> Option<Block> {
     (!rows.is_empty()).then(|| {
         Block::table("Limits", Table::new(columns, rows)).key("limits").caption(caption).detail()
     })
-}
-
-fn trend(view: &View, score: &Score) -> Block {
-    let by_year = |values: Vec<f64>| (1u32..).map(f64::from).zip(values);
-    let mut chart = Chart::new("year", "SAIFI").with(
-        "expected",
-        Style::Bars,
-        by_year(score.yearly(&score.saifi)),
-    );
-    if !view.limits.saifi.is_empty() {
-        let steps = by_year(view.limits.saifi.clone())
-            .flat_map(|(year, limit)| [(year - 0.5, limit), (year + 0.5, limit)]);
-        chart = chart.with("limit", Style::Line, steps);
-    }
-    Block::chart("SAIFI", chart)
 }

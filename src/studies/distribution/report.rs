@@ -2,23 +2,27 @@
 
 use super::compute::{Conflicting, Summary};
 use super::figures::PlanFigures;
+use super::phrases::Calendar;
 use super::phrases::{SAIFI, format_of};
+use super::summary;
 use crate::error::Result;
 use crate::report::{Block, Chart, Column, Fact, Figures, Format, Report, Role, Style, Table};
 use crate::row;
 use crate::runs::read_figures;
 
-pub fn of_run(
-    summary: &Summary,
-    stored: &[(i64, Figures)],
-    periods_per_year: usize,
-) -> Result<Report> {
+pub fn of_run(summary: &Summary, stored: &[(i64, Figures)], calendar: Calendar) -> Result<Report> {
     let plans = stored.iter().map(|(_, figures)| read_figures(figures));
     let plans = plans.collect::<Result<Vec<PlanFigures>>>()?;
     let mut report = Report::default();
+    report.summary = match plans.as_slice() {
+        [only] => summary::of_plan(only, summary, calendar),
+        several => summary::of_front(several, summary, calendar),
+    };
     if !plans.is_empty() {
         let ids = stored.iter().map(|(id, _)| *id);
-        report.blocks.extend([table(ids.zip(&plans), periods_per_year), front(summary, &plans)]);
+        report
+            .blocks
+            .extend([table(ids.zip(&plans), calendar.periods_per_year), front(summary, &plans)]);
     }
     if !summary.conflicts.is_empty() {
         report.blocks.push(conflicts(&summary.conflicts));
@@ -88,7 +92,7 @@ fn conflicts(conflicts: &[Conflicting]) -> Block {
         Column::new("", "lowest possible", Format::Count),
     ];
     let line = |&Conflicting { limit, ref name, year, value, lowest }: &Conflicting| {
-        let shown = |value| format_of(limit).number(value);
+        let shown = |value| format_of(limit).cell(value);
         row![name, year.map(|year| year + 1), value, lowest, shown(value), lowest.map(shown)]
     };
     let caption = match conflicts[0].lowest {

@@ -1,18 +1,23 @@
 //! A stored plan, and what it is compared with.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use chrono::{Months, NaiveDate};
 
 use super::Planner;
 use super::compute::Decisions;
+use super::compute::Summary;
 use super::figures::PlanFigures;
 use super::input::Input;
+use super::phrases::SAIFI;
 use super::phrases::{Calendar, breaches};
 use super::settings::Scope;
 use crate::error::Result;
 use crate::model::commitment::{Commitment, CommittedJob};
 use crate::plan::distribution::{Limits, Problem, Schedule, baselines};
+use crate::report::Format;
+use crate::runs::Trend;
 use crate::runs::{Baseline, Case, Job, PlanView, figures, read_figures};
 use crate::words::{counted, some_of};
 
@@ -36,6 +41,9 @@ pub struct View {
     pub limits: Limits,
     pub calendar: Calendar,
     pub seed: u64,
+    pub run: Arc<Summary>,
+    pub made_on: NaiveDate,
+    pub database: PathBuf,
 }
 
 fn baseline(
@@ -67,6 +75,9 @@ impl View {
             figures,
             calendar: Calendar { start: run.start, periods_per_year: input.terms.periods_per_year },
             seed: run.seed,
+            run: plan.summary.clone(),
+            made_on: plan.made_on,
+            database: plan.database.clone(),
         })
     }
 
@@ -93,15 +104,28 @@ impl View {
     pub fn commitment(&self, first_day: NaiveDate) -> Result<Commitment> {
         let problem = self.input().problem()?;
         let feeders = &problem.network.feeders;
+        let begins = |period: usize| {
+            first_day + Months::new((period * 12 / self.calendar.periods_per_year) as u32)
+        };
+        let mut jobs: Vec<_> = self.schedule().jobs().collect();
+        jobs.sort_by_key(|(_, period, _)| *period);
         let job = |(asset, period, action): (usize, usize, usize)| {
             let (feeder, position) = problem.place(asset);
-            let days = self.calendar.first_day(period).zip(self.calendar.first_day(period + 1));
+            let assets = &feeders[feeder].assets;
             CommittedJob {
                 feeder: Some(feeders[feeder].name.clone()),
                 equipment: Some(feeders[feeder].assets.names[position].clone()),
                 action: problem.actions(asset)[action].name.clone(),
                 period: period + 1,
-                days: days.map(|(first, next)| first..next),
+                days: begins(period)..begins(period + 1),
+                year: period / self.calendar.periods_per_year + 1,
+                when: self.calendar.period(period),
+                section: Some(
+                    feeders[feeder].sections.names[assets.sections[position] as usize].clone(),
+                ),
+                location: Some(assets.locations[position].clone())
+                    .filter(|place| !place.is_empty()),
+                quantity: Some(assets.quantities[position]),
                 cost: Some(problem.action_cost(asset, action)),
                 ..CommittedJob::default()
             }
@@ -110,8 +134,30 @@ impl View {
             planner: "distribution",
             names: feeders.iter().map(|feeder| feeder.name.clone()).collect(),
             days: first_day..first_day + Months::new(12 * problem.years() as u32),
-            jobs: self.schedule().jobs().map(job).collect(),
+            has_start: self.calendar.start.is_some(),
+            jobs: jobs.into_iter().map(job).collect(),
         })
+    }
+
+    pub fn trends(&self) -> Vec<Trend> {
+        let trend = |label, format, by_period: &[f64]| {
+            let years = by_period.chunks(self.calendar.periods_per_year).enumerate();
+            Trend {
+                label,
+                format,
+                values: years
+                    .map(|(year, values)| (self.calendar.year(year), values.iter().sum()))
+                    .collect(),
+            }
+        };
+        let mut trends = vec![
+            trend("work", Format::Money, &self.figures.preventive),
+            trend("SAIFI", SAIFI, &self.figures.saifi),
+        ];
+        trends
+            .extend(self.figures.saidi_hours.iter().map(|hours| trend("SAIDI (h)", SAIFI, hours)));
+        trends.push(trend("repairs", Format::Money, &self.figures.corrective));
+        trends
     }
 
     pub fn baselines(&self, cycle_years: usize) -> Result<Vec<Baseline>> {

@@ -1,11 +1,19 @@
 //! A plan's jobs, each with its reason. Rows are made as they are read, since there may be
 //! millions.
 
+use std::sync::Arc;
+
 use super::review::View;
+use super::story::Story;
+use crate::error::Result;
+use crate::model::feeder::Feeder;
 use crate::plan::distribution::reasons::{Motive, Reason};
 use crate::plan::distribution::{Problem, reasons};
 use crate::report::{Column, Format, Table};
+use crate::report::{Deed, Preview, Report};
 use crate::row;
+use crate::store::{Access, Store};
+use crate::words::first_of;
 
 /// A column that only people would miss.
 pub fn shown_if(is_shown: bool, key: &str, title: &str, format: Format) -> Column {
@@ -34,9 +42,14 @@ pub fn table(view: &View, problem: &Problem) -> Table {
         Column::new("", "rate", Format::Sparkline),
         Column::new("repairs_saved", "repairs saved", Format::Money),
         shown_if(has_descriptions, "description", "description", Format::Text),
+        shown_if(problem.is_priced(), "interruption_cost_saved", "losses saved", Format::Money),
+        Column::new("quantity", "quantity", Format::Decimals(2)),
+        Column::new("x", "", Format::Text),
+        Column::new("y", "", Format::Text),
     ];
     let periods = problem.periods();
-    let reasons = reasons::of_jobs(problem, view.schedule());
+    let reasons: Arc<[Reason]> = reasons::of_jobs(problem, view.schedule()).into();
+    let [opened, acted] = [(); 2].map(|()| (view.clone(), reasons.clone()));
     let firsts: Vec<usize> =
         (0..feeders.len()).map(|feeder| problem.assets_of(feeder).start).collect();
     let rates: Vec<f32> = (0..problem.assets.len())
@@ -45,13 +58,15 @@ pub fn table(view: &View, problem: &Problem) -> Table {
         .collect();
     let view = view.clone();
     Table::computed(columns, reasons.len(), move |index| {
-        let Reason { asset, period, action, motive, cost, avoided, repairs_saved } = reasons[index];
+        let Reason { asset, period, action, motive, cost, avoided, repairs_saved, losses_saved } =
+            reasons[index];
         let (network, asset) = (&view.input().network, asset as usize);
         let place = firsts.partition_point(|first| *first <= asset) - 1;
         let (feeder, position) = (&network.feeders[place], asset - firsts[place]);
         let kind = &network.types[feeder.assets.types[position] as usize];
         let known =
             |texts: &[String]| Some(texts[position].clone()).filter(|text| !text.is_empty());
+        let point = feeder.assets.point(position);
         let later = rates[asset * periods..][..periods].iter().map(|rate| f64::from(*rate));
         row![
             &feeder.name,
@@ -73,6 +88,72 @@ pub fn table(view: &View, problem: &Problem) -> Table {
             [feeder.assets.rates[position]].into_iter().chain(later).collect::<Vec<_>>(),
             repairs_saved,
             known(&feeder.assets.descriptions),
+            losses_saved,
+            feeder.assets.quantities[position],
+            point.map(|[x, _]| x),
+            point.map(|[_, y]| y),
         ]
     })
+    .opening(move |index| Report::or_error(story(&opened.0, opened.1[index].asset as usize)))
+    .previewed(Preview::WhenWide)
+    .with_deeds(move |index, deed| Some(words(&acted.0, &acted.1[index], deed)))
+}
+
+fn story(view: &View, asset: usize) -> Result<Report> {
+    let problem = view.input().problem()?;
+    let ((feeder, position), actions) = (problem.place(asset), view.schedule().of(asset));
+    let jobs = actions.iter().enumerate().filter(|(_, action)| **action != 0);
+    let jobs = jobs.map(|(period, action)| {
+        format!(
+            "{} in {}",
+            problem.actions(asset)[usize::from(*action)].name,
+            view.calendar.period(period)
+        )
+    });
+    let work =
+        (format!("this plan ({})", first_of(jobs, 3)), problem.rates(asset, actions).collect());
+    Story {
+        network: problem.network,
+        feeder,
+        asset: position,
+        interrupted: problem.assets[asset].interrupted,
+        work: Some(work),
+        idle: problem.rates(asset, &vec![0; actions.len()]).collect(),
+        periods_per_year: view.calendar.periods_per_year,
+    }
+    .report(&Store::open(&view.database, Access::Read)?)
+}
+
+/// The words that force, forbid, record or edit a job.
+fn words(view: &View, job: &Reason, deed: Deed) -> Vec<String> {
+    let network = &view.input().network;
+    let (mut feeders, mut position) = (network.feeders.iter(), job.asset as usize);
+    let holds_it = |feeder: &&Feeder| match position.checked_sub(feeder.assets.count()) {
+        Some(beyond) => {
+            position = beyond;
+            false
+        }
+        None => true,
+    };
+    let Some(feeder) = feeders.find(holds_it) else { return Vec::new() };
+    let (name, period) = (&feeder.assets.names[position], job.period + 1);
+    let action = &network.types[feeder.assets.types[position] as usize].actions
+        [usize::from(job.action)]
+    .name;
+    let item =
+        if network.feeders.len() > 1 { format!("{}/{name}", feeder.name) } else { name.clone() };
+    match deed {
+        Deed::Force => vec![format!("--force-job={item}:{period}:{action}")],
+        Deed::Forbid => vec![format!("--forbid-job={item}:{period}")],
+        Deed::Done => vec![
+            format!("--feeder={}", feeder.name),
+            format!("--equipment={name}"),
+            format!("--action={action}"),
+        ],
+        Deed::Edit => vec![
+            "equipment".to_string(),
+            format!("--where=feeder={}", feeder.name),
+            format!("--where=equipment={name}"),
+        ],
+    }
 }

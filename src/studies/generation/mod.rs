@@ -18,11 +18,13 @@ use self::settings::Settings;
 use crate::error::Result;
 use crate::model::commitment::Commitment;
 use crate::progress::Progress;
+use crate::report::Figures;
 use crate::report::{Format, Report};
 use crate::runs::{
     Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Source, Study, StudyKind,
 };
 use crate::settings::RunSettings;
+use crate::settings::{Layout, OnlyWith};
 use crate::words::counted;
 
 pub struct Generation;
@@ -30,6 +32,18 @@ pub struct Generation;
 impl Study for Generation {
     const NAME: &'static str = "plan generation";
     const KIND: StudyKind = StudyKind::Planner;
+    const LAYOUT: Layout = Layout {
+        main: &["system", "lost_load_cost", "crews", "reserve"],
+        only_with: &[
+            OnlyWith::method(&["auto"], &["gap", "effort", "no_bound"]),
+            OnlyWith::method(&["es"], &["repeats", "population", "generations", "patience"]),
+            OnlyWith {
+                settings: &["beta", "max_samples"],
+                choice: "evaluate",
+                values: &["monte-carlo"],
+            },
+        ],
+    };
     const ABOUT: &'static str = "Choose the weeks in which each generating unit goes out";
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep plan generation --system RTS --start 2027-01-04",
@@ -80,6 +94,11 @@ impl Study for Generation {
 
     fn jobs(plan: &PlanView<Self>) -> Result<Vec<Job>> {
         Ok(review::jobs(plan))
+    }
+
+    /// Its plans come cheapest first.
+    fn picks(plans: &[&Figures]) -> Vec<usize> {
+        (0..plans.len().min(1)).collect()
     }
 
     fn commitment(plan: &PlanView<Self>) -> Result<Commitment> {

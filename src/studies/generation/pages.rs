@@ -118,9 +118,11 @@ pub fn margin(calendar: &Calendar, plan: &Plan) -> Block {
         .into_iter()
         .zip(peaks())
         .map(|(reserve, peak)| reserve + peak);
+    let installed: f64 = calendar.outline.units.iter().map(|unit| unit.capacity_mw).sum();
     let chart = Chart::new("week", "MW")
         .with("in service", Style::Steps, weeks().zip(in_service))
-        .with("peak load", Style::Steps, weeks().zip(peaks()));
+        .with("peak load", Style::Steps, weeks().zip(peaks()))
+        .with("no maintenance", Style::Steps, weeks().zip(peaks().map(|_| installed)));
     Block::chart("Margin", chart)
         .caption("The capacity that is not on maintenance, against each week's peak load.")
 }

@@ -6,9 +6,12 @@ use super::pages::{MEGAWATTS, RISK, cost_split, gantt, margin, sparklines};
 use super::scoring::{Plan, Scores};
 use crate::error::Result;
 use crate::model::generator::Unit;
+use crate::plan::generation::evaluate::Score;
 use crate::report::{Block, Cell, Column, Fact, Figures, Format, Report, Role, Table};
+use crate::report::{Deed, SAVINGS};
 use crate::row;
 use crate::runs::{PlanView, RunView, read_figures};
+use crate::words::counted;
 
 pub fn of_run(run: &RunView<Generation>) -> Result<Report> {
     let Some(((_, figures), best)) = run.plans.first().zip(run.summary.plans.first()) else {
@@ -29,7 +32,9 @@ pub fn of_run(run: &RunView<Generation>) -> Result<Report> {
             .role(Role::Repeated),
         margin(&calendar, best).role(Role::Repeated),
     ]);
-    Ok(Report { blocks, ..Report::default() })
+    let summary =
+        sentence(&calendar, best, &read_figures(figures)?, run.summary.without_maintenance);
+    Ok(Report { summary, blocks, ..Report::default() })
 }
 
 pub fn of_plan(view: &PlanView<Generation>) -> Result<Report> {
@@ -37,16 +42,36 @@ pub fn of_plan(view: &PlanView<Generation>) -> Result<Report> {
         (Calendar::new(&view.summary.outline, view.case.run.start), &view.schedule);
     let scores: Scores = read_figures(&view.figures)?;
     let blocks = vec![
+        margin(&calendar, plan).role(Role::Summary),
         work(view, &calendar),
         figures(&scores),
-        gantt(&calendar, plan),
-        sparklines(&calendar, plan),
-        cost_split(plan, &scores, view.summary.without_maintenance),
-        weeks(&calendar, plan).detail(),
-        margin(&calendar, plan),
+        gantt(&calendar, plan).on_page("Gantt"),
+        sparklines(&calendar, plan).on_page("Weeks"),
+        weeks(&calendar, plan).detail().on_page("Weeks"),
+        cost_split(plan, &scores, view.summary.without_maintenance).on_page(SAVINGS),
         units(view).detail(),
     ];
-    Ok(Report { blocks, ..Report::default() })
+    let summary = sentence(&calendar, plan, &scores, view.summary.without_maintenance);
+    Ok(Report { summary, blocks, ..Report::default() })
+}
+
+fn sentence(calendar: &Calendar, plan: &Plan, scores: &Scores, idle: Score) -> String {
+    let [lole, idle_lole] =
+        [scores.lole_hours, idle.lole_hours].map(|hours| Format::Significant(3).number(hours));
+    let units = calendar.in_order(&plan.starts).len();
+    if units == 0 {
+        return format!(
+            "With no unit out, load is lost for {lole} hours, and the expected cost is {}.",
+            Format::Money.number(scores.cost)
+        );
+    }
+    let least = calendar.reserves(&plan.starts).into_iter().fold(f64::INFINITY, f64::min);
+    format!(
+        "Take {} out in turn, which adds {} to the cost and leaves a reserve of at least {} MW. Load is lost for {lole} hours, against {idle_lole} with no maintenance.",
+        counted(units, "unit"),
+        Format::Money.number(scores.cost - idle.cost),
+        Format::Count.number(least)
+    )
 }
 
 fn plans(plans: &[(i64, Figures)]) -> Result<Block> {
@@ -125,7 +150,14 @@ fn work(view: &PlanView<Generation>, calendar: &Calendar) -> Block {
         true => "This plan maintains nothing.",
         false => "Each outage, and the least reserve over the peak load while it lasts.",
     };
-    Block::table("Work", Table::new(columns, rows)).key("schedule").caption(caption)
+    let fixes: Vec<String> = calendar
+        .in_order(&view.schedule.starts)
+        .into_iter()
+        .map(|(unit, start)| format!("--fix={}:{start}", input.system.units[unit].name))
+        .collect();
+    let table = Table::new(columns, rows)
+        .with_deeds(move |row, deed| (deed == Deed::Force).then(|| vec![fixes[row].clone()]));
+    Block::table("Work", table).key("schedule").caption(caption)
 }
 
 fn figures(scores: &Scores) -> Block {

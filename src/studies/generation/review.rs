@@ -70,21 +70,26 @@ pub fn rescore(plan: &PlanView<Generation>, today: &Input) -> Result<Baseline> {
 pub fn commitment(plan: &PlanView<Generation>) -> Commitment {
     let (outline, system) = (&plan.summary.outline, &plan.case.input.system.name);
     let calendar = Calendar::new(outline, plan.case.run.start);
+    let after = |weeks: usize| plan.first_day() + Days::new(7 * weeks as u64);
     let job = |(unit, start): (usize, usize)| {
         let unit = &outline.units[unit];
-        let days = calendar.first_day(start).zip(calendar.first_day(start + unit.weeks));
+
         CommittedJob {
             system: Some(system.clone()),
             unit: Some(unit.name.clone()),
             action: "maintenance".to_string(),
             period: start,
-            days: days.map(|(first, next)| first..next),
+            days: after(start - 1)..after(start - 1 + unit.weeks),
+            year: (start - outline.first_week) * 7 / 365 + 1,
+            when: format!("week {start}"),
+            quantity: Some(unit.weeks as f64),
             ..CommittedJob::default()
         }
     };
-    let after = |weeks: usize| plan.first_day() + Days::new(7 * weeks as u64);
+
     let weeks_before = outline.first_week - 1;
     Commitment {
+        has_start: plan.case.run.start.is_some(),
         planner: "generation",
         names: vec![system.clone()],
         days: after(weeks_before)..after(weeks_before + outline.peaks.len()),

@@ -17,17 +17,27 @@ use self::summary::Planned;
 use crate::error::Result;
 use crate::model::commitment::Commitment;
 use crate::progress::Progress;
+use crate::report::Figures;
 use crate::report::{Format, Report};
 use crate::runs::{
     Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Source, Study, StudyKind,
 };
 use crate::settings::RunSettings;
+use crate::settings::{Layout, OnlyWith};
 
 pub struct Inspection;
 
 impl Study for Inspection {
     const NAME: &'static str = "plan inspection";
     const KIND: StudyKind = StudyKind::Planner;
+    const LAYOUT: Layout = Layout {
+        main: &["line", "objective", "inspection_cost", "max_days"],
+        only_with: &[OnlyWith {
+            settings: &["samples"],
+            choice: "uncertainty",
+            values: &["monte-carlo", "latin-hypercube"],
+        }],
+    };
     const ABOUT: &'static str = "Find how often to inspect a transmission line";
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep plan inspection --line IZPD --inspection-cost 20000",
@@ -79,6 +89,11 @@ impl Study for Inspection {
 
     fn jobs(view: &PlanView<Self>) -> Result<Vec<Job>> {
         Ok(review::jobs(view))
+    }
+
+    /// Each plan is for another line.
+    fn picks(plans: &[&Figures]) -> Vec<usize> {
+        (0..plans.len()).collect()
     }
 
     fn commitment(plan: &PlanView<Self>) -> Result<Commitment> {

@@ -53,17 +53,23 @@ pub fn commitment(view: &PlanView<Inspection>) -> Commitment {
     let line = &plan.calibrated.line;
     let job = |number: usize| {
         let after = Days::new((number as f64 * plan.interval_days).round() as u64);
-        let day = view.case.run.start.and_then(|start| start.checked_add_days(after));
+        let day = view.first_day() + after;
         CommittedJob {
             line: Some(line.name.clone()),
             action: "inspect".to_string(),
             period: number,
-            days: day.map(|day| day..day + Days::new(1)),
+            days: day..day + Days::new(1),
+            year: 1,
+            when: match view.case.run.start {
+                Some(_) => day.to_string(),
+                None => format!("day {}", (day - view.first_day()).num_days()),
+            },
             cost: Some(line.prices.inspection),
             ..CommittedJob::default()
         }
     };
     Commitment {
+        has_start: view.case.run.start.is_some(),
         planner: "inspection",
         names: vec![line.name.clone()],
         days: view.first_day()..view.first_day() + Months::new(12),

@@ -17,13 +17,17 @@ use self::input::Input;
 use self::settings::{Method, Settings};
 use crate::error::{Error, Result};
 use crate::model::commitment::Commitment;
+use crate::plan::vegetation::Mark;
 use crate::plan::vegetation::{Quarters, nsga2};
 use crate::progress::Progress;
+use crate::report::Figures;
 use crate::report::{Format, Report};
+use crate::runs::Trend;
 use crate::runs::{
     Baseline, Case, Job, Measure, Outcome, PlanView, RunView, Source, Study, StudyKind,
 };
 use crate::settings::{FeederList, RunSettings};
+use crate::settings::{Layout, OnlyWith};
 use crate::words::counted;
 
 /// The bytes that `nsga2` may take for its chromosomes.
@@ -43,9 +47,16 @@ impl Study for Vegetation {
     const MEASURES: &'static [Measure] = &[
         Measure { key: "energy_cost", label: "energy cost", format: Format::Money },
         Measure { key: "trimming_cost", label: "trimming", format: Format::Money },
-        Measure { key: "unreliability", label: "unreliability", format: Format::Decimals(4) },
+        Measure { key: "unreliability", label: "fault risk", format: Format::Decimals(4) },
     ];
     const FEEDERS: FeederList = FeederList::Described;
+    const LAYOUT: Layout = Layout {
+        main: &["periods", "km_limit", "budget", "area"],
+        only_with: &[
+            OnlyWith::method(&["knapsack"], &["gap", "effort"]),
+            OnlyWith::method(&["nsga2"], &["population", "generations", "crossover", "mutation"]),
+        ],
+    };
 
     type Settings = Settings;
     type Input = Input;
@@ -87,6 +98,20 @@ impl Study for Vegetation {
 
     fn jobs(plan: &PlanView<Self>) -> Result<Vec<Job>> {
         Ok(review::jobs(plan))
+    }
+
+    fn picks(plans: &[&Figures]) -> Vec<usize> {
+        let balanced = serde_json::Value::from(phrases::mark_names(Mark::Balanced).0);
+        let is_balanced = |plan: &&Figures| {
+            plan.get("marks")
+                .and_then(|marks| marks.as_array())
+                .is_some_and(|marks| marks.contains(&balanced))
+        };
+        Vec::from_iter(plans.iter().position(is_balanced).or((!plans.is_empty()).then_some(0)))
+    }
+
+    fn trends(plan: &PlanView<Self>) -> Result<Vec<Trend>> {
+        Ok(review::trends(plan))
     }
 
     fn commitment(plan: &PlanView<Self>) -> Result<Commitment> {

@@ -3,7 +3,10 @@
 use chrono::{Datelike, Months, NaiveDate};
 
 use crate::plan::vegetation::{Breach, Feeder, Mark, Problem, Quarters};
+use crate::plan::vegetation::{ENERGY, Objectives, TRIMMING};
+use crate::report::Figures;
 use crate::report::Format;
+use crate::words::counted;
 use crate::words::some_of;
 
 pub fn first_day(start: Option<NaiveDate>, quarter: usize) -> Option<NaiveDate> {
@@ -93,4 +96,25 @@ pub fn conflict(problem: &Problem) -> (String, bool) {
         "the {km:.1} km of forced trims were not fitted, whole, into the quarters' {room:.1} km"
     );
     (unfitted + ". Raise --km-limit or --periods, or force fewer", km > room)
+}
+
+/// What a plan means. `figures` are its stored ones.
+pub fn sentence(
+    scored: &Objectives,
+    figures: &Figures,
+    untrimmed: &Objectives,
+    periods: usize,
+) -> String {
+    let figure = |key: &str| figures.get(key).and_then(|value| value.as_f64()).unwrap_or(0.0);
+    let [spent, lost, lost_untrimmed] = [scored[TRIMMING], scored[ENERGY], untrimmed[ENERGY]]
+        .map(|money| Format::Money.number(money));
+    let (trims, quarters) = (figure("trims") as usize, counted(periods, "quarter"));
+    match trims {
+        0 => format!("Trim nothing. Tree faults then cost {lost} in lost energy over {quarters}."),
+        _ => format!(
+            "Spend {spent} on {} of {} km in all, over {quarters}. Tree faults then cost {lost} in lost energy, against {lost_untrimmed} with no trimming.",
+            counted(trims, "trim"),
+            Format::Count.number(figure("km"))
+        ),
+    }
 }

@@ -3,11 +3,14 @@
 use chrono::Datelike;
 
 use super::Vegetation;
+use super::phrases::sentence;
 use super::phrases::{first_day, quarter_name};
 use super::report::with_left_out;
+use super::review::energy_by_quarter;
 use super::settings::Risk;
 use crate::plan::vegetation::{ENERGY, Feeder, Problem, Quarters, TRIMMING, UNRELIABILITY};
 use crate::report::{Block, Cell, Chart, Column, Fact, Format, Report, Style, Table};
+use crate::report::{Deed, Role};
 use crate::row;
 use crate::runs::PlanView;
 
@@ -18,8 +21,29 @@ const BAR_WIDTH: usize = 20;
 type View = PlanView<Vegetation>;
 
 pub(super) fn report(plan: &View) -> Report {
-    let blocks = vec![work(plan), figures(plan), calendar(plan), quarters(plan), kilometres(plan)];
-    with_left_out(Report { blocks, ..Report::default() }, &plan.case.input.left_out)
+    let blocks = vec![
+        lost_energy(plan),
+        work(plan),
+        figures(plan),
+        calendar(plan).on_page("Calendar"),
+        quarters(plan).on_page("Quarters"),
+        kilometres(plan).on_page("Quarters"),
+    ];
+    let (problem, untrimmed) = (&plan.case.input.problem, plan.summary.untrimmed);
+    let summary =
+        sentence(&problem.score(&plan.schedule), &plan.figures, &untrimmed, problem.periods());
+    with_left_out(Report { summary, blocks, ..Report::default() }, &plan.case.input.left_out)
+}
+
+fn lost_energy(plan: &View) -> Block {
+    let problem = &plan.case.input.problem;
+    let by_quarter =
+        |schedule: &[Quarters]| (1..).map(f64::from).zip(energy_by_quarter(problem, schedule));
+    let chart =
+        Chart { from_zero: true, ..Chart::new("quarter", "cost of energy lost to tree faults") }
+            .with("this plan", Style::Line, by_quarter(&plan.schedule))
+            .with("no trimming", Style::Line, by_quarter(&problem.untrimmed()));
+    Block::chart("Lost energy", chart).role(Role::Summary)
 }
 
 fn work(plan: &View) -> Block {
@@ -32,10 +56,10 @@ fn work(plan: &View) -> Block {
         Column::new("length_km", "km", Format::Decimals(1)),
         Column::new("trimming_cost", "cost", Format::Money),
         Column::new("energy_cost_saved", "energy saved", Format::Money),
-        Column::new("unreliability_saved", "unrel. saved", Format::Decimals(4)),
+        Column::new("unreliability_saved", "fault risk saved", Format::Decimals(4)),
         Column::new("forced", "forced", Format::Text),
     ];
-    let mut rows = Vec::new();
+    let (mut rows, mut trims_listed) = (Vec::new(), Vec::new());
     for quarter in 0..problem.periods() {
         for (feeder, trims) in
             problem.feeders.iter().zip(plan.schedule.iter()).filter(|(_, trims)| trims.has(quarter))
@@ -45,6 +69,7 @@ fn work(plan: &View) -> Block {
             let earlier = trims.shared(Quarters::first(quarter));
             let saved =
                 problem.faults(feeder, earlier) - problem.faults(feeder, earlier.with(quarter));
+            trims_listed.push((feeder.name.clone(), quarter + 1));
             rows.push(row![
                 &feeder.name,
                 quarter + 1,
@@ -62,7 +87,16 @@ fn work(plan: &View) -> Block {
     } else {
         "Each trim, and what it saves by the end of the plan."
     };
-    Block::table("Work", Table::new(columns, rows)).key("schedule").caption(caption)
+    let table = Table::new(columns, rows).with_deeds(move |row, deed| {
+        let (feeder, quarter) = &trims_listed[row];
+        Some(match deed {
+            Deed::Force => vec![format!("--force-feeder={feeder}:{quarter}")],
+            Deed::Forbid => vec![format!("--forbid-feeder={feeder}:{quarter}")],
+            Deed::Done => vec![format!("--feeder={feeder}"), "--action=trim".to_string()],
+            Deed::Edit => vec!["feeders".to_string(), format!("--where=feeder={feeder}")],
+        })
+    });
+    Block::table("Work", table).key("schedule").caption(caption)
 }
 
 fn figures(plan: &View) -> Block {
@@ -76,7 +110,7 @@ fn figures(plan: &View) -> Block {
         Fact::new("cost of energy not supplied", stored("energy_cost"), Format::Money),
         Fact::new("  with no trimming", plan.summary.untrimmed[ENERGY], Format::Money),
         Fact::new("total cost", total, Format::Money),
-        Fact::new("unreliability", stored("unreliability"), Format::Decimals(4)),
+        Fact::new("fault risk", stored("unreliability"), Format::Decimals(4)),
         Fact::new("  with no trimming", plan.summary.untrimmed[UNRELIABILITY], Format::Decimals(4)),
         Fact::new("trims", stored("trims"), Format::Count),
         Fact::new("trimmed (km)", stored("km"), Format::Decimals(1)),
@@ -85,8 +119,8 @@ fn figures(plan: &View) -> Block {
     ];
     facts.retain(|fact| fact.value != Cell::Empty && fact.value != Cell::Series(Vec::new()));
     let caption = match plan.case.settings.risk {
-        Risk::Chance => "Unreliability: quarters in which a customer's feeder has a tree fault.",
-        Risk::Expected => "Unreliability: the tree faults that a customer can expect.",
+        Risk::Chance => "Fault risk: quarters in which a customer's feeder has a tree fault.",
+        Risk::Expected => "Fault risk: the tree faults that a customer can expect.",
     };
     Block::facts("Figures", facts).caption(caption)
 }

@@ -4,17 +4,20 @@ use super::Vegetation;
 use super::compute::Summary;
 use super::feeders::LeftOut;
 use super::phrases::mark_names;
+use super::phrases::sentence;
 use super::warnings::cure;
 use crate::plan::vegetation::{ENERGY, Objectives, TRIMMING, UNRELIABILITY};
 use crate::report::{Block, Cell, Chart, Column, Figures, Format, Report, Role, Style, Table};
 use crate::row;
 use crate::runs::RunView;
+use crate::runs::Study;
+use crate::words::counted;
 
 /// Each objective's key, name and format, in the order of [`Objectives`].
 const AXES: [(&str, &str, Format); 3] = [
     ("trimming_cost", "trimming cost", Format::Money),
     ("energy_cost", "energy cost", Format::Money),
-    ("unreliability", "unreliability", Format::Decimals(3)),
+    ("unreliability", "fault risk", Format::Decimals(3)),
 ];
 
 fn objectives(figures: &Figures) -> Objectives {
@@ -26,6 +29,22 @@ pub(super) fn of_run(run: &RunView<Vegetation>) -> Report {
     if !run.plans.is_empty() {
         let points: Vec<Objectives> =
             run.plans.iter().map(|(_, figures)| objectives(figures)).collect();
+        if let Some(&pick) =
+            Vegetation::picks(&run.plans.iter().map(|(_, figures)| figures).collect::<Vec<_>>())
+                .first()
+        {
+            let (id, figures) = &run.plans[pick];
+            let words =
+                sentence(&points[pick], figures, &run.summary.untrimmed, run.settings.periods);
+            report.summary = if points.len() == 1 {
+                words
+            } else {
+                format!(
+                    "Of {}, plan {id} is the balanced one. {words}",
+                    counted(points.len(), "plan")
+                )
+            };
+        }
         report.blocks.extend([
             plans(run, &points).role(Role::Plans),
             marked(run, &points),
@@ -43,7 +62,7 @@ fn plans(run: &RunView<Vegetation>, points: &[Objectives]) -> Block {
         Column::text("plan"),
         Column::new("trimming_cost", "trimming", Format::Money),
         Column::new("energy_cost", "energy", Format::Money),
-        Column::new("unreliability", "unrel.", Format::Decimals(3)),
+        Column::new("unreliability", "fault risk", Format::Decimals(3)),
         Column::new("mark", "mark", Format::Text),
     ];
     let line = |(position, ((id, _), point)): (usize, (&(i64, Figures), &Objectives))| {
@@ -60,7 +79,7 @@ fn plans(run: &RunView<Vegetation>, points: &[Objectives]) -> Block {
         "Plans",
         Table::new(columns, run.plans.iter().zip(points).enumerate().map(line).collect()),
     )
-    .caption("Costs of trimming and of energy not supplied, and unreliability.")
+    .caption("Costs of trimming and of energy not supplied, and the risk of faults.")
 }
 
 fn marked(run: &RunView<Vegetation>, points: &[Objectives]) -> Block {
@@ -69,7 +88,7 @@ fn marked(run: &RunView<Vegetation>, points: &[Objectives]) -> Block {
         Column::text("plan"),
         Column::new("trimming_cost", "trimming", Format::Money),
         Column::new("energy_cost", "energy cost", Format::Money),
-        Column::new("unreliability", "unrel.", Format::Decimals(4)),
+        Column::new("unreliability", "fault risk", Format::Decimals(4)),
         Column::new("trims", "trims", Format::Count),
         Column::new("gap", "energy gap", Format::Percent(2)),
     ];

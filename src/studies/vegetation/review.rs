@@ -5,10 +5,13 @@ use chrono::Months;
 use super::Vegetation;
 use super::compute::scores;
 use super::input::Input;
-use super::phrases::{breaches, first_day, quarter_name};
+use super::phrases::{breaches, quarter_name};
 use crate::error::Result;
 use crate::model::commitment::{Commitment, CommittedJob};
+use crate::plan::vegetation::Feeder;
 use crate::plan::vegetation::{Problem, Quarters, TRIMMING, baselines};
+use crate::report::Format;
+use crate::runs::Trend;
 use crate::runs::{Baseline, Job, PlanView};
 use crate::words::{counted, some_of};
 
@@ -75,25 +78,61 @@ fn baseline(name: impl Into<String>, problem: &Problem, schedule: &[Quarters]) -
 
 pub fn commitment(plan: &PlanView<Vegetation>) -> Commitment {
     let (problem, start) = (&plan.case.input.problem, plan.case.run.start);
+    let begins = |quarter: usize| plan.first_day() + Months::new(3 * quarter as u32);
     let mut jobs = Vec::new();
     for (feeder, trims) in problem.feeders.iter().zip(plan.schedule.iter()) {
-        jobs.extend(trims.iter().map(|quarter| {
-            CommittedJob {
-                feeder: Some(feeder.name.clone()),
-                action: "trim".to_string(),
-                period: quarter + 1,
-                days: first_day(start, quarter)
-                    .zip(first_day(start, quarter + 1))
-                    .map(|(first, next)| first..next),
-                cost: Some(feeder.trim_cost),
-                ..CommittedJob::default()
-            }
+        jobs.extend(trims.iter().map(|quarter| CommittedJob {
+            feeder: Some(feeder.name.clone()),
+            action: "trim".to_string(),
+            period: quarter + 1,
+            days: begins(quarter)..begins(quarter + 1),
+            year: quarter / 4 + 1,
+            when: quarter_name(start, quarter),
+            quantity: Some(feeder.length_km),
+            cost: Some(feeder.trim_cost),
+            ..CommittedJob::default()
         }));
     }
+    jobs.sort_by_key(|job| job.period);
     Commitment {
+        has_start: start.is_some(),
         planner: "vegetation",
         names: problem.feeders.iter().map(|feeder| feeder.name.clone()).collect(),
-        days: plan.first_day()..plan.first_day() + Months::new(3 * problem.periods() as u32),
+        days: begins(0)..begins(problem.periods()),
         jobs,
     }
+}
+
+/// The cost of the energy that faults keep from customers in each quarter, under these trims.
+pub fn energy_by_quarter(problem: &Problem, schedule: &[Quarters]) -> Vec<f64> {
+    let in_quarter = |quarter: usize| {
+        let cost = |(feeder, trims): (&Feeder, &Quarters)| {
+            feeder.risk[quarter] * problem.exposure(feeder, *trims, quarter) * feeder.fault_cost
+        };
+        problem.feeders.iter().zip(schedule).map(cost).sum()
+    };
+    (0..problem.periods()).map(in_quarter).collect()
+}
+
+pub fn trends(plan: &PlanView<Vegetation>) -> Vec<Trend> {
+    let problem = &plan.case.input.problem;
+    let spent = |quarter: usize| {
+        problem
+            .feeders
+            .iter()
+            .zip(plan.schedule.iter())
+            .filter(|(_, trims)| trims.has(quarter))
+            .map(|(feeder, _)| feeder.trim_cost)
+            .sum()
+    };
+    let names = || (0..).map(|quarter| quarter_name(plan.case.run.start, quarter));
+    let trend = |label, values: Vec<f64>| Trend {
+        label,
+        format: Format::Money,
+        values: names().zip(values).collect(),
+    };
+    vec![
+        trend("trimming", (0..problem.periods()).map(spent).collect()),
+        trend("cost of lost energy", energy_by_quarter(problem, &plan.schedule)),
+    ]
 }

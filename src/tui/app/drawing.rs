@@ -98,18 +98,4 @@ impl App {
             [Action::Help, Action::Quit].into_iter().filter_map(keys::hint),
         );
     }
-
-    fn applies(&mut self, action: Action) -> bool {
-        match action {
-            _ if action.changes_the_database() && self.scene.context.read_only => false,
-            Action::Back | Action::NewRun | Action::Import | Action::Commands => true,
-            Action::NextPage => self.screen().view().is_some_and(|view| view.page_count() > 1),
-            Action::Open | Action::Filter | Action::Sort => {
-                self.screen().table().is_some_and(|table| !table.is_empty())
-            }
-            Action::Mark | Action::Compare => self.screen().subject().plan.is_some(),
-            Action::Approve if self.screen().subject().plan.is_none() => false,
-            _ => self.request_for(action).is_some(),
-        }
-    }
 }

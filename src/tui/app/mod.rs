@@ -1,6 +1,7 @@
 //! The application: six screens, each with the pages opened from it, under any dialogs.
 
 mod drawing;
+mod help;
 mod requests;
 
 use ratatui::crossterm::event::{KeyCode, KeyEvent};
@@ -15,9 +16,11 @@ use super::scene::Scene;
 use super::task::Task;
 use super::theme::Theme;
 use super::widgets::entry;
+use super::wording::with_keys;
 use super::{intents, keys, screens};
 use crate::error::Result;
 use crate::operations::Context;
+use crate::report::Deed;
 use crate::review::run_title;
 use crate::store;
 use crate::store::Store;
@@ -154,6 +157,10 @@ impl App {
             Action::Filter => {
                 self.filter = self.screen().table().map(|table| table.filter().into())
             }
+            Action::Help => {
+                let help = self.help();
+                self.dialogs.push(Box::new(help));
+            }
             Action::Mark | Action::Compare => self.mark(action == Action::Compare),
             _ if action.changes_the_database() && self.scene.context.read_only => {
                 self.say(
@@ -183,7 +190,21 @@ impl App {
             Action::Warnings => {
                 let warnings = Some(&screen.view()?.report.warnings)
                     .filter(|warnings| !warnings.is_empty())?;
-                Some(Request::Dialog(Box::new(Notice::new("Warnings", warnings.join("\n\n")))))
+                Some(Request::Dialog(Box::new(Notice::new(
+                    "Warnings",
+                    with_keys(&warnings.join("\n\n")),
+                ))))
+            }
+            Action::Force | Action::Forbid | Action::Done | Action::Edit => {
+                let deed = match action {
+                    Action::Force => Deed::Force,
+                    Action::Forbid => Deed::Forbid,
+                    Action::Done => Deed::Done,
+                    _ => Deed::Edit,
+                };
+                let words = screen.table()?.deed(deed)?;
+                let subject = screen.subject();
+                intents::of_deed(deed, words, &subject, &self.scene)
             }
             Action::Export => {
                 Some(Request::Dialog(Box::new(ExportPrompt::new(&screen.view()?.report.title))))

@@ -13,12 +13,19 @@ use crate::tui::screens;
 use crate::tui::screens::{Reading, RunScreen};
 use crate::tui::task::Task;
 use crate::tui::wording::on_screen;
+use crate::tui::wording::with_keys;
 use crate::{operations, studies};
 
 impl App {
     pub(super) fn grant(&mut self, request: Request) {
         match request {
             Request::Form(call) => match Form::new(&call, &self.screen().subject(), &self.scene) {
+                Ok(form) if call.name == "edit" && !call.words.is_empty() => {
+                    match form.for_stored_row(&call, &self.scene) {
+                        Ok(form) => self.dialogs.push(Box::new(form)),
+                        Err(error) => self.refuse(&error),
+                    }
+                }
                 Ok(form) if call.name == "import" => {
                     self.dialogs.push(Box::new(ImportDialog::new(form)))
                 }
@@ -34,7 +41,7 @@ impl App {
             }
             Request::Push(screen) => self.stacks[self.tab].push(screen),
             Request::Dialog(dialog) => self.dialogs.push(dialog),
-            Request::Say(message) => self.say(message),
+
             Request::Demo => self.exit = Some(Exit::Demo),
         }
     }
@@ -112,10 +119,8 @@ impl App {
                 Some(StudyKind::Planner) => screens::PLANS,
                 _ => screens::RUNS,
             };
-            self.stacks[self.tab] = match kind == Some(StudyKind::Planner) {
-                true => vec![screens::plans_of(id)],
-                false => vec![screens::first_page(self.tab), Box::new(RunScreen::new(id))],
-            };
+            self.stacks[self.tab] =
+                vec![screens::first_page(self.tab), Box::new(RunScreen::new(id))];
         } else if !report.blocks.is_empty() {
             if task.replaces_page && self.stacks[self.tab].len() > 1 {
                 self.stacks[self.tab].pop();
@@ -129,11 +134,11 @@ impl App {
                 &self.scene,
             )));
         } else if report.warnings.is_empty() {
-            self.say(report.title);
+            self.say(with_keys(&report.title));
         } else {
             self.dialogs.push(Box::new(Notice::new(
                 "Done",
-                [vec![report.title], report.warnings].concat().join("\n\n"),
+                with_keys(&[vec![report.title], report.warnings].concat().join("\n\n")),
             )));
         }
     }

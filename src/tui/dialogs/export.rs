@@ -16,11 +16,12 @@ use crate::tui::widgets::entry;
 use crate::tui::widgets::entry::folded;
 use crate::tui::wording::on_screen;
 
-const FORMATS: [(&str, &str); 4] = [
+const FORMATS: [(&str, &str); 5] = [
     ("xlsx", "A workbook, with a sheet for each page, and charts."),
     ("html", "One page with charts, to print or to send on."),
     ("csv", "The table in view, as it is filtered and sorted."),
     ("json", "Every figure, unrounded, for programs."),
+    ("geojson", "Each job as a point, for a GIS."),
 ];
 
 pub struct ExportPrompt {
@@ -62,7 +63,9 @@ impl Dialog for ExportPrompt {
         entry::draw(canvas, row, &self.path);
         let about = self
             .format()
-            .map_or("End the name with .xlsx, .html, .csv or .json.", |format| FORMATS[format].1);
+            .map_or("End the name with .xlsx, .html, .csv, .json or .geojson.", |format| {
+                FORMATS[format].1
+            });
         let rest = canvas.paragraph(cut_top(inside, 2).1, about, PLAIN);
         canvas.paragraph(rest, &self.problem, PROBLEM);
     }

@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 use crate::tui::call::Call;
 use crate::tui::canvas::{Canvas, centred, clamped, cut_bottom, padded, wrap};
 use crate::tui::keys;
-use crate::tui::keys::{Action, BINDINGS};
+use crate::tui::keys::Action;
 use crate::tui::request::{Dialog, Reply, Request};
 use crate::tui::scene::Scene;
 use crate::tui::theme::PLAIN;
@@ -37,12 +37,6 @@ impl Notice {
 
     pub fn asking(question: String, proposal: Call) -> Self {
         Self { proposal: Some(proposal), ..Self::new("Are you sure?", question) }
-    }
-
-    pub fn help() -> Self {
-        let lines =
-            BINDINGS.iter().map(|binding| format!("{:<11}{}\n", binding.shown, binding.help));
-        Self::new("Keys", lines.collect::<String>())
     }
 }
 

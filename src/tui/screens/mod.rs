@@ -19,11 +19,15 @@ pub use reading::Reading;
 pub use run::RunScreen;
 
 use super::canvas::{Canvas, cut_top, padded};
+use super::dialogs::{Choice, Menu};
 use super::keys::Action;
 use super::request::{Request, Response, Screen};
 use super::theme::PLAIN;
 use super::widgets::ReportView;
+use super::wording::with_keys;
+use crate::report::Block;
 use crate::report::{Cell, Format};
+use std::sync::Arc;
 
 pub const TITLES: [&str; 6] = ["Overview", "Outages", "Assets", "Calibration", "Runs", "Plans"];
 
@@ -40,18 +44,24 @@ pub fn first_page(screen: usize) -> Box<dyn Screen> {
         2 => Box::new(assets::screen()),
         CALIBRATION => Box::new(calibration::screen()),
         RUNS => Box::new(runs::screen()),
-        _ => Box::new(plans::Plans::on(None)),
+        _ => Box::new(plans::screen()),
     }
-}
-
-/// The Plans screen, turned to one run.
-pub fn plans_of(run: i64) -> Box<dyn Screen> {
-    Box::new(plans::Plans::on(Some(run)))
 }
 
 /// Moves about in a report, and opens its rows.
 fn browse(view: Option<&mut ReportView>, action: Action) -> Response {
     let Some(view) = view else { return Response::Ignored };
+    let stacked = view.stacked_blocks();
+    if action == Action::Open && !stacked.is_empty() {
+        let item = |block: Block| {
+            let choice = Choice::new(&block.title, with_keys(&block.caption));
+            let mut alone = view.report.clone();
+            (alone.summary, alone.blocks) = (String::new(), vec![block.clone()]);
+            alone.title = format!("{} · {}", alone.title, block.title);
+            (choice, Request::Push(Box::new(Reading::of_row(Arc::new(move || alone.clone())))))
+        };
+        return Response::Ask(Menu::request("Open", stacked.into_iter().map(item)));
+    }
     match view.table().filter(|_| action == Action::Open).and_then(|table| table.details()) {
         Some(details) => Response::Ask(Request::Push(Box::new(Reading::of_row(details)))),
         None => view.act(action).into(),

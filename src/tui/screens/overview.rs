@@ -14,6 +14,8 @@ use crate::tui::scene::{Scene, Subject};
 use crate::tui::theme::STRONG;
 use crate::tui::widgets::ReportView;
 
+const TALL: u16 = 36;
+
 pub struct Overview {
     welcome: Welcome,
     is_welcoming: bool,
@@ -62,6 +64,12 @@ impl Screen for Overview {
             clamped(rows + usize::from(!first.caption.is_empty())).min(inside.height / 2),
         );
         view.draw_page(canvas, top, headline);
+        // A tall window has room to draw the chosen index at full size.
+        let (chart, bottom) =
+            cut_top(bottom, if inside.height >= TALL { inside.height / 3 } else { 0 });
+        if !chart.is_empty() {
+            view.draw_row_chart(canvas, cut_top(chart, 1).1, headline);
+        }
         canvas.rule(bottom);
         let (left, right) = cut_left(bottom, bottom.width / 2);
         canvas.upright_rule(cut_top(right, 1).1);

@@ -30,8 +30,8 @@ pub struct Reading {
 }
 
 const OFFERS: &[Action] = &[
-    Back, NextPage, Warnings, Save, Compare, Approve, Apply, Undo, Export, Open, Choose, Filter,
-    Sort, Delete,
+    Back, NextPage, Forbid, Force, Done, Edit, Fold, Save, Approve, Apply, Undo, Pack, Export,
+    Rerun, Compare, Warnings, Open, Choose, Filter, Sort, Delete,
 ];
 
 impl Reading {
@@ -120,13 +120,17 @@ impl Screen for Reading {
         let feeder = named("feeder");
         let lists = |name: &str| call.as_ref().is_some_and(|call| call.name == name);
         let (lists_comparisons, lists_imports) = (lists("comparisons list"), lists("imports list"));
+        // An import or an edit that has just been made can be taken back from its receipt.
+        let receipt = view.report.json.get("import").and_then(|import| import.as_i64());
+        let receipt = receipt.filter(|_| !lists("imports undo"));
         let row = view.table().map(|table| &*table);
         Subject {
             run: run.or_else(|| row?.id("run")),
             plan: plan.or_else(|| row?.id("plan")),
             import: row
                 .filter(|_| lists_imports)
-                .and_then(|row| row.id("import").or_else(|| row.id("id"))),
+                .and_then(|row| row.id("import").or_else(|| row.id("id")))
+                .or(receipt),
             feeder: feeder.or_else(|| text_of(row?.value("feeder"))),
             saved_comparison: row
                 .filter(|_| lists_comparisons)
@@ -136,7 +140,7 @@ impl Screen for Reading {
     }
 
     fn is_receipt(&self) -> bool {
-        self.call.as_ref().is_some_and(|call| call.name.starts_with("import") && !call.is_query())
+        self.call.as_ref().is_some_and(|call| !call.is_query() && call.name != "compare")
     }
 
     fn offers(&self) -> Vec<Action> {

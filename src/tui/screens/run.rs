@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 
 use super::{LOADING, browse, draw_advice};
 use crate::model::status::Status;
-use crate::report::{Block, Chart, Role, Style, Table};
+use crate::report::{Chart, Style};
 use crate::review::{plan_report, run_report, run_title};
 use crate::store::runs::RunRecord;
 use crate::tui::canvas::{Canvas, clamped, cut_left, cut_top, padded};
@@ -57,11 +57,6 @@ pub(super) fn draw_progress(canvas: &mut Canvas, area: Rect, run: &RunRecord) {
     }
 }
 
-/// Where a front opens, since its ends do everything and nothing.
-fn middle_plan(plans: &Table) -> Option<i64> {
-    Some(plans.rows.row(plans.count() / 2).get(plans.position("plan")?)?.number()? as i64)
-}
-
 impl RunScreen {
     pub fn new(run: i64) -> Self {
         Self {
@@ -79,35 +74,28 @@ impl RunScreen {
         let Some(table) = report.plans_table().filter(|_| run.plans > 0) else { return };
         if !self.plans.as_ref().is_some_and(|plans| Arc::ptr_eq(&plans.table().rows, &table.rows)) {
             let mut plans = TableView::new(table.clone());
-            let approved =
-                report.json.get("approved_plans").and_then(|plans| plans.get(0)?.as_i64());
+            let first_of = |key: &str| report.json.get(key)?.get(0)?.as_i64();
             match &self.plans {
                 Some(old) => plans.follow(old),
-                None => approved
-                    .or_else(|| report.front().and_then(|_| middle_plan(table)))
-                    .into_iter()
-                    .for_each(|plan| plans.choose("plan", plan)),
+                None => {
+                    if let Some(plan) = first_of("approved_plans").or_else(|| first_of("picks")) {
+                        plans.choose("plan", plan);
+                    }
+                }
             }
             self.plans = Some(plans);
         }
         let Some(plan) = self.plans.as_ref().and_then(|plans| plans.id("plan")) else { return };
-        // The run's own pages stand among the plan's, but stay out of its JSON.
-        let of_the_run =
-            report.blocks.iter().filter(|block| matches!(block.role, Role::Page | Role::Front));
-        let mut extra: Vec<Block> = of_the_run.cloned().collect();
-        extra.iter_mut().for_each(|block| block.key = None);
+
         let context = scene.context.clone();
         self.plan.want(format!("{plan} {}", scene.records.stamp_of(Some(run.id))), move || {
-            let mut report = context.steadily(|| plan_report(&context.read()?, plan))?;
-            let before_record =
-                report.in_role(Role::Record).next().map_or(report.blocks.len(), |(place, _)| place);
-            report.blocks.splice(before_record..before_record, extra);
-            Ok(report)
+            context.steadily(|| plan_report(&context.read()?, plan))
         });
     }
 
-    pub fn is_opened(&self) -> bool {
-        self.is_opened
+    /// Whether one plan fills the screen, as it does at once in a run that has no other.
+    fn shows_one_plan(&self) -> bool {
+        self.plans.is_some() && !self.is_choosing()
     }
 
     /// Whether the keys choose among the plans, and not within one of them.
@@ -140,9 +128,12 @@ impl Screen for RunScreen {
             let inside = canvas.frame(area, &result.report.title);
             return result.draw(canvas, inside, true, &scene.marked);
         };
-        if let Some(plan) = self.plan.view.as_mut().filter(|_| self.is_opened) {
+        if let Some(plan) = self.plan.view.as_mut().filter(|_| !is_choosing) {
             let inside = canvas.frame(area, &plan.report.title);
             return plan.draw(canvas, inside, true, &scene.marked);
+        }
+        if !is_choosing {
+            return draw_advice(canvas, area, &result.report.title, LOADING);
         }
         let inside = canvas.frame(area, &result.report.title);
         let count = plans.table().count();
@@ -158,10 +149,10 @@ impl Screen for RunScreen {
             canvas.upright_rule(right);
             right = cut_left(right, 1).1;
         }
-        plans.draw(canvas, right, is_choosing, &scene.marked);
+        plans.draw(canvas, right, true, &scene.marked);
         canvas.rule(bottom);
         match &mut self.plan.view {
-            Some(plan) => plan.draw(canvas, bottom, !is_choosing, &scene.marked),
+            Some(plan) => plan.draw(canvas, bottom, false, &scene.marked),
             None => _ = canvas.text(padded(cut_top(bottom, 1).1), LOADING, PLAIN),
         }
     }
@@ -184,7 +175,7 @@ impl Screen for RunScreen {
         let is_choosing = self.is_choosing();
         match (action, &mut self.plans) {
             (_, None) => browse(self.result.view.as_mut(), action),
-            (Open, Some(_)) if !self.is_opened => {
+            (Open, Some(_)) if is_choosing => {
                 self.is_opened = true;
                 Response::Taken
             }
@@ -206,13 +197,14 @@ impl Screen for RunScreen {
     }
 
     fn offers(&self) -> Vec<Action> {
-        match (&self.plans, self.is_opened) {
+        match (&self.plans, self.shows_one_plan()) {
             (None, _) => {
                 vec![Back, Cancel, NextPage, Apply, Undo, Export, Warnings, Open, Rerun, NewRun]
             }
-            (_, true) => {
-                vec![Back, NextPage, Approve, Export, Filter, Sort, Warnings, Undo, Compare, Note]
-            }
+            (_, true) => vec![
+                Back, NextPage, Forbid, Force, Done, Approve, Pack, Export, Rerun, Open, Filter,
+                Sort, Warnings, Undo, Compare, Note,
+            ],
             (_, false) => {
                 vec![
                     Back, Open, NextPage, Compare, Export, NewRun, Approve, Warnings, Mark, Filter,

@@ -51,6 +51,10 @@ impl Axis {
             1e4.. => (1e3, "k"),
             _ => (1.0, ""),
         };
+        // A year, or any other small whole number, is written as it is.
+        if value.fract() == 0.0 && value.abs() < 1e4 {
+            return format!("{}", value + 0.0);
+        }
         let digits = Format::Significant(3 + extra as u8).number(value / divisor);
         let is_fraction = digits.contains('.') && !digits.contains('e');
         let digits =
@@ -185,7 +189,8 @@ fn legend(canvas: &mut Canvas, area: Rect, chart: &Chart, signs: &[(char, Ink)])
 pub fn draw(canvas: &mut Canvas, area: Rect, chart: &Chart, chosen: Option<usize>) {
     let area = padded(area);
     let points = || chart.series.iter().flat_map(|series| &series.points);
-    let ground = chart.series.iter().any(|series| series.style == Style::Bars).then_some(0.0);
+    let has_bars = chart.series.iter().any(|series| series.style == Style::Bars);
+    let ground = (has_bars || chart.from_zero).then_some(0.0);
     let x = Axis::over(points().map(|point| point.0), chart.log_x);
     let Some((x, y)) = x.zip(Axis::over(points().map(|point| point.1).chain(ground), chart.log_y))
     else {
@@ -228,7 +233,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, chart: &Chart, chosen: Option<usize
     let mut layers: Vec<_> = chart.series.iter().zip(signs).collect();
     layers.sort_by_key(|(series, _)| match series.style {
         Style::Bars => 0,
-        Style::Line | Style::Steps => 1,
+        Style::Line | Style::Steps | Style::Links => 1,
         Style::Points | Style::Plans => 2,
         Style::Marks => 3,
     });

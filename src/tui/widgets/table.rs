@@ -8,6 +8,8 @@ use ratatui::layout::Rect;
 use super::arrangement::{Arranged, Arrangement};
 use super::columns::{self, Layout};
 use crate::report::{Block, Cell, Fact, Format, Report, Table};
+use crate::report::{Chart, Deed, Style};
+use crate::tui::canvas::clamped;
 use crate::tui::canvas::{Canvas, cut_left, cut_top, keep_in_view};
 use crate::tui::keys::Action;
 use crate::tui::pending::Pending;
@@ -105,13 +107,10 @@ impl TableView {
     pub fn as_shown(&self) -> Table {
         match &self.arranged {
             Arranged::Whole => self.table.clone(),
+            // Folding is a way of looking, and leaves nothing out of an export.
+            _ if self.filter().is_empty() && self.wanted.sort.is_none() => self.table.clone(),
             Arranged::Fetched(rows, _) => Table { rows: rows.clone(), ..self.table.clone() },
-            Arranged::Picked(picked) => {
-                let (picked, rows) = (picked.clone(), self.table.rows.clone());
-                Table::computed(self.table.columns.clone(), picked.len(), move |index| {
-                    rows.row(picked[index])
-                })
-            }
+            Arranged::Picked(picked) => self.table.picking(picked.clone()),
         }
     }
 
@@ -157,17 +156,63 @@ impl TableView {
         if let Some((details, row)) = self.table.details.clone().zip(self.chosen()) {
             return Some(Arc::new(move || details(row)));
         }
-        let columns = self
-            .table
-            .columns
-            .iter()
-            .zip(self.chosen_row()?)
-            .filter(|(column, _)| !column.title.is_empty());
+        self.own_details()
+    }
+
+    /// The chosen row by itself: all of its columns, and a chart of any series in it.
+    pub fn own_details(&self) -> Option<Arc<dyn Fn() -> Report + Send + Sync>> {
+        let columns = self.table.columns.iter().zip(self.chosen_row()?);
+        let shown = columns.filter(|(column, _)| !column.title.is_empty());
         let facts =
-            columns.map(|(column, cell)| Fact::new(&column.title, cell, column.format)).collect();
-        let report =
-            Report::new(format!("Row {}", self.position())).with(Block::facts("Row", facts));
+            shown.map(|(column, cell)| Fact::new(&column.title, cell, column.format)).collect();
+        let mut report = Report::new(format!("Row {}", self.position()))
+            .with(Block::facts("Row", facts).on_page("Row"));
+        report
+            .blocks
+            .extend(self.row_chart().map(|chart| Block::chart("Trend", chart).on_page("Row")));
         Some(Arc::new(move || report.clone()))
+    }
+
+    /// The first sparkline of the chosen row, at full size.
+    pub fn row_chart(&self) -> Option<Chart> {
+        let row = self.chosen_row()?;
+        let name = text_of_first(&self.table, &row);
+        self.table.columns.iter().zip(&row).find_map(|(column, cell)| match cell {
+            Cell::Series(values) if column.format == Format::Sparkline && values.len() > 1 => {
+                let points = (1..).map(f64::from).zip(values.iter().copied());
+                Some(Chart::new(&column.title, &name).with("", Style::Bars, points))
+            }
+            _ => None,
+        })
+    }
+
+    /// The words that do this to the chosen row, if it can be done.
+    pub fn deed(&self, deed: Deed) -> Option<Vec<String>> {
+        self.table.deeds.as_ref()?(self.chosen()?, deed)
+    }
+
+    /// The chosen row's place among those that are shown.
+    pub fn selected(&self) -> usize {
+        self.selected
+    }
+
+    /// Its heading, and up to `most_rows` rows.
+    pub fn wanted_height(&mut self, canvas: &Canvas, width: u16, most_rows: usize) -> u16 {
+        let rows = self.count().clamp(1, most_rows);
+        self.cache(canvas, rows);
+        self.layout(Rect::new(0, 0, width, clamped(rows + 2))).heading_rows + clamped(rows)
+    }
+
+    /// Hides what lies below the chosen row of a tree, or shows it again.
+    fn fold(&mut self) -> bool {
+        let Some((depths, row)) = self.table.depths.as_ref().zip(self.chosen()) else {
+            return false;
+        };
+        let has_branches = depths.get(row + 1).is_some_and(|next| *next > depths[row]);
+        if has_branches && !self.wanted.folded.remove(&row) {
+            self.wanted.folded.insert(row);
+        }
+        true
     }
 
     pub fn filter(&self) -> &str {
@@ -211,6 +256,7 @@ impl TableView {
         match action {
             Action::Left => self.skipped_columns = self.skipped_columns.saturating_sub(1),
             Action::Right => self.skipped_columns += usize::from(self.has_more_columns),
+            Action::Fold => return self.fold(),
             Action::Back if !self.filter().is_empty() => self.set_filter(""),
             _ => match action.moved(self.selected, self.count(), self.height) {
                 Some(row) => self.selected = row,
@@ -319,10 +365,20 @@ impl TableView {
             if plan.is_some_and(|plan| marked.iter().any(|id| cells[plan] == Cell::Integer(*id))) {
                 canvas.text(row, " *", STRONG);
             }
+            if let Arranged::Picked(rows) = &self.arranged
+                && rows.get(index).is_some_and(|row| self.asked.folded.contains(row))
+            {
+                canvas.text(row, " +", STRONG);
+            }
             if is_focused && index == self.selected {
                 canvas.text(row, ">", PLAIN);
                 canvas.buffer.set_style(row, SELECTED);
             }
         }
     }
+}
+
+/// What the row's first column says, which is its name.
+fn text_of_first(table: &Table, row: &[Cell]) -> String {
+    table.shown().first().map(|first| row[*first].display(Format::Text, false)).unwrap_or_default()
 }

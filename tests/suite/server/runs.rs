@@ -177,8 +177,12 @@ impl Study for Faulty {
 fn a_panic_becomes_a_failed_run_with_its_message() {
     let scratch = Scratch::new();
     let store = Store::open(&scratch.database(), Access::Write).unwrap();
-    let settings =
-        StoredSettings { study: serde_json::json!({}), run: RunSettings::default(), apply: false };
+    let settings = StoredSettings {
+        study: serde_json::json!({}),
+        run: RunSettings::default(),
+        apply: false,
+        after_run: None,
+    };
     let (snapshot, digest) = Packed::with_digest(&()).unwrap();
     let new = NewRun {
         study: Faulty::NAME,

@@ -1,11 +1,15 @@
 //! A report as one HTML page that needs no other file and runs no script.
 
+mod map;
 mod svg;
 
 use std::io::{self, Write};
 
 use super::columns::{self, LONG_TEXT, Shown, is_strip};
 use super::plain;
+use crate::report::DETAILS;
+use crate::report::Role;
+use crate::report::wording::for_a_page;
 use crate::report::{Block, Body, Cell, Fact, Format, Report, Table};
 
 /// A browser is slow to open a longer table.
@@ -32,15 +36,21 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         include_str!("style.css")
     )?;
     writeln!(out, "<body>\n<h1>{title}</h1>")?;
+    if !report.summary.is_empty() {
+        writeln!(out, r#"<p class="summary">{}</p>"#, advice(&report.summary))?;
+    }
+    if let Some(currency) = &report.currency {
+        writeln!(out, r#"<p class="caption">Money is in {}.</p>"#, escaped(currency))?;
+    }
     let blocks = in_reading_order(report);
-    if blocks.len() > 2 {
+    if blocks.len() > 2 && report.in_role(Role::Pack).next().is_none() {
         let link = |(place, block): (usize, &&Block)| {
             format!("<a href=\"#part-{place}\">{}</a>\n", escaped(&block.title))
         };
         writeln!(out, "<nav>{}</nav>", blocks.iter().enumerate().map(link).collect::<String>())?;
     }
     for warning in &report.warnings {
-        writeln!(out, r#"<p class="warning">{}</p>"#, escaped(warning))?;
+        writeln!(out, r#"<p class="warning">{}</p>"#, advice(warning))?;
     }
     for (place, block) in blocks.into_iter().enumerate() {
         section(place, block, out)?;
@@ -65,6 +75,9 @@ fn rows(block: &Block) -> usize {
 
 /// The main figures first, and nothing buried behind pages of a long table.
 fn in_reading_order(report: &Report) -> Vec<&Block> {
+    if !report.summary.is_empty() {
+        return brief_first(report);
+    }
     let main = report
         .blocks
         .iter()
@@ -76,6 +89,21 @@ fn in_reading_order(report: &Report) -> Vec<&Block> {
     blocks.into_iter().map(|(_, block)| block).collect()
 }
 
+/// A brief for a meeting, then the work, and then what only some readers need.
+fn brief_first(report: &Report) -> Vec<&Block> {
+    let mut blocks: Vec<&Block> = report.blocks.iter().collect();
+    blocks.sort_by_key(|block| match block.role {
+        Role::Summary => 0,
+        Role::Map => 2,
+        _ if block.key == Some("schedule") || block.role == Role::Pack => 3,
+        Role::Record => 6,
+        _ if block.is_detail || block.page == Some(DETAILS) => 5,
+        _ if rows(block) > SHORT_TABLE => 4,
+        _ => 1,
+    });
+    blocks
+}
+
 fn section(place: usize, block: &Block, out: &mut dyn Write) -> io::Result<()> {
     let width = match block.body() {
         Body::Table(table) => table_width(table) as f64,
@@ -83,26 +111,33 @@ fn section(place: usize, block: &Block, out: &mut dyn Write) -> io::Result<()> {
     };
     let is_wide = width > PORTRAIT / 0.75;
     let fit = ((if is_wide { LANDSCAPE } else { PORTRAIT }) / width).min(1.0);
-    let class = [(rows(block) <= SHORT_TABLE, "whole"), (is_wide, "wide")]
-        .map(|(is, name)| if is { name } else { "" });
+    let class = [
+        (rows(block) <= SHORT_TABLE, "whole"),
+        (is_wide, "wide"),
+        (block.key == Some("schedule"), "work"),
+        (block.role == Role::Pack, "pack"),
+        (block.role == Role::Summary, "lead"),
+    ]
+    .map(|(is, name)| if is { name } else { "" });
     writeln!(
         out,
         r#"<section id="part-{place}" class="{}" style="--fit:{fit:.2}">"#,
-        class.join(" ").trim()
+        class.into_iter().filter(|name| !name.is_empty()).collect::<Vec<_>>().join(" ")
     )?;
     writeln!(out, "<h2>{}</h2>", escaped(&block.title))?;
     if !block.caption.is_empty() {
-        writeln!(out, r#"<p class="caption">{}</p>"#, escaped(&block.caption))?;
+        writeln!(out, r#"<p class="caption">{}</p>"#, advice(&block.caption))?;
     }
     if let Some(omission) = omission(block) {
         writeln!(out, r#"<p class="warning">{}.</p>"#, escaped(&omission))?;
     }
     match block.body() {
-        Body::Facts(list) => facts(list, out)?,
+        Body::Facts(list) => facts(list, block.role, out)?,
+        Body::Chart(chart) if block.role == Role::Map => map::write(chart, out)?,
         Body::Table(rows) => table(rows, out)?,
         Body::Chart(chart) => svg::chart(&block.title, chart, out)?,
         Body::Text(text) => {
-            text.lines().try_for_each(|line| writeln!(out, "<p>{}</p>", escaped(line)))?
+            text.lines().try_for_each(|line| writeln!(out, "<p>{}</p>", advice(line)))?
         }
     }
     writeln!(out, "</section>")
@@ -115,10 +150,14 @@ fn table_width(table: &Table) -> usize {
     columns::shown(table).into_iter().map(|column| width(column) + 2).sum()
 }
 
-fn facts(facts: &[Fact], out: &mut dyn Write) -> io::Result<()> {
+fn facts(facts: &[Fact], role: Role, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, r#"<table class="facts">"#)?;
     for Fact { label, value, format, .. } in facts {
-        let (class, content) = cell(value, *format);
+        let (class, content) = match value {
+            // A record holds the run's own message, which may give advice.
+            Cell::Text(text) if role == Role::Record => cell(&for_a_page(text).into(), *format),
+            _ => cell(value, *format),
+        };
         // Figures among sentences are easier to find beside their labels.
         let class = if format.is_numeric() { "" } else { class };
         writeln!(out, "<tr><th>{}</th><td{class}>{content}</td></tr>", escaped(label))?;
@@ -137,7 +176,9 @@ fn table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
     }
     writeln!(out, "</tr></thead><tbody>")?;
     for row in table.iter().take(MOST_ROWS) {
-        write!(out, "<tr>")?;
+        let is_total =
+            table.position("is_total").is_some_and(|column| row[column] == Cell::Flag(true));
+        write!(out, "{}", if is_total { r#"<tr class="total">"# } else { "<tr>" })?;
         for column in &shown {
             let (class, content) = cell(&row[column.index], column.format);
             write!(out, "<td{class}>{content}</td>")?;
@@ -162,6 +203,11 @@ fn cell(cell: &Cell, format: Format) -> (&'static str, String) {
         Cell::Text(text) if text.chars().count() > LONG_TEXT => (r#" class="long""#, escaped(text)),
         _ => (class(format), escaped(&cell.display(format, false))),
     }
+}
+
+/// A text of ours, without the flags that a reader of the page has no use for.
+fn advice(text: &str) -> String {
+    escaped(&for_a_page(text))
 }
 
 /// Safe between tags and within a quoted attribute.

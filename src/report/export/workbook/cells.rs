@@ -26,7 +26,12 @@ pub fn write_text(
 ) -> Result<(), XlsxError> {
     let mut text = plain(text).into_owned();
     if text.len() > LONGEST_TEXT && text.encode_utf16().count() > LONGEST_TEXT {
-        text.truncate(text.floor_char_boundary(LONGEST_TEXT - 1));
+        let mut units = 0;
+        let fits = |letter: &char| {
+            units += letter.len_utf16();
+            units < LONGEST_TEXT
+        };
+        text = text.chars().take_while(fits).collect();
         text.push('…');
     }
     let quoted = is_formula(&text).then(|| look.clone().set_quote_prefix());
@@ -84,6 +89,11 @@ impl Pen {
             Cell::Number(value) if value.is_finite() => {
                 (*value, number_format(&self.format.number(*value)))
             }
+            Cell::Written(value, text) => {
+                (*value, number_format(text.split(' ').next().unwrap_or_default()))
+            }
+            // A table spreads a series over cells of its own, and draws it here.
+            Cell::Series(_) if is_strip(self.format) => return Ok(()),
             _ => return write_text(sheet, place, &cell.display(self.format, false), &self.text),
         };
         let look = self

@@ -12,6 +12,7 @@ use rust_xlsxwriter::{
 use super::cells::{number_format, write_text};
 use super::looks;
 use crate::report::export::plot::{Axis, Plot, bar_places, colour};
+use crate::report::wording::for_a_page;
 use crate::report::{Block, Chart, Series, Style};
 
 pub const CHARTS: &str = "Charts";
@@ -36,6 +37,20 @@ pub struct Gallery {
 impl Gallery {
     /// Gives the row of the chart's heading, or `None` if there is nothing to draw.
     pub fn add(&mut self, block: &Block, chart: &Chart) -> Result<Option<u32>, XlsxError> {
+        let Some(native) = self.draw(block, chart)? else { return Ok(None) };
+        let top = self.count * ROWS;
+        write_text(&mut self.charts, (top, 0), &block.title, &looks::heading())?;
+        write_text(&mut self.charts, (top + 1, 0), &for_a_page(&block.caption), &looks::caption())?;
+        self.charts.insert_chart(top + 2, 0, &native)?;
+        self.count += 1;
+        let two_to_a_page: Vec<u32> =
+            (2..self.count).step_by(2).map(|chart| chart * ROWS).collect();
+        self.charts.set_page_breaks(&two_to_a_page)?;
+        Ok(Some(top))
+    }
+
+    /// Writes the chart's points, and gives the chart for any sheet to hold.
+    pub fn draw(&mut self, block: &Block, chart: &Chart) -> Result<Option<Native>, XlsxError> {
         let Some(mut plot) = Plot::of(chart) else { return Ok(None) };
         plot.series.truncate(MOST_SERIES);
         let labels = self.column;
@@ -64,15 +79,7 @@ impl Gallery {
         native.legend().set_position(ChartLegendPosition::Bottom);
         native.set_width(750).set_height(390);
 
-        let top = self.count * ROWS;
-        write_text(&mut self.charts, (top, 0), &block.title, &looks::heading())?;
-        write_text(&mut self.charts, (top + 1, 0), &block.caption, &looks::caption())?;
-        self.charts.insert_chart(top + 2, 0, &native)?;
-        self.count += 1;
-        let two_to_a_page: Vec<u32> =
-            (2..self.count).step_by(2).map(|chart| chart * ROWS).collect();
-        self.charts.set_page_breaks(&two_to_a_page)?;
-        Ok(Some(top))
+        Ok(Some(native))
     }
 
     fn scatter(&mut self, plot: &Plot) -> Result<Native, XlsxError> {

@@ -3,6 +3,7 @@
 mod cells;
 mod charts;
 mod looks;
+mod series;
 mod summary;
 
 use std::io::{self, Write};
@@ -14,10 +15,13 @@ use zip::result::ZipError;
 
 use self::cells::{Pen, write_text};
 use self::charts::{CHARTS, Gallery, POINTS};
+use self::series::Spread;
 use self::summary::{Pointer, SUMMARY};
 use super::columns::{self, Shown};
 use super::plain;
 use crate::progress::Progress;
+use crate::report::Role;
+use crate::report::wording::for_a_page;
 use crate::report::{Block, Body, Report, Table};
 
 /// A sheet holds 1,048,576 rows, so a longer table goes on to another.
@@ -53,9 +57,15 @@ fn build(report: &Report, progress: &Progress) -> Result<Workbook, XlsxError> {
     // "History" is a name that Excel keeps for itself.
     let mut taken = [SUMMARY, CHARTS, POINTS, "History"].map(str::to_lowercase).to_vec();
     let (mut gallery, mut sheets, mut pointers) = (Gallery::default(), Vec::new(), Vec::new());
-    let mut blocks: Vec<&Block> = report.blocks.iter().collect();
+    let mut lead = None;
+    let mut blocks: Vec<&Block> =
+        report.blocks.iter().filter(|block| block.role != Role::Map).collect();
     blocks.sort_by_key(|block| {
-        (block.key != Some("schedule"), matches!(block.body(), Body::Chart(_)))
+        (
+            block.role != Role::Pack,
+            block.key != Some("schedule"),
+            matches!(block.body(), Body::Chart(_)),
+        )
     });
     for block in blocks {
         match block.body() {
@@ -78,6 +88,9 @@ fn build(report: &Report, progress: &Progress) -> Result<Workbook, XlsxError> {
                     pointers.push(Pointer { block, sheet: name, row: 0 });
                 }
             }
+            Body::Chart(chart) if block.role == Role::Summary && lead.is_none() => {
+                lead = gallery.draw(block, chart)?;
+            }
             Body::Chart(chart) => {
                 pointers.extend(gallery.add(block, chart)?.map(|row| Pointer {
                     block,
@@ -90,15 +103,20 @@ fn build(report: &Report, progress: &Progress) -> Result<Workbook, XlsxError> {
     }
     if gallery.count > 0 {
         gallery.charts.set_name(CHARTS)?.set_screen_gridlines(false);
+        sheets.push(gallery.charts);
+    }
+    if gallery.count > 0 || lead.is_some() {
         gallery.points.set_name(POINTS)?;
-        sheets.extend([gallery.charts, gallery.points]);
+        sheets.push(gallery.points);
     }
     // With nothing to say on the summary but where things are, open at the first table.
-    let is_bare = report.warnings.is_empty() && pointers.len() >= report.blocks.len();
+    let is_bare = report.summary.is_empty()
+        && report.warnings.is_empty()
+        && pointers.len() >= report.blocks.len();
     if let Some(first) = sheets.first_mut().filter(|_| is_bare) {
         first.set_active(true);
     }
-    for mut sheet in std::iter::once(summary::sheet(report, &pointers)?).chain(sheets) {
+    for mut sheet in std::iter::once(summary::sheet(report, lead, &pointers)?).chain(sheets) {
         looks::prepare_to_print(&mut sheet, &report.title);
         workbook.push_worksheet(sheet);
     }
@@ -109,7 +127,16 @@ fn build(report: &Report, progress: &Progress) -> Result<Workbook, XlsxError> {
 fn sheet_name(title: &str, taken: &mut Vec<String>) -> String {
     let title =
         plain(title).replace(['*', '?', ':', '[', ']', '\\', '/', '\'', '!', '#', '"'], " ");
-    let stem = title[..title.floor_char_boundary(26)].trim();
+    // A name may have 31 UTF-16 units, and a repeat needs room for its number.
+    let mut units = 0;
+    let stem: String = title
+        .chars()
+        .take_while(|letter| {
+            units += letter.len_utf16();
+            units <= 26
+        })
+        .collect();
+    let stem = stem.trim();
     let stem = if stem.is_empty() { "Table" } else { stem };
     let mut name = stem.to_string();
     for repeat in 2.. {
@@ -130,7 +157,7 @@ fn fill(
     progress: &Progress,
 ) -> Result<(), XlsxError> {
     write_text(sheet, (0, 0), &block.title, &looks::heading())?;
-    write_text(sheet, (1, 0), &block.caption, &looks::caption())?;
+    write_text(sheet, (1, 0), &for_a_page(&block.caption), &looks::caption())?;
     let shown = columns::shown(table);
     let (mut pens, mut whole_width) = (Vec::new(), 0);
     // The second line of the header holds the filters' buttons.
@@ -142,6 +169,7 @@ fn fill(
         whole_width += width;
         pens.push(Pen::new(*format, looks::aligned(format.is_numeric())));
     }
+    let mut spread = Spread::beside(sheet, table, &shown, HEADER_ROW)?;
     if whole_width > PORTRAIT {
         sheet.set_landscape();
     }
@@ -149,7 +177,7 @@ fn fill(
     if rows.is_empty() || shown.is_empty() {
         return write_text(sheet, (HEADER_ROW + 1, 0), "(no rows)", &looks::caption());
     }
-    sheet.autofilter(HEADER_ROW, 0, HEADER_ROW + rows.len() as u32, shown.len() as u16 - 1)?;
+    sheet.autofilter(HEADER_ROW, 0, HEADER_ROW + rows.len() as u32, spread.last_column)?;
     for first in rows.clone().step_by(BATCH) {
         super::check(progress)?;
         progress.advance(first, table.count());
@@ -158,6 +186,7 @@ fn fill(
             for ((column, Shown { index, .. }), pen) in (0..).zip(&shown).zip(&mut pens) {
                 pen.write(sheet, (row, column), &cells[*index])?;
             }
+            spread.write(sheet, row, &cells)?;
         }
     }
     Ok(())

@@ -1,15 +1,19 @@
 //! The first sheet: the title, warnings, figures and texts, and where everything else is.
 
-use rust_xlsxwriter::{Format as Look, FormatAlign, Url, Worksheet, XlsxError};
+use rust_xlsxwriter::{Chart, Format as Look, FormatAlign, Url, Worksheet, XlsxError};
 use unicode_width::UnicodeWidthStr;
 
 use super::cells::{Pen, write_text};
 use super::looks;
+use crate::report::wording::for_a_page;
 use crate::report::{Block, Body, Report};
+use crate::report::{Cell, Role};
 
 pub const SUMMARY: &str = "Summary";
 /// In characters.
 const WIDTHS: [usize; 2] = [34, 74];
+
+const CHART_ROWS: u32 = 21;
 
 /// A block that stands on another sheet.
 pub struct Pointer<'a> {
@@ -18,33 +22,59 @@ pub struct Pointer<'a> {
     pub row: u32,
 }
 
-pub fn sheet(report: &Report, pointers: &[Pointer]) -> Result<Worksheet, XlsxError> {
+/// `lead` is the chart that goes with the summary.
+pub fn sheet(
+    report: &Report,
+    lead: Option<Chart>,
+    pointers: &[Pointer],
+) -> Result<Worksheet, XlsxError> {
     let mut page = Page { sheet: Worksheet::new(), row: 0 };
     page.sheet.set_name(SUMMARY)?.set_screen_gridlines(false);
     page.sheet.set_column_width(0, WIDTHS[0] as f64)?.set_column_width(1, WIDTHS[1] as f64)?;
     page.paragraph(&report.title, &looks::title(), 1.5)?;
-    report
-        .warnings
-        .iter()
-        .try_for_each(|warning| page.paragraph(warning, &looks::warning(), 1.0))?;
+    if !report.summary.is_empty() {
+        page.paragraph(&for_a_page(&report.summary), &looks::wrapped().set_font_size(13), 1.25)?;
+    }
+    if let Some(currency) = &report.currency {
+        page.paragraph(&format!("Money is in {currency}."), &looks::caption(), 1.0)?;
+    }
+    for warning in &report.warnings {
+        page.paragraph(&for_a_page(warning), &looks::warning(), 1.0)?;
+    }
+    if let Some(chart) = lead {
+        page.sheet.insert_chart(page.row + 1, 0, &chart)?;
+        page.row += CHART_ROWS;
+    }
     for block in &report.blocks {
         match block.body() {
             Body::Facts(facts) => {
                 page.heading(&block.title, &block.caption)?;
                 for fact in facts {
                     write_text(&mut page.sheet, (page.row, 0), &fact.label, &looks::wrapped())?;
+                    let value = match &fact.value {
+                        Cell::Text(text) if block.role == Role::Record => for_a_page(text).into(),
+                        Cell::Series(values) => values
+                            .iter()
+                            .map(|value| fact.format.number(*value))
+                            .collect::<Vec<_>>()
+                            .join("  ")
+                            .into(),
+                        other => other.clone(),
+                    };
                     Pen::new(fact.format, looks::aligned(false)).write(
                         &mut page.sheet,
                         (page.row, 1),
-                        &fact.value,
+                        &value,
                     )?;
-                    let value = fact.value.display(fact.format, false);
+                    let value = value.display(fact.format, false);
                     page.end_row(lines(&fact.label, WIDTHS[0]).max(lines(&value, WIDTHS[1])))?;
                 }
             }
             Body::Text(text) => {
                 page.heading(&block.title, &block.caption)?;
-                text.lines().try_for_each(|line| page.paragraph(line, &looks::wrapped(), 1.0))?;
+                text.lines().try_for_each(|line| {
+                    page.paragraph(&for_a_page(line), &looks::wrapped(), 1.0)
+                })?;
             }
             Body::Table(_) | Body::Chart(_) => {}
         }
@@ -69,7 +99,7 @@ pub fn sheet(report: &Report, pointers: &[Pointer]) -> Result<Worksheet, XlsxErr
         write_text(
             &mut page.sheet,
             (page.row, 1),
-            &block.caption,
+            &for_a_page(&block.caption),
             &looks::wrapped().set_indent(1),
         )?;
         page.end_row(lines(&block.caption, WIDTHS[1]))?;
@@ -90,7 +120,7 @@ impl Page {
         if caption.is_empty() {
             Ok(())
         } else {
-            self.paragraph(caption, &looks::caption().set_text_wrap(), 1.0)
+            self.paragraph(&for_a_page(caption), &looks::caption().set_text_wrap(), 1.0)
         }
     }
 

@@ -16,42 +16,60 @@ pub const LONGEST_PROBLEM: usize = HELP_ROWS as usize * 66;
 enum Row<'a> {
     Heading(&'a str),
     Field(usize),
+    /// The row that unfolds the other settings.
+    More,
 }
 
-fn rows(fields: &[Field]) -> Vec<Row<'_>> {
-    let mut rows = Vec::new();
-    for (index, field) in fields.iter().enumerate() {
-        let is_new = index > 0 && fields[index - 1].heading != field.heading;
-        rows.extend(field.heading.as_deref().filter(|_| is_new).map(Row::Heading));
-        rows.push(Row::Field(index));
+fn rows(form: &Form) -> Vec<Row<'_>> {
+    let (mut rows, mut heading) = (Vec::new(), None);
+    for stop in form.stops() {
+        let Some(field) = form.fields.get(stop) else {
+            rows.push(Row::More);
+            continue;
+        };
+        let own = field.heading.as_deref().filter(|_| form.is_unfolded || !field.is_folded);
+        rows.extend(own.filter(|_| own != heading).map(Row::Heading));
+        heading = own;
+        rows.push(Row::Field(stop));
     }
     rows
 }
 
 pub fn draw(form: &mut Form, canvas: &mut Canvas, area: Rect) {
-    let outline = centred(
-        area,
-        (area.width * 3 / 5).max(80),
-        clamped(rows(&form.fields).len()) + HELP_ROWS + 5,
-    );
+    let outline =
+        centred(area, (area.width * 3 / 5).max(80), clamped(rows(form).len()) + HELP_ROWS + 5);
     let inside = canvas.frame(outline, form.entry.name);
     let (about, rest) = cut_top(inside, if area.height >= 16 { 2 } else { 0 });
-    canvas.paragraph(padded(about), form.entry.about, PLAIN);
+    canvas.paragraph(padded(about), &form.about, PLAIN);
     draw_fields(form, canvas, rest, HELP_ROWS);
 }
 
 pub fn draw_fields(form: &mut Form, canvas: &mut Canvas, area: Rect, help_rows: u16) {
-    let rows = rows(&form.fields);
+    let rows = rows(form);
     let (list, foot) = cut_bottom(area, help_rows.min(area.height.saturating_sub(2)) + 1);
     let focused = rows
         .iter()
         .position(|row| matches!(row, Row::Field(index) if *index == form.focus))
-        .unwrap_or(0);
-    form.first_row = keep_in_view(form.first_row, focused, list.height.into());
-    let label_width =
-        form.fields.iter().map(|field| canvas.width(&field.label)).max().unwrap_or(0) + 4;
-    for (row, line) in rows.iter().skip(form.first_row).zip(list.rows()) {
+        .unwrap_or(rows.len() - 1);
+    let first_row = keep_in_view(form.first_row, focused, list.height.into());
+    let label_width = form
+        .stops()
+        .into_iter()
+        .filter_map(|stop| Some(canvas.width(&form.fields.get(stop)?.label)))
+        .max()
+        .unwrap_or(0)
+        + 4;
+    for (row, line) in rows.iter().skip(first_row).zip(list.rows()) {
         match row {
+            Row::More => {
+                let is_focused = form.focus == form.fields.len();
+                let words = format!(
+                    "{} more settings ({}) ",
+                    if is_focused { '>' } else { ' ' },
+                    form.folded_away()
+                );
+                canvas.text(line, &words, if is_focused { SELECTED } else { STRONG });
+            }
             Row::Heading(heading) => _ = canvas.text(padded(line), heading, STRONG),
             Row::Field(index) => {
                 draw_field(canvas, line, &form.fields[*index], label_width, *index == form.focus)
@@ -59,17 +77,18 @@ pub fn draw_fields(form: &mut Form, canvas: &mut Canvas, area: Rect, help_rows: 
         }
     }
     canvas.rule(foot);
-    if form.first_row + usize::from(list.height) < rows.len() {
+    if first_row + usize::from(list.height) < rows.len() {
         canvas.text_right(padded(foot), " more below ", PLAIN);
     }
-    let field = &form.fields[form.focus];
+    form.first_row = first_row;
+    let Some(field) = form.fields.get(form.focus) else { return };
     let problem = if form.problem.is_empty() {
         field.problem.as_deref().unwrap_or("")
     } else {
         &form.problem
     };
     let rest = canvas.paragraph(padded(cut_top(foot, 1).1), problem, PROBLEM);
-    let several = if field.is_list { ". Put commas between several" } else { "" };
+    let several = if field.is_list { ". Put a comma and a space between several" } else { "" };
     let chosen = field
         .chosen()
         .map(|choice| format!("\n{}: {}", choice.value, choice.about))

@@ -6,10 +6,12 @@ use clap::builder::ValueParser;
 use clap::{Arg, ArgAction, Command};
 use tui_input::Input;
 
+use super::numbers;
 use crate::error::Error;
 use crate::operations::usage_error;
 use crate::tui::dialogs::Choice;
 use crate::tui::dialogs::choices::with_home;
+use crate::tui::wording::with_keys;
 
 pub const YES: &str = "yes";
 pub const NO: &str = "no";
@@ -37,6 +39,10 @@ pub struct Field {
     pub kind: Kind,
     pub is_required: bool,
     pub is_list: bool,
+    /// It waits behind "more settings", unless it has been given a value.
+    pub is_folded: bool,
+    /// It is carried along, and never shown.
+    pub is_hidden: bool,
     pub choices: Vec<Choice>,
     pub default: String,
     pub input: Input,
@@ -88,10 +94,12 @@ impl Field {
             flag: argument.get_long().map(|long| format!("--{long}")),
             prefix: String::new(),
             value_name,
-            help: argument.get_help().map(ToString::to_string).unwrap_or_default(),
+            help: with_keys(&argument.get_help().map(ToString::to_string).unwrap_or_default()),
             heading: argument.get_help_heading().map(str::to_string),
             kind,
             is_required: argument.is_required_set(),
+            is_folded: argument.is_hide_short_help_set(),
+            is_hidden: argument.is_hide_set(),
             is_list,
             choices,
             input: default.as_str().into(),
@@ -145,6 +153,12 @@ impl Field {
         if let Some(choice) = self.chosen() {
             return choice.about.clone();
         }
+        // What "20k" or "8%" was taken for is shown before it is used.
+        let read = numbers::read(self.text(), &self.value_name, self.is_list)
+            .map(|values| values.join(" then "));
+        if let Some(read) = read.filter(|read| read != self.text() && !read.is_empty()) {
+            return format!("= {read}");
+        }
         match self.value_name.as_str() {
             _ if self.has_list() => "(list)".to_string(),
             "DATE" => "YYYY-MM-DD".to_string(),
@@ -155,6 +169,9 @@ impl Field {
     }
 
     fn values(&self) -> Vec<String> {
+        if let Some(numbers) = numbers::read(self.text(), &self.value_name, self.is_list) {
+            return numbers;
+        }
         let text = self.text();
         let is_one_name = self.choices.iter().any(|choice| choice.value == text);
         let parts: Vec<&str> = match self.is_list && !is_one_name {
@@ -174,7 +191,7 @@ impl Field {
             Some(_) if self.text() == self.default => Vec::new(),
             Some(flag) if self.kind == Kind::Switch => vec![flag.clone()],
             Some(flag) if !self.prefix.is_empty() => {
-                vec![format!("{flag}={}{}", self.prefix, self.text())]
+                vec![format!("{flag}={}{}", self.prefix, self.values().concat())]
             }
             Some(flag) => self.values().iter().map(|value| format!("{flag}={value}")).collect(),
             None => self.values(),

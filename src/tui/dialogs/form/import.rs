@@ -21,6 +21,7 @@ use crate::tui::scene::Scene;
 use crate::tui::theme::{PLAIN, PROBLEM, STRONG, WARNING};
 use crate::tui::widgets::TableView;
 use crate::tui::wording::on_screen;
+use crate::tui::wording::with_keys;
 
 const FILE: usize = 0;
 const KIND: usize = 1;
@@ -40,6 +41,7 @@ impl ImportDialog {
     pub fn new(mut form: Form) -> Self {
         form.fields.retain(|field| field.id != "map");
         form.fields.swap(FILE, KIND);
+        form.fields.iter_mut().for_each(|field| field.is_folded = false);
         form.fields
             .iter_mut()
             .skip(2)
@@ -63,11 +65,17 @@ impl ImportDialog {
             self.preview = Some(preview.map(|preview| self.adopt(preview)));
         }
         let is_typing = !self.form.fields[self.form.focus].is_fresh && self.form.focus != FILE;
+        self.hold_the_sheet();
         let Some(file) = self.form.fields[FILE].words().pop() else { return };
         if !self.reading.is_idle() || is_typing || self.form.call().words == self.asked {
             return;
         }
         let is_new_file = std::mem::replace(&mut self.file, file.clone()) != file;
+        if is_new_file
+            && let Some(sheet) = self.form.fields.iter_mut().find(|field| field.id == "sheet")
+        {
+            sheet.set("");
+        }
         let kind = table::Kind::named(self.form.fields[KIND].text()).filter(|_| !is_new_file);
         if !self
             .preview
@@ -89,6 +97,22 @@ impl ImportDialog {
             true => preview(&context, Path::new(&file), kind, &options),
             false => Err(Error::input(format!("There is no file {file}"))),
         });
+    }
+
+    /// A column is chosen from the sheet in view, so from then on that sheet is named. Otherwise
+    /// the importer would look for the best sheet again, and might take another.
+    fn hold_the_sheet(&mut self) {
+        let fields = &mut self.form.fields;
+        let has_mapping =
+            fields.iter().any(|field| !field.prefix.is_empty() && field.text() != field.default);
+        if let Some(Ok((Preview { sheet: Some(shown), sheets, .. }, _))) = &self.preview
+            && has_mapping
+            && sheets.len() > 1
+            && let Some(sheet) =
+                fields.iter_mut().find(|field| field.id == "sheet" && field.text().is_empty())
+        {
+            sheet.set(shown);
+        }
     }
 
     /// Shows what the importer has matched, without undoing the user's own choices.
@@ -153,9 +177,9 @@ impl ImportDialog {
         let problems = preview
             .problems
             .iter()
-            .map(|problem| (place(problem.row) + &problem.within_row(), PROBLEM));
+            .map(|problem| (place(problem.row) + &with_keys(&problem.within_row()), PROBLEM));
         let notes =
-            problems.chain(preview.warnings.iter().map(|warning| (warning.clone(), WARNING)));
+            problems.chain(preview.warnings.iter().map(|warning| (with_keys(warning), WARNING)));
         let lines: Vec<_> = notes
             .flat_map(|(note, style)| {
                 wrap(&note, padded(area).width, canvas.ascii)
@@ -209,6 +233,7 @@ impl Dialog for ImportDialog {
     }
 
     fn press(&mut self, key: KeyEvent, scene: &Scene) -> Reply {
+        self.hold_the_sheet();
         match self.form.press(key, scene) {
             // The kind has not been detected yet, and nobody has seen how the file is read.
             Reply::Try(_) if self.form.fields[FILE].words() != [self.previewed_file.clone()] => {

@@ -1,8 +1,10 @@
 //! A form for any command, made from the same declarations as its flags.
 
 mod drawing;
+mod editing;
 mod field;
 mod import;
+mod numbers;
 
 use clap::parser::ValueSource;
 use field::{Field, Kind, YES};
@@ -18,7 +20,6 @@ use crate::operations::{Entry, usage_error};
 use crate::settings::FeederList;
 use crate::tui::call::Call;
 use crate::tui::canvas::Canvas;
-use crate::tui::keys;
 use crate::tui::request::{Dialog, Reply, Request};
 use crate::tui::scene::{Scene, Subject};
 use crate::tui::widgets::entry;
@@ -26,8 +27,13 @@ use crate::tui::wording::on_screen;
 
 pub struct Form {
     entry: Entry,
+    about: String,
+    /// Words that go with whatever is filled in.
+    fixed_words: Vec<String>,
     fields: Vec<Field>,
+    /// The field in hand. One past the last is the row that unfolds the rest.
     focus: usize,
+    is_unfolded: bool,
     first_row: usize,
     picker: Option<Picker>,
     problem: String,
@@ -39,14 +45,22 @@ impl Form {
         let entry = operations::find(call.name)?;
         let command = entry.command();
         // Runs started from the screens are always detached.
-        let is_shown =
-            |argument: &&clap::Arg| !argument.is_hide_set() && argument.get_id() != "detach";
+        let is_shown = |argument: &&clap::Arg| argument.get_id() != "detach";
         let mut fields: Vec<Field> =
             command.get_arguments().filter(is_shown).map(Field::new).collect();
         let headings: Vec<Option<String>> =
             fields.iter().map(|field| field.heading.clone()).collect();
+        for field in fields.iter_mut().filter(|field| !field.is_folded) {
+            field.heading = None;
+        }
         fields.sort_by_key(|field| {
-            field.heading.as_ref().and(headings.iter().position(|other| *other == field.heading))
+            (
+                field.is_folded,
+                field
+                    .heading
+                    .as_ref()
+                    .and(headings.iter().position(|other| *other == field.heading)),
+            )
         });
         let store = scene.context.read()?;
         let given =
@@ -66,12 +80,18 @@ impl Form {
                 None => offer(field, entry.feeders, subject),
             }
         }
+        // A form that comes filled in opens at what is still missing, but a run's is complete.
+        let is_missing =
+            |field: &Field| field.text().is_empty() && !field.is_folded && !field.is_hidden;
         let focus = fields
             .iter()
-            .position(|field| field.text().is_empty())
-            .filter(|_| !call.words.is_empty() && !call.is_query());
+            .position(is_missing)
+            .filter(|_| !call.words.is_empty() && !call.is_query() && !call.starts_a_run());
         let replaces_page = subject.call.as_ref().is_some_and(|shown| shown.name == call.name);
         Ok(Self {
+            about: entry.about.to_string(),
+            fixed_words: Vec::new(),
+            is_unfolded: false,
             entry,
             fields,
             focus: focus.unwrap_or(0),
@@ -86,10 +106,77 @@ impl Form {
         !self.fields.is_empty()
     }
 
+    /// Whether the field has a bearing, with the method that is chosen.
+    fn applies(&self, field: &Field) -> bool {
+        let Some(only) = self
+            .entry
+            .layout
+            .only_with
+            .iter()
+            .find(|only| only.settings.contains(&field.id.as_str()))
+        else {
+            return true;
+        };
+        self.fields
+            .iter()
+            .find(|other| other.id == only.choice)
+            .is_none_or(|choice| only.values.contains(&choice.text()))
+    }
+
+    fn is_in_view(&self, index: usize) -> bool {
+        let field = &self.fields[index];
+        let is_wanted = !field.is_folded
+            || self.is_unfolded
+            || index == self.focus
+            || field.text() != field.default;
+        is_wanted && !field.is_hidden && self.applies(field)
+    }
+
+    /// How many fields wait behind "more settings".
+    fn folded_away(&self) -> usize {
+        let waits = |(index, field): &(usize, &Field)| {
+            !field.is_hidden && self.applies(field) && !self.is_in_view(*index)
+        };
+        self.fields.iter().enumerate().filter(waits).count()
+    }
+
+    /// The places that the focus can take, from the top down.
+    fn stops(&self) -> Vec<usize> {
+        let shown = (0..self.fields.len()).filter(|index| self.is_in_view(*index));
+        shown.chain((self.folded_away() > 0).then_some(self.fields.len())).collect()
+    }
+
+    /// Moves the focus by this many stops. A single step goes round at the ends.
+    fn step(&mut self, by: isize) {
+        let stops = self.stops();
+        let (place, count) = (
+            stops.iter().position(|stop| *stop == self.focus).unwrap_or(0) as isize,
+            stops.len() as isize,
+        );
+        let next = if by.abs() == 1 {
+            (place + by).rem_euclid(count)
+        } else {
+            (place + by).clamp(0, count - 1)
+        };
+        self.move_to(stops[next as usize]);
+    }
+
+    fn unfold(&mut self) {
+        let first = (0..self.fields.len()).find(|index| {
+            let field = &self.fields[*index];
+            !self.is_in_view(*index) && !field.is_hidden && self.applies(field)
+        });
+        (self.focus, self.is_unfolded) = (first.unwrap_or(0), true);
+    }
+
     fn call(&self) -> Call {
-        let mut call = Call::new(self.entry.name);
-        call.words
-            .extend(self.fields.iter().filter(|field| field.flag.is_some()).flat_map(Field::words));
+        let mut call = Call { name: self.entry.name, words: self.fixed_words.clone() };
+        call.words.extend(
+            self.fields
+                .iter()
+                .filter(|field| field.flag.is_some() && self.applies(field))
+                .flat_map(Field::words),
+        );
         let command = self.entry.command();
         let in_order = command
             .get_positionals()
@@ -105,7 +192,9 @@ impl Form {
 
     fn submit(&mut self) -> Reply {
         self.fields.iter_mut().for_each(Field::check);
-        if let Some(wrong) = self.fields.iter().position(|field| field.problem.is_some()) {
+        if let Some(wrong) =
+            self.fields.iter().position(|field| field.problem.is_some() && self.applies(field))
+        {
             self.focus = wrong;
             return Reply::Stay;
         }
@@ -116,6 +205,26 @@ impl Form {
             Err(error) => {
                 self.refuse(&usage_error(&error));
                 Reply::Stay
+            }
+        }
+    }
+
+    fn change_field(&mut self, key: KeyEvent) {
+        let Some(field) = self.fields.get_mut(self.focus) else { return };
+        let is_stepped = matches!(field.kind, Kind::Switch | Kind::Closed);
+        match key.code {
+            KeyCode::Left | KeyCode::Right if is_stepped => field.step(key.code == KeyCode::Right),
+            KeyCode::Char(letter @ ('y' | 'n')) if field.kind == Kind::Switch => {
+                field.set(if letter == 'y' { YES } else { field::NO })
+            }
+            KeyCode::Char(_) if field.kind == Kind::Closed => {
+                self.open_list();
+                self.picker.iter_mut().for_each(|picker| _ = picker.press(key));
+            }
+            _ if is_stepped => {}
+            _ => {
+                entry::edit_offered(&mut field.input, &mut field.is_fresh, key);
+                field.problem = None;
             }
         }
     }
@@ -131,11 +240,12 @@ impl Form {
     }
 
     fn move_to(&mut self, focus: usize) {
-        let left = &mut self.fields[self.focus];
-        if !left.is_fresh && !left.text().is_empty() {
-            left.check();
+        if let Some(left) = self.fields.get_mut(self.focus) {
+            if !left.is_fresh && !left.text().is_empty() {
+                left.check();
+            }
+            left.is_fresh = true;
         }
-        left.is_fresh = true;
         self.focus = focus;
     }
 }
@@ -180,38 +290,19 @@ impl Dialog for Form {
             return Reply::Stay;
         }
         self.problem.clear();
-        let count = self.fields.len();
-        let field = &mut self.fields[self.focus];
-        let is_stepped = matches!(field.kind, Kind::Switch | Kind::Closed);
         match key.code {
             KeyCode::Esc => return Reply::Close,
-            KeyCode::Enter => return self.submit(),
-            KeyCode::Tab | KeyCode::Down => self.move_to((self.focus + 1) % count),
-            KeyCode::BackTab | KeyCode::Up => self.move_to((self.focus + count - 1) % count),
-            KeyCode::PageUp | KeyCode::PageDown => self.move_to(
-                keys::action(key)
-                    .and_then(|action| action.moved(self.focus, count, 10))
-                    .unwrap_or(self.focus),
-            ),
-            KeyCode::Char(' ') if field.kind == Kind::Switch => field.step(true),
-            KeyCode::Char(' ')
-                if field.has_list() && (field.is_fresh || field.text().is_empty()) =>
+            KeyCode::Enter | KeyCode::Char(' ') | KeyCode::Right
+                if self.focus == self.fields.len() =>
             {
-                self.open_list()
+                self.unfold()
             }
-            KeyCode::Left | KeyCode::Right if is_stepped => field.step(key.code == KeyCode::Right),
-            KeyCode::Char(letter @ ('y' | 'n')) if field.kind == Kind::Switch => {
-                field.set(if letter == 'y' { YES } else { field::NO })
-            }
-            KeyCode::Char(_) if field.kind == Kind::Closed => {
-                self.open_list();
-                self.picker.iter_mut().for_each(|picker| _ = picker.press(key));
-            }
-            _ if is_stepped => {}
-            _ => {
-                entry::edit_offered(&mut field.input, &mut field.is_fresh, key);
-                field.problem = None;
-            }
+            KeyCode::Enter => return self.submit(),
+            KeyCode::Tab | KeyCode::Down => self.step(1),
+            KeyCode::BackTab | KeyCode::Up => self.step(-1),
+            KeyCode::PageUp => self.step(-8),
+            KeyCode::PageDown => self.step(8),
+            _ => self.change_field(key),
         }
         Reply::Stay
     }
@@ -220,7 +311,9 @@ impl Dialog for Form {
         if self.picker.is_some() {
             return picker::HINTS.to_vec();
         }
-        let field = &self.fields[self.focus];
+        let Some(field) = self.fields.get(self.focus) else {
+            return vec![("enter", "show them"), ("up, down", "move"), ("esc", "back")];
+        };
         let verb = if Call::new(self.entry.name).starts_a_run() { "start" } else { "go" };
         let mut hints = vec![("enter", verb), ("up, down", "move")];
         match field.kind {

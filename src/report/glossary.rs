@@ -1,0 +1,73 @@
+//! What the headings of tables mean, for `?` on the screens.
+
+const MEANINGS: &[(&str, &str)] = &[
+    ("SAIFI", "Interruptions a customer has in a year, on average. In Brazil, FEC"),
+    ("SAIDI", "Time a customer is without supply in a year, on average. In Brazil, DEC"),
+    ("FEC", "Interruptions a customer has in a year, under PRODIST"),
+    ("DEC", "Hours a customer is without supply in a year, under PRODIST"),
+    ("CAIDI", "The length of the average interruption"),
+    ("MAIFI", "Momentary interruptions a customer has in a year"),
+    ("ASAI", "The share of time for which a customer has supply"),
+    ("ENS", "Energy not supplied in a year"),
+    ("EENS", "The energy that the load can expect to lack"),
+    ("LOLE", "The hours in which the load can be expected to exceed what is running"),
+    ("worst SAIFI", "The SAIFI of the plan's worst year"),
+    ("gap", "How much worse than the best possible the plan can be, at most. It is proved"),
+    ("cost", "Of a job: what it costs. Of a plan: its work and repairs, discounted to today"),
+    ("work", "Spending on planned work"),
+    ("repairs", "Spending on repairs after failures"),
+    ("preventive", "Spending on planned work"),
+    ("work on", "The asset or unit"),
+    ("avoided", "Customer interruptions that the job avoids, to the end of the plan"),
+    ("per 1,000", "Customer interruptions avoided for each 1,000 spent"),
+    (
+        "why",
+        "\"pays back\" if it saves more than it costs, \"reliability\" if it is there for \
+         SAIFI or SAIDI, or \"forced\"",
+    ),
+    ("repairs saved", "The repairs that the job saves, to the end of the plan"),
+    ("rate", "Failures a year"),
+    ("rate from", "Where the rate comes from: a calibration, the asset's own row, or its type"),
+    ("rates from", "Where its assets' rates come from, the commonest source first"),
+    ("base rate", "Failures a year that no maintenance changes"),
+    ("unit rate", "Failures a year for each unit or kilometre"),
+    ("multiplier", "What a year with this action multiplies the failure rate by"),
+    ("own ageing", "What a year without work multiplies this asset's rate by"),
+    ("with below", "The customers of this section and of all those that it feeds"),
+    ("section", "A part of a feeder behind one breaker, recloser, fuse or switch"),
+    ("quantity", "Kilometres, or a count"),
+    ("trend", "Year by year, from zero to the greatest"),
+    ("limit", "The most that is allowed"),
+    ("budget", "The most that may be spent on planned work"),
+    ("recorded", "What really happened, from the outages or the feeders table"),
+    ("predicted", "What today's failure rates give"),
+    ("chance over", "The chance that a real year passes the limit"),
+    ("1 year in 10", "One year in ten is worse than this"),
+    ("1 in 100", "One year in a hundred is worse than this"),
+    ("median", "Half of all years are worse than this"),
+    ("inputs", "\"out of date\" if the data have changed since the plan was made"),
+    ("state", "How far it has come"),
+    ("instead", "A plainer way to plan, scored in the same way"),
+    ("extra", "What that way would add. Below zero, it does better than the plan"),
+    ("fault risk", "Tree faults, or quarters with one, that a customer can expect"),
+    ("energy", "The cost of the energy that tree faults keep from customers"),
+    ("reserve", "Capacity in service beyond the peak load"),
+    ("unavailability", "The share of time for which the line is out"),
+    ("convergence", "How the search closed in, from its start to its end"),
+    ("of SAIDI", "Its share of all the customer minutes"),
+    ("customer min", "Customers interrupted, times the minutes that they were out"),
+    ("served", "The customers that the indices are divided by"),
+    ("deviance", "How far forecasts fell from what came. Less is better"),
+    ("AIC", "How well a model fits, with a penalty for its size. Less is better"),
+    ("factor", "What applying the calibration multiplies the feeder's rates by"),
+    ("95% interval", "The true value lies in it, nineteen times in twenty"),
+    ("outages", "Interruptions on record"),
+    ("customers", "Of a feeder or section: those it serves. Of outages: those interrupted"),
+];
+
+/// The meaning of the longest term that the heading holds as whole words.
+pub fn meaning(heading: &str) -> Option<&'static str> {
+    let heading = format!(" {heading} ");
+    let held = MEANINGS.iter().filter(|(term, _)| heading.contains(&format!(" {term} ")));
+    held.max_by_key(|(term, _)| term.len()).map(|(_, meaning)| *meaning)
+}
