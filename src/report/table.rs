@@ -134,6 +134,14 @@ impl Table {
         Self { deeds: Some(Arc::new(deeds)), ..self }
     }
 
+    /// The rows in falling order of the column with this key.
+    pub fn greatest_first(&self, key: &str) -> Self {
+        let Some(column) = self.position(key) else { return self.clone() };
+        let mut rows: Vec<(usize, Vec<Cell>)> = self.iter().enumerate().collect();
+        rows.sort_by(|(_, one), (_, other)| other[column].compare(&one[column]));
+        self.picking(rows.into_iter().map(|(place, _)| place).collect())
+    }
+
     /// These rows, in this order. Each still opens what it did.
     pub fn picking(&self, picked: Vec<usize>) -> Self {
         let (picked, rows): (Arc<[usize]>, _) = (picked.into(), self.rows.clone());

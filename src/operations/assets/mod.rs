@@ -1,17 +1,23 @@
 //! The feeders, their sections and their equipment.
 
+mod feeder_page;
+mod others;
 mod pages;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use rayon::prelude::*;
 
+use super::perform;
 use super::{Context, Entry, Operation, entry};
+use crate::error::Error;
 use crate::error::Result;
 use crate::model::feeder::{Feeder, RateSource};
 use crate::model::switching::{Indices, Momentary, Reliability};
 use crate::operations::Effect;
+use crate::report::Preview;
 use crate::report::{Block, Cell, Column, Format, Report, Table};
 use crate::row;
 use crate::words::{counted, some_of};
@@ -45,9 +51,13 @@ impl Operation for Feeders {
 
     fn run(self, context: &Context) -> Result<Report> {
         let store = context.read()?;
-        let ((network, _), bare, records) = store.consistently(|| {
+        let ((network, _), mut bare, records) = store.consistently(|| {
             Ok((store.network(&[])?, store.feeders_without_sections()?, store.feeder_records()?))
         })?;
+        let described: BTreeSet<String> = store.names("FEEDER")?.into_iter().collect();
+        let in_outages =
+            BTreeSet::from_iter(store.outage_summary(&context.progress)?.feeders.into_keys());
+        bare.extend(in_outages.difference(&described).map(|name| (name.clone(), None)));
         let reliability = Reliability::new(&network, self.counting.rules);
         let predicted = |(place, feeder)| match lacks_rates(feeder) {
             true => Indices::default(),
@@ -105,28 +115,38 @@ impl Operation for Feeders {
                 column.title.clear();
             }
         }
-        let counting = pages::Counting {
-            momentary: self.counting.rules,
-            base_repair_hours: Some(reliability.base_repair_hours),
-        };
+
         let caption = match rows.len() {
             0 => "No feeders yet. Import sections and equipment, or try `gridkeep import sample`.",
             _ => "What today's rates predict: interruptions (SAIFI) and hours a customer a year.",
         };
         let mut report = Report::new(counted(rows.len(), "feeder"));
         report.warnings.extend(missing_rates(&network.feeders));
-        let network = Arc::new(network);
-        let table = Table::new(columns, rows).opening(move |place| {
-            match place.checked_sub(network.feeders.len()) {
-                None => pages::report(&network, place, counting),
-                Some(other) => Report::new(format!("Feeder {}", bare[other].0)).with(Block::text(
-                    "Sections",
-                    "This feeder has no sections yet. Import its sections and equipment to plan \
-                     its maintenance.",
-                )),
-            }
+        let names: Vec<String> = network
+            .feeders
+            .iter()
+            .map(|feeder| feeder.name.clone())
+            .chain(bare.into_iter().map(|(name, _)| name))
+            .collect();
+        let rules = self
+            .counting
+            .rules
+            .to_possible_value()
+            .map(|rules| rules.get_name().to_string())
+            .unwrap_or_default();
+        let opener = context.clone();
+        let table = Table::new(columns, rows).previewed(Preview::WhenWide).opening(move |place| {
+            let context = Context { progress: Arc::default(), ..opener.clone() };
+            Report::or_error(perform(
+                "assets",
+                &[format!("--feeder={}", names[place]), format!("--rules={rules}")],
+                &context,
+            ))
         });
-        Ok(report.with(Block::table("Feeders", table).key("rows").caption(caption)))
+        let table = others::editable(table, "feeders", &["feeder"], None);
+        report.blocks.push(Block::table("Feeders", table).key("rows").caption(caption));
+        report.blocks.extend(others::blocks(&store)?);
+        Ok(report)
     }
 }
 
@@ -143,20 +163,39 @@ impl Operation for Assets {
     const NAME: &'static str = "assets";
     const EFFECT: Effect = Effect::Reads;
     const ABOUT: &'static str =
-        "Show a feeder's section tree, equipment and types, with their rates";
+        "Show one feeder: its record and causes, its sections and equipment, and its plans";
     const EXAMPLES: &'static [&'static str] = &["gridkeep assets --feeder F1"];
 
     fn run(self, context: &Context) -> Result<Report> {
         let store = context.read()?;
-        let (network, calibrations) = store.consistently(|| store.network(&[self.feeder]))?;
+        let name = self.feeder;
+        let record = store.feeder_records()?.remove(&name).unwrap_or_default();
+        if !store.feeders_with_sections()?.contains(&name) {
+            let mut known = store.names("FEEDER")?;
+            known.extend(store.outage_summary(&context.progress)?.feeders.into_keys());
+            if !known.contains(&name) {
+                known.sort();
+                known.dedup();
+                return Err(Error::unknown("feeder", &name, &known));
+            }
+            let report = Report::new(format!("Feeder {name}"))
+                .with_json("feeder", name.as_str())
+                .with_json("recorded_saifi", record.saifi);
+            return feeder_page::complete(report, &name, &BTreeSet::new(), context);
+        }
+        let (network, calibrations) =
+            store.consistently(|| store.network(std::slice::from_ref(&name)))?;
         let momentary = self.counting.rules;
         // A base rate's repair time is a mean over all the feeders, as it is in their list.
         let has_base_rates = network.feeders[0].sections.base_rates.iter().any(|rate| *rate > 0.0);
         let all = has_base_rates.then(|| store.consistently(|| store.network(&[])).ok()).flatten();
         let base_repair_hours =
             all.map(|(all, _)| Reliability::new(&all, momentary).base_repair_hours);
-        Ok(pages::report(&Arc::new(network), 0, pages::Counting { momentary, base_repair_hours })
-            .with_json("calibrations", Vec::from_iter(calibrations)))
+        let counting = pages::Counting { momentary, base_repair_hours };
+        let report = pages::report(&Arc::new(network), 0, counting, context)
+            .with_json("recorded_saifi", record.saifi)
+            .with_json("calibrations", Vec::from_iter(calibrations.clone()));
+        feeder_page::complete(report, &name, &calibrations, context)
     }
 }
 

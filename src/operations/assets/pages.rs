@@ -2,13 +2,17 @@
 
 use std::sync::Arc;
 
+use super::others::editable;
 use super::{RATE, lacks_rates, missing_rates};
 use crate::model::device::Device;
 use crate::model::feeder::USUAL_SWITCH_HOURS;
 use crate::model::feeder::{Feeder, Network, RateSource};
 use crate::model::switching::{Momentary, Reliability};
+use crate::operations::Context;
 use crate::report::{Block, Column, Format, Report, Table};
+use crate::report::{Body, Preview};
 use crate::row;
+use crate::studies::distribution::Story;
 use crate::words::counted;
 
 /// A deeper section is indented no further, and shows its depth instead.
@@ -32,6 +36,7 @@ struct Shown {
     interruptions: Vec<f64>,
     hours: Option<Vec<f64>>,
     customers: f64,
+    context: Context,
 }
 
 impl Shown {
@@ -45,7 +50,12 @@ impl Shown {
     }
 }
 
-pub fn report(network: &Arc<Network>, place: usize, counting: Counting) -> Report {
+pub fn report(
+    network: &Arc<Network>,
+    place: usize,
+    counting: Counting,
+    context: &Context,
+) -> Report {
     let feeder = &network.feeders[place];
     let alone = Network { types: network.types.clone(), feeders: vec![feeder.clone()] };
     let mut reliability = Reliability::new(&alone, counting.momentary);
@@ -58,6 +68,7 @@ pub fn report(network: &Arc<Network>, place: usize, counting: Counting) -> Repor
         interruptions: reliability.interruptions_of_sections(0),
         hours: reliability.hours_of_sections(0),
         customers: feeder.customers(),
+        context: context.clone(),
     });
     let warning = missing_rates(std::slice::from_ref(feeder));
     let saifi = reliability.indices(0).saifi.filter(|_| warning.is_none());
@@ -69,11 +80,14 @@ pub fn report(network: &Arc<Network>, place: usize, counting: Counting) -> Repor
         feeder.name,
         counted(shown.customers as usize, "customer")
     );
+    let sections = tree(&shown);
+    let worst = worst_sections(&sections);
     let mut blocks = vec![
-        tree(&shown),
+        sections,
+        worst,
         equipment(&shown, (0..feeder.assets.count()).collect()),
-        types(&shown),
-        actions(&shown),
+        types(&shown).on_page("Prices"),
+        actions(&shown).on_page("Prices"),
     ];
     blocks.extend(ties(feeder));
     Report { blocks, warnings: Vec::from_iter(warning), ..Report::new(title) }
@@ -116,6 +130,7 @@ fn tree(shown: &Arc<Shown>) -> Block {
         .for_each(|parent| depths.push(parent.map_or(0, |parent| depths[parent as usize] + 1)));
     let mut counts = vec![0_usize; sections.count()];
     assets.sections.iter().for_each(|&section| counts[section as usize] += 1);
+    let branches: Arc<[usize]> = depths.as_slice().into();
     let (rates, listed, opened) = (shown.feeder().section_rates(), shown.clone(), shown.clone());
     let table = Table::computed(columns, sections.count(), move |section| {
         let (sections, depth) = (&listed.feeder().sections, depths[section]);
@@ -149,9 +164,53 @@ fn tree(shown: &Arc<Shown>) -> Block {
         Report::new(format!("Feeder {name} · section {}", sections.names[section]))
             .with(equipment(&opened, members))
     });
-    Block::table("Sections", table)
+    let table = editable(
+        table,
+        "sections",
+        &["section"],
+        Some(format!("--where=feeder={}", shown.feeder().name)),
+    );
+    Block::table("Sections", Table { depths: Some(branches), ..table.previewed(Preview::WhenWide) })
         .key("sections")
         .caption("A year's failures in each section, whom they cut off, and its own outages.")
+}
+
+/// The same rows as the tree has, without its indents, from the one that adds the most to SAIFI.
+fn worst_sections(tree: &Block) -> Block {
+    let tree = tree.clone();
+    let ranked = move || {
+        let Body::Table(table) = tree.body() else { return tree.body().clone() };
+        let mut table = table.greatest_first("saifi");
+        for column in &mut table.columns {
+            match column.key.as_str() {
+                "section" => column.title = "section".to_string(),
+                "" => column.title.clear(),
+                _ => {}
+            }
+        }
+        Body::Table(table)
+    };
+    Block::later("Worst sections", ranked)
+        .detail()
+        .caption("From the section whose failures add the most to SAIFI.")
+}
+
+/// An asset's story, with what a few years without work would do to it.
+fn story(shown: &Shown, asset: usize) -> Report {
+    const YEARS: i32 = 5;
+    let assets = &shown.feeder().assets;
+    let idle = &shown.network.types[assets.types[asset] as usize].actions;
+    let ageing = assets.ageing[asset].or(idle.first().map(|none| none.multiplier)).unwrap_or(1.0);
+    let story = Story {
+        network: &shown.network,
+        feeder: shown.place,
+        asset,
+        interrupted: shown.interrupted[assets.sections[asset] as usize],
+        work: None,
+        idle: (1..=YEARS).map(|year| assets.rates[asset] * ageing.powi(year)).collect(),
+        periods_per_year: 1,
+    };
+    Report::or_error(shown.context.read().and_then(|store| story.report(&store)))
 }
 
 fn equipment(shown: &Arc<Shown>, mut members: Vec<usize>) -> Block {
@@ -174,6 +233,8 @@ fn equipment(shown: &Arc<Shown>, mut members: Vec<usize>) -> Block {
     let harm =
         |asset: &usize| assets.rates[*asset] * shown.interrupted[assets.sections[*asset] as usize];
     members.sort_by(|a, b| harm(b).total_cmp(&harm(a)));
+    let (opened, openable) = (shown.clone(), members.clone());
+    let of_feeder = format!("--where=feeder={}", shown.feeder().name);
     let shown = shown.clone();
     let table = Table::computed(columns, members.len(), move |index| {
         let (Feeder { sections, assets, .. }, asset) = (shown.feeder(), members[index]);
@@ -196,7 +257,9 @@ fn equipment(shown: &Arc<Shown>, mut members: Vec<usize>) -> Block {
             assets.point(asset).map(|[_, y]| y),
         ]
     });
-    Block::table("Equipment", table)
+    let table =
+        table.opening(move |index| story(&opened, openable[index])).previewed(Preview::WhenWide);
+    Block::table("Equipment", editable(table, "equipment", &["equipment"], Some(of_feeder)))
         .key("equipment")
         .caption("From the asset that adds the most to SAIFI. Rates are failures a year.")
 }
@@ -238,7 +301,7 @@ fn types(shown: &Shown) -> Block {
             kind.new_rate
         ]);
     }
-    Block::table("Types", Table::new(columns, rows))
+    Block::table("Types", editable(Table::new(columns, rows), "types", &["type"], None))
         .key("types")
         .caption("Each type's assets together, and the cost and length of a repair.")
 }
@@ -270,9 +333,12 @@ fn actions(shown: &Shown) -> Block {
             ]);
         }
     }
-    Block::table("Actions", Table::new(columns, rows))
-        .key("actions")
-        .caption("Each year an action multiplies the asset's rate, or renews the asset.")
+    Block::table(
+        "Actions",
+        editable(Table::new(columns, rows), "actions", &["type", "action"], None),
+    )
+    .key("actions")
+    .caption("Each year an action multiplies the asset's rate, or renews the asset.")
 }
 
 fn ties(feeder: &Feeder) -> Option<Block> {

@@ -210,9 +210,8 @@ fn worst_feeders(
     });
     let names: Vec<String> = feeders.iter().map(|(name, ..)| format!("--feeder={name}")).collect();
     let table =
-        Table::new(columns, rows.collect()).opening(opener(context, "indices", move |row| {
-            vec![names[row].clone(), "--by=year".into()]
-        }));
+        Table::new(columns, rows.collect())
+            .opening(opener(context, "assets", move |row| vec![names[row].clone()]));
     let caption = if summary.feeders.is_empty() {
         "No outage names a feeder".into()
     } else {
@@ -250,16 +249,10 @@ fn causes(history: &History, period: Period, context: &Context) -> Result<Block>
     let row = |(class, tally): &(CauseClass, Tally)| {
         row![class.name(), tally.customer_minutes / total.customer_minutes, tally.outages]
     };
-    let table = Table::new(columns, classes.iter().map(row).collect()).opening(opener(
-        context,
-        "outages",
-        move |row| {
-            period_flags(period)
-                .into_iter()
-                .chain([format!("--cause={}", classes[row].0)])
-                .collect()
-        },
-    ));
+    let (table, context) =
+        (Table::new(columns, classes.iter().map(row).collect()), context.clone());
+    let table = table
+        .opening(move |row| Report::or_error(worst_of_cause(classes[row].0, period, &context)));
     Ok(Block::table("Causes", table)
         .role(Role::Panel)
         .key("causes")
@@ -331,4 +324,32 @@ fn without_outages(history: &History, context: &Context) -> Result<Report> {
             )
             .role(Role::Panel),
         ))
+}
+
+/// The feeders that suffer most from one cause, and then its outages.
+fn worst_of_cause(cause: CauseClass, period: Period, context: &Context) -> Result<Report> {
+    let context = Context { progress: Default::default(), ..context.clone() };
+    let flags: Vec<String> =
+        period_flags(period).into_iter().chain([format!("--cause={cause}")]).collect();
+    let by_feeder =
+        perform("indices", &[flags.as_slice(), &["--by=feeder".to_string()]].concat(), &context)?;
+    let mut report = Report::new(format!("Worst feeders · {cause} · {period}"));
+    if let Some(feeders) =
+        by_feeder.main_table().map(|table| table.greatest_first("customer_minutes"))
+    {
+        let names: Vec<String> = feeders
+            .iter()
+            .map(|row| format!("--feeder={}", row[0].display(Format::Text, false)))
+            .collect();
+        let feeders =
+            feeders.opening(opener(&context, "assets", move |row| vec![names[row].clone()]));
+        report.blocks.push(
+            Block::table("Feeders", feeders)
+                .key("rows")
+                .caption("From the one that lost the most customer minutes to this cause."),
+        );
+    }
+    let outages = perform("outages", &flags, &context)?;
+    report.blocks.extend(outages.main_table().map(|table| Block::table("Outages", table.clone())));
+    Ok(report)
 }

@@ -11,5 +11,5 @@ Press i to import a folder with sections.csv and equipment.csv, or an OpenDSS mo
 
 pub fn screen() -> Reading {
     Reading::of_query(Call::new("feeders"))
-        .offering(&[Open, NewRun, Import, NextPage, Filter, Sort, Export], ADVICE)
+        .offering(&[Open, NewRun, Import, NextPage, Edit, Filter, Sort, Export], ADVICE)
 }
