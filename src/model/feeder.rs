@@ -44,6 +44,9 @@ pub struct Action {
     pub renews: bool,
     /// Whether the multiplier comes from an applied calibration.
     pub is_calibrated: bool,
+    /// Crew hours for each unit of quantity.
+    #[serde(default)]
+    pub hours: Option<f64>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]

@@ -6,6 +6,7 @@
 //! how long. `rates` is what a calibration hands to the planners, and `commitment` is what an
 //! approval fixes.
 
+pub mod area;
 pub mod cause;
 pub mod commitment;
 pub mod device;

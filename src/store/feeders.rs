@@ -134,8 +134,8 @@ impl Store {
                 is_built_in: row.get(5)?,
             })
         })?;
-        let sql = "SELECT action, cost, multiplier, renews IS TRUE, built_in IS TRUE FROM actions
-                   WHERE type = ?1 ORDER BY action <> ?2, cost, action";
+        let sql = "SELECT action, cost, multiplier, renews IS TRUE, built_in IS TRUE, hours
+                   FROM actions WHERE type = ?1 ORDER BY action <> ?2, cost, action";
         for kind in &mut types {
             kind.actions = self.rows(sql, [kind.name.as_str(), NO_WORK], |row| {
                 let name: String = row.get(0)?;
@@ -147,6 +147,7 @@ impl Store {
                     multiplier: applied.map_or(row.get(2)?, |applied| applied.value),
                     renews: row.get(3)?,
                     is_calibrated: applied.is_some(),
+                    hours: row.get(5)?,
                 })
             })?;
         }

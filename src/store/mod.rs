@@ -7,6 +7,7 @@
 
 pub mod applied;
 pub mod approvals;
+mod areas;
 pub mod assets;
 mod backup;
 pub mod causes;

@@ -84,7 +84,8 @@ fn with_cuts(options: &Listed, task: &Task, cuts: &[Cut], prices: &[f64]) -> Str
     }
     let capacities =
         task.capacities.iter().copied().chain(cuts.iter().map(|cut| cut.capacity)).collect();
-    let task = Task { capacities, peak_rows: task.peak_rows.clone(), ..Task::default() };
+    let (peak_rows, cost_weight_at_peak) = (task.peak_rows.clone(), task.cost_weight_at_peak);
+    let task = Task { capacities, peak_rows, cost_weight_at_peak, ..Task::default() };
     Strengthened { options: wider, task, prices: prices.to_vec(), bound: f64::NEG_INFINITY }
 }
 

@@ -11,6 +11,8 @@ pub type Tag = u128;
 
 /// Groups in one piece of parallel work, unless many options of each are wanted.
 const BATCH: usize = 1024;
+/// Figures that differ by this share are one product, taken in another order.
+const SAME: f64 = 2e-15;
 
 /// An option's charge is its figures times the prices.
 pub struct Request<'a> {
@@ -20,6 +22,14 @@ pub struct Request<'a> {
     pub within: f64,
     /// but only this many for each group.
     pub most: usize,
+    /// Options further above the least charge than this share of it may be left out too.
+    pub share: f64,
+}
+
+impl<'a> Request<'a> {
+    pub fn new(prices: &'a [f64], within: f64, most: usize) -> Self {
+        Self { prices, within, most, share: f64::INFINITY }
+    }
 }
 
 pub trait Groups: Sync {
@@ -43,6 +53,11 @@ pub trait Groups: Sync {
     /// All the options, if they are at hand.
     fn whole(&self) -> Option<&Listed> {
         None
+    }
+
+    /// True where listing a group's few best options takes little longer than listing its best.
+    fn lists_quickly(&self) -> bool {
+        false
     }
 
     /// False where seeking cuts would take longer than the search that they shorten.
@@ -88,16 +103,30 @@ impl Listed {
     }
 
     /// Adds an option unless one that the last group already has is as good in every figure.
-    /// Offer them from the cheapest.
-    pub fn offer_option(&mut self, tag: Tag, figures: &[f64]) {
-        let is_as_good =
-            |kept: usize| self.figures(kept).iter().zip(figures).all(|(kept, new)| kept <= new);
-        if !self.options(self.copies.len() - 1).rev().any(is_as_good) {
+    /// Offer them from the cheapest. True if it was added.
+    pub fn offer_option(&mut self, tag: Tag, figures: &[f64]) -> bool {
+        let is_as_good = |kept: usize| {
+            let pairs = self.figures(kept).iter().zip(figures);
+            pairs.into_iter().all(|(kept, new)| *kept <= new + SAME * new.abs())
+        };
+        let is_new = !self.options(self.copies.len() - 1).rev().any(is_as_good);
+        if is_new {
             self.add_option(tag, figures);
         }
+        is_new
     }
 
-    pub fn append(&mut self, other: &Self) {
+    /// With room for so many groups and options.
+    pub(super) fn with_capacity(rows: usize, groups: usize, options: usize) -> Self {
+        let mut listed = Self::new(rows);
+        listed.copies.reserve(groups);
+        listed.first.reserve(groups);
+        listed.figures.reserve(options * listed.width);
+        listed.tags.reserve(options);
+        listed
+    }
+
+    fn append(&mut self, other: &Self) {
         let offset = self.tags.len() as u32;
         self.copies.extend(&other.copies);
         self.first.extend(other.first[1..].iter().map(|first| first + offset));
@@ -162,10 +191,13 @@ impl Listed {
         }
         charges.clear();
         match self.width {
+            2 => fixed::<2>(&self.figures, options, prices, charges),
+            3 => fixed::<3>(&self.figures, options, prices, charges),
             4 => fixed::<4>(&self.figures, options, prices, charges),
             5 => fixed::<5>(&self.figures, options, prices, charges),
             6 => fixed::<6>(&self.figures, options, prices, charges),
             7 => fixed::<7>(&self.figures, options, prices, charges),
+            11 => fixed::<11>(&self.figures, options, prices, charges),
             _ => charges
                 .extend(options.iter().map(|&option| dot(self.figures(option as usize), prices))),
         }
@@ -232,15 +264,19 @@ pub(super) fn gather(
 ) -> Option<(Listed, f64)> {
     let size = (16 * BATCH / request.most).clamp(8, BATCH);
     let batch = |batch: usize| {
-        let mut part = Listed::new(groups.rows());
+        let mut part = Listed::with_capacity(groups.rows(), size, 2 * size);
         let mut members = batch * size..groups.count().min((batch + 1) * size);
         (!stopped())
             .then(|| groups.list(&mut members, request, &mut part))
             .map(|radius| (part, radius))
     };
-    let parts: Vec<(Listed, f64)> =
+    let mut parts: Vec<(Listed, f64)> =
         (0..groups.count().div_ceil(size)).into_par_iter().map(batch).collect::<Option<_>>()?;
-    let mut all = (Listed::new(groups.rows()), request.within);
+    if parts.len() == 1 {
+        return parts.pop();
+    }
+    let options = parts.iter().map(|(part, _)| part.option_count()).sum();
+    let mut all = (Listed::with_capacity(groups.rows(), groups.count(), options), request.within);
     for (part, radius) in parts {
         all.0.append(&part);
         all.1 = all.1.min(radius);
@@ -274,5 +310,9 @@ impl Groups for Sample<'_> {
 
     fn add_figures(&self, group: usize, tag: Tag, copies: f64, sums: &mut [f64]) {
         self.groups.add_figures(group * self.step, tag, copies, sums);
+    }
+
+    fn lists_quickly(&self) -> bool {
+        self.groups.lists_quickly()
     }
 }

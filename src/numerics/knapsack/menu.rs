@@ -8,6 +8,9 @@ use super::matrix::factor;
 use super::node::{Node, Space};
 use crate::numerics::vectors::add_scaled;
 
+/// A change whose excess is under this share of its size is a tie.
+const TIED: f64 = 1e-5;
+
 /// One copy of a group leaves the option at one place for that at another.
 #[derive(Debug, Clone, Copy)]
 pub struct Change {
@@ -143,7 +146,7 @@ fn likeliest(
             let size: f64 =
                 shifts().zip(&weights).map(|(shift, weight)| shift.abs() * weight).sum();
             let change = Change { group, from, to, copies, excess, size };
-            if excess > 1e-9 * size {
+            if excess > TIED * size {
                 others.offer(excess / size.sqrt(), change);
                 continue;
             }

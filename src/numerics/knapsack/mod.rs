@@ -8,6 +8,7 @@
 
 mod beam;
 mod branching;
+mod core;
 mod cuts;
 mod groups;
 mod matrix;
@@ -18,8 +19,10 @@ mod relaxation;
 mod search;
 mod simplex;
 
+use self::core::Core;
 pub use groups::{Groups, Listed, Request, Tag};
-use node::Space;
+use node::{Node, Space};
+use relaxation::Root;
 pub use relaxation::{Relaxed, relax};
 use search::Search;
 
@@ -39,11 +42,16 @@ const FEWEST_COMPARED: u64 = 200_000_000;
 pub struct Task {
     /// One for each row.
     pub capacities: Vec<f64>,
-    /// Empty for the least cost. Otherwise cost is ignored, these rows are not limits, and the
+    /// Empty for the least cost. Otherwise these rows are not limits, and the
     /// value to make least is the greatest of their loads less their capacities.
     pub peak_rows: Vec<usize>,
+    /// Where there are peak rows, the value also counts the cost at this weight. A tiny one
+    /// decides between choices of equal peak.
+    pub cost_weight_at_peak: f64,
     /// Prices of the rows from a like task, to start from. May be empty.
     pub prices: Vec<f64>,
+    /// Whether those are closer to the best than a sample of the groups would come.
+    pub has_close_prices: bool,
     /// A choice to beat, ignored if it does not fit. May be empty.
     pub start: Vec<Pick>,
 }
@@ -95,15 +103,15 @@ impl Solution {
 /// Every group needs an option, and every number must be finite. The result does not depend on the
 /// number of threads.
 pub fn solve(groups: &dyn Groups, task: &Task, effort: &Effort) -> Solution {
-    solve_watched(groups, task, effort, &|_, _| {})
+    solve_watched(groups, task, effort, &|_, _, _| {})
 }
 
-/// As [`solve`]. Now and then it tells `watch` the best value so far, and the work done.
+/// As [`solve`]. Now and then it tells `watch` the best value so far, a bound and the work done.
 pub fn solve_watched(
     groups: &dyn Groups,
     task: &Task,
     effort: &Effort,
-    watch: &dyn Fn(f64, u64),
+    watch: &dyn Fn(f64, f64, u64),
 ) -> Solution {
     let mut search = Search::new(groups, task, effort, watch);
     let Some(root) = relaxation::root(groups, task, effort) else {
@@ -112,64 +120,90 @@ pub fn solve_watched(
     if root.bound == f64::INFINITY {
         return search.finish(root.bound, &root.prices);
     }
-    let mut bound = root.bound;
-    let space = Space::new(&root.options, task);
-    if root.is_whole {
-        let mut work = (effort.work / 50).min(FIRST_RUN);
-        search.allow_work(work);
-        bound = bound.max(search.run(&space, root.node, f64::INFINITY));
-        // No one way of searching suits every task, so they take turns with more and more work.
-        for turn in 0..MOST_RUNS {
-            if bound >= search.cutoff() || search.is_spent() {
-                break;
-            }
-            let request = Request {
-                prices: &root.prices,
-                within: search.cutoff() - root.bound,
-                most: usize::MAX,
-            };
-            let Some((options, radius)) = groups::gather(&*root.options, &request, effort.stopped)
-            else {
-                break;
-            };
-            work = work.saturating_add(work / 2).max(1000);
-            search.allow_work(work);
-            bound = bound.max(search.run_again(
-                &options,
-                task,
-                &root.prices,
-                root.bound + radius,
-                turn,
-            ));
-        }
-        return search.finish(bound, &root.prices);
-    }
-    search.sweep(&space, &root.node, 0);
-    search.hold_back(&space, &root.node);
-    // The relaxation needed few of the options. A proof needs all that could be in a better choice.
+    search.proved = root.bound;
+    search.begin(&root.core, task, &root.node);
+    let bound = if root.is_whole {
+        close_in_turns(&mut search, &*root.options, usize::MAX, task, &root, effort)
+    } else if groups.lists_quickly() {
+        let most = affordable_widths(groups, effort).pop().unwrap_or(4);
+        close_in_turns(&mut search, groups, most, task, &root, effort)
+    } else {
+        close_by_widening(&mut search, groups, task, &root, effort)
+    };
+    search.finish(bound, &root.prices)
+}
+
+/// How many options of each group may be listed.
+fn affordable_widths(groups: &dyn Groups, effort: &Effort) -> Vec<usize> {
     let comparisons = effort.work.saturating_mul(8).max(FEWEST_COMPARED) as usize;
     let is_affordable = |most: &usize| {
         most * groups.count() <= MOST_LISTED && most * most * groups.count() <= comparisons
     };
-    let widths: Vec<usize> = [4, 16, 256, 1024, 4096].into_iter().filter(is_affordable).collect();
-    for &most in &widths {
-        let within = search.cutoff() - root.bound;
-        if !root.bound.is_finite() || bound >= search.cutoff() || search.is_spent() {
+    [4, 16, 256, 1024, 4096].into_iter().filter(is_affordable).collect()
+}
+
+/// The core of the options that could be in a better choice, `most` for each group, and the value
+/// below which no choice has any other.
+fn affordable(
+    search: &Search,
+    groups: &dyn Groups,
+    most: usize,
+    root: &Root,
+    effort: &Effort,
+) -> Option<(Core, f64)> {
+    let within = search.cutoff() - root.bound;
+    let request = Request::new(&root.prices, within, most);
+    let (mut options, radius) = groups::gather(groups, &request, effort.stopped)?;
+    if radius < within {
+        // Where many options tie, the least charged need not hold those that the relaxation used.
+        options = options.with_those_of(&root.options, &root.prices, within);
+    }
+    Some((Core::of(&options), root.bound + radius))
+}
+
+/// No one way of searching suits every task, so they take turns with more and more work. Returns
+/// the bound.
+fn close_in_turns(
+    search: &mut Search,
+    groups: &dyn Groups,
+    most: usize,
+    task: &Task,
+    root: &Root,
+    effort: &Effort,
+) -> f64 {
+    let (mut bound, mut work) = (root.bound, (effort.work / 50).min(FIRST_RUN));
+    for turn in 0..MOST_RUNS {
+        if !bound.is_finite() || bound >= search.cutoff() || search.is_spent() {
             break;
         }
-        let request = Request { prices: &root.prices, within, most };
-        let Some((options, radius)) = groups::gather(groups, &request, effort.stopped) else {
-            break;
-        };
-        // Where many options tie, the least charged need not hold those that the relaxation used.
-        let options = options.with_those_of(&root.options, &root.prices, within);
-        let space = Space::new(&options, task);
-        let node = node::Node::new(&space, &root.prices);
-        search.allow(
-            if radius < within && widths.last() != Some(&most) { 0.25 } else { 1.0 },
-            options.option_count(),
-        );
-        bound = bound.max(search.run(&space, node, root.bound + radius));
+        let Some((core, ceiling)) = affordable(search, groups, most, root, effort) else { break };
+        search.allow_work(work.max(1000));
+        bound = bound.max(search.run_again(&core, task, &root.prices, ceiling, turn));
+        search.proved = bound;
+        work = work.saturating_add(work / 2);
     }
-    search.finish(bound, &root.prices)
+    bound
+}
+
+/// Where options are slow to list, searches among more and more of them. Returns the bound.
+fn close_by_widening(
+    search: &mut Search,
+    groups: &dyn Groups,
+    task: &Task,
+    root: &Root,
+    effort: &Effort,
+) -> f64 {
+    let (mut bound, widths) = (root.bound, affordable_widths(groups, effort));
+    for &most in &widths {
+        if !bound.is_finite() || bound >= search.cutoff() || search.is_spent() {
+            break;
+        }
+        let Some((core, ceiling)) = affordable(search, groups, most, root, effort) else { break };
+        let is_last = ceiling >= search.cutoff() || widths.last() == Some(&most);
+        search.allow(if is_last { 1.0 } else { 0.25 }, core.options.option_count());
+        let space = Space::new(&core.options, task);
+        search.look_at(&core);
+        bound = bound.max(search.run(&space, Node::new(&space, &root.prices), ceiling));
+    }
+    bound
 }

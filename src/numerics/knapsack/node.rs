@@ -18,6 +18,7 @@ pub struct Space<'a> {
     pub scales: Vec<f64>,
     pub is_peak: Vec<bool>,
     pub has_peak: bool,
+    cost_weight_at_peak: f64,
 }
 
 impl<'a> Space<'a> {
@@ -44,7 +45,14 @@ impl<'a> Space<'a> {
             size => size,
         };
         let scales = (0..capacities.len()).map(scale).collect();
-        Self { options, capacities, scales, is_peak, has_peak: !task.peak_rows.is_empty() }
+        Self {
+            options,
+            capacities,
+            scales,
+            is_peak,
+            has_peak: !task.peak_rows.is_empty(),
+            cost_weight_at_peak: task.cost_weight_at_peak,
+        }
     }
 
     pub fn rows(&self) -> usize {
@@ -67,7 +75,7 @@ impl<'a> Space<'a> {
                 return f64::INFINITY;
             }
         }
-        value
+        if self.has_peak { value - self.cost_weight_at_peak * room[0] } else { value }
     }
 
     /// Prices that give a valid bound, from any that are offered for the rows.
@@ -83,7 +91,7 @@ impl<'a> Space<'a> {
         let mut prices: Vec<f64> =
             [1.0].into_iter().chain((0..task.capacities.len()).map(price)).collect();
         if !task.peak_rows.is_empty() {
-            prices[0] = 0.0;
+            prices[0] = task.cost_weight_at_peak;
             let total: f64 = task.peak_rows.iter().map(|row| prices[row + 1]).sum();
             for row in &task.peak_rows {
                 prices[row + 1] = if total > 0.0 {

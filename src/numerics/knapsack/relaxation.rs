@@ -3,6 +3,7 @@
 
 use std::borrow::Cow;
 
+use super::core::Core;
 use super::groups::{Sample, gather};
 use super::node::{Node, Space};
 use super::simplex::{Ending, Simplex};
@@ -16,11 +17,19 @@ const SMALLEST_SAMPLED: usize = 1500;
 /// A prime, so that the sample does not fall in step with a pattern among the groups.
 const SAMPLE_STEP: usize = 7;
 const MOST_ROUNDS: usize = 200;
+/// The most options of a group that one round adds, where they are quick to list.
+const BREADTH: usize = 4;
+/// How far above their group's least charge those may lie, as a share of it: from the least to
+/// the most.
+const WINDOW: (f64, f64) = (0.002, 0.03);
 
 pub(super) struct Root<'a> {
+    /// The options that were met on the way.
     pub options: Cow<'a, Listed>,
     /// Whether those are all the options.
     pub is_whole: bool,
+    pub core: Core,
+    /// The relaxation of the `core`.
     pub node: Node,
     /// The bound at the `prices`, over all the options.
     pub bound: f64,
@@ -34,125 +43,149 @@ pub struct Relaxed {
     pub bound: f64,
     /// For each row.
     pub prices: Vec<f64>,
-    /// The options in use, with their fractions in place of the picks' copies.
+    /// The options in use, in order of group, with their fractions in place of the picks' copies.
     pub shares: Vec<(Pick, f64)>,
 }
 
 /// Nothing if it is stopped before it has any prices.
 pub fn relax(groups: &dyn Groups, task: &Task, effort: &Effort) -> Option<Relaxed> {
-    let Root { options, node, bound, prices, .. } = root(groups, task, effort)?;
-    let share = |group, (place, share): (usize, f64)| {
-        (Pick { group, tag: options.tag(place), copies: 0 }, share)
-    };
-    let shares = (0..options.count())
-        .flat_map(|group| node.shares(group).into_iter().map(move |of| share(group, of)));
-    Some(Relaxed { bound, prices: prices[1..].to_vec(), shares: shares.collect() })
+    let Root { core, node, bound, prices, .. } = root(groups, task, effort)?;
+    let settled = core.origin.settled().iter();
+    let mut shares: Vec<(Pick, f64)> =
+        settled.map(|pick| (Pick { copies: 0, ..*pick }, pick.copies as f64)).collect();
+    for (open, group) in (0..).map_while(|open| Some((open, core.origin.group(open)?))) {
+        for (place, share) in node.shares(open) {
+            shares.push((Pick { group, tag: core.options.tag(place), copies: 0 }, share));
+        }
+    }
+    shares.sort_by_key(|(pick, _)| pick.group);
+    Some(Relaxed { bound, prices: prices[1..].to_vec(), shares })
 }
 
 pub(super) fn root<'a>(groups: &'a dyn Groups, task: &Task, effort: &Effort) -> Option<Root<'a>> {
     let mut prices = Space::valid_prices(task, &task.prices);
     if let Some(options) = groups.whole().filter(|options| options.option_count() <= LARGEST_WHOLE)
     {
-        let space = Space::new(options, task);
+        let core = Core::of(options);
+        let space = Space::new(&core.options, task);
         let mut node = Node::new(&space, &prices);
         let ending = Simplex::default().solve(&space, &mut node, f64::INFINITY, effort.stopped);
         let bound = if ending == Ending::Infeasible { f64::INFINITY } else { node.bound() };
-        return Some(Root {
-            options: Cow::Borrowed(options),
-            is_whole: true,
-            prices: node.prices.clone(),
-            node,
-            bound,
-        });
+        let (options, prices) = (Cow::Borrowed(options), node.prices.clone());
+        return Some(Root { options, is_whole: true, core, node, bound, prices });
     }
-    if groups.count() >= SMALLEST_SAMPLED {
+    if groups.count() >= SMALLEST_SAMPLED && !task.has_close_prices {
         prices = sampled_prices(groups, task, effort).unwrap_or(prices);
     }
     generate(groups, task, effort, prices)
 }
 
 fn sampled_prices(groups: &dyn Groups, task: &Task, effort: &Effort) -> Option<Vec<f64>> {
-    let capacities = task.capacities.iter().map(|capacity| capacity / SAMPLE_STEP as f64).collect();
     let task = Task {
-        capacities,
+        capacities: task.capacities.iter().map(|capacity| capacity / SAMPLE_STEP as f64).collect(),
         peak_rows: task.peak_rows.clone(),
         prices: task.prices.clone(),
-        start: Vec::new(),
+        ..Task::default()
     };
     let sample = Sample { groups, step: SAMPLE_STEP };
     let root = root(&sample, &task, &Effort { gap: effort.gap.max(0.02), ..*effort })?;
     root.bound.is_finite().then_some(root.prices)
 }
 
-/// Column generation: solves over the options met so far, and adds each group's best at the new
-/// prices.
+/// Column generation: solves over the options met so far, and adds each group's best few at the
+/// new prices.
 fn generate<'a>(
     groups: &dyn Groups,
     task: &Task,
     effort: &Effort,
     mut prices: Vec<f64>,
 ) -> Option<Root<'a>> {
-    let (mut options, _) = gather(
-        groups,
-        &Request { prices: &prices, within: f64::INFINITY, most: 3 },
-        effort.stopped,
-    )?;
+    let list = |prices: &[f64], share: f64, is_first: bool| {
+        let request = match groups.lists_quickly() {
+            true => Request { share, ..Request::new(prices, f64::INFINITY, BREADTH) },
+            false if is_first => Request::new(prices, f64::INFINITY, 3),
+            false => Request::new(prices, 0.0, 1),
+        };
+        gather(groups, &request, effort.stopped).map(|(listed, _)| listed)
+    };
+    let mut options = list(&prices, WINDOW.1, true)?;
     let mut simplex = Simplex::default();
     for round in 1.. {
-        let space = Space::new(&options, task);
+        let core = Core::of(&options);
+        let space = Space::new(&core.options, task);
         let mut node = Node::new(&space, &prices);
         let ending = simplex.solve(&space, &mut node, f64::INFINITY, effort.stopped);
-        let probe: Vec<f64> = match ending {
-            Ending::Infeasible => simplex.direction.iter().map(|change| change.max(0.0)).collect(),
-            _ => node.prices.clone(),
+        let fits = ending != Ending::Infeasible;
+        let probe: Vec<f64> = match fits {
+            true => node.prices.clone(),
+            false => simplex.direction.iter().map(|change| change.max(0.0)).collect(),
         };
-        let (best, _) =
-            gather(groups, &Request { prices: &probe, within: 0.0, most: 1 }, effort.stopped)?;
+        let window = (0.1 * movement(&space, &prices, &probe)).clamp(WINDOW.0, WINDOW.1);
+        let fresh = list(&probe, window, false)?;
         let mut room = space.capacities.clone();
-        (0..best.count()).for_each(|group| {
-            add_scaled(&mut room, -(best.copies(group) as f64), best.figures(group))
-        });
+        for group in 0..fresh.count() {
+            let best = fresh.figures(fresh.options(group).start);
+            add_scaled(&mut room, -(fresh.copies(group) as f64), best);
+        }
         let mut bound = -dot(&probe, &room);
-        let more = with_better(&options, &best, &probe);
-        let is_last = more.option_count() == options.option_count() || round == MOST_ROUNDS;
-        let is_done = if ending == Ending::Infeasible {
+        let is_settled = if fits {
+            let allowed = 0.05 * (effort.gap * bound.abs()).max(effort.absolute_gap);
+            let tied = 0.01 * task.cost_weight_at_peak * -room[0];
+            prices.clone_from(&probe);
+            node.bound() - bound <= if tied > 0.0 { allowed.min(tied) } else { allowed }
+        } else {
             let is_proved = bound > 1e-13 * dot(&probe, &space.scales);
             bound = if is_proved { f64::INFINITY } else { f64::NEG_INFINITY };
-            is_proved || is_last
-        } else {
-            prices = probe;
-            is_last
-                || node.bound() - bound
-                    <= 0.05 * (effort.gap * bound.abs()).max(effort.absolute_gap)
+            is_proved
         };
-        if is_done {
-            return Some(Root {
-                options: Cow::Owned(options),
-                is_whole: false,
-                node,
-                bound,
-                prices,
-            });
+        // Far options are forgotten only while that cannot make it go in circles.
+        let kept =
+            if fits && groups.lists_quickly() && round < 12 { 3.0 * window } else { f64::INFINITY };
+        let more =
+            (!is_settled && round < MOST_ROUNDS).then(|| merged(&options, &fresh, &probe, kept));
+        match more.flatten() {
+            Some(more) => options = more,
+            None => {
+                let options = Cow::Owned(options);
+                return Some(Root { options, is_whole: false, core, node, bound, prices });
+            }
         }
-        options = more;
     }
     None
 }
 
-/// The options, with each group's one in `best` if it is charged less than any that the group has.
-fn with_better(options: &Listed, best: &Listed, prices: &[f64]) -> Listed {
-    let mut more = Listed::new(options.rows());
-    for group in 0..options.count() {
-        more.add_group(options.copies(group));
-        let charge = dot(best.figures(group), prices);
-        let mut is_better = true;
-        for option in options.options(group) {
-            is_better &= charge < dot(options.figures(option), prices);
-            more.add_option(options.tag(option), options.figures(option));
+/// How far the prices moved, as a share of the capacities' worth.
+fn movement(space: &Space, old: &[f64], new: &[f64]) -> f64 {
+    let change: f64 =
+        (1..old.len()).map(|row| (old[row] - new[row]).abs() * space.scales[row]).sum();
+    change / dot(new, &space.scales).max(1e-200)
+}
+
+/// The fresh options, and the old ones that are charged at most the share `kept` above the least
+/// of the old. Nothing if no fresh option is charged less than all the old ones of its group.
+fn merged(old: &Listed, fresh: &Listed, prices: &[f64], kept: f64) -> Option<Listed> {
+    let most = old.option_count() + fresh.option_count();
+    let mut all = Listed::with_capacity(old.rows(), old.count(), most);
+    let (mut is_better, mut charges) = (false, Vec::new());
+    for group in 0..old.count() {
+        all.add_group(old.copies(group));
+        let news = fresh.options(group);
+        news.clone().for_each(|option| all.add_option(fresh.tag(option), fresh.figures(option)));
+        if old.options(group).len() == 1
+            && old.tag(old.options(group).start) == fresh.tag(news.start)
+        {
+            continue;
         }
-        if is_better {
-            more.add_option(best.tag(group), best.figures(group));
+        charges.clear();
+        charges.extend(old.options(group).map(|option| dot(old.figures(option), prices)));
+        let least = charges.iter().copied().fold(f64::INFINITY, f64::min);
+        is_better |= dot(fresh.figures(news.start), prices) < least;
+        let highest = if kept.is_finite() { least + kept * least.abs() } else { kept };
+        for (option, charge) in old.options(group).zip(&charges) {
+            if *charge <= highest && news.clone().all(|new| fresh.tag(new) != old.tag(option)) {
+                all.add_option(old.tag(option), old.figures(option));
+            }
         }
     }
-    more
+    is_better.then_some(all)
 }

@@ -1,6 +1,9 @@
 //! Branch and bound, the lowest bound first, with dives and ever wider beam searches along the way.
 
+use std::rc::Rc;
+
 use super::branching::{Gains, Split, merit, narrow, splits};
+use super::core::{Core, Origin};
 use super::node::{Node, Space};
 use super::queue::{Queue, Waiting};
 use super::simplex::{Ending, Simplex};
@@ -10,6 +13,8 @@ use crate::numerics::gap::as_share_of_value;
 /// The bytes that waiting nodes may take: one for so much work allowed, within this range.
 const WORK_FOR_A_BYTE: u64 = 8;
 const HELD: (u64, u64) = (64 << 20, 2 << 30);
+/// The beam searches before any branching.
+const FIRST_SWEEPS: u32 = 4;
 const MOST_TIGHTENINGS: usize = 30;
 /// The share of the work that follows the better child down, which finds choices that the beam
 /// misses.
@@ -19,9 +24,13 @@ const MOST_SPLITS: usize = 8;
 
 pub struct Search<'a> {
     effort: &'a Effort<'a>,
-    watch: &'a dyn Fn(f64, u64),
+    watch: &'a dyn Fn(f64, f64, u64),
     simplex: Simplex,
     best: Option<Choice>,
+    /// The bound, as far as the watch is told it.
+    pub proved: f64,
+    /// That of the core which is being searched.
+    origin: Option<Rc<Origin>>,
     /// The work at which the present run ends.
     allowed: u64,
     tries_cuts: bool,
@@ -38,7 +47,7 @@ impl<'a> Search<'a> {
         groups: &dyn Groups,
         task: &Task,
         effort: &'a Effort<'a>,
-        watch: &'a dyn Fn(f64, u64),
+        watch: &'a dyn Fn(f64, f64, u64),
     ) -> Self {
         let best = (!task.start.is_empty())
             .then(|| starting_choice(groups, task))
@@ -48,6 +57,8 @@ impl<'a> Search<'a> {
             watch,
             simplex: Simplex::default(),
             best,
+            origin: None,
+            proved: f64::NEG_INFINITY,
             allowed: effort.work,
             tries_cuts: groups.repays_cuts(),
             splits_main_row: false,
@@ -63,7 +74,7 @@ impl<'a> Search<'a> {
         Solution { best: self.best, bound, prices: prices[1..].to_vec(), work: self.simplex.work }
     }
 
-    fn value(&self) -> f64 {
+    pub fn value(&self) -> f64 {
         self.best.as_ref().map_or(f64::INFINITY, |best| best.value)
     }
 
@@ -98,12 +109,32 @@ impl<'a> Search<'a> {
         self.simplex.work += 10 * taken.len() as u64;
         let mut picks: Vec<Pick> =
             taken.into_iter().filter(|taken| taken.1 > 0).map(pick).collect();
-        picks.sort_by_key(|pick| pick.group);
+        if let Some(origin) = &self.origin {
+            picks = origin.expand(&picks);
+        }
         self.best = Some(Choice { picks, value });
     }
 
+    /// From now on, spaces are of this core.
+    pub fn look_at(&mut self, core: &Core) {
+        self.origin = Some(core.origin.clone());
+    }
+
+    /// Finds a first choice near the relaxed one, with beams that widen while they are cheap.
+    pub fn begin(&mut self, core: &Core, task: &Task, root: &Node) {
+        self.look_at(core);
+        let space = Space::new(&core.options, task);
+        self.sweep(&space, root, 0);
+        self.hold_back(&space, root);
+        self.sweeps = 1;
+        while self.sweeps < FIRST_SWEEPS && root.bound() < self.cutoff() && !self.is_spent() {
+            self.sweep(&space, root, self.sweeps);
+            self.sweeps += 1;
+        }
+    }
+
     /// One beam search around a node's relaxed choice. Level 0 is the narrowest.
-    pub fn sweep(&mut self, space: &Space, node: &Node, level: u32) {
+    fn sweep(&mut self, space: &Space, node: &Node, level: u32) {
         let before = self.simplex.work;
         let aim = beam::Aim {
             level,
@@ -117,12 +148,12 @@ impl<'a> Search<'a> {
             self.offer(space, taken, value);
         }
         self.sweep_work += self.simplex.work - before;
-        (self.watch)(self.value(), self.simplex.work);
+        (self.watch)(self.value(), self.proved, self.simplex.work);
     }
 
     /// A first choice, where the beam finds none: holds back capacity until the rounded relaxation
     /// fits.
-    pub fn hold_back(&mut self, space: &Space, root: &Node) {
+    fn hold_back(&mut self, space: &Space, root: &Node) {
         if self.best.is_some() {
             return;
         }
@@ -157,10 +188,8 @@ impl<'a> Search<'a> {
             ceiling,
         );
         let mut dive = self.settle(space, root);
-        if let Some(root) = dive.as_ref().filter(|_| self.sweeps == 0) {
-            self.sweep(space, &root.node, 0);
+        if let Some(root) = &dive {
             self.hold_back(space, &root.node);
-            self.sweeps = 1;
         }
         let mut gains = Gains::default();
         loop {
@@ -210,16 +239,18 @@ impl<'a> Search<'a> {
     /// the gap: they slow every node and blunt the beam.
     pub fn run_again(
         &mut self,
-        options: &Listed,
+        core: &Core,
         task: &Task,
         prices: &[f64],
         ceiling: f64,
         turn: usize,
     ) -> f64 {
-        self.splits_main_row = turn % 3 != 1;
+        self.look_at(core);
+        self.splits_main_row = turn % 3 != 2 && turn > 0;
+        let options = &core.options;
         let space = Space::new(options, task);
         let root = Node::new(&space, prices);
-        if self.tries_cuts && turn.is_multiple_of(2) {
+        if self.tries_cuts && turn % 2 == 1 {
             let strong =
                 cuts::strengthen(options, task, prices, &mut self.simplex, self.effort.stopped);
             if strong.bound - root.bound()

@@ -8,10 +8,11 @@ use crate::report::printable;
 const LONGEST_NOTE: usize = 240;
 
 pub fn objective(goal: Goal) -> &'static str {
-    if goal == Goal::LeastSaifi {
-        "the worst year's SAIFI"
-    } else {
-        "the discounted cost of work and repairs"
+    match goal {
+        Goal::LeastCost | Goal::Front(_) => "the discounted cost of work and repairs",
+        Goal::LeastSaifi => "the worst year's SAIFI",
+        Goal::LeastInterruptions => "all the years' customer interruptions, net of base rates",
+        Goal::LeastMinutes => "all the years' customer minutes, net of base rates",
     }
 }
 
@@ -36,6 +37,8 @@ pub fn notes(problem: &Problem, goal: Goal, form: Form) -> Vec<String> {
          of base rates."
             .into(),
     ];
+    let areas = (1..).zip(&problem.terms.areas);
+    notes.extend(areas.map(|(number, area)| format!("area {number}: \"{}\"", area.area)));
     for kind in &problem.network.types {
         let action = |(number, action): (usize, &str)| {
             format!("type \"{}\", action {number}: {action}", kind.name)

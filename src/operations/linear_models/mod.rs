@@ -69,14 +69,21 @@ impl Operation for LinearModel {
             };
         let goal = self.case.goal().ok_or_else(|| {
             Error::input("a model needs a limit")
-                .hint("Give --saifi-limit, --saidi-limit, --yearly-budget or --budget")
+                .hint("Give --saifi-limit, --saidi-limit, a budget or --objective cost")
                 .setting("saifi-limit")
         })?;
 
-        let input = Input::load(&Source::new(&context.read()?), &self.feeder, &self.case)?;
-        let problem = input.problem()?;
+        let store = context.read()?;
+        let source = Source::new(&store);
+        let mut input = Input::load(&source, &self.feeder, &self.case)?;
+        if input.network.feeders.len() > 1 {
+            input.add_areas(&source)?;
+        }
+        let terms = input.terms.longer(self.case.look_ahead);
+        let problem = Problem::new(&input.network, &terms)?;
+        let limits = self.case.limits_on(&input.network, &terms).over(terms.years);
         context.progress.say("building the model");
-        let model = self.form.build(&problem, goal, &self.case.limits_on(&input.network))?;
+        let model = self.form.build(&problem, goal, &limits)?;
         let notes = legend::notes(&problem, goal, self.form);
         export::write_whole(&self.to, &context.progress, |out| write(&model, &notes, out))?;
 

@@ -27,9 +27,18 @@ pub fn most_reliable(problem: &Problem) -> Schedule {
 
 /// The plan that spends the least on work in every period: only what is forced.
 pub fn least_work(problem: &Problem) -> Schedule {
+    least_of(problem, |asset, action| problem.action_cost(asset, action))
+}
+
+/// The plan that takes the fewest crew hours in every period.
+pub fn least_hours(problem: &Problem) -> Schedule {
+    least_of(problem, |asset, action| problem.action_hours(asset, action))
+}
+
+fn least_of(problem: &Problem, figure: impl Fn(usize, usize) -> f64) -> Schedule {
     let mut schedule = Schedule::idle(problem.assets.len(), problem.periods());
     for asset in 0..problem.assets.len() {
-        let cost = |action: &usize| problem.action_cost(asset, *action);
+        let cost = |action: &usize| figure(asset, *action);
         for (period, chosen) in schedule.of_mut(asset).iter_mut().enumerate() {
             *chosen = problem
                 .allowed(asset, period)

@@ -43,7 +43,7 @@ impl Problem<'_> {
 
     /// Raises the bounds on cost by what [`Self::without_base_cost`] left out.
     pub fn with_base_cost(&self, goal: Goal, mut solved: Solved) -> Solved {
-        if matches!(goal, Goal::LeastCost | Goal::Front(_)) {
+        if goal.is_cost() {
             let bounds = solved.plans.iter_mut().filter_map(|plan| plan.bound.as_mut());
             bounds.for_each(|bound| *bound += self.base_cost());
         }

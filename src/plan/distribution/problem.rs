@@ -27,6 +27,12 @@ pub struct Problem<'a> {
     pub base: Vec<Harm>,
     /// For each feeder: the customers that a failure in each section interrupts.
     pub interrupted: Vec<Vec<f64>>,
+    /// For each of the terms' areas.
+    pub area_customers: Vec<f64>,
+    /// For each feeder.
+    areas: Vec<Option<usize>>,
+    /// The rates that floors and caps are multiples of. Empty while those are the assets' own.
+    first_rates: Vec<f64>,
     has_repair_hours: bool,
     first_assets: Vec<usize>,
     discounts: Vec<f64>,
@@ -75,6 +81,9 @@ impl<'a> Problem<'a> {
             base: harms.iter().map(|harm| harm.base).collect(),
             has_repair_hours: network.asset_count() > 0 && feeders.clone().all(is_timed),
             interrupted: reliability.interrupted,
+            area_customers: vec![0.0; terms.areas.len()],
+            first_rates: Vec::new(),
+            areas: vec![None; network.feeders.len()],
             first_assets: vec![0],
             discounts: (1..=terms.periods())
                 .map(|end| (1.0 + terms.interest).powf(-period_length * end as f64))
@@ -86,6 +95,12 @@ impl<'a> Problem<'a> {
         };
         for (feeder, harm) in feeders.zip(harms) {
             problem.add_feeder(feeder, &harm.assets)?;
+        }
+        for (place, area) in terms.areas.iter().enumerate() {
+            for &feeder in &area.feeders {
+                problem.areas[feeder] = Some(place);
+                problem.area_customers[place] += problem.feeder_customers[feeder];
+            }
         }
         for rule in &terms.rules {
             problem.assets[rule.asset].is_ruled = true;
@@ -183,6 +198,17 @@ impl<'a> Problem<'a> {
         }
     }
 
+    /// Plans from these rates on. Floors and caps stay where today's rates put them.
+    pub fn start_from(&mut self, rates: impl Iterator<Item = f64>) {
+        let replace = |(asset, rate): (&mut Asset, f64)| std::mem::replace(&mut asset.rate, rate);
+        self.first_rates = self.assets.iter_mut().zip(rates).map(replace).collect();
+    }
+
+    /// The rate that its floor and its cap are multiples of.
+    pub fn first_rate(&self, asset: usize) -> f64 {
+        self.first_rates.get(asset).copied().unwrap_or(self.assets[asset].rate)
+    }
+
     pub fn years(&self) -> usize {
         self.terms.years
     }
@@ -207,6 +233,11 @@ impl<'a> Problem<'a> {
 
     pub fn assets_of(&self, feeder: usize) -> Range<usize> {
         self.first_assets[feeder]..self.first_assets[feeder + 1]
+    }
+
+    /// Its position among the terms' areas.
+    pub fn area_of(&self, feeder: usize) -> Option<usize> {
+        self.areas[feeder]
     }
 
     /// An asset's feeder, and its position among that feeder's assets.
@@ -251,6 +282,15 @@ impl<'a> Problem<'a> {
         self.kind(asset).corrective_cost + self.assets[asset].interruption_cost
     }
 
+    /// Whether any action says how many crew hours it takes.
+    pub fn has_crew_hours(&self) -> bool {
+        self.network
+            .types
+            .iter()
+            .flat_map(|kind| &kind.actions)
+            .any(|action| action.hours.is_some())
+    }
+
     /// Whether SAIDI can be told.
     pub fn has_repair_hours(&self) -> bool {
         self.has_repair_hours
@@ -271,6 +311,11 @@ impl<'a> Problem<'a> {
         self.actions(asset)[action].cost * self.assets[asset].quantity
     }
 
+    /// The crew hours that it takes. None are counted where the action gives none.
+    pub fn action_hours(&self, asset: usize, action: usize) -> f64 {
+        self.actions(asset)[action].hours.unwrap_or(0.0) * self.assets[asset].quantity
+    }
+
     /// What the action multiplies the rate by, unless it renews or meets the floor or the cap.
     pub fn multiplier(&self, asset: usize, period: usize, action: usize) -> f64 {
         let Asset { kind, ageing, .. } = self.assets[asset];
@@ -284,13 +329,18 @@ impl<'a> Problem<'a> {
     }
 
     /// The yearly rate in a period, from the `rate` before it. It never falls as `rate` rises.
+    #[inline(always)]
     pub fn next_rate(&self, asset: usize, period: usize, action: usize, rate: f64) -> f64 {
         let kind = self.kind(asset);
-        let Asset { rate: today, quantity, .. } = self.assets[asset];
+
         if kind.actions[action].renews {
-            return kind.new_rate.unwrap_or(0.0) * quantity;
+            return kind.new_rate.unwrap_or(0.0) * self.assets[asset].quantity;
         }
         let next = rate * self.multiplier(asset, period, action);
+        if !self.is_clamped() {
+            return next;
+        }
+        let today = self.first_rate(asset);
         let next = self.terms.rate_floor.map_or(next, |floor| next.max(rate.min(floor * today)));
         self.terms.rate_cap.map_or(next, |cap| next.min(rate.max(cap * today)))
     }

@@ -41,6 +41,17 @@ impl Schedule {
         }
     }
 
+    /// The assets of these schedules, one after another.
+    pub fn joined(parts: impl Iterator<Item = Self>, periods: usize) -> Self {
+        Self { periods, actions: parts.map(|part| part.actions).collect::<Vec<_>>().concat() }
+    }
+
+    /// Every asset's actions in its first periods.
+    pub fn first_periods(&self, periods: usize) -> Self {
+        let firsts = self.actions.chunks(self.periods).flat_map(|actions| &actions[..periods]);
+        Self { periods, actions: firsts.copied().collect() }
+    }
+
     /// Puts a part in, from the asset `first` on.
     pub fn set_part(&mut self, first: usize, part: &Self) {
         self.actions[first * self.periods..][..part.actions.len()].copy_from_slice(&part.actions);

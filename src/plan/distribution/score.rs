@@ -1,6 +1,7 @@
 //! The one evaluator. It scores every plan, whichever method found it.
 
 use super::{Asset, Problem, Schedule};
+use crate::numerics::vectors::add_scaled;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Score {
@@ -18,17 +19,22 @@ pub struct Score {
     /// The price of the energy not supplied.
     pub interruption_cost: Vec<f64>,
     pub jobs: Vec<usize>,
+    pub crew_hours: Vec<f64>,
     pub feeders: Vec<FeederScore>,
+    /// For each of the terms' areas.
+    pub areas: Vec<FeederScore>,
     periods_per_year: usize,
 }
 
+/// The figures of one feeder, or of one area.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct FeederScore {
     pub cost: f64,
     /// Over all the periods, undiscounted.
     pub preventive: f64,
-    /// For each year, over its own customers.
+    /// For each year, over its own customers, like `saidi`.
     pub saifi: Vec<f64>,
+    pub saidi: Vec<f64>,
     pub jobs: usize,
 }
 
@@ -56,7 +62,9 @@ impl Problem<'_> {
             corrective: zeros.clone(),
             interruption_cost: zeros.clone(),
             jobs: vec![0; self.periods()],
+            crew_hours: zeros.clone(),
             feeders: Vec::new(),
+            areas: Vec::new(),
             periods_per_year: self.terms.periods_per_year,
         };
         for (feeder, base) in self.base.iter().enumerate() {
@@ -77,6 +85,7 @@ impl Problem<'_> {
                     losses[period] += failures * interruption_cost;
                     score.preventive[period] += preventive;
                     score.corrective[period] += failures * corrective_cost;
+                    score.crew_hours[period] += self.action_hours(asset, actions[period].into());
                     score.jobs[period] += usize::from(actions[period] != 0);
                     own.cost += self.discount(period) * (preventive + failures * corrective_cost);
                     own.preventive += preventive;
@@ -90,15 +99,30 @@ impl Problem<'_> {
                 score.saifi[period] += interruptions[period] / self.customers;
                 score.saidi[period] += hours[period] / self.customers;
             }
-            own.saifi = score
-                .yearly(&interruptions)
-                .iter()
-                .map(|sum| sum / self.feeder_customers[feeder])
-                .collect();
+            [own.saifi, own.saidi] = [interruptions, hours].map(|sums| {
+                score.yearly(&sums).iter().map(|sum| sum / self.feeder_customers[feeder]).collect()
+            });
             score.cost += own.cost;
             score.feeders.push(own);
         }
+        score.areas =
+            (0..self.terms.areas.len()).map(|area| self.area_score(area, &score)).collect();
         score
+    }
+
+    fn area_score(&self, area: usize, score: &Score) -> FeederScore {
+        let zeros = vec![0.0; self.years()];
+        let mut sum = FeederScore { saifi: zeros.clone(), saidi: zeros, ..FeederScore::default() };
+        for &feeder in &self.terms.areas[area].feeders {
+            let own = &score.feeders[feeder];
+            let share = self.feeder_customers[feeder] / self.area_customers[area];
+            add_scaled(&mut sum.saifi, share, &own.saifi);
+            add_scaled(&mut sum.saidi, share, &own.saidi);
+            sum.cost += own.cost;
+            sum.preventive += own.preventive;
+            sum.jobs += own.jobs;
+        }
+        sum
     }
 
     /// The first asset and period at which a schedule leaves out a forced job or does a forbidden

@@ -1,6 +1,7 @@
 //! One asset's sequences of actions: all of them, or only the best at given prices.
 
-use super::{Limit, Problem};
+use super::{Asset, Limit, Problem};
+use crate::model::switching::Harm;
 
 /// What one sequence of actions does on one asset.
 #[derive(Debug, Clone, Default)]
@@ -13,25 +14,47 @@ pub struct Course {
     pub failures: Vec<f64>,
     /// Preventive and undiscounted, in each year.
     pub spending: Vec<f64>,
+    /// In each year.
+    pub crew_hours: Vec<f64>,
 }
 
 impl Problem<'_> {
     /// Fills `course`, whose lists are used again.
     pub fn follow(&self, asset: usize, actions: &[u8], course: &mut Course) {
-        (course.cost, course.outlay) = (0.0, 0.0);
-        for list in [&mut course.failures, &mut course.spending] {
-            list.clear();
+        for list in [&mut course.failures, &mut course.spending, &mut course.crew_hours] {
             list.resize(self.years(), 0.0);
         }
-        let failure_cost = self.failure_cost(asset);
-        let (corrective_cost, length) = (self.kind(asset).corrective_cost, self.period_length());
-        for (period, rate) in self.rates(asset, actions).enumerate() {
-            let (year, spent) =
-                (self.year_of(period), self.action_cost(asset, actions[period].into()));
-            course.cost += self.discount(period) * (spent + rate * length * failure_cost);
-            course.outlay += self.discount(period) * (spent + rate * length * corrective_cost);
-            course.failures[year] += rate * length;
-            course.spending[year] += spent;
+        let (length, mut rate) = (self.period_length(), self.assets[asset].rate);
+        let (mut period, mut work, mut discounted_failures) = (0, 0.0, 0.0);
+        for year in 0..self.years() {
+            let (mut failures, mut spending, mut hours) = (0.0, 0.0, 0.0);
+            for _ in 0..self.terms.periods_per_year {
+                let action = usize::from(actions[period]);
+                rate = self.next_rate(asset, period, action, rate);
+                failures += rate * length;
+                spending += self.action_cost(asset, action);
+                hours += self.action_hours(asset, action);
+                work += self.discount(period) * self.action_cost(asset, action);
+                discounted_failures += self.discount(period) * rate * length;
+                period += 1;
+            }
+            course.failures[year] = failures;
+            course.spending[year] = spending;
+            course.crew_hours[year] = hours;
+        }
+        course.cost = work + discounted_failures * self.failure_cost(asset);
+        course.outlay = work + discounted_failures * self.kind(asset).corrective_cost;
+    }
+
+    /// Whether this feeder's assets add to a limited figure.
+    #[inline]
+    pub fn concerns(&self, limit: Limit, feeder: usize) -> bool {
+        match limit {
+            Limit::Feeder { feeder: limited, .. } => limited == feeder,
+            Limit::AreaSaifi { area, .. } | Limit::AreaSaidi { area, .. } => {
+                self.area_of(feeder) == Some(area)
+            }
+            _ => true,
         }
     }
 
@@ -41,33 +64,48 @@ impl Problem<'_> {
         match limit {
             Limit::YearlyBudget { year } => course.spending[year],
             Limit::Budget => course.outlay,
-            Limit::Saifi { year } | Limit::Saidi { year } | Limit::Feeder { year, .. } => {
+            Limit::CrewHours { year } => course.crew_hours[year],
+            Limit::Saifi { year }
+            | Limit::Saidi { year }
+            | Limit::Feeder { year, .. }
+            | Limit::AreaSaifi { year, .. }
+            | Limit::AreaSaidi { year, .. } => {
                 course.failures[year] * self.load_of_failure(limit, asset)
             }
         }
     }
 
+    /// What one of an asset's failures adds to a limited SAIFI or SAIDI.
     #[inline]
-    fn load_of_failure(&self, limit: Limit, asset: usize) -> f64 {
+    pub fn load_of_failure(&self, limit: Limit, asset: usize) -> f64 {
+        let Asset { feeder, interrupted, customer_hours, .. } = self.assets[asset];
         match limit {
             Limit::Saifi { .. } => self.weight(asset),
             Limit::Saidi { .. } => self.saidi_weight(asset),
-            Limit::Feeder { feeder, .. } if feeder == self.assets[asset].feeder as usize => {
-                self.assets[asset].interrupted / self.feeder_customers[feeder]
-            }
-            _ => 0.0,
+            _ if !self.concerns(limit, feeder as usize) => 0.0,
+            Limit::Feeder { feeder, .. } => interrupted / self.feeder_customers[feeder],
+            Limit::AreaSaifi { area, .. } => interrupted / self.area_customers[area],
+            Limit::AreaSaidi { area, .. } => customer_hours / self.area_customers[area],
+            Limit::YearlyBudget { .. } | Limit::Budget | Limit::CrewHours { .. } => 0.0,
         }
     }
 
     /// The part of a limited figure that comes from the base rates.
     pub fn base_load(&self, limit: Limit) -> f64 {
+        let of_area = |area: usize, figure: fn(&Harm) -> f64| {
+            let feeders = self.terms.areas[area].feeders.iter();
+            feeders.map(|&feeder| figure(&self.base[feeder])).sum::<f64>()
+                / self.area_customers[area]
+        };
         match limit {
             Limit::Saifi { .. } => self.base_saifi(),
             Limit::Saidi { .. } => self.base_saidi(),
             Limit::Feeder { feeder, .. } => {
                 self.base[feeder].customers / self.feeder_customers[feeder]
             }
-            Limit::YearlyBudget { .. } | Limit::Budget => 0.0,
+            Limit::AreaSaifi { area, .. } => of_area(area, |base| base.customers),
+            Limit::AreaSaidi { area, .. } => of_area(area, |base| base.customer_hours),
+            Limit::YearlyBudget { .. } | Limit::Budget | Limit::CrewHours { .. } => 0.0,
         }
     }
 
@@ -105,15 +143,26 @@ pub struct Pricing {
     pub rate: Vec<f64>,
     /// For one unit of money spent on work.
     pub spending: Vec<f64>,
+    /// For one crew hour.
+    pub crew_hours: Vec<f64>,
 }
 
 impl Pricing {
+    /// What the work of an action is charged, without the rate that it leaves.
+    #[inline]
+    pub fn of_job(&self, problem: &Problem, asset: usize, period: usize, action: usize) -> f64 {
+        self.spending[period] * problem.action_cost(asset, action)
+            + self.crew_hours[period] * problem.action_hours(asset, action)
+    }
+
     /// Charges the asset's discounted cost, times `weight`.
     pub fn set_to_cost(&mut self, problem: &Problem, asset: usize, weight: f64) {
         let failures = problem.failure_cost(asset) * problem.period_length();
         self.spending.clear();
         self.spending
             .extend((0..problem.periods()).map(|period| weight * problem.discount(period)));
+        self.crew_hours.clear();
+        self.crew_hours.resize(problem.periods(), 0.0);
         self.rate.clear();
         self.rate.extend(self.spending.iter().map(|discount| discount * failures));
     }
@@ -127,6 +176,9 @@ impl Pricing {
             Limit::YearlyBudget { year } => {
                 self.spending[periods(year)].iter_mut().for_each(|charge| *charge += price)
             }
+            Limit::CrewHours { year } => {
+                self.crew_hours[periods(year)].iter_mut().for_each(|charge| *charge += price)
+            }
             Limit::Budget => {
                 let repairs = problem.kind(asset).corrective_cost * problem.period_length();
                 for period in 0..problem.periods() {
@@ -134,7 +186,11 @@ impl Pricing {
                     self.rate[period] += price * problem.discount(period) * repairs;
                 }
             }
-            Limit::Saifi { year } | Limit::Saidi { year } | Limit::Feeder { year, .. } => {
+            Limit::Saifi { year }
+            | Limit::Saidi { year }
+            | Limit::Feeder { year, .. }
+            | Limit::AreaSaifi { year, .. }
+            | Limit::AreaSaidi { year, .. } => {
                 let charge =
                     price * problem.load_of_failure(limit, asset) * problem.period_length();
                 self.rate[periods(year)].iter_mut().for_each(|rate| *rate += charge);
@@ -239,19 +295,22 @@ impl Sequencer {
     ) {
         self.next.clear();
         for (parent, label) in self.labels.iter().enumerate().skip(first) {
-            // Actions come from the cheapest, so one that lowers the rate no further is of no use.
-            let (mut lowest, mut its_cost) = (f64::INFINITY, 0.0);
+            // Actions come from the cheapest, so one that lowers the rate no further and saves no
+            // hours is of no use.
+            let (mut lowest, mut its_cost, mut its_hours) = (f64::INFINITY, 0.0, 0.0);
             for action in problem.allowed(asset, period) {
                 let (rate, cost) = (
                     problem.next_rate(asset, period, action, label.rate),
                     problem.action_cost(asset, action),
                 );
-                if rate >= lowest && cost >= its_cost {
+                let hours = problem.action_hours(asset, action);
+                if rate >= lowest && cost >= its_cost && hours >= its_hours {
                     continue;
                 }
-                (lowest, its_cost) = (rate, cost);
-                let charge =
-                    label.charge + pricing.spending[period] * cost + pricing.rate[period] * rate;
+                (lowest, its_cost, its_hours) = (rate, cost, hours);
+                let charge = label.charge
+                    + pricing.of_job(problem, asset, period, action)
+                    + pricing.rate[period] * rate;
                 self.next.push((
                     Label { rate, charge, parent: parent as u32, action: action as u8 },
                     0.0,

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::model::area::Area;
 use crate::model::switching::Momentary;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -22,6 +23,9 @@ pub struct Terms {
     /// The usual rules, if there are none.
     #[serde(default)]
     pub momentary: Option<Momentary>,
+    /// Those of the `areas` table that hold any of the feeders, in a portfolio.
+    #[serde(default)]
+    pub areas: Vec<Area>,
 }
 
 /// An action's multiplier in one year, in place of its usual one. All positions count from 0.
@@ -58,7 +62,13 @@ impl Terms {
             rules: Vec::new(),
             interruption_cost: None,
             momentary: None,
+            areas: Vec::new(),
         }
+    }
+
+    /// The same terms over so many more years.
+    pub fn longer(&self, years: usize) -> Self {
+        Self { years: self.years + years, ..self.clone() }
     }
 
     pub fn periods(&self) -> usize {

@@ -6,13 +6,14 @@ use serde::{Deserialize, Serialize};
 use super::Planner;
 use super::figures::PlanFigures;
 use super::input::Input;
+use super::outlook;
 use super::phrases::{SAIFI, breaches, explain, limit_parts};
 use super::settings::{Scope, Settings};
 use crate::error::{Error, Result};
 use crate::model::status::Status;
 use crate::plan::distribution::published::Method;
 use crate::plan::distribution::{
-    Found, Goal, Limit, Limits, Problem, Schedule, Solved, exact, front, published,
+    Found, Goal, Limit, Limits, Problem, Schedule, Solved, budgets, exact, front, published,
 };
 use crate::progress::Progress;
 use crate::report::Format;
@@ -27,6 +28,10 @@ pub struct Summary {
     pub saifi_today: f64,
     /// The lowest SAIFI limit that can be met. In an infeasible run, within the other limits.
     pub lowest_saifi: Option<f64>,
+    /// In an infeasible run: the least budget, and the fewest crew hours, that were found to be
+    /// enough in every year.
+    pub least_yearly_budget: Option<f64>,
+    pub least_crew_hours: Option<f64>,
     /// The worst-year SAIFI and the cost of doing nothing, and of the user's own schedule.
     pub no_work: (f64, f64),
     pub own_schedule: Option<(f64, f64)>,
@@ -58,7 +63,10 @@ pub struct Decisions {
 
 pub struct Asked<'a> {
     pub input: &'a Input,
+    /// With the years of the look-ahead, like the `limits`.
     pub problem: &'a Problem<'a>,
+    /// Over the plan's own years.
+    pub own: &'a Problem<'a>,
     pub goal: Goal,
     pub limits: Limits,
     pub method: Method,
@@ -77,13 +85,8 @@ impl Asked<'_> {
             .into_par_iter()
             .map(|found| self.checked(found, lowest))
             .collect::<Result<Vec<_>>>()?;
-        let points: Vec<(f64, f64)> =
-            plans.iter().map(|(plan, _)| (plan.worst_saifi, plan.cost)).collect();
-        let mut plans: Vec<_> = plans.into_iter().map(Some).collect();
-        let plans: Vec<_> = front::undominated(&points)
-            .into_iter()
-            .filter_map(|place| plans[place].take())
-            .collect();
+        let found = plans.len();
+        let plans = if matches!(self.goal, Goal::Front(_)) { undominated(plans) } else { plans };
 
         let mut warnings = [self.input.warnings.clone(), warnings].concat();
         if let ([(plan, _)], Some(own)) = (plans.as_slice(), summary.feeder_limit)
@@ -95,11 +98,20 @@ impl Asked<'_> {
                  --saifi-limit {own}."
             ));
         }
+        if let [(plan, decisions)] = plans.as_slice()
+            && plan.outlook.is_none()
+            && !progress.stopped()
+        {
+            let limits = self.limits_of(
+                plan.saifi_limit.filter(|_| self.limits.saifi.is_empty()),
+                plan.yearly_budget,
+            );
+            warnings.extend(outlook::cliff(self.problem, self.goal, &limits, &decisions.schedule)?);
+        }
         if status == Status::Infeasible {
             message = self.explain(&mut summary, progress).unwrap_or(message);
         } else if !plans.is_empty() {
-            let sentences =
-                [verdict(status, plans.iter().map(|(plan, _)| plan), points.len()), message];
+            let sentences = [verdict(status, plans.iter().map(|(plan, _)| plan), found), message];
             message = sentences.join(". ").trim_end_matches(". ").to_string();
         }
         let plans =
@@ -107,11 +119,17 @@ impl Asked<'_> {
         Ok(Outcome { status, message, warnings, summary, plans })
     }
 
+    /// Those of one point of a front.
+    fn limits_of(&self, saifi: Option<f64>, yearly_budget: Option<f64>) -> Limits {
+        let (limits, years) = (&self.limits, self.problem.years());
+        let limits = saifi.map_or_else(|| limits.clone(), |saifi| limits.with_saifi(saifi, years));
+        yearly_budget
+            .map_or_else(|| limits.clone(), |budget| limits.with_yearly_budget(budget, years))
+    }
+
     fn checked(&self, found: Found, lowest_saifi: f64) -> Result<(PlanFigures, Decisions)> {
         let problem = self.problem;
-        let limits = found
-            .saifi_limit
-            .map_or(self.limits.clone(), |limit| self.limits.with_saifi(limit, problem.years()));
+        let limits = self.limits_of(found.saifi_limit, found.yearly_budget);
         let score = problem.evaluate(&found.schedule);
         let breaches = breaches(problem, &limits, &found.schedule, &score);
         if !breaches.is_empty() {
@@ -133,11 +151,16 @@ impl Asked<'_> {
         figures.marginal_cost = figures
             .marginal_cost
             .filter(|_| figures.saifi_limit > Some(lowest_saifi * (1.0 + 1e-9)));
-        Ok((figures, Decisions { schedule: found.schedule, prices: found.prices }))
+        let Found { mut schedule, prices, .. } = found;
+        if self.own.years() < problem.years() {
+            schedule = schedule.first_periods(self.own.periods());
+            figures = figures.of_first_years(problem, &score, self.own, &schedule);
+        }
+        Ok((figures, Decisions { schedule, prices }))
     }
 
     fn summary(&self) -> Summary {
-        let (problem, feeders) = (self.problem, &self.input.network.feeders);
+        let (problem, feeders) = (self.own, &self.input.network.feeders);
         let point = |schedule: &Schedule| {
             let score = problem.evaluate(schedule);
             (score.worst_saifi(), score.cost)
@@ -148,7 +171,9 @@ impl Asked<'_> {
             assets: problem.assets.len(),
             customers: problem.customers,
             saifi_today: problem.base_saifi() + today / problem.customers,
-            lowest_saifi: Some(point(&front::most_reliable(problem)).0),
+            lowest_saifi: Some(
+                self.problem.evaluate(&front::most_reliable(self.problem)).worst_saifi(),
+            ),
             no_work: point(&Schedule::idle(problem.assets.len(), problem.periods())),
             own_schedule: self.input.own_schedule.as_ref().map(point),
             feeder_limit: feeders
@@ -156,7 +181,7 @@ impl Asked<'_> {
                 .filter(|_| feeders.len() == 1)
                 .and_then(|feeder| feeder.saifi_limit),
             rate_sources: [0, 1, 2].map(|source| sources.iter().map(|counts| counts[source]).sum()),
-            conflicts: Vec::new(),
+            ..Summary::default()
         }
     }
 
@@ -168,10 +193,12 @@ impl Asked<'_> {
         for (limit, value, lowest) in
             alone.chain(conflict.together.iter().map(|&(limit, value)| (limit, value, None)))
         {
-            let (name, year) = limit_parts(limit, self.problem.network);
+            let (name, year) = limit_parts(limit, self.problem);
             summary.conflicts.push(Conflicting { limit, name, year, value, lowest });
         }
         summary.lowest_saifi = conflict.lowest_saifi;
+        summary.least_yearly_budget = conflict.least_yearly_budget;
+        summary.least_crew_hours = conflict.least_crew_hours;
         explain(&conflict, self.problem)
     }
 }
@@ -181,22 +208,43 @@ pub fn compute<S: Scope>(
     progress: &Progress,
 ) -> Result<Outcome<Summary, Decisions>> {
     let Case { input, settings, run } = case;
-    let (problem, goal, limits) =
-        (input.problem()?, settings.goal(), settings.limits(&input.network));
+    let terms = input.terms.longer(settings.case.look_ahead);
+    let problem = Problem::new(&input.network, &terms)?;
+    let own = (settings.case.look_ahead > 0).then(|| input.problem()).transpose()?;
+    let (goal, limits) =
+        (settings.goal(), settings.limits(&input.network, &terms).over(terms.years));
     let Settings { method, gap, effort, ref tuning, .. } = *settings;
-    let solved = match method {
+    let solve = |limits: &Limits, effort: f64| match method {
         Method::Exact => {
-            exact::solve(&problem, goal, &limits, exact::Parameters { gap, effort }, progress)
+            Ok(exact::solve(&problem, goal, limits, exact::Parameters { gap, effort }, progress))
         }
-        _ => published::solve(
-            &problem,
-            goal,
-            &limits,
-            published::Request { method, tuning, gap, seed: run.seed },
-            progress,
-        )?,
+        _ => {
+            let request = published::Request { method, tuning, gap, seed: run.seed };
+            published::solve(&problem, goal, limits, request, progress)
+        }
     };
-    Asked { input, problem: &problem, goal, limits, method }.conclude(solved, progress)
+    let solved = match settings.budgets().as_slice() {
+        [] => solve(&limits, effort)?,
+        several => {
+            let solve = |limits: &Limits| solve(limits, effort * exact::EFFORT_OF_A_POINT);
+            budgets::front(&problem, goal, &limits, several, progress, solve)?
+        }
+    };
+    let own = own.as_ref().unwrap_or(&problem);
+    Asked { input, problem: &problem, own, goal, limits, method }.conclude(solved, progress)
+}
+
+/// The plans of a front that no other equals or beats, over all the years that were planned.
+fn undominated(plans: Vec<(PlanFigures, Decisions)>) -> Vec<(PlanFigures, Decisions)> {
+    let point = |(plan, _): &(PlanFigures, Decisions)| match &plan.outlook {
+        Some(later) => {
+            (later.saifi.iter().copied().fold(plan.worst_saifi, f64::max), later.whole_cost)
+        }
+        None => (plan.worst_saifi, plan.cost),
+    };
+    let kept = front::undominated(&plans.iter().map(point).collect::<Vec<_>>());
+    let mut plans: Vec<_> = plans.into_iter().map(Some).collect();
+    kept.into_iter().filter_map(|place| plans[place].take()).collect()
 }
 
 fn verdict<'a>(

@@ -2,7 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::areas::{self, AreaFigures};
+use super::objective::Objective;
+use super::outlook::Outlook;
 use crate::numerics::gap::gap;
+use crate::plan::distribution::Schedule;
 use crate::plan::distribution::{Found, Goal, Limit, Limits, Problem, Score};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -32,6 +36,18 @@ pub struct PlanFigures {
     pub marginal_cost: Option<f64>,
     /// Under a budget: the SAIFI that one unit less of it, in every year, adds at the margin.
     pub marginal_saifi: Option<f64>,
+    /// What the plan makes least, its value of that, and the bound on it.
+    pub objective: Option<Objective>,
+    pub objective_value: Option<f64>,
+    pub objective_bound: Option<f64>,
+    /// Where it is the same in every year.
+    pub yearly_budget: Option<f64>,
+    /// For each period, where any action takes hours.
+    pub crew_hours: Option<Vec<f64>>,
+    pub areas: Vec<AreaFigures>,
+    /// With `--look-ahead`. The gap is then that of all the years planned, and so are the bounds,
+    /// which are kept here.
+    pub outlook: Option<Outlook>,
 }
 
 impl PlanFigures {
@@ -45,6 +61,8 @@ impl PlanFigures {
             interruption_cost: score.interruption_cost.clone(),
             saidi_hours: problem.has_repair_hours().then(|| score.saidi.clone()),
             total_preventive: score.preventive.iter().sum(),
+            crew_hours: problem.has_crew_hours().then(|| score.crew_hours.clone()),
+            areas: areas::figures(problem, score),
             jobs: score.jobs.iter().sum(),
             jobs_by_period: score.jobs.clone(),
             ..Self::default()
@@ -61,7 +79,7 @@ impl PlanFigures {
         has_prices: bool,
     ) -> Self {
         let mut figures = Self::of_score(problem, score);
-        let value = if goal == Goal::LeastSaifi { figures.worst_saifi } else { figures.cost };
+        let value = goal.value(score);
         let bound =
             found.bound.filter(|bound| !bound.is_nan()).map(|bound| bound.clamp(0.0, value));
         let gap = bound.map(|bound| gap(value, bound));
@@ -70,15 +88,59 @@ impl PlanFigures {
             let wanted = found.prices.iter().filter(|(limit, _)| is_wanted(*limit));
             has_prices.then(|| wanted.fold(0.0, |sum, (_, price)| sum + price))
         };
-        if goal == Goal::LeastSaifi {
-            (figures.saifi_lower_bound, figures.marginal_saifi) = (bound, price(Limit::is_budget));
-        } else {
-            figures.lower_bound = bound;
-            figures.saifi_limit = limits.saifi.iter().copied().reduce(f64::max);
-            figures.saifi_limits.clone_from(&limits.saifi);
-            figures.marginal_cost =
-                figures.saifi_limit.and(price(|limit| matches!(limit, Limit::Saifi { .. })));
+        (figures.objective, figures.objective_value, figures.objective_bound) =
+            (Some(Objective::of(goal)), Some(value), bound);
+        let budgets = &limits.yearly_budget;
+        figures.yearly_budget =
+            budgets.first().copied().filter(|first| budgets.iter().all(|budget| budget == first));
+        figures.saifi_limit = limits.saifi.iter().copied().reduce(f64::max);
+        figures.saifi_limits.clone_from(&limits.saifi);
+        match goal {
+            Goal::LeastSaifi => {
+                (figures.saifi_lower_bound, figures.marginal_saifi) = (
+                    bound,
+                    price(Limit::is_budget)
+                        .filter(|_| limits.budget.is_some() || !budgets.is_empty()),
+                );
+            }
+            // The worst year is no better than the mean.
+            Goal::LeastInterruptions => {
+                figures.saifi_lower_bound = bound.map(|bound| bound / problem.years() as f64)
+            }
+            Goal::LeastMinutes => {}
+            Goal::LeastCost | Goal::Front(_) => {
+                figures.lower_bound = bound;
+                figures.marginal_cost =
+                    figures.saifi_limit.and(price(|limit| matches!(limit, Limit::Saifi { .. })));
+            }
         }
         figures
+    }
+
+    /// From the figures of all the years that were planned: those of the plan's `own` years, with
+    /// the rest as its outlook.
+    pub fn of_first_years(
+        mut self,
+        whole: &Problem,
+        score: &Score,
+        own: &Problem,
+        schedule: &Schedule,
+    ) -> Self {
+        let value = self.objective_value.unwrap_or(self.cost);
+        let outlook = Outlook::new(whole, score, own.years(), value, self.objective_bound);
+        let score = own.evaluate(schedule);
+        self.saifi_limits.truncate(own.years());
+        Self {
+            saifi_limit: self.saifi_limit,
+            saifi_limits: self.saifi_limits,
+            gap: self.gap,
+            marginal_cost: self.marginal_cost,
+            marginal_saifi: self.marginal_saifi,
+            objective: self.objective,
+            objective_value: self.objective.map(|objective| objective.goal().value(&score)),
+            yearly_budget: self.yearly_budget,
+            outlook: Some(outlook),
+            ..Self::of_score(own, &score)
+        }
     }
 }

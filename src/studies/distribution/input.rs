@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::areas;
 use super::lists::Reader;
 use super::settings::CaseSettings;
 use super::switching;
@@ -41,9 +42,10 @@ impl Input {
             ..Terms::yearly(case.years, case.interest)
         };
 
-        let reader = Reader::new(source, &network, &terms);
+        let reader = Reader::new(source, &network, &terms.longer(case.look_ahead));
         (terms.rules, terms.multipliers) =
             (reader.rules(case, &mut warnings)?, reader.multipliers(case, &mut warnings)?);
+        warnings.extend(check_crew_hours(&network, case)?);
         let built_in: Vec<&String> =
             network.types.iter().filter(|kind| kind.is_built_in).map(|kind| &kind.name).collect();
         if !built_in.is_empty() {
@@ -68,6 +70,12 @@ impl Input {
         Ok(Self { network, terms, own_schedule: None, warnings })
     }
 
+    /// Takes in the areas of its feeders, whose limits hold in a portfolio.
+    pub fn add_areas(&mut self, source: &Source) -> Result<()> {
+        self.terms.areas = areas::load(source.store, &self.network, &mut self.warnings)?;
+        Ok(())
+    }
+
     /// "N1855 · 3 years".
     pub fn subject(&self) -> String {
         let feeders = match self.network.feeders.as_slice() {
@@ -81,4 +89,31 @@ impl Input {
     pub fn problem(&self) -> Result<Problem<'_>> {
         Problem::new(&self.network, &self.terms)
     }
+}
+
+/// A limit on crew hours needs some action to take hours. Gives a warning if others do not.
+fn check_crew_hours(network: &Network, case: &CaseSettings) -> Result<Option<String>> {
+    let jobs = || {
+        network
+            .types
+            .iter()
+            .flat_map(|kind| kind.actions.iter().skip(1).map(move |action| (kind, action)))
+    };
+    let untimed = jobs().filter(|(_, action)| action.hours.is_none());
+    let untimed: Vec<String> =
+        untimed.map(|(kind, action)| format!("{} of {}", action.name, kind.name)).collect();
+    if case.crew_hours.is_empty() || untimed.is_empty() {
+        return Ok(None);
+    }
+    if untimed.len() == jobs().count() {
+        return Err(Error::input(
+            "--crew-hours needs the hours that actions take, and none has any",
+        )
+        .hint("Give them in a column `hours`, with `gridkeep import actions FILE`")
+        .setting("crew-hours"));
+    }
+    Ok(Some(format!(
+        "These actions have no hours, and count as taking none: {}.",
+        some_of(untimed)
+    )))
 }

@@ -1,11 +1,15 @@
 //! Distribution feeders, alone or as a portfolio.
 
+mod areas;
+mod budget_front;
 mod compute;
 mod figures;
 mod follow_up;
 mod input;
 mod lists;
 mod map;
+mod objective;
+mod outlook;
 mod phrases;
 mod plan_report;
 mod report;
@@ -26,10 +30,10 @@ use self::review::View;
 pub use self::settings::CaseSettings;
 use self::settings::{Scope, Settings};
 pub use self::story::Story;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::commitment::Commitment;
 use crate::plan::distribution::published::Method;
-use crate::plan::distribution::{exact, published};
+use crate::plan::distribution::{Problem, exact, published};
 use crate::progress::Progress;
 use crate::report::{Block, Format, Report};
 use crate::runs::Trend;
@@ -80,21 +84,18 @@ impl<S: Scope> Study for Planner<S> {
     type Schedule = Decisions;
 
     fn load(source: &Source, settings: &Settings<S>, _run: &RunSettings) -> Result<Input> {
-        if settings.points.is_some() && !settings.case.saifi_limit.is_empty() {
-            return Err(Error::input("a front sets its own SAIFI limits")
-                .hint("Give either --points or --saifi-limit")
-                .setting("points"));
+        settings.check()?;
+        let mut input =
+            Input::load(source, settings.scope.feeders(), &settings.at_highest_budget())?;
+        if S::IS_PORTFOLIO {
+            input.add_areas(source)?;
         }
-        let mut input = Input::load(source, settings.scope.feeders(), &settings.case)?;
-        let problem = input.problem()?;
+        let terms = input.terms.longer(settings.case.look_ahead);
+        let problem = Problem::new(&input.network, &terms)?;
+        let limits = settings.limits(&input.network, &terms).over(terms.years);
         match settings.method {
             Method::Exact => exact::check(&problem)?,
-            method => published::check(
-                &problem,
-                settings.goal(),
-                &settings.limits(&input.network),
-                method,
-            )?,
+            method => published::check(&problem, settings.goal(), &limits, method)?,
         }
         if let Some(path) = &settings.schedule {
             input.own_schedule = Some(
@@ -145,7 +146,7 @@ impl<S: Scope> Study for Planner<S> {
     }
 
     fn rescore(plan: &PlanView<Self>, today: &Input) -> Result<Baseline> {
-        View::of(plan)?.rescore(today, plan.case.settings.limits(&today.network).feeders)
+        View::of(plan)?.rescore(today, plan.case.settings.limits(&today.network, &today.terms))
     }
 
     fn follow_up(plan: &PlanView<Self>, source: &Source) -> Result<Vec<Block>> {

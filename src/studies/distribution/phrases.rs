@@ -2,7 +2,6 @@
 
 use chrono::{Datelike, Months, NaiveDate};
 
-use crate::model::feeder::Network;
 use crate::plan::distribution::exact::Conflict;
 use crate::plan::distribution::{Limit, Limits, Problem, Schedule, Score};
 use crate::report::Format;
@@ -49,25 +48,34 @@ impl Calendar {
 }
 
 /// What is limited, and in which year.
-pub fn limit_parts(limit: Limit, network: &Network) -> (String, Option<usize>) {
-    match limit {
-        Limit::Saifi { year } => ("SAIFI limit".to_string(), Some(year)),
-        Limit::Saidi { year } => ("SAIDI limit".to_string(), Some(year)),
-        Limit::YearlyBudget { year } => ("yearly budget".to_string(), Some(year)),
-        Limit::Budget => ("budget".to_string(), None),
-        Limit::Feeder { feeder, year } => {
-            (format!("SAIFI limit of {}", network.feeders[feeder].name), Some(year))
+pub fn limit_parts(limit: Limit, problem: &Problem) -> (String, Option<usize>) {
+    let area_name = |area: usize| &problem.terms.areas[area].area;
+    let name = match limit {
+        Limit::Saifi { .. } => "SAIFI limit".to_string(),
+        Limit::Saidi { .. } => "SAIDI limit".to_string(),
+        Limit::YearlyBudget { .. } => "yearly budget".to_string(),
+        Limit::Budget => "budget".to_string(),
+        Limit::CrewHours { .. } => "crew hours".to_string(),
+        Limit::Feeder { feeder, .. } => {
+            format!("SAIFI limit of {}", problem.network.feeders[feeder].name)
         }
-    }
+        Limit::AreaSaifi { area, .. } => format!("SAIFI limit of area {}", area_name(area)),
+        Limit::AreaSaidi { area, .. } => format!("SAIDI limit of area {}", area_name(area)),
+    };
+    (name, limit.year())
 }
 
 pub fn format_of(limit: Limit) -> Format {
-    if limit.is_budget() { Format::Money } else { SAIFI }
+    match limit {
+        Limit::CrewHours { .. } => Format::Decimals(1),
+        _ if limit.is_budget() => Format::Money,
+        _ => SAIFI,
+    }
 }
 
 /// "SAIFI limit in years 1, 2", one for each thing that is limited.
-fn limit_names(limits: impl IntoIterator<Item = Limit>, network: &Network) -> Vec<String> {
-    let parts: Vec<_> = limits.into_iter().map(|limit| limit_parts(limit, network)).collect();
+fn limit_names(limits: impl IntoIterator<Item = Limit>, problem: &Problem) -> Vec<String> {
+    let parts: Vec<_> = limits.into_iter().map(|limit| limit_parts(limit, problem)).collect();
     let name = |same: &[(String, Option<usize>)]| {
         let years: Vec<usize> = same.iter().filter_map(|(_, year)| Some((*year)? + 1)).collect();
         match years.len() {
@@ -81,8 +89,7 @@ fn limit_names(limits: impl IntoIterator<Item = Limit>, network: &Network) -> Ve
 
 /// The limits and rules that a schedule breaks. Empty if it keeps them all.
 pub fn breaches(problem: &Problem, limits: &Limits, schedule: &Schedule, score: &Score) -> String {
-    let over =
-        limit_names(limits.broken(score).into_iter().map(|(limit, _)| limit), problem.network);
+    let over = limit_names(limits.broken(score).into_iter().map(|(limit, _)| limit), problem);
     let rule = problem
         .broken_rule(schedule)
         .map(|(asset, _)| format!("breaks the rule for {}", problem.describe(asset)));
@@ -100,21 +107,21 @@ fn at_least(value: f64, is_money: bool) -> String {
 /// Nothing if no conflict was proved.
 pub fn explain(conflict: &Conflict, problem: &Problem) -> Option<String> {
     let mut sentences = Vec::new();
-    let name = |limit| limit_parts(limit, problem.network).0;
+    let name = |limit| limit_parts(limit, problem).0;
     let alike: Vec<_> = conflict.unreachable.chunk_by(|a, b| name(a.0) == name(b.0)).collect();
     for same in alike.iter().take(3) {
         let &(limit, value, lowest) = same.iter().max_by(|a, b| a.2.total_cmp(&b.2))?;
-        let named = limit_names([limit], problem.network).concat();
+        let named = limit_names([limit], problem).concat();
         sentences.push(format!(
             "no plan meets the {named} ({value}): the lowest that can be met is {}",
-            at_least(lowest, limit.is_budget())
+            at_least(lowest, limit.is_resource())
         ));
     }
     if alike.len() > 3 {
         sentences.push(format!("{} more limits cannot be met", alike.len() - 3));
     }
     if !conflict.together.is_empty() {
-        let names = limit_names(conflict.together.iter().map(|(limit, _)| *limit), problem.network);
+        let names = limit_names(conflict.together.iter().map(|(limit, _)| *limit), problem);
         let more =
             if names.len() > 6 { format!(" and {} more", names.len() - 6) } else { String::new() };
         sentences.push(format!(
@@ -136,6 +143,14 @@ pub fn explain(conflict: &Conflict, problem: &Problem) -> Option<String> {
     sentences.extend(
         conflict.least_cost.map(|cost| format!("a --budget of {} is enough", at_least(cost, true))),
     );
+    let least = [
+        ("yearly-budget", conflict.least_yearly_budget),
+        ("crew-hours", conflict.least_crew_hours),
+    ];
+    for (flag, value) in least {
+        sentences
+            .extend(value.map(|value| format!("--{flag} {} is enough", at_least(value, true))));
+    }
     if !problem.terms.rules.is_empty() {
         sentences.push("the forced and forbidden jobs are counted in this".to_string());
     }

@@ -1,11 +1,12 @@
 //! One plan's pages.
 
 use super::figures::PlanFigures;
+use super::objective::Objective;
 use super::phrases::{SAIFI, format_of, limit_parts};
 use super::review::View;
 use super::work_list;
 use super::work_list::shown_if;
-use super::{map, summary};
+use super::{areas, map, summary};
 use crate::error::Result;
 use crate::plan::distribution::{FeederScore, Limit, Problem, Score, risk};
 use crate::report::{Block, Body, Cell, Column, Fact, Format, Report, Table};
@@ -24,6 +25,13 @@ pub fn report(view: &View, is_portfolio: bool) -> Result<Report> {
             ),
         });
     let mut blocks = vec![work, years(view, &problem, &score), figures(view)];
+    blocks.extend(
+        view.figures
+            .outlook
+            .iter()
+            .map(|later| later.block(problem.years(), view.calendar).key("outlook_years")),
+    );
+    blocks.extend(areas::block(&view.figures.areas).map(|block| block.key("area_rows")));
     if is_portfolio {
         blocks.push(shares(view, &problem, &score));
     }
@@ -66,6 +74,8 @@ fn years(view: &View, problem: &Problem, score: &Score) -> Block {
         shown_if(!limits.saifi.is_empty(), "saifi_limit", "limit", SAIFI),
         shown_if(problem.has_repair_hours(), "saidi_hours", "SAIDI (h)", SAIFI),
         shown_if(!limits.saidi.is_empty(), "saidi_limit", "limit (h)", SAIFI),
+        shown_if(!limits.crew_hours.is_empty(), "crew_hours", "crew (h)", Format::Count),
+        shown_if(!limits.crew_hours.is_empty(), "crew_hours_limit", "at most", Format::Count),
     ];
     let [preventive, corrective, losses, saifi, saidi] = [
         &score.preventive,
@@ -88,6 +98,8 @@ fn years(view: &View, problem: &Problem, score: &Score) -> Block {
             limits.saifi.get(year).copied(),
             problem.has_repair_hours().then_some(saidi[year]),
             limits.saidi.get(year).copied(),
+            problem.has_crew_hours().then(|| score.yearly(&score.crew_hours)[year]),
+            limits.crew_hours.get(year).copied(),
         ]
     };
     let rows = score.jobs.chunks(problem.terms.periods_per_year).enumerate().map(line).collect();
@@ -98,11 +110,23 @@ fn years(view: &View, problem: &Problem, score: &Score) -> Block {
 
 fn figures(view: &View) -> Block {
     let plan = &view.figures;
+    let total =
+        plan.objective.filter(|aim| matches!(aim, Objective::Interruptions | Objective::Minutes));
     let mut facts = vec![
         Fact::new("cost, discounted to today", plan.cost, Format::Money),
         Fact::new("  no plan within its limits costs under", plan.lower_bound, Format::Money),
         Fact::new("worst-year SAIFI", plan.worst_saifi, SAIFI),
-        Fact::new("  no plan within its budget is under", plan.saifi_lower_bound, SAIFI),
+        Fact::new(
+            "  no plan within its budget is under",
+            plan.saifi_lower_bound.filter(|_| total.is_none()),
+            SAIFI,
+        ),
+        Fact::new(total.map_or("", Objective::words), total.and(plan.objective_value), SAIFI),
+        Fact::new(
+            "  no plan within its budget has fewer than",
+            total.and(plan.objective_bound),
+            SAIFI,
+        ),
         Fact::new("could be bettered by at most", plan.gap, Format::Percent(3)),
         Fact::new("jobs", plan.jobs, Format::Count),
         Fact::new("preventive spending", plan.total_preventive, Format::Money),
@@ -217,9 +241,10 @@ fn chances(view: &View, problem: &Problem) -> Table {
 
 fn limits(view: &View, problem: &Problem, score: &Score) -> Option<Block> {
     let is_priced = !view.decisions.prices.is_empty();
-    let (title, format) = match view.figures.saifi_lower_bound {
-        Some(_) => ("1% less adds SAIFI", Format::Significant(3)),
-        None => ("1% less costs", Format::Money),
+    let (title, format) = match (view.figures.objective, view.figures.saifi_lower_bound) {
+        (Some(Objective::Minutes), _) => ("1% less adds minutes", Format::Significant(3)),
+        (Some(Objective::Cost), _) | (None, None) => ("1% less costs", Format::Money),
+        _ => ("1% less adds SAIFI", Format::Significant(3)),
     };
     let columns = vec![
         Column::text("limit"),
@@ -233,7 +258,7 @@ fn limits(view: &View, problem: &Problem, score: &Score) -> Option<Block> {
         shown_if(is_priced, "", title, format),
     ];
     let line = |(limit, value): (Limit, f64)| {
-        let ((name, year), planned) = (limit_parts(limit, problem.network), limit.figure(score));
+        let ((name, year), planned) = (limit_parts(limit, problem), limit.figure(score));
         let price = view
             .decisions
             .prices

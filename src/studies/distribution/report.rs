@@ -1,5 +1,6 @@
 //! A run's plans and its front.
 
+use super::budget_front;
 use super::compute::{Conflicting, Summary};
 use super::figures::PlanFigures;
 use super::phrases::Calendar;
@@ -18,8 +19,10 @@ pub fn of_run(summary: &Summary, stored: &[(i64, Figures)], calendar: Calendar) 
         [only] => summary::of_plan(only, summary, calendar),
         several => summary::of_front(several, summary, calendar),
     };
-    if !plans.is_empty() {
-        let ids = stored.iter().map(|(id, _)| *id);
+    let ids = stored.iter().map(|(id, _)| *id);
+    if budget_front::is_one(&plans) {
+        report.blocks.extend(budget_front::blocks(&ids.zip(&plans).collect::<Vec<_>>(), calendar));
+    } else if !plans.is_empty() {
         report
             .blocks
             .extend([table(ids.zip(&plans), calendar.periods_per_year), front(summary, &plans)]);
@@ -117,6 +120,23 @@ fn network(summary: &Summary) -> Block {
             .key("lowest_saifi"),
         Fact::new("worst-year SAIFI with no work", summary.no_work.0, SAIFI),
     ];
+    let enough = [
+        (
+            "a yearly budget that is enough",
+            "least_yearly_budget",
+            summary.least_yearly_budget,
+            Format::Money,
+        ),
+        (
+            "crew hours that are enough",
+            "least_crew_hours",
+            summary.least_crew_hours,
+            Format::Decimals(1),
+        ),
+    ];
+    for (label, key, least, format) in enough {
+        facts.extend(least.map(|least| Fact::new(label, least, format).key(key)));
+    }
     facts.extend(
         summary.feeder_limit.map(|limit| Fact::new("the feeder's own limit", limit, SAIFI)),
     );

@@ -37,7 +37,7 @@ pub struct View {
     case: Arc<dyn HoldsInput>,
     pub decisions: Arc<Decisions>,
     pub figures: PlanFigures,
-    /// With the plan's own SAIFI limit, if it is a point of a front.
+    /// With the plan's own SAIFI limit or budget, if it is a point of a front.
     pub limits: Limits,
     pub calendar: Calendar,
     pub seed: u64,
@@ -65,13 +65,15 @@ impl View {
     pub(super) fn of<S: Scope>(plan: &PlanView<Planner<S>>) -> Result<Self> {
         let Case { input, settings, run } = &*plan.case;
         let figures: PlanFigures = read_figures(&plan.figures)?;
+        let mut limits = settings.limits(&input.network, &input.terms);
+        limits.saifi.clone_from(&figures.saifi_limits);
+        if let Some(budget) = figures.yearly_budget {
+            limits.yearly_budget.fill(budget);
+        }
         Ok(Self {
             case: plan.case.clone(),
             decisions: plan.schedule.clone(),
-            limits: Limits {
-                saifi: figures.saifi_limits.clone(),
-                ..settings.limits(&input.network)
-            },
+            limits,
             figures,
             calendar: Calendar { start: run.start, periods_per_year: input.terms.periods_per_year },
             seed: run.seed,
@@ -179,7 +181,7 @@ impl View {
     }
 
     /// Jobs are matched by their names, since positions change with every import.
-    pub fn rescore(&self, today: &Input, feeder_limits: Vec<Option<f64>>) -> Result<Baseline> {
+    pub fn rescore(&self, today: &Input, limits: Limits) -> Result<Baseline> {
         let (then, now) = (self.input().problem()?, today.problem()?);
         let mut schedule = Schedule::idle(now.assets.len(), now.periods());
         let (mut lost, mut kept) = (Vec::new(), 0);
@@ -214,7 +216,11 @@ impl View {
         let mut scored = baseline(
             "today",
             &now,
-            &Limits { feeders: feeder_limits, ..self.limits.clone() },
+            &Limits {
+                saifi: self.limits.saifi.clone(),
+                yearly_budget: self.limits.yearly_budget.clone(),
+                ..limits
+            },
             &schedule,
         );
         let mut remarks = Vec::new();

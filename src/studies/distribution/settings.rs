@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use clap::Args;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::objective::Objective;
 use crate::error::{Error, Result};
 use crate::model::feeder::Network;
 use crate::model::switching::Momentary;
 use crate::plan::distribution::published::{Method, Tuning};
-use crate::plan::distribution::{Goal, Limits};
+use crate::plan::distribution::{Goal, Limits, Terms};
 use crate::runs::{Stored, figures};
 use crate::settings::{defaults, number, whole};
 
@@ -74,6 +75,7 @@ impl Scope for Portfolio {
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep plan portfolio --saifi-limit 0.5",
         "gridkeep plan portfolio --feeder F1 --feeder F3 --yearly-budget 6000",
+        "gridkeep plan portfolio --budget-front 5000,10000,20000 --objective interruptions",
     ];
     const METHODS: &'static [Method] = &[Method::Exact, Method::Milp, Method::Compose];
     const IS_PORTFOLIO: bool = true;
@@ -97,6 +99,9 @@ pub struct Settings<S: Scope> {
     /// Plans on a front of cost against SAIFI [default: 30, unless a limit or a budget is given]
     #[arg(long, value_name = "N", value_parser = whole(1usize, 1000))]
     pub points: Option<usize>,
+    /// One plan for each of these yearly budgets, to see what each buys: 5000,10000,20000
+    #[arg(long, value_name = "MONEY", value_delimiter = ',', value_parser = amount_in_a_list)]
+    pub budget_front: Vec<f64>,
     /// How to search
     #[arg(long, value_name = "METHOD", default_value = "exact")]
     #[arg(value_parser = Method::among(S::METHODS))]
@@ -151,14 +156,47 @@ impl<S: Scope> Default for Settings<S> {
 }
 
 impl<S: Scope> Settings<S> {
-    pub fn limits(&self, network: &Network) -> Limits {
-        let own =
-            network.feeders.iter().map(|feeder| feeder.saifi_limit.filter(|_| S::IS_PORTFOLIO));
-        Limits { feeders: own.collect(), ..self.case.limits() }
+    /// Of the plan's own years. A budget front has its highest budget.
+    pub fn limits(&self, network: &Network, terms: &Terms) -> Limits {
+        self.at_highest_budget().limits_with(network, terms, S::IS_PORTFOLIO)
     }
 
     pub fn goal(&self) -> Goal {
-        self.points.map(Goal::Front).or(self.case.goal()).unwrap_or(Goal::Front(POINTS))
+        let asked = self.at_highest_budget().goal();
+        self.points.map(Goal::Front).or(asked).unwrap_or(Goal::Front(POINTS))
+    }
+
+    /// Those of the budget front, from the lowest and each once.
+    pub fn budgets(&self) -> Vec<f64> {
+        let mut budgets = self.budget_front.clone();
+        budgets.sort_by(f64::total_cmp);
+        budgets.dedup();
+        budgets
+    }
+
+    /// The case, with the highest of a budget front as its yearly budget.
+    pub fn at_highest_budget(&self) -> CaseSettings {
+        let mut case = self.case.clone();
+        case.yearly_budget.extend(self.budgets().pop());
+        case
+    }
+
+    /// Refuses settings that ask for two things at once.
+    pub(super) fn check(&self) -> Result<()> {
+        let (is_front, has_budgets) = (self.points.is_some(), !self.budget_front.is_empty());
+        let is_of_cost = self.case.objective.is_none_or(|objective| objective == Objective::Cost);
+        let (message, other, flag) = if is_front && !self.case.saifi_limit.is_empty() {
+            ("a front sets its own SAIFI limits", "saifi-limit", "points")
+        } else if is_front && !is_of_cost {
+            ("a front is of the least cost at each SAIFI limit", "objective", "points")
+        } else if has_budgets && is_front {
+            ("a run has one front", "points", "budget-front")
+        } else if has_budgets && !self.case.yearly_budget.is_empty() {
+            ("a budget front sets its own yearly budgets", "yearly-budget", "budget-front")
+        } else {
+            return Ok(());
+        };
+        Err(Error::input(message).hint(format!("Give either --{flag} or --{other}")).setting(flag))
     }
 }
 
@@ -175,11 +213,18 @@ pub struct CaseSettings {
     #[arg(long, value_name = "SAIFI", value_delimiter = ',', value_parser = number(0.0, 1e6))]
     pub saifi_limit: Vec<f64>,
     /// The most to spend on preventive work in a year. Or one for each year: 9000,8000,8000
-    #[arg(long, value_name = "MONEY", value_delimiter = ',', value_parser = money_in_a_list)]
+    #[arg(long, value_name = "MONEY", value_delimiter = ',', value_parser = amount_in_a_list)]
     pub yearly_budget: Vec<f64>,
     /// The most that work and repairs may cost over the whole plan, discounted to today
     #[arg(long, value_name = "MONEY", value_parser = number(0.0, 1e15))]
     pub budget: Option<f64>,
+    /// What to make least [default: cost under a SAIFI limit, else worst-year under a budget]
+    #[arg(long, value_name = "AIM")]
+    pub objective: Option<Objective>,
+    /// Plan this many more years under the last year's limits, so as not to run the network down.
+    /// They are shown as an outlook
+    #[arg(long, value_name = "YEARS", default_value_t = 0, value_parser = whole(0usize, 30))]
+    pub look_ahead: usize,
     /// Yearly interest, which discounts later costs: 0.15 is 15%
     #[arg(long, value_name = "FRACTION", default_value_t = 0.15, value_parser = number(0.0, 1.0))]
     pub interest: f64,
@@ -188,6 +233,10 @@ pub struct CaseSettings {
     #[arg(long, value_name = "HOURS", value_delimiter = ',')]
     #[arg(value_parser = number(0.0, 1e6), help_heading = "More limits")]
     pub saidi_limit: Vec<f64>,
+    /// The most crew hours that preventive work may take in a year. Or one for each year
+    #[arg(long, value_name = "HOURS", value_delimiter = ',')]
+    #[arg(value_parser = amount_in_a_list, help_heading = "More limits")]
+    pub crew_hours: Vec<f64>,
     /// Do this job (repeatable): E12:2 for any work in period 2, or E12:2:full. In a portfolio,
     /// F1/E12:2
     #[arg(long, value_name = "JOB", help_heading = "More limits")]
@@ -231,7 +280,7 @@ impl Default for CaseSettings {
 }
 
 /// Commas part the years, so "1,000,000" must not pass for three budgets.
-fn money_in_a_list(text: &str) -> Result<f64, String> {
+fn amount_in_a_list(text: &str) -> Result<f64, String> {
     match text.trim().as_bytes() {
         [b'0', b'0'..=b'9', ..] => {
             Err("write it without thousands marks: commas part one year from the next".to_string())
@@ -247,10 +296,23 @@ fn periods_in_a_year(text: &str) -> Result<usize, String> {
 
 impl CaseSettings {
     pub(super) fn check(&self) -> Result<()> {
+        if self.objective.is_some_and(|aim| aim != Objective::Cost) && !self.limits().has_budget() {
+            return Err(Error::input(
+                "without a budget, this --objective would call for every job",
+            )
+            .hint("Give --yearly-budget, --budget or --crew-hours")
+            .setting("objective"));
+        }
+        if self.look_ahead > 0 && self.budget.is_some() {
+            return Err(Error::input("--budget says nothing of the years that --look-ahead adds")
+                .hint("Give a --yearly-budget instead, or plan more --years")
+                .setting("look-ahead"));
+        }
         let lists = [
             ("saifi-limit", &self.saifi_limit),
             ("saidi-limit", &self.saidi_limit),
             ("yearly-budget", &self.yearly_budget),
+            ("crew-hours", &self.crew_hours),
         ];
         match lists.into_iter().find(|(_, values)| values.len() > 1 && values.len() != self.years) {
             Some((flag, values)) => Err(Error::input(format!(
@@ -267,7 +329,7 @@ impl CaseSettings {
         }
     }
 
-    /// The limits that the settings give. Each feeder's own limit is left out.
+    /// The limits that the settings give. Those of feeders and areas are left out.
     pub fn limits(&self) -> Limits {
         let yearly = |values: &[f64]| values.iter().copied().cycle().take(self.years).collect();
         Limits {
@@ -275,21 +337,32 @@ impl CaseSettings {
             saidi: yearly(&self.saidi_limit),
             yearly_budget: yearly(&self.yearly_budget),
             budget: self.budget,
-            feeders: Vec::new(),
+            crew_hours: yearly(&self.crew_hours),
+            ..Limits::default()
         }
     }
 
-    /// The same limits, and each feeder's own too where there are several, as in a portfolio.
-    pub fn limits_on(&self, network: &Network) -> Limits {
-        let own = network
-            .feeders
-            .iter()
-            .map(|feeder| feeder.saifi_limit.filter(|_| network.feeders.len() > 1));
-        Limits { feeders: own.collect(), ..self.limits() }
+    /// The same limits, and those of feeders and areas too where there are several feeders, as in a
+    /// portfolio.
+    pub fn limits_on(&self, network: &Network, terms: &Terms) -> Limits {
+        self.limits_with(network, terms, network.feeders.len() > 1)
     }
 
-    /// Nothing if neither a limit nor a budget is given.
+    fn limits_with(&self, network: &Network, terms: &Terms, is_portfolio: bool) -> Limits {
+        let own = network.feeders.iter().map(|feeder| feeder.saifi_limit.filter(|_| is_portfolio));
+        Limits {
+            feeders: own.collect(),
+            area_saifi: terms.areas.iter().map(|area| area.saifi_limit).collect(),
+            area_saidi: terms.areas.iter().map(|area| area.saidi_limit).collect(),
+            ..self.limits()
+        }
+    }
+
+    /// Nothing if no objective, limit or budget is given.
     pub fn goal(&self) -> Option<Goal> {
+        if let Some(objective) = self.objective {
+            return Some(objective.goal());
+        }
         match self.limits() {
             limits if limits.saifi.is_empty() && limits.has_budget() => Some(Goal::LeastSaifi),
             limits if limits.saifi.is_empty() && limits.saidi.is_empty() => None,

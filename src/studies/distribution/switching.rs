@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::objective::Objective;
 use super::settings::CaseSettings;
 use crate::error::{Error, Result};
 use crate::model::feeder::{Feeder, Network};
@@ -27,6 +28,9 @@ pub fn prepare(network: &mut Network, case: &CaseSettings) -> Result<Vec<String>
     if !case.saidi_limit.is_empty() {
         need_repair_hours(network, &network.feeders, "a SAIDI limit")?;
     }
+    if case.objective == Some(Objective::Minutes) {
+        need_repair_hours(network, &network.feeders, "--objective minutes")?;
+    }
     need_repair_hours(network, priced.iter().copied(), "a price on interruptions")?;
     let names = some_of(without_demand.iter().map(|feeder| &feeder.name));
     if names.is_empty() {
@@ -42,7 +46,8 @@ pub fn prepare(network: &mut Network, case: &CaseSettings) -> Result<Vec<String>
     }
 }
 
-fn need_repair_hours<'a>(
+/// `what` is the thing that needs them.
+pub fn need_repair_hours<'a>(
     network: &Network,
     feeders: impl IntoIterator<Item = &'a Feeder>,
     what: &str,

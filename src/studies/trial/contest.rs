@@ -121,7 +121,7 @@ impl<'a> Contest<'a> {
                 .hint("Please report it"));
         }
         let mut improvements = stopwatch.improvements();
-        let value = published::objective(self.goal, &score);
+        let value = self.goal.value(&score);
         if improvements.last().is_none_or(|(_, best)| value < *best) {
             improvements.push((seconds, value));
         }

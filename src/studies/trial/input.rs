@@ -7,7 +7,11 @@ use crate::runs::Source;
 use crate::studies::distribution::Input;
 
 pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
-    let input = Input::load(source, &settings.feeder, &settings.case)?;
+    settings.check()?;
+    let mut input = Input::load(source, &settings.feeder, &settings.case)?;
+    if input.network.feeders.len() > 1 {
+        input.add_areas(source)?;
+    }
     let problem = input.problem()?;
     exact::check(&problem)?;
     let (goal, limits) = settings.question(&problem);

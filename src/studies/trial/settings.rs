@@ -3,6 +3,7 @@
 use clap::Args;
 use serde::{Deserialize, Serialize};
 
+use crate::error::{Error, Result};
 use crate::plan::distribution::published::{Method, Tuning};
 use crate::plan::distribution::{Goal, Limits, Problem, front};
 use crate::settings::{defaults, number, whole};
@@ -50,9 +51,26 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// Refuses what a trial has no way to compare.
+    pub fn check(&self) -> Result<()> {
+        if self.case.look_ahead > 0 {
+            return Err(Error::input("a trial has no outlook, so it takes no --look-ahead")
+                .hint("Add those years to --years")
+                .setting("look-ahead"));
+        }
+        if matches!(self.case.goal(), Some(Goal::LeastInterruptions | Goal::LeastMinutes)) {
+            return Err(Error::input(
+                "a trial compares cost or the worst year, and no other --objective",
+            )
+            .hint("Run `gridkeep plan` with each --method, and compare the plans")
+            .setting("objective"));
+        }
+        Ok(())
+    }
+
     /// What every method is asked.
     pub fn question(&self, problem: &Problem) -> (Goal, Limits) {
-        let limits = self.case.limits_on(problem.network);
+        let limits = self.case.limits_on(problem.network, problem.terms);
         match (self.along, self.case.goal()) {
             (None, Some(goal)) => (goal, limits),
             (along, _) => {

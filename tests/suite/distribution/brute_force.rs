@@ -1,13 +1,14 @@
 //! `exact` against every schedule of small random feeders, under each kind of limit.
 
+use gridkeep::model::area::Area;
 use gridkeep::model::feeder::{
     Action, Assets, EquipmentType, Feeder, Network, RateSource, Sections,
 };
 use gridkeep::model::status::Status;
 use gridkeep::plan::distribution::exact::{self, Parameters};
 use gridkeep::plan::distribution::{
-    Course, Goal, Limit, Limits, Pricing, Problem, Rule, Schedule, Score, Sequencer, Solved, Terms,
-    YearlyMultiplier,
+    Course, FeederScore, Goal, Limit, Limits, Pricing, Problem, Rule, Schedule, Score, Sequencer,
+    Solved, Terms, YearlyMultiplier,
 };
 use gridkeep::progress::Progress;
 use rand::seq::IndexedRandom;
@@ -22,6 +23,8 @@ enum Added {
     YearlyBudget,
     Budget,
     OwnLimits,
+    AreaLimits,
+    CrewHours,
     Rules,
     Renewal,
     FloorAndCap,
@@ -43,6 +46,7 @@ fn random_type(random: &mut Random, actions: usize, renews: bool) -> EquipmentTy
         },
         renews: renews && place == actions - 1,
         is_calibrated: false,
+        hours: (place > 0).then(|| f64::from(random.random_range(0..5))),
     };
     EquipmentType {
         actions: (0..actions).map(action).collect(),
@@ -90,13 +94,24 @@ fn random_case(random: &mut Random, added: &[Added]) -> (Network, Terms) {
         _ => &[(3, 2, 3, 1), (5, 2, 2, 1), (3, 3, 2, 1), (4, 4, 1, 1)],
     };
     let &(assets, actions, years, periods_per_year) = shapes.choose(random).unwrap();
-    let sizes =
-        if has(Added::OwnLimits) { vec![assets / 2, assets - assets / 2] } else { vec![assets] };
+    let sizes = if has(Added::AreaLimits) {
+        vec![assets / 3, assets / 3, assets - assets / 3 * 2]
+    } else if has(Added::OwnLimits) {
+        vec![assets / 2, assets - assets / 2]
+    } else {
+        vec![assets]
+    };
     let network = Network {
         types: (0..2).map(|_| random_type(random, actions, has(Added::Renewal))).collect(),
         feeders: sizes.into_iter().map(|size| random_feeder(random, size)).collect(),
     };
     let mut terms = Terms { periods_per_year, ..Terms::yearly(years, 0.15) };
+    if has(Added::AreaLimits) {
+        let layouts: [&[&[usize]]; 3] = [&[&[0, 2], &[1]], &[&[1, 2]], &[&[0, 1, 2]]];
+        let areas = layouts.choose(random).unwrap();
+        let area = |feeders: &&[usize]| Area { feeders: feeders.to_vec(), ..Area::default() };
+        terms.areas = areas.iter().map(area).collect();
+    }
     if has(Added::FloorAndCap) {
         (terms.rate_floor, terms.rate_cap) = (Some(0.8), Some(1.4));
     }
@@ -153,6 +168,23 @@ fn random_limits(random: &mut Random, added: &[Added], scores: &[Score]) -> Limi
                 limits.yearly_budget = near(&|score| score.yearly(&score.preventive))
             }
             Added::Budget => limits.budget = near(&|score| vec![score.cost]).pop(),
+            Added::CrewHours => limits.crew_hours = near(&|score| score.yearly(&score.crew_hours)),
+            Added::AreaLimits => {
+                let mut worst = |figure: fn(&FeederScore) -> &Vec<f64>| {
+                    near(&|score| {
+                        score
+                            .areas
+                            .iter()
+                            .map(|area| figure(area).iter().copied().fold(0.0, f64::max))
+                            .collect()
+                    })
+                    .into_iter()
+                    .map(Some)
+                    .collect()
+                };
+                limits.area_saifi = worst(|area| &area.saifi);
+                limits.area_saidi = worst(|area| &area.saidi);
+            }
             Added::OwnLimits => {
                 let worst = |score: &Score| {
                     score
@@ -175,8 +207,7 @@ fn solve(problem: &Problem, goal: Goal, limits: &Limits) -> Solved {
 
 /// True if there is a plan.
 fn compare(problem: &Problem, goal: Goal, limits: &Limits, scores: &[Score], case: &str) -> bool {
-    let value =
-        |score: &Score| if goal == Goal::LeastSaifi { score.worst_saifi() } else { score.cost };
+    let value = |score: &Score| goal.value(score);
     let optimum = |limits: &Limits| {
         scores.iter().filter(|score| limits.broken(score).is_empty()).map(value).reduce(f64::min)
     };
@@ -221,6 +252,16 @@ fn check_conflict(problem: &Problem, limits: &Limits, scores: &[Score], case: &s
             "{case}"
         );
     }
+    let years = problem.years();
+    let with_hours = |hours: f64| Limits { crew_hours: vec![hours; years], ..limits.clone() };
+    let least: [(Option<f64>, &dyn Fn(f64) -> Limits); 2] = [
+        (conflict.least_yearly_budget, &|budget| limits.with_yearly_budget(budget, years)),
+        (conflict.least_crew_hours, &with_hours),
+    ];
+    for (least, with) in least.into_iter().filter_map(|(least, with)| Some((least?, with))) {
+        assert!(can_meet(&with(least).each(years)), "{case}");
+        assert!(least == 0.0 || !can_meet(&with(0.999 * least).each(years)), "{case}");
+    }
     if let Some(lowest) = conflict.lowest_saifi {
         assert!(
             can_meet(&limits.with_saifi(lowest, problem.years()).each(problem.years())),
@@ -243,11 +284,15 @@ fn agrees(cases: u64, choose: impl Fn(&mut Random) -> Vec<Added>) {
         let others = Limits { saifi: Vec::new(), ..limits };
         compare(&problem, Goal::Front(4), &others, &scores, &case("front"));
         compare(&problem, Goal::LeastSaifi, &others, &scores, &case("least SAIFI"));
+        let total = *[Goal::LeastInterruptions, Goal::LeastMinutes].choose(random).unwrap();
+        compare(&problem, total, &others, &scores, &case(&format!("{total:?}")));
     }
     assert!(feasible * 5 > cases, "only {feasible} of {cases} cases had a plan");
 }
 
-const ALL: [Added; 12] = [
+const ALL: [Added; 14] = [
+    Added::AreaLimits,
+    Added::CrewHours,
     Added::LimitByYear,
     Added::Saidi,
     Added::YearlyBudget,
@@ -283,6 +328,14 @@ fn it_equals_brute_force_under_several_at_once() {
 fn it_equals_brute_force_when_feeders_with_their_own_limits_share_a_budget() {
     agrees(150, |random| {
         vec![Added::OwnLimits, *[Added::YearlyBudget, Added::Budget].choose(random).unwrap()]
+    });
+}
+
+#[test]
+fn it_equals_brute_force_when_areas_share_money_and_crews() {
+    let others = [Added::YearlyBudget, Added::CrewHours, Added::OwnLimits];
+    agrees(120, |random| {
+        others.into_iter().filter(|_| random.random_bool(0.6)).chain([Added::AreaLimits]).collect()
     });
 }
 

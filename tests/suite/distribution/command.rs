@@ -7,7 +7,7 @@ use crate::support::{Scratch, assert_close, assert_mentions, number};
 
 const PLAN: &str = "plan distribution --feeder F";
 
-fn infeasible(scratch: &Scratch, line: &str) -> Value {
+pub fn infeasible(scratch: &Scratch, line: &str) -> Value {
     let output = scratch.run(&format!("--json {line}"));
     assert_eq!(output.status.code(), Some(1));
     let run: Value = serde_json::from_slice(&output.stdout).unwrap();

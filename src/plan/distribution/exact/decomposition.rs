@@ -1,338 +1,376 @@
-//! A portfolio whose feeders have limits of their own, by Dantzig-Wolfe decomposition.
+//! A portfolio whose feeders or areas have limits of their own, by Dantzig-Wolfe decomposition.
 //!
-//! At given prices on the shared limits, each feeder is planned alone under its own limit, and the
-//! feeders' bounds add up to one for the whole. A master knapsack takes one of the plans met so far
-//! for each feeder, and sets the next prices. A few feeders are then planned again together, to
-//! take up the room that the master's coarse choice leaves.
+//! At given prices on the shared limits, each [`Part`] is planned alone under its own limits, and
+//! the parts' bounds add up to one for the whole. The [`Master`] takes one of the plans met so far
+//! for each part, and sets the next prices. In each round every part gets slightly different
+//! prices, so that the master learns about a whole region of them at once. A few parts are then
+//! planned again together, to take up the room that the master's coarse choice leaves.
+
+use std::cmp::Reverse;
 
 use rayon::prelude::*;
 
-use super::classes::Classes;
-use super::solver::{Aim, BoundedPlan, MOST_ROWS, Solver, rows};
-use crate::numerics::knapsack;
-use crate::numerics::knapsack::{Effort, Listed, Tag, Task};
-use crate::plan::distribution::{Course, Limit, Schedule};
+use super::block::{Block, Rows};
+use super::classes::Members;
+use super::master::{Master, Mix, Region};
+use super::part::{self, Common, Part};
+use super::question::{BoundedPlan, Question, Row, Watch};
+use super::solver::{Solver, everything};
+use crate::numerics::knapsack::Effort;
+use crate::numerics::vectors::{add_scaled, dot};
+use crate::plan::distribution::Schedule;
 
-const MOST_ROUNDS: usize = 80;
-/// Times that the feeders are planned in earnest, and a whole plan is put together.
+const MOST_ROUNDS: usize = 40;
+/// Times that the parts are planned in earnest, and a whole plan is put together.
 const ATTEMPTS: usize = 3;
-/// The most feeders that are planned again together, and the most priced limits among them.
-const LARGEST_BLOCK: usize = 8;
+/// The most parts that are planned again together, and the most own rows among them.
+const LARGEST_BLOCK: (usize, usize) = (6, 12);
 
-/// One plan for one feeder.
-struct Column {
-    schedule: Schedule,
-    /// Its cost, then its load on each shared limit.
-    figures: Vec<f64>,
-}
-
-struct Part {
-    feeder: usize,
-    own: Vec<(Limit, f64)>,
-    own_prices: Vec<f64>,
-    columns: Vec<Column>,
-}
-
-struct Master<'a> {
-    solver: &'a Solver<'a>,
-    aim: Aim,
-    task: Task,
+struct Decomposition<'a> {
+    question: &'a Question<'a>,
+    common: Common<'a>,
     parts: Vec<Part>,
+    master: Master,
+    /// The size of each shared row's loads.
+    scales: Vec<f64>,
+    rounds: u64,
+    effort: &'a Effort<'a>,
+    watch: Watch<'a>,
+    /// As the watch is told it.
+    work: u64,
+    answer: &'a mut BoundedPlan,
 }
 
-fn charge(figures: &[f64], prices: &[f64]) -> f64 {
-    figures.iter().zip(prices).map(|(figure, price)| figure * price).sum()
-}
-
-/// Raises the answer's bound and betters its plan.
+/// Raises the answer's bound and betters its plan. `loose` is a good schedule for the shared limits
+/// alone, whose prices the answer has.
 pub fn improve(
     solver: &Solver,
-    aim: Aim,
+    question: &Question,
+    loose: Option<Schedule>,
+    like: &BoundedPlan,
     effort: &Effort,
-    watch: &dyn Fn(f64, u64),
+    watch: Watch,
     answer: &mut BoundedPlan,
 ) {
-    let mut master = Master::new(solver, aim, answer);
-    let weight = if aim == Aim::Saifi { 0.0 } else { 1.0 };
-    let mut prices: Vec<f64> = [weight]
-        .into_iter()
-        .chain(solver.shared.iter().map(|(limit, _)| answer.price(*limit)))
-        .collect();
-    for attempt in 0..ATTEMPTS {
-        master.find_prices(&mut prices, effort, answer);
-        if answer.is_final(effort) {
-            break;
+    let problem = solver.problem;
+    let (shared, divided) = part::divide(question);
+    let objective = if question.has_peak() { Default::default() } else { question.objective() };
+    let common = Common { problem, objective, shared };
+    let mut parts: Vec<Part> =
+        divided.into_par_iter().map(|(feeders, rows)| Part::new(problem, feeders, rows)).collect();
+    Part::recall(&mut parts, like);
+    let start = |part: &mut Part| {
+        let breaks = loose.as_ref().is_none_or(|loose| !part.add_from(&common, loose));
+        for whole in answer.plan.iter().map(|plan| &plan.schedule).chain([&solver.most_reliable]) {
+            part.add_from(&common, whole);
         }
-        let work =
-            (effort.work / (2 * ATTEMPTS * master.parts.len()) as u64).max(effort.work / 200);
-        let allowed = 0.6 * effort.gap * answer.bound / (attempt + 1) as f64;
-        answer.bound =
-            answer.bound.max(master.plan_feeders(&prices, allowed, &Effort { work, ..*effort }));
-        master.assemble(&prices, attempt, effort, answer);
-        if let Some(plan) = &answer.plan {
-            watch(plan.value, effort.work / (2 * ATTEMPTS as u64) * (attempt as u64 + 1));
-        }
-        if answer.is_final(effort) {
-            break;
-        }
+        usize::from(breaks) * part.members.asset_count()
+    };
+    let broken = parts.par_iter_mut().map(start).sum::<usize>() as f64;
+    if parts.iter().any(|part| part.columns.is_empty()) || (effort.stopped)() {
+        return;
     }
-    let own = master
-        .parts
-        .iter()
-        .flat_map(|part| rows(&part.own).into_iter().zip(part.own_prices.clone()));
-    answer.prices =
-        rows(&solver.shared).into_iter().zip(prices[1..].iter().copied()).chain(own).collect();
+    let scale = |(place, row): (usize, &Row)| {
+        let heaviest = |part: &Part| {
+            part.columns.iter().map(|column| column.figures[place + 1]).fold(0.0, f64::max)
+        };
+        let load: f64 = parts.iter().map(heaviest).sum();
+        [row.room, load, 1.0].into_iter().find(|size| *size > 0.01 * load).unwrap_or(1.0)
+    };
+    let scales: Vec<f64> = common.shared.iter().enumerate().map(scale).collect();
+    let centre = common.shared.iter().map(|row| answer.price(row.limit)).collect();
+    let width = 0.02 + 0.4 * broken / problem.assets.len().max(1) as f64;
+    let mut region = Region::new(centre, width, scales.clone(), 0.2 * answer.bound.max(1e-9));
+    let master = Master::of_aim(&common.shared, &scales);
+    let mut all = Decomposition {
+        question,
+        common,
+        parts,
+        master,
+        scales,
+        rounds: 0,
+        effort,
+        watch,
+        work: 0,
+        answer,
+    };
+    all.run(&mut region);
+    let shared = all.common.shared.iter().map(|row| row.limit).zip(region.centre);
+    let own = all.parts.iter().flat_map(|part| part.own.priced_limits());
+    all.answer.prices = shared.chain(own).collect();
 }
 
-impl Part {
-    fn add(&mut self, solver: &Solver, schedule: Schedule) {
-        if self.columns.iter().all(|column| column.schedule != schedule) {
-            let (problem, mut course) = (solver.problem, Course::default());
-            let mut figures = vec![0.0; solver.shared.len() + 1];
-            for (position, asset) in problem.assets_of(self.feeder).enumerate() {
-                problem.follow(asset, schedule.of(position), &mut course);
-                figures[0] += course.cost;
-                for (figure, (limit, _)) in figures[1..].iter_mut().zip(&solver.shared) {
-                    *figure += problem.load(*limit, asset, &course);
-                }
+impl Decomposition<'_> {
+    fn run(&mut self, region: &mut Region) {
+        for attempt in 0..ATTEMPTS {
+            // The error in the bound is about the square of that in the prices.
+            let width = self.effort.gap.max(1e-6).sqrt() / 3_f64.powi(attempt as i32);
+            self.find_prices(region, width);
+            self.settle_ties(region);
+            if self.is_done() {
+                return;
             }
-            self.columns.push(Column { schedule, figures });
+            let gap = 0.6 * self.effort.gap / (attempt + 1) as f64;
+            let of_parts =
+                self.plan_in_earnest(gap, &vec![region.centre.clone(); self.parts.len()]);
+            self.raise(self.master.bound(of_parts, &region.centre));
+            self.assemble(region, attempt);
+            self.refine(region, gap, attempt);
         }
     }
 
-    /// Its least charged column, and the charge.
-    fn best(&self, prices: &[f64]) -> (usize, f64) {
-        let charges = self.columns.iter().map(|column| charge(&column.figures, prices));
-        charges
-            .enumerate()
-            .fold((0, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best })
+    fn is_done(&self) -> bool {
+        self.answer.is_final(self.effort)
     }
 
-    fn priced_limits(&self) -> impl Iterator<Item = (Limit, f64)> {
-        self.own
-            .iter()
-            .zip(&self.own_prices)
-            .filter(|(_, price)| **price > 0.0)
-            .map(|(limit, _)| *limit)
-    }
-}
-
-impl<'a> Master<'a> {
-    fn new(solver: &'a Solver<'a>, aim: Aim, answer: &BoundedPlan) -> Self {
-        let part = |feeder: usize| {
-            let is_its = |(limit, _): &(Limit, f64)| matches!(limit, Limit::Feeder { feeder: of, .. } if *of == feeder);
-            let own = solver.own.iter().copied().filter(is_its).collect();
-            let mut part = Part { feeder, own, own_prices: Vec::new(), columns: Vec::new() };
-            for whole in [&solver.most_reliable]
-                .into_iter()
-                .chain(answer.plan.iter().map(|plan| &plan.schedule))
-            {
-                part.add(solver, whole.part(solver.problem.assets_of(feeder)));
-            }
-            part
-        };
-        let parts = (0..solver.problem.network.feeders.len()).into_par_iter().map(part).collect();
-        Self { solver, aim, task: solver.task(aim, &solver.shared), parts }
+    fn quick(&self) -> Effort<'_> {
+        Effort { work: 0, ..*self.effort }
     }
 
-    /// Plans each feeder alone, all together to within `allowed`. Returns the bound at these
-    /// prices.
-    fn plan_feeders(&mut self, prices: &[f64], allowed: f64, effort: &Effort) -> f64 {
-        let (solver, problem) = (self.solver, self.solver.problem);
-        let effort =
-            Effort { gap: 0.0, absolute_gap: allowed / self.parts.len() as f64, ..*effort };
-        let plan = |part: &mut Part| {
-            if (effort.stopped)() {
-                return 0.0;
-            }
-            let tolls = rows(&solver.shared).into_iter().zip(prices[1..].iter().copied()).collect();
-            let classes =
-                Classes::new(problem, &[part.feeder], rows(&part.own)).with_tolls(prices[0], tolls);
-            let classes = classes.listed(effort.stopped);
-            let task =
-                Task { prices: part.own_prices.clone(), ..solver.task(Aim::Cost, &part.own) };
-            let solution = knapsack::solve(&classes, &task, &effort);
-            if let Some(best) = &solution.best {
-                let assets = problem.assets_of(part.feeder);
-                let mut schedule = Schedule::idle(assets.len(), problem.periods());
-                classes.write(&best.picks, &mut schedule, assets.start);
-                part.add(solver, schedule);
-            }
-            part.own_prices = solution.prices;
-            solution.bound.max(0.0)
-        };
-        let bounds: Vec<f64> = self.parts.par_iter_mut().map(plan).collect();
-        bounds.iter().sum::<f64>() - charge(&self.task.capacities, &prices[1..])
+    fn raise(&mut self, of_master: f64) {
+        // The master's peak is the aim itself.
+        self.answer.raise(if self.question.has_peak() {
+            of_master
+        } else {
+            self.question.bound(of_master)
+        });
     }
 
-    /// The columns as a knapsack, with each load divided by its scale.
-    fn listed(&self, scales: &[f64]) -> Listed {
-        let mut listed = Listed::new(scales.len());
-        for part in &self.parts {
-            listed.add_group(1);
-            for (tag, column) in (0..).zip(&part.columns) {
-                let scaled = column
-                    .figures
-                    .iter()
-                    .zip([&1.0].into_iter().chain(scales))
-                    .map(|(figure, scale)| figure / scale);
-                listed.add_option(tag, &scaled.collect::<Vec<_>>());
+    /// Rounds of quick plans, until the prices are known to within this share.
+    fn find_prices(&mut self, region: &mut Region, width: f64) {
+        let mut is_known_to_fit = self.answer.plan.is_some();
+        for round in 0..MOST_ROUNDS {
+            if self.is_done() {
+                return;
             }
-        }
-        listed
-    }
-
-    /// Moves the prices to where the bound is highest, with quick plans of the feeders.
-    fn find_prices(&mut self, centre: &mut Vec<f64>, effort: &Effort, answer: &mut BoundedPlan) {
-        let (quick, units) = (Effort { work: 0, ..*effort }, vec![1.0; self.task.capacities.len()]);
-        let mut prices = centre.clone();
-        for _ in 0..MOST_ROUNDS {
-            answer.bound = answer.bound.max(self.plan_feeders(&prices, 0.0, &quick));
-            if self.promise(&prices) >= self.promise(centre) {
-                centre.clone_from(&prices);
-            }
-            let Some(relaxed) = knapsack::relax(&self.listed(&units), &self.task, &quick) else {
+            let (of_parts, highest) = self.plan_quickly(1.0, region, 1.0);
+            self.raise(self.master.bound(of_parts, &highest));
+            let Some(mix) = self.master.relax(&self.parts, Some(region), &self.quick()) else {
                 return;
             };
-            if answer.is_final(effort)
-                || relaxed.bound - self.promise(centre)
-                    <= (0.05 * effort.gap).max(1e-9) * answer.bound
-            {
+            region.move_to(mix.prices);
+            let chosen = self.master.choose(&self.parts, &region.centre, &self.quick());
+            is_known_to_fit |= self.offer(chosen).is_some();
+            if !is_known_to_fit {
+                is_known_to_fit = self.make_room(region, round);
+            }
+            if region.width() <= width && !region.is_at_a_wall() {
                 return;
             }
-            if relaxed.bound == f64::INFINITY {
-                if !self.make_room(&quick, answer) {
-                    return;
-                }
-                continue;
-            }
-            // Half way to the master's prices, which swing wildly while it has few columns.
-            for (row, price) in relaxed.prices.iter().enumerate() {
-                prices[row + 1] = 0.5 * (centre[row + 1] + price);
-            }
         }
     }
 
-    /// What the bound would be at these prices if the columns held every feeder's best plan.
-    fn promise(&self, prices: &[f64]) -> f64 {
-        self.parts.iter().map(|part| part.best(prices).1).sum::<f64>()
-            - charge(&self.task.capacities, &prices[1..])
+    /// For a master that no mix of its plans fits: adds those that lessen the worst excess, or
+    /// proves that none can end it. Early on it leaves a small excess to the rising prices. True if
+    /// there is no use in trying again.
+    fn make_room(&mut self, prices: &Region, round: usize) -> bool {
+        let master = Master::of_excess(&self.common.shared, &self.scales);
+        let excess = |all: &Self| master.relax(&all.parts, None, &all.quick()).map(|mix| mix.value);
+        match excess(self) {
+            Some(excess) if excess > 1e-9 && (excess > 1.0 || round >= 5) => {}
+            excess => return excess.is_none_or(|excess| excess <= 1e-9),
+        }
+        let weigh =
+            |(price, lift): (&f64, &f64)| if *lift > 0.0 { price.max(1e-12 / lift) } else { 0.0 };
+        let mut centre: Vec<f64> = prices.centre.iter().zip(&master.lifts).map(weigh).collect();
+        let total = dot(&centre, &master.lifts);
+        centre.iter_mut().for_each(|price| *price /= total);
+        let mut region = Region::new(centre, 0.3, self.scales.clone(), 1.0);
+        for _ in 0..MOST_ROUNDS {
+            let (of_parts, highest) = self.plan_quickly(0.0, &region, 0.1);
+            if master.bound(of_parts, &highest) > 1e-9 && !(self.effort.stopped)() {
+                self.answer.bound = f64::INFINITY;
+            }
+            let mix = master.relax(&self.parts, Some(&region), &self.quick());
+            let is_over = excess(self).is_some_and(|excess| excess > 1e-9);
+            match mix.filter(|_| is_over && !self.is_done() && region.width() > 1e-4) {
+                Some(mix) => region.move_to(mix.prices),
+                None => break,
+            }
+        }
+        true
     }
 
-    /// For a master that no mix of its columns fits: adds those that lessen the worst excess, or
-    /// proves that none can end it. False if there is no use in going on.
-    fn make_room(&mut self, effort: &Effort, answer: &mut BoundedPlan) -> bool {
-        let capacities = &self.task.capacities;
-        let is_limit = |row: &usize| !self.task.peak_rows.contains(row);
-        let scales: Vec<f64> = capacities
-            .iter()
-            .map(|capacity| if *capacity > 0.0 { *capacity } else { 1.0 })
-            .collect();
-        let capacity =
-            |row: usize| if is_limit(&row) { capacities[row] / scales[row] } else { 1e30 };
-        let excess = Task {
-            capacities: (0..scales.len()).map(capacity).collect(),
-            peak_rows: (0..scales.len()).filter(is_limit).collect(),
-            ..Task::default()
+    /// Plans each part at prices of its own, scattered over this share of the region. Returns the
+    /// sum of their bounds, and the highest price of each row.
+    fn plan_quickly(&mut self, weight: f64, region: &Region, share: f64) -> (f64, Vec<f64>) {
+        self.rounds += 1;
+        self.work += self.effort.work / (10 * MOST_ROUNDS * ATTEMPTS) as u64;
+        let spread = |(reach, price): (f64, &f64)| (share * reach).min(0.8 * price);
+        let spreads: Vec<f64> =
+            region.reach().into_iter().zip(&region.centre).map(spread).collect();
+        let effort = Effort {
+            gap: (0.1 * region.width().powi(2)).max(self.effort.gap),
+            work: 0,
+            ..*self.effort
         };
-        let Some(relaxed) = knapsack::relax(&self.listed(&scales), &excess, effort) else {
-            return false;
+        let (common, round) = (&self.common, self.rounds);
+        let plan = |(place, part): (usize, &mut Part)| {
+            let price = |row: usize| region.centre[row] + spreads[row] * scatter(round, place, row);
+            part.plan(common, weight, &(0..spreads.len()).map(price).collect::<Vec<_>>(), &effort)
         };
-        let prices: Vec<f64> = [0.0]
-            .into_iter()
-            .chain(relaxed.prices.iter().zip(&scales).map(|(price, scale)| price / scale))
-            .collect();
-        if self.plan_feeders(&prices, 0.0, effort) > 1e-9 {
-            answer.bound = f64::INFINITY;
-        }
-        !answer.is_infeasible() && self.promise(&prices) < relaxed.bound - 1e-9
+        let bounds: Vec<f64> = self.parts.par_iter_mut().enumerate().map(plan).collect();
+        let mut highest = region.centre.clone();
+        add_scaled(&mut highest, 1.0, &spreads);
+        (bounds.iter().sum(), highest)
     }
 
-    /// Puts whole plans together: from each feeder's best at these prices, and from the master's
-    /// choice.
-    fn assemble(&self, prices: &[f64], attempt: usize, effort: &Effort, answer: &mut BoundedPlan) {
-        let effort = Effort { gap: 0.1 * effort.gap, work: effort.work / 100, ..*effort };
-        let chosen = knapsack::solve(
-            &self.listed(&vec![1.0; self.task.capacities.len()]),
-            &self.task,
-            &effort,
-        )
-        .best;
-        let chosen = chosen.map(|choice| choice.picks.iter().map(|pick| pick.tag).collect());
-        let least_charged: Vec<Tag> =
-            self.parts.iter().map(|part| part.best(prices).0 as Tag).collect();
-        for tags in chosen.into_iter().chain([least_charged]) {
-            let columns: Vec<&Column> = self
-                .parts
-                .iter()
-                .zip(tags)
-                .map(|(part, tag)| &part.columns[tag as usize])
-                .collect();
-            let mut schedule = self.solver.most_reliable.clone();
-            for (feeder, column) in columns.iter().enumerate() {
-                schedule.set_part(self.solver.problem.assets_of(feeder).start, &column.schedule);
+    /// Plans each part that is given prices, all together to within this gap. Returns the sum of
+    /// their bounds.
+    fn plan_in_earnest(&mut self, gap: f64, prices: &[Vec<f64>]) -> f64 {
+        let share = (4 * ATTEMPTS * self.parts.len()) as u64;
+        let work = (self.effort.work / share).max(self.effort.work / 400);
+        self.work += self.effort.work / (5 * ATTEMPTS as u64);
+        let (common, effort) = (&self.common, self.effort);
+        let allowed = gap * self.answer.bound / common.problem.assets.len().max(1) as f64;
+        let plan = |(part, prices): (&mut Part, &Vec<f64>)| {
+            let absolute_gap = allowed * part.members.asset_count() as f64;
+            let effort = Effort { gap: 0.0, absolute_gap, work, ..*effort };
+            let is_wanted = prices.len() == common.shared.len();
+            if is_wanted { part.plan(common, 1.0, prices, &effort) } else { 0.0 }
+        };
+        let bounds: Vec<f64> = self.parts.par_iter_mut().zip(prices).map(plan).collect();
+        bounds.iter().sum()
+    }
+
+    /// Jobs can often change years at no loss. The yearly budgets then have exactly one price, and
+    /// the bound falls steeply on either side of it. The master comes only near that, but the
+    /// relaxation over the single assets finds it.
+    fn settle_ties(&self, region: &mut Region) {
+        let Common { problem, objective, shared } = &self.common;
+        let rows = || shared.iter().zip(&region.centre);
+        if self.is_done()
+            || rows().filter(|(row, price)| row.limit.is_resource() && **price > 0.0).count() < 2
+        {
+            return;
+        }
+        let objective =
+            objective.with_tolls(self.parts.iter().flat_map(|part| part.own.priced_limits()));
+        let mut rows =
+            Rows { rows: shared.clone(), prices: rows().map(|(_, price)| Some(*price)).collect() };
+        let members = everything(problem, true);
+        let block = Block {
+            weight_at_peak: 1.0,
+            has_close_prices: true,
+            ..Block::new(problem, &members, &objective)
+        };
+        block.price(&mut rows, &self.quick());
+        region.centre = rows.prices.into_iter().flatten().collect();
+    }
+
+    /// Where the master prefers a quick plan for its timing, makes an earnest one like it.
+    fn refine(&mut self, region: &Region, gap: f64, attempt: usize) {
+        let mix = self.master.relax(&self.parts, None, &self.quick());
+        let Some(mix) = mix.filter(|_| !self.is_done() && !region.centre.is_empty()) else {
+            return;
+        };
+        let prices = |(part, (column, _)): (&mut Part, (usize, bool))| {
+            std::mem::take(&mut part.columns[column].prices)
+        };
+        let prices: Vec<Vec<f64>> = self.parts.iter_mut().zip(mix.columns).map(prices).collect();
+        self.plan_in_earnest(gap, &prices);
+        self.assemble(region, attempt);
+    }
+
+    /// Offers the plan that the master chose, and returns its columns.
+    fn offer(&mut self, chosen: Option<(Vec<usize>, f64)>) -> Option<Vec<usize>> {
+        let (columns, value) = chosen?;
+        if self.question.bound(value) < self.answer.value() {
+            self.answer.offer(self.question.judge(self.schedule(&columns)));
+        }
+        (self.watch)(self.answer.value(), self.answer.bound, self.work);
+        Some(columns)
+    }
+
+    fn schedule(&self, columns: &[usize]) -> Schedule {
+        let problem = self.common.problem;
+        let mut whole = Schedule::idle(problem.assets.len(), problem.periods());
+        for (part, &column) in self.parts.iter().zip(columns) {
+            part::write(problem, &part.members.feeders, &part.columns[column].schedule, &mut whole);
+        }
+        whole
+    }
+
+    /// Puts whole plans together: from the master's choice, and from its rounded mix.
+    fn assemble(&mut self, region: &Region, attempt: usize) {
+        if (self.effort.stopped)() {
+            return;
+        }
+        let effort =
+            Effort { gap: 0.1 * self.effort.gap, work: self.effort.work / 2000, ..*self.effort };
+        let chosen = self.master.choose(&self.parts, &region.centre, &effort);
+        let chosen = self.offer(chosen);
+        let mix = self.master.relax(&self.parts, None, &effort);
+        // No plan near the mix is much better than the mix itself.
+        let is_close = |mix: &Mix| {
+            self.question.bound(mix.value) <= self.answer.bound * (1.0 + 2.0 * self.effort.gap)
+        };
+        let is_worth_it = attempt > 0 || mix.as_ref().is_some_and(is_close);
+        let rounded = mix.map(|mix| mix.columns.into_iter().map(|(column, _)| column).collect());
+        for columns in rounded.into_iter().chain(chosen) {
+            if is_worth_it && !self.is_done() && !self.common.shared.is_empty() {
+                let schedule = self.plan_together(&self.block(attempt), &columns, region);
+                self.answer.offer(schedule.and_then(|schedule| self.question.judge(schedule)));
+                (self.watch)(self.answer.value(), self.answer.bound, self.work);
             }
-            answer.offer(self.solver.judge(self.aim, schedule.clone()));
-            if self.solver.shared.is_empty()
-                || answer.is_final(&Effort { gap: 10.0 * effort.gap, ..effort })
-            {
-                return;
-            }
-            let effort = Effort { gap: 0.0, absolute_gap: effort.gap * answer.bound, ..effort };
-            let planned = self.plan_together(&self.block(attempt), &columns, schedule, &effort);
-            answer.offer(planned.and_then(|schedule| self.solver.judge(self.aim, schedule)));
         }
     }
 
-    /// Large feeders whose own limits bind the least, and other ones at each attempt.
+    /// Large parts whose own limits bind the least, and other ones at each attempt.
     fn block(&self, attempt: usize) -> Vec<usize> {
-        let mut parts: Vec<&Part> = self.parts.iter().collect();
-        let size = |part: &Part| self.solver.problem.assets_of(part.feeder).len();
-        parts.sort_by_key(|part| (part.priced_limits().count(), std::cmp::Reverse(size(part))));
-        parts.rotate_left(attempt % self.parts.len());
-        let mut priced = 0;
-        let has_room = |part: &&Part| {
-            let before = priced;
-            priced += part.priced_limits().count();
-            before == 0 || priced <= LARGEST_BLOCK
+        let rows = |place: &usize| self.parts[*place].own.taken().count();
+        let mut places: Vec<usize> = (0..self.parts.len()).collect();
+        places
+            .sort_by_key(|place| (rows(place), Reverse(self.parts[*place].members.asset_count())));
+        places.rotate_left(attempt * LARGEST_BLOCK.0 / 2 % self.parts.len());
+        let mut taken = 0;
+        let has_room = |place: &usize| {
+            let before = taken;
+            taken += rows(place);
+            before == 0 || taken <= LARGEST_BLOCK.1
         };
-        parts.into_iter().take(LARGEST_BLOCK).take_while(has_room).map(|part| part.feeder).collect()
+        places.into_iter().take(LARGEST_BLOCK.0).take_while(has_room).collect()
     }
 
-    /// Plans a block of feeders for the room that the others' columns leave. Their own limits
-    /// become rows only where they are priced, or once they are broken.
+    /// Plans a block of parts for the room that the other parts' columns leave.
     fn plan_together(
         &self,
         block: &[usize],
-        columns: &[&Column],
-        mut schedule: Schedule,
-        effort: &Effort,
+        columns: &[usize],
+        region: &Region,
     ) -> Option<Schedule> {
-        let (solver, problem) = (self.solver, self.solver.problem);
-        let mut limits = solver.shared.clone();
-        limits.extend(block.iter().flat_map(|&feeder| self.parts[feeder].priced_limits()));
-        while limits.len() <= MOST_ROWS {
-            let mut task = solver.task(self.aim, &limits);
-            for (_, column) in
-                columns.iter().enumerate().filter(|(feeder, _)| !block.contains(feeder))
-            {
-                task.capacities
-                    .iter_mut()
-                    .zip(&column.figures[1..])
-                    .for_each(|(capacity, load)| *capacity -= load);
-            }
-            let classes = Classes::new(problem, block, rows(&limits)).listed(effort.stopped);
-            classes.write(&knapsack::solve(&classes, &task, effort).best?.picks, &mut schedule, 0);
-            let (score, known) = (problem.evaluate(&schedule), limits.len());
-            for &(limit, value) in block.iter().flat_map(|&feeder| &self.parts[feeder].own) {
-                if !limit.is_met(value, &score) && !limits.contains(&(limit, value)) {
-                    limits.push((limit, value));
-                }
-            }
-            if limits.len() == known {
-                return Some(schedule);
-            }
+        let Common { problem, objective, shared } = &self.common;
+        let mut others = vec![0.0; shared.len() + 1];
+        for place in (0..self.parts.len()).filter(|place| !block.contains(place)) {
+            add_scaled(&mut others, 1.0, &self.parts[place].columns[columns[place]].figures);
         }
-        None
+        let (mut rows, mut feeders) = (Rows::default(), Vec::new());
+        for ((row, load), price) in shared.iter().zip(&others[1..]).zip(&region.centre) {
+            rows.push(
+                Row { room: row.room - load, ..*row },
+                (row.is_peak || *price > 0.0).then_some(*price),
+            );
+        }
+        for part in block.iter().map(|&place| &self.parts[place]) {
+            rows.rows.extend(&part.own.rows);
+            rows.prices.extend(&part.own.prices);
+            feeders.extend(&part.members.feeders);
+        }
+        let members = Members::new(problem, feeders, true);
+        let absolute_gap = 0.1 * self.effort.gap * self.answer.bound;
+        let effort =
+            Effort { gap: 0.0, absolute_gap, work: self.effort.work / 300, ..*self.effort };
+        let block = Block { has_close_prices: true, ..Block::new(problem, &members, objective) };
+        let planned = block.plan(&mut rows, None, &effort, &|_, _, _| {}).schedule?;
+        let mut whole = self.schedule(columns);
+        part::write(problem, &members.feeders, &planned, &mut whole);
+        Some(whole)
     }
+}
+
+/// A number from -1 to 1 that is as good as random, and the same in every run.
+fn scatter(round: u64, part: usize, row: usize) -> f64 {
+    let mix = |bits: u64| (bits ^ (bits >> 31)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let bits = mix(mix(mix(mix(round) ^ part as u64) ^ row as u64));
+    (bits >> 11) as f64 / (1_u64 << 52) as f64 - 1.0
 }

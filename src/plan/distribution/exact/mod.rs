@@ -1,21 +1,33 @@
 //! The exact method. Each asset takes one of its sequences of actions, which makes the problem a
 //! multiple-choice knapsack with a row for each limit. Every plan comes with a valid bound.
+//!
+//! [`solve`] turns a goal into a `question`, and the `solver` answers it. `classes` presents the
+//! assets as the knapsack's groups, `halves` finds their best sequences, and a `block` is one
+//! knapsack. Limits on single feeders and areas call for the `decomposition`, with its `part`s and
+//! its `master`. `ties` chooses among equally reliable plans, and `conflict` says why there is none.
 
+mod block;
 mod classes;
 mod conflict;
 mod decomposition;
+mod halves;
+mod master;
+mod part;
+mod question;
 mod solver;
-mod strategy;
+mod ties;
 
 use std::sync::{Mutex, PoisonError};
 
 pub use conflict::{Conflict, conflict};
+use question::{Aim, BoundedPlan, Question, Yearly};
 use rayon::prelude::*;
-use solver::{Aim, BoundedPlan, Solver};
+use solver::Solver;
 
-use super::{Found, Goal, Limit, Limits, Problem, Solved, front};
+use super::{Found, Goal, Limit, Limits, MINUTES, Problem, Solved, front};
 use crate::error::{Error, Result};
 use crate::model::status::Status;
+use crate::numerics::gap::gap;
 use crate::numerics::knapsack::{Effort, ROUNDING, Tag};
 use crate::progress::Progress;
 
@@ -23,6 +35,8 @@ use crate::progress::Progress;
 const WORK: f64 = 1.5e9;
 /// The same for each point of a front.
 const WORK_OF_A_POINT: f64 = 2e8;
+/// The effort that gives a single plan the work of such a point.
+pub const EFFORT_OF_A_POINT: f64 = WORK_OF_A_POINT / WORK;
 /// Neighbouring points of a front are solved in turn, each from the prices of the last. The length
 /// of such a run is fixed, so that the number of threads changes nothing.
 const NEIGHBOURS: usize = 5;
@@ -59,7 +73,7 @@ pub fn check(problem: &Problem) -> Result<()> {
     }
 }
 
-/// The problem must have passed [`check`]. An infeasible one is explained by [`conflict`].
+/// The problem must have passed [`check`]. An infeasible one is explained by [`conflict()`].
 pub fn solve(
     problem: &Problem,
     goal: Goal,
@@ -67,83 +81,73 @@ pub fn solve(
     parameters: Parameters,
     progress: &Progress,
 ) -> Solved {
-    let (whole, problem) = (problem, &*problem.without_base_cost());
     let stopped = || progress.stopped();
     let work =
         parameters.effort * if matches!(goal, Goal::Front(_)) { WORK_OF_A_POINT } else { WORK };
     let effort =
         Effort { gap: parameters.gap, absolute_gap: 0.0, work: work as u64, stopped: &stopped };
-    let watch = |value: f64, done: u64| {
-        progress.trace(value);
+    let unit = if goal == Goal::LeastMinutes { MINUTES } else { 1.0 };
+    let watch = |value: f64, bound: f64, done: u64| {
+        progress.trace(unit * value);
         progress.advance(done as usize, work as usize);
+        if gap(value, bound) < 1.0 {
+            let percent = (gap(value, bound) * 1e5).ceil() / 1e3;
+            progress.say(format!("has a plan within {percent}% of the best"));
+        }
     };
     progress.say("searching");
-    let answers = match goal {
+    let (solver, each) = (Solver::new(problem), limits.each(problem.years()));
+    let mut answer = match goal {
         Goal::LeastCost => {
-            let solver = Solver::new(problem, limits.each(problem.years()), &effort);
-            vec![(None, solver.answer(Aim::Cost, &BoundedPlan::default(), &effort, &watch))]
+            let question = Question::new(problem, Aim::Cost, each);
+            solver.answer(&question, &BoundedPlan::default(), &effort, &watch)
         }
-        Goal::LeastSaifi => {
-            vec![(None, least_saifi(&with_saifi_rows(problem, limits, &effort), &effort, &watch))]
+        Goal::LeastSaifi => ties::least_saifi(&solver, each, &effort, &watch),
+        Goal::LeastInterruptions => {
+            ties::least_total(&solver, Yearly::Saifi, each, &effort, &watch)
         }
-        Goal::Front(points) => whole_front(problem, limits, points, &effort, progress),
+        Goal::LeastMinutes => ties::least_total(&solver, Yearly::Saidi, each, &effort, &watch),
+        Goal::Front(points) => {
+            let answers = whole_front(&solver, limits, points, &effort, progress);
+            return verdict(answers, parameters.gap, progress.stopped());
+        }
     };
-    whole.with_base_cost(goal, verdict(answers, parameters.gap, progress.stopped()))
-}
-
-/// A solver whose SAIFI limit is given with each question.
-fn with_saifi_rows<'a>(problem: &'a Problem<'a>, limits: &Limits, effort: &Effort) -> Solver<'a> {
-    Solver::new(problem, limits.with_saifi(0.0, problem.years()).each(problem.years()), effort)
-}
-
-/// Of the plans with the least SAIFI, a cheap one: a budget is not spent on work that gains
-/// nothing.
-fn least_saifi(solver: &Solver, effort: &Effort, watch: &dyn Fn(f64, u64)) -> BoundedPlan {
-    let mut answer = solver.answer(Aim::Saifi, &BoundedPlan::default(), effort, watch);
-    if let Some(plan) = &answer.plan {
-        let start = BoundedPlan { plan: Some(plan.clone()), ..BoundedPlan::default() };
-        let effort = Effort { work: effort.work / 50, ..*effort };
-        if let Some(cheaper) =
-            solver.answer(Aim::CostAt(plan.value), &start, &effort, &|_, _| {}).plan
-        {
-            answer.plan = solver.judge(Aim::Saifi, cheaper.schedule).or(answer.plan);
-        }
-    }
-    answer
+    answer.bound *= unit;
+    answer.plan.iter_mut().for_each(|plan| plan.value *= unit);
+    answer.prices.iter_mut().for_each(|(_, price)| *price *= unit);
+    verdict(vec![(None, answer)], parameters.gap, progress.stopped())
 }
 
 /// Each point's limit and answer.
 fn whole_front(
-    problem: &Problem,
+    solver: &Solver,
     limits: &Limits,
     points: usize,
     effort: &Effort,
     progress: &Progress,
 ) -> Vec<(Option<f64>, BoundedPlan)> {
-    let solver = with_saifi_rows(problem, limits, effort);
-    let others = limits.each(problem.years());
-    let loosest = Solver::new(problem, others, effort).answer(
-        Aim::Cost,
-        &BoundedPlan::default(),
-        effort,
-        &|_, _| {},
-    );
+    let problem = solver.problem;
+    let answer = |aim: Aim, limits: &Limits, like: &BoundedPlan| {
+        let question = Question::new(problem, aim, limits.each(problem.years()));
+        solver.answer(&question, like, effort, &|_, _, _| {})
+    };
+    let loosest = answer(Aim::Cost, limits, &BoundedPlan::default());
     let Some(cheapest) = &loosest.plan else { return vec![(None, loosest)] };
-    let highest = problem.evaluate(&cheapest.schedule).worst_saifi();
-    let tightest = solver.answer(Aim::Saifi, &BoundedPlan::default(), effort, &|_, _| {}).plan;
+    let highest = cheapest.score.worst_saifi();
+    let tightest = answer(Aim::Worst(Yearly::Saifi), limits, &BoundedPlan::default()).plan;
     let mut values =
         front::limits((tightest.as_ref().map_or(highest, |plan| plan.value), highest), points);
     values.pop();
 
     // The curve is the mean cost of the best plans known for the limits.
-    let dearest = tightest.as_ref().map_or(0.0, |plan| problem.evaluate(&plan.schedule).cost);
+    let dearest = tightest.as_ref().map_or(0.0, |plan| plan.score.cost);
     let tally = Mutex::new((0, dearest));
     let solve_in_turn = |run: &[f64]| {
         let mut answers: Vec<(Option<f64>, BoundedPlan)> = Vec::new();
         let first = BoundedPlan { plan: tightest.clone(), ..BoundedPlan::default() };
         for &limit in run.iter().take_while(|_| !progress.stopped()) {
             let last = answers.last().map_or(&first, |(_, answer)| answer);
-            let mut answer = solver.answer(Aim::CostAt(limit), last, effort, &|_, _| {});
+            let mut answer = answer(Aim::Cost, &limits.with_saifi(limit, problem.years()), last);
             answer.bound = answer.bound.max(loosest.bound);
             let (done, mean) = &mut *tally.lock().unwrap_or_else(PoisonError::into_inner);
             *done += 1;
@@ -171,7 +175,7 @@ fn verdict(answers: Vec<(Option<f64>, BoundedPlan)>, gap: f64, was_stopped: bool
     let found =
         |(saifi_limit, BoundedPlan { plan, bound, mut prices }): (Option<f64>, BoundedPlan)| {
             prices.retain(|(_, price): &(Limit, f64)| *price > 0.0);
-            Some(Found { schedule: plan?.schedule, saifi_limit, bound: Some(bound), prices })
+            Some(Found { saifi_limit, bound: Some(bound), prices, ..Found::new(plan?.schedule) })
         };
     let plans: Vec<Found> = answers.into_iter().filter_map(found).collect();
     let (status, message) = match widest {

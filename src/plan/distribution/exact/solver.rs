@@ -1,164 +1,157 @@
-//! One question at a time: the least cost, or the least SAIFI, under a set of limits.
+//! The order in which the solver tries its means on one question, the cheapest first.
 
-use super::classes::Classes;
-use crate::numerics::gap::gap;
-use crate::numerics::knapsack;
-use crate::numerics::knapsack::{Effort, ROUNDING, Task};
-use crate::plan::distribution::{Limit, Problem, Schedule, Score, front};
+use super::block::{Block, Rows};
+use super::classes::Members;
+use super::decomposition;
+use super::question::{Aim, BoundedPlan, Question, Watch, Yearly};
+use crate::numerics::knapsack::Effort;
+use crate::plan::distribution::{Problem, Schedule, Score, front};
 
-/// The knapsack's algebra is dense, so it takes the feeders' own limits as rows only while they are
-/// few.
-pub const MOST_ROWS: usize = 48;
-/// A limit that was worked out from a plan must admit that plan, whatever the order of the sums.
-const SLACK: f64 = 1e-12;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Aim {
-    Cost,
-    /// The least cost, with this as the SAIFI limit of every year.
-    CostAt(f64),
-    /// The least SAIFI in the worst year.
-    Saifi,
-}
-
-#[derive(Debug, Clone)]
-pub struct Plan {
-    pub schedule: Schedule,
-    /// Its cost or its SAIFI, as the aim is.
-    pub value: f64,
-}
-
-#[derive(Debug, Clone, Default)]
-pub struct BoundedPlan {
-    pub plan: Option<Plan>,
-    /// Infinite when it is proved that there is no plan.
-    pub bound: f64,
-    pub prices: Vec<(Limit, f64)>,
-}
-
-impl BoundedPlan {
-    pub fn is_infeasible(&self) -> bool {
-        self.bound == f64::INFINITY && self.plan.is_none()
-    }
-
-    /// As a share of the bound. Infinite without a plan.
-    pub fn gap(&self) -> f64 {
-        self.plan.as_ref().map_or(f64::INFINITY, |plan| gap(plan.value, self.bound))
-    }
-
-    pub fn is_final(&self, effort: &Effort) -> bool {
-        self.is_infeasible() || self.gap() <= effort.gap.max(ROUNDING) || (effort.stopped)()
-    }
-
-    pub fn offer(&mut self, plan: Option<Plan>) {
-        if plan
-            .as_ref()
-            .is_some_and(|plan| self.plan.as_ref().is_none_or(|best| plan.value < best.value))
-        {
-            self.plan = plan;
-        }
-    }
-
-    pub fn price(&self, limit: Limit) -> f64 {
-        self.prices.iter().find(|(priced, _)| *priced == limit).map_or(0.0, |(_, price)| *price)
-    }
-}
+/// Up to this many assets, a little work mostly proves the optimum itself, whatever gap was asked
+/// for.
+pub const SMALL: usize = 60;
+const WORK_OF_A_PROOF: u64 = 300_000;
+/// The most rows that one knapsack is given, since its algebra is dense.
+const MOST_ROWS: usize = 48;
 
 pub struct Solver<'a> {
     pub problem: &'a Problem<'a>,
-    /// The limits on all the feeders together.
-    pub shared: Vec<(Limit, f64)>,
-    /// The feeders' own limits, in order of feeder.
-    pub own: Vec<(Limit, f64)>,
-    /// Every asset against the shared limits.
-    pub(super) classes: Classes<'a>,
+    /// All the assets, for the shared limits alone.
+    members: Members,
     pub most_reliable: Schedule,
-    pub(super) its_score: Score,
+    pub its_score: Score,
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(problem: &'a Problem<'a>, limits: Vec<(Limit, f64)>, effort: &Effort) -> Self {
-        let (own, shared): (Vec<_>, Vec<_>) =
-            limits.into_iter().partition(|(limit, _)| matches!(limit, Limit::Feeder { .. }));
-        let feeders: Vec<usize> = if shared.is_empty() { Vec::new() } else { all_feeders(problem) };
-        let classes = Classes::new(problem, &feeders, rows(&shared)).listed(effort.stopped);
+    pub fn new(problem: &'a Problem<'a>) -> Self {
         let most_reliable = front::most_reliable(problem);
-        Self {
-            problem,
-            shared,
-            own,
-            classes,
-            its_score: problem.evaluate(&most_reliable),
-            most_reliable,
-        }
+        let its_score = problem.evaluate(&most_reliable);
+        Self { problem, members: everything(problem, false), most_reliable, its_score }
     }
 
-    pub(super) fn prices(&self, limits: &[(Limit, f64)], like: &BoundedPlan) -> Vec<f64> {
-        limits.iter().map(|(limit, _)| like.price(*limit)).collect()
-    }
-
-    pub(super) fn search(
+    /// `like` is the answer to a like question. Its prices are a start, and its plan is a fallback.
+    pub fn answer(
         &self,
-        aim: Aim,
-        classes: &Classes,
-        task: &Task,
+        question: &Question,
+        like: &BoundedPlan,
         effort: &Effort,
-        watch: &dyn Fn(f64, u64),
+        watch: Watch,
+    ) -> BoundedPlan {
+        let mut answer = BoundedPlan::default();
+        if question.broken(&self.its_score).any(|limit| !limit.is_resource()) {
+            return BoundedPlan { bound: f64::INFINITY, ..answer };
+        }
+        let reliable = question.admit(&self.most_reliable, &self.its_score);
+        if let Aim::Worst(Yearly::Saifi) | Aim::Total(Yearly::Saifi | Yearly::Saidi) = question.aim
+        {
+            answer.bound = question.value(&self.its_score);
+            if reliable.is_some() {
+                return BoundedPlan { plan: reliable, ..answer };
+            }
+        }
+        let known = like.plan.as_ref().and_then(|plan| question.admit(&plan.schedule, &plan.score));
+        // Under a budget, a plan that fits may be hard to come by.
+        if question.limits.iter().any(|(limit, _)| limit.is_resource()) {
+            answer.offer(known.clone());
+        }
+        let has_local = question.limits.iter().any(|(limit, _)| limit.is_local());
+        let mut rows = Rows::default();
+        for row in question.shared_rows() {
+            rows.push(row, Some(like.price(row.limit)));
+        }
+        let mut loose = None;
+        if has_local {
+            // Without the local limits the bound holds all the same, and the plan may.
+            let quick = Effort { work: 0, ..*effort };
+            loose =
+                self.search(question, &self.members, &mut rows, &quick, &|_, _, _| {}, &mut answer);
+        } else {
+            self.prove(question, &self.members, &mut rows, effort, watch, &mut answer);
+        }
+        answer.offer(known);
+        answer.offer(reliable);
+        if has_local && !answer.is_final(effort) {
+            if self.problem.assets.len() > SMALL || question.limits.len() > MOST_ROWS {
+                decomposition::improve(self, question, loose, like, effort, watch, &mut answer);
+            }
+            self.search_as_one(question, effort, watch, &mut answer);
+        }
+        if answer.plan.is_none() && !answer.is_infeasible() {
+            answer.offer(question.judge(front::least_work(self.problem)));
+        }
+        if answer.plan.is_none() && !answer.is_infeasible() && !(effort.stopped)() {
+            answer.offer(question.judge(front::cheapest(&self.problem.unpriced())));
+        }
+        answer
+    }
+
+    /// With the local limits as rows, if few enough of them matter.
+    fn search_as_one(
+        &self,
+        question: &Question,
+        effort: &Effort,
+        watch: Watch,
         answer: &mut BoundedPlan,
     ) {
-        let solution = knapsack::solve_watched(classes, task, effort, watch);
-        answer.bound = answer.bound.max(solution.bound);
-        answer.prices = classes.limits().iter().copied().zip(solution.prices).collect();
-        if let Some(best) = solution.best {
-            let mut schedule = Schedule::idle(self.problem.assets.len(), self.problem.periods());
-            classes.write(&best.picks, &mut schedule, 0);
-            answer.offer(self.judge(aim, schedule));
+        if answer.is_final(effort) || answer.prices.len() > MOST_ROWS {
+            return;
         }
-    }
-
-    /// What the aim makes of a limit's value. Nothing if the figure is the one to make least.
-    pub(super) fn value(aim: Aim, (limit, value): (Limit, f64)) -> Option<f64> {
-        match (aim, limit) {
-            (Aim::Saifi, Limit::Saifi { .. }) => None,
-            (Aim::CostAt(value), Limit::Saifi { .. }) => Some(value),
-            _ => Some(value),
+        let mut rows = Rows::default();
+        for row in question.shared_rows().into_iter().chain(question.local_rows()) {
+            let price = answer.prices.iter().find(|(limit, _)| *limit == row.limit);
+            rows.push(row, price.map(|(_, price)| *price).or(row.is_peak.then_some(0.0)));
         }
+        // A plan on the way may break a row that is left out, so only the best so far is told.
+        let value = answer.value();
+        let watch = |_, bound, work| watch(value, bound, effort.work / 2 + work);
+        let effort = Effort { work: effort.work / 2, ..*effort };
+        self.prove(question, &everything(self.problem, true), &mut rows, &effort, &watch, answer);
     }
 
-    /// The room that these limits leave to the assets.
-    pub fn task(&self, aim: Aim, limits: &[(Limit, f64)]) -> Task {
-        let capacity = |&limited: &(Limit, f64)| {
-            Self::value(aim, limited).unwrap_or(0.0) * (1.0 + SLACK)
-                - self.problem.base_load(limited.0)
-        };
-        Task {
-            capacities: limits.iter().map(capacity).collect(),
-            peak_rows: (0..limits.len())
-                .filter(|&row| Self::value(aim, limits[row]).is_none())
-                .collect(),
-            ..Task::default()
+    fn prove(
+        &self,
+        question: &Question,
+        members: &Members,
+        rows: &mut Rows,
+        effort: &Effort,
+        watch: Watch,
+        answer: &mut BoundedPlan,
+    ) {
+        if self.problem.assets.len() <= SMALL {
+            let proof = Effort { gap: 0.0, work: effort.work.min(WORK_OF_A_PROOF), ..*effort };
+            self.search(question, members, rows, &proof, watch, answer);
+            if answer.is_final(effort) {
+                return;
+            }
         }
+        // The knapsack's value is not quite the aim where it breaks ties.
+        let gap = effort.gap - 2.0 * question.tie_weight * self.problem.years() as f64;
+        self.search(question, members, rows, &Effort { gap, ..*effort }, watch, answer);
     }
 
-    /// The schedule as the evaluator scores it, if it meets every limit.
-    pub fn judge(&self, aim: Aim, schedule: Schedule) -> Option<Plan> {
-        let score = self.problem.evaluate(&schedule);
-        let value = if aim == Aim::Saifi { score.worst_saifi() } else { score.cost };
-        self.broken(aim, &score).next().is_none().then_some(Plan { schedule, value })
-    }
-
-    pub(super) fn broken(&self, aim: Aim, score: &Score) -> impl Iterator<Item = Limit> {
-        let is_broken = move |limited: &&(Limit, f64)| {
-            Self::value(aim, **limited).is_some_and(|value| !limited.0.is_met(value, score))
-        };
-        self.shared.iter().chain(&self.own).filter(is_broken).map(|(limit, _)| *limit)
+    /// Also returns the schedule that it found, which may break limits that are not among the rows.
+    fn search(
+        &self,
+        question: &Question,
+        members: &Members,
+        rows: &mut Rows,
+        effort: &Effort,
+        watch: Watch,
+        answer: &mut BoundedPlan,
+    ) -> Option<Schedule> {
+        let objective = question.objective();
+        let block = Block::new(self.problem, members, &objective);
+        let block = Block { weight_at_peak: question.tie_weight, ..block };
+        let start = answer.plan.as_ref().map(|plan| &plan.schedule);
+        let tell = |value, bound, work| watch(question.bound(value), question.bound(bound), work);
+        let planned = block.plan(rows, start, effort, &tell);
+        answer.raise(question.bound(planned.bound));
+        answer.prices = rows.priced_limits().collect();
+        answer.offer(planned.schedule.clone().and_then(|schedule| question.judge(schedule)));
+        planned.schedule
     }
 }
 
-pub fn all_feeders(problem: &Problem) -> Vec<usize> {
-    (0..problem.network.feeders.len()).collect()
-}
-
-pub fn rows(limits: &[(Limit, f64)]) -> Vec<Limit> {
-    limits.iter().map(|(limit, _)| *limit).collect()
+pub fn everything(problem: &Problem, keep_apart: bool) -> Members {
+    Members::new(problem, (0..problem.network.feeders.len()).collect(), keep_apart)
 }

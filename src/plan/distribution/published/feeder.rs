@@ -19,7 +19,7 @@ const PROVED: f64 = 1e-8;
 /// Whether some plan meets all the limits but the budgets.
 pub fn can_meet(problem: &Problem, limits: &Limits) -> bool {
     let broken = limits.broken(&problem.evaluate(&front::most_reliable(problem)));
-    broken.iter().all(|(limit, _)| limit.is_budget())
+    broken.iter().all(|(limit, _)| limit.is_resource())
 }
 
 pub fn solve(
@@ -58,7 +58,7 @@ pub fn solve(
         ));
     }
     let gap_of = |found: &Found| {
-        let value = milp::objective(goal, &problem.evaluate(&found.schedule));
+        let value = goal.value(&problem.evaluate(&found.schedule));
         found.bound.map(|bound| gap(value, bound))
     };
     let widest = plans.iter().map(gap_of).try_fold(0.0, |widest: f64, gap| Some(widest.max(gap?)));

@@ -1,7 +1,7 @@
 //! From a problem to the searches' form, and back.
 
+use super::Method;
 use super::choices::{Choices, Sequence};
-use super::{Method, figure};
 use crate::error::{Error, Result};
 use crate::plan::distribution::{Limit, Limits, Problem, Schedule};
 use crate::progress::Progress;
@@ -72,7 +72,7 @@ impl Listing {
             let least: f64 = reliable.iter().map(|&option| self.choices.load(option)[row]).sum();
             let most: f64 =
                 (0..reliable.len()).map(|asset| self.choices.heaviest(asset, row)).sum();
-            let room = value * (1.0 + ROUNDING) - figure::fixed_part(problem, limit);
+            let room = value * (1.0 + ROUNDING) - problem.base_load(limit);
             room.min(2.0 * most).max(least * (1.0 + ROUNDING / 10.0))
         };
         self.rows.iter().enumerate().map(room).collect()

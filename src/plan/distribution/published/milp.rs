@@ -2,10 +2,10 @@
 
 use super::ending::Ending;
 use super::linear::solver::{Effort, MOST_BINARIES, SolverState};
-use super::linear::{BigM, big_m_binaries, solver};
+use super::linear::{BigM, big_m_binaries, goal_value, solver};
 use super::{Request, Watch};
 use crate::error::{Error, Result};
-use crate::plan::distribution::{Found, Goal, Limits, Problem, Schedule, Score, front};
+use crate::plan::distribution::{Found, Goal, Limits, Problem, Schedule, front};
 
 pub fn check(problem: &Problem) -> Result<()> {
     let binaries = big_m_binaries(problem);
@@ -18,11 +18,6 @@ pub fn check(problem: &Problem) -> Result<()> {
     ))
     .hint("Use --method exact, or give the model to another solver with `gridkeep linear-model`")
     .setting("method"))
-}
-
-/// What the goal minimises.
-pub fn objective(goal: Goal, score: &Score) -> f64 {
-    if goal == Goal::LeastSaifi { score.worst_saifi() } else { score.cost }
 }
 
 /// `start` is offered to the solver as a first plan, if it meets the limits.
@@ -82,7 +77,11 @@ fn search(
     Ok(match best.plan {
         Some((value, schedule)) => {
             // With no asset there is nothing to solve, and only the one plan.
-            let bound = if problem.assets.is_empty() { Some(value) } else { answer.bound };
+            let bound = if problem.assets.is_empty() {
+                Some(value)
+            } else {
+                answer.bound.map(|bound| goal_value(problem, goal, bound))
+            };
             // A bound above a checked plan would be the solver's numerical error, not a proof.
             let bound = bound
                 .filter(|bound| *bound <= value * (1.0 + 1e-6))
@@ -106,7 +105,7 @@ struct Incumbent<'a> {
 impl Incumbent<'_> {
     fn offer(&mut self, schedule: Schedule) {
         let score = self.problem.evaluate(&schedule);
-        let value = objective(self.goal, &score);
+        let value = self.goal.value(&score);
         let is_allowed =
             self.limits.broken(&score).is_empty() && self.problem.broken_rule(&schedule).is_none();
         if is_allowed && self.plan.as_ref().is_none_or(|(best, _)| value < *best) {

@@ -26,7 +26,6 @@ mod watch;
 
 use std::sync::Mutex;
 
-pub use milp::objective;
 pub use tuning::{Method, Tuning};
 pub use watch::Watch;
 
@@ -49,10 +48,12 @@ pub struct Request<'a> {
 pub fn check(problem: &Problem, goal: Goal, limits: &Limits, method: Method) -> Result<()> {
     match method {
         Method::Exact => Ok(()),
-        _ if is_portfolio(problem, method) => portfolio::check(problem, limits, method),
+        _ if is_portfolio(problem, method) => portfolio::check(problem, goal, limits, method),
         Method::Milp => milp::check(problem),
-        _ if goal == Goal::LeastSaifi || limits.has_budget() => {
-            Err(Error::input(format!("`{method}` cannot plan under a budget"))
+        _ if !goal.is_cost() || limits.has_budget() => {
+            let limit =
+                if limits.crew_hours.is_empty() { "a budget" } else { "a limit on crew hours" };
+            Err(Error::input(format!("`{method}` cannot plan under {limit}"))
                 .hint("Use --method exact, or milp")
                 .setting("method"))
         }

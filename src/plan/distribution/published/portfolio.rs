@@ -26,11 +26,19 @@ struct FeederFront {
     spending: Vec<Vec<f64>>,
 }
 
-pub fn check(problem: &Problem, limits: &Limits, method: Method) -> Result<()> {
+pub fn check(problem: &Problem, goal: Goal, limits: &Limits, method: Method) -> Result<()> {
     let unable = if !matches!(method, Method::Milp | Method::Compose) {
         return Err(Error::input(format!("`{method}` plans one feeder at a time"))
             .hint("Use --method exact, milp or compose")
             .setting("method"));
+    } else if limits.has_area_limit() {
+        "an area's limit"
+    } else if !limits.crew_hours.is_empty() {
+        "a limit on crew hours"
+    } else if goal == Goal::LeastInterruptions {
+        "--objective interruptions"
+    } else if goal == Goal::LeastMinutes {
+        "--objective minutes"
     } else if !limits.saidi.is_empty() {
         "a SAIDI limit"
     } else if limits.saifi.windows(2).any(|pair| pair[0] != pair[1]) {
@@ -135,7 +143,7 @@ fn feeder_front(
     let rules = whole.terms.rules.iter().filter(|rule| assets.contains(&rule.asset));
     let rules =
         rules.map(|rule| Rule { asset: rule.asset - assets.start, ..rule.clone() }).collect();
-    let terms = distribution::Terms { rules, ..whole.terms.clone() };
+    let terms = distribution::Terms { rules, areas: Vec::new(), ..whole.terms.clone() };
     let mut problem = Problem::new(&network, &terms)?;
     // The weights are those of the whole, whatever it makes of the customers' losses.
     problem

@@ -86,6 +86,7 @@ impl BigM {
                 let taken = self.model.binary(format!("x_{name}"));
                 cell.rate.push((taken, next(low)));
                 cell.spending.push((taken, problem.action_cost(asset, action)));
+                cell.crew_hours.push((taken, problem.action_hours(asset, action)));
                 products.push((taken, low));
                 let position = varies.then(|| self.model.continuous(format!("y_{name}")));
                 if let Some(position) = position {

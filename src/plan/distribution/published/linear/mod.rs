@@ -7,5 +7,6 @@ mod sequences;
 pub(super) mod solver;
 
 pub use big_m::{BigM, big_m_binaries};
+pub use frame::goal_value;
 pub use model::{Column, Model, Row, Sense, Terms};
 pub use sequences::sequence_model;

@@ -16,6 +16,7 @@ pub fn sequence_model(problem: &Problem, goal: Goal, limits: &Limits) -> Model {
                 cells.iter_mut().zip(actions).zip(problem.rates(asset, actions))
             {
                 cell.rate.push((column, rate));
+                cell.crew_hours.push((column, problem.action_hours(asset, action.into())));
                 cell.spending.push((column, problem.action_cost(asset, action.into())));
             }
         });

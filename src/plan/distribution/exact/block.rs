@@ -1,0 +1,149 @@
+//! Some feeders, planned as one knapsack.
+//!
+//! The knapsack's algebra is dense, and most limits do not bind. So a row is taken in only once a
+//! plan breaks it or comes close.
+
+use super::classes::{Classes, Members};
+use super::question::{Objective, Row, Watch};
+use crate::numerics::knapsack::{self, Effort, Task};
+use crate::plan::distribution::{Course, Limit, Problem, Schedule};
+
+/// A row is taken in above the first of these shares of its room, and left out again below the
+/// second.
+const CLOSE: (f64, f64) = (0.98, 0.95);
+
+/// The rows of a block, and what is known of them from the last time.
+#[derive(Debug, Clone, Default)]
+pub struct Rows {
+    pub rows: Vec<Row>,
+    /// Nothing for a row that is left out.
+    pub prices: Vec<Option<f64>>,
+}
+
+impl Rows {
+    pub fn push(&mut self, row: Row, price: Option<f64>) {
+        self.rows.push(row);
+        self.prices.push(price);
+    }
+
+    /// The rows that are taken in, with their prices.
+    pub fn taken(&self) -> impl Iterator<Item = (Row, f64)> {
+        self.rows.iter().zip(&self.prices).filter_map(|(row, price)| Some((*row, (*price)?)))
+    }
+
+    pub fn priced_limits(&self) -> impl Iterator<Item = (Limit, f64)> {
+        self.taken().map(|(row, price)| (row.limit, price))
+    }
+
+    /// Takes in the rows that these loads break or nearly fill. True if any of those is broken.
+    pub fn take_in(&mut self, loads: &[f64]) -> bool {
+        let mut is_broken = false;
+        for ((row, price), load) in self.rows.iter().zip(&mut self.prices).zip(loads) {
+            if price.is_none() && *load > CLOSE.0 * row.room {
+                *price = Some(0.0);
+                is_broken |= *load > row.room;
+            }
+        }
+        is_broken
+    }
+
+    pub fn leave_out_slack(&mut self, loads: &[f64]) {
+        for ((row, price), load) in self.rows.iter().zip(&mut self.prices).zip(loads) {
+            price.take_if(|price| *price == 0.0 && *load < CLOSE.1 * row.room);
+        }
+    }
+}
+
+pub struct Block<'a> {
+    pub problem: &'a Problem<'a>,
+    pub members: &'a Members,
+    pub objective: &'a Objective,
+    /// What the objective counts for beside the peak rows, if there are any.
+    pub weight_at_peak: f64,
+    /// Whether the rows' prices are nearly the best already.
+    pub has_close_prices: bool,
+}
+
+pub struct Planned {
+    /// It keeps every row.
+    pub schedule: Option<Schedule>,
+    pub bound: f64,
+}
+
+impl<'a> Block<'a> {
+    pub fn new(problem: &'a Problem<'a>, members: &'a Members, objective: &'a Objective) -> Self {
+        Self { problem, members, objective, weight_at_peak: 0.0, has_close_prices: false }
+    }
+
+    /// `start` is a schedule to beat.
+    pub fn plan(
+        &self,
+        rows: &mut Rows,
+        start: Option<&Schedule>,
+        effort: &Effort,
+        watch: Watch,
+    ) -> Planned {
+        let mut bound = f64::NEG_INFINITY;
+        loop {
+            let (classes, mut task) = self.knapsack(rows);
+            task.start = start.map(|start| classes.read(start)).unwrap_or_default();
+            let solution = knapsack::solve_watched(&classes, &task, effort, watch);
+            bound = bound.max(solution.bound);
+            rows.prices.iter_mut().flatten().zip(solution.prices).for_each(|(old, new)| *old = new);
+            let schedule = solution.best.map(|best| classes.write(&best.picks));
+            let is_broken = |schedule: &Schedule| {
+                let left_out = rows.prices.contains(&None);
+                left_out && rows.take_in(&self.figures(&rows.rows, schedule)[1..])
+            };
+            if !schedule.as_ref().is_some_and(is_broken) {
+                return Planned { schedule, bound };
+            }
+            if (effort.stopped)() {
+                return Planned { schedule: None, bound };
+            }
+        }
+    }
+
+    /// Moves the prices of the rows to those of the relaxation.
+    pub fn price(&self, rows: &mut Rows, effort: &Effort) {
+        let (classes, task) = self.knapsack(rows);
+        let relaxed = knapsack::relax(&classes, &task, effort);
+        if let Some(relaxed) = relaxed.filter(|relaxed| relaxed.bound.is_finite()) {
+            rows.prices.iter_mut().flatten().zip(relaxed.prices).for_each(|(old, new)| *old = new);
+        }
+    }
+
+    fn knapsack(&self, rows: &Rows) -> (Classes<'a>, Task) {
+        let (taken, prices): (Vec<Row>, Vec<f64>) = rows.taken().unzip();
+        let Self { problem, members, objective, .. } = *self;
+        let task = Task {
+            capacities: taken.iter().map(|row| row.room).collect(),
+            peak_rows: (0..taken.len()).filter(|&place| taken[place].is_peak).collect(),
+            cost_weight_at_peak: self.weight_at_peak,
+            prices,
+            has_close_prices: self.has_close_prices,
+            start: Vec::new(),
+        };
+        let rows = taken.iter().map(|row| row.limit).collect();
+        (Classes { problem, members, objective, rows }, task)
+    }
+
+    /// A schedule's objective, and then its load on each of these rows.
+    pub fn figures(&self, rows: &[Row], schedule: &Schedule) -> Vec<f64> {
+        let (problem, mut course) = (self.problem, Course::default());
+        let (mut figures, mut position) = (vec![0.0; rows.len() + 1], 0);
+        for &feeder in &self.members.feeders {
+            let mut loaded: Vec<_> = (1..).zip(rows.iter().map(|row| row.limit)).collect();
+            loaded.retain(|(_, limit)| problem.concerns(*limit, feeder));
+            for asset in problem.assets_of(feeder) {
+                problem.follow(asset, schedule.of(position), &mut course);
+                position += 1;
+                figures[0] += self.objective.of(problem, asset, &course);
+                for &(place, limit) in &loaded {
+                    figures[place] += problem.load(limit, asset, &course);
+                }
+            }
+        }
+        figures
+    }
+}
