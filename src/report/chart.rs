@@ -8,7 +8,7 @@ pub struct Chart {
     pub series: Vec<Series>,
     pub log_x: bool,
     pub log_y: bool,
-    /// Both axes start where the data do unless this is set, and then the upright one starts at zero.
+    /// Whether its upright axis should start at zero, where there is room for that.
     pub from_zero: bool,
 }
 

@@ -62,6 +62,8 @@ const MEANINGS: &[(&str, &str)] = &[
     ("served", "The customers that the indices are divided by"),
     ("deviance", "How far forecasts fell from what came. Less is better"),
     ("AIC", "How well a model fits, with a penalty for its size. Less is better"),
+    ("1% less adds SAIFI", "What a budget 1% lower would add to SAIFI, roughly"),
+    ("1% less costs", "What a limit 1% lower would cost, roughly"),
     ("factor", "What applying the calibration multiplies the feeder's rates by"),
     ("95% interval", "The true value lies in it, nineteen times in twenty"),
     ("outages", "Interruptions on record"),

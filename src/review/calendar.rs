@@ -35,7 +35,7 @@ pub fn calendar_report(store: &Store, year: Option<i32>) -> Result<Report> {
     let ruler: String = (first / 12..(end + 11) / 12).map(|year| format!("{year:<12}")).collect();
     let columns = vec![
         Column::text("name"),
-        Column::new("planner", "work", Format::Text),
+        Column::text("planner"),
         Column::new(
             "months",
             if year.is_some() { "JFMAMJJASOND" } else { ruler.trim_end() },

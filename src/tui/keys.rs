@@ -116,7 +116,7 @@ pub const BINDINGS: &[Binding] = bindings! {
     Rescore, [Char('R')], "R", "rescore", "Score the plan on today's data";
     Label, [Char('t')], "t", "label", "Label the plan or the run";
     Note, [Char('N')], "N", "note", "Write a note on the plan";
-    Export, [Char('e')], "e", "export", "Write what is shown to an file";
+    Export, [Char('e')], "e", "export", "Write what is shown to a file";
     Commands, [Char(':')], ":", "commands", "Find any command, and fill in its form";
     Help, [Char('?'), KeyCode::F(1)], "?", "help", "List the keys of this place, and explain its columns";
     Quit, [Char('q')], "q", "quit", "Leave. Runs go on in the background";

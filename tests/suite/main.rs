@@ -1,6 +1,7 @@
 //! One test program, so that the executable and its libraries are linked once.
 
 mod calibration;
+mod carrying_out;
 mod distribution;
 mod export;
 mod generation;

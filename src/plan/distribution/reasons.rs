@@ -5,10 +5,18 @@ use super::{Problem, Schedule};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Motive {
     Forced,
-    /// The repairs and priced interruptions that it saves are worth more than it costs, by the
-    /// undiscounted figures that stand beside it.
+    /// The repairs and priced interruptions that it saves are worth more than it costs.
     Pays,
     Reliability,
+}
+
+/// How a job's savings are weighed against its cost.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Payback {
+    /// By the undiscounted figures that stand beside it in the work list.
+    AsShown,
+    /// Discounted, as the plans of format 1 were labelled, and still are.
+    Discounted,
 }
 
 /// A job, against the same plan without it.
@@ -28,20 +36,29 @@ pub struct Reason {
 }
 
 /// Every job: by period, and within it from the one that avoids the most interruptions.
-pub fn of_jobs(problem: &Problem, schedule: &Schedule) -> Vec<Reason> {
+pub fn of_jobs(problem: &Problem, schedule: &Schedule, payback: Payback) -> Vec<Reason> {
     let mut without = Vec::new();
     let reason = |(asset, period, action): (usize, usize, usize)| {
         without.clear();
         without.extend_from_slice(schedule.of(asset));
         without[period] = 0;
+        let (mut failures, mut discounted) = (0.0, 0.0);
         let rates = problem.rates(asset, &without).zip(problem.rates(asset, schedule.of(asset)));
-        let failures: f64 =
-            rates.map(|(higher, lower)| (higher - lower) * problem.period_length()).sum();
+        for (later, (higher, lower)) in rates.enumerate() {
+            failures += (higher - lower) * problem.period_length();
+            discounted += (higher - lower) * problem.period_length() * problem.discount(later);
+        }
         let (cost, repair) =
             (problem.action_cost(asset, action), problem.kind(asset).corrective_cost);
+        let (failures_saved, price) = match payback {
+            Payback::AsShown => (failures, cost),
+            Payback::Discounted => {
+                (discounted, (cost - problem.action_cost(asset, 0)) * problem.discount(period))
+            }
+        };
         let motive = if problem.allowed(asset, period).next() != Some(0) {
             Motive::Forced
-        } else if failures * problem.failure_cost(asset) >= cost {
+        } else if failures_saved * problem.failure_cost(asset) >= price {
             Motive::Pays
         } else {
             Motive::Reliability

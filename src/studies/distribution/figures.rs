@@ -51,6 +51,11 @@ pub struct PlanFigures {
 }
 
 impl PlanFigures {
+    /// Those plans were stored without their jobs by period.
+    pub fn is_from_format_1(&self) -> bool {
+        self.jobs_by_period.is_empty()
+    }
+
     pub fn of_score(problem: &Problem, score: &Score) -> Self {
         Self {
             cost: score.cost,

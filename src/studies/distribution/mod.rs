@@ -35,6 +35,7 @@ use crate::model::commitment::Commitment;
 use crate::plan::distribution::published::Method;
 use crate::plan::distribution::{Problem, exact, published};
 use crate::progress::Progress;
+use crate::report::Figures;
 use crate::report::{Block, Format, Report};
 use crate::runs::Trend;
 use crate::runs::{
@@ -131,6 +132,17 @@ impl<S: Scope> Study for Planner<S> {
 
     fn jobs(plan: &PlanView<Self>) -> Result<Vec<Job>> {
         View::of(plan)?.jobs()
+    }
+
+    /// A supervisor sets all of a few budgets side by side. Of any other front, the middle is shown.
+    fn picks(plans: &[&Figures]) -> Vec<usize> {
+        let budget = |plan: &&Figures| plan.get("yearly_budget").and_then(|budget| budget.as_f64());
+        match plans {
+            [first, .., last] if budget(first) != budget(last) && plans.len() <= 6 => {
+                (0..plans.len()).collect()
+            }
+            _ => Vec::from_iter((!plans.is_empty()).then_some(plans.len() / 2)),
+        }
     }
 
     fn trends(plan: &PlanView<Self>) -> Result<Vec<Trend>> {

@@ -46,7 +46,7 @@ impl Story<'_> {
             None => "none on record".to_string(),
         };
         let facts = vec![
-            Fact::text("behind it", self.behind()),
+            Fact::text("it cuts off", self.behind()),
             Fact::text("outages", last_outage),
             Fact::text("last maintenance", last_work),
         ];
@@ -99,7 +99,7 @@ impl Story<'_> {
         }
     }
 
-    /// "1,200 customers, cut off by the fuse of section S4".
+    /// "1,200 customers, 48% of the feeder, fed through S4".
     fn behind(&self) -> String {
         let feeder = &self.network.feeders[self.feeder];
         let sections = &feeder.sections;
@@ -109,7 +109,7 @@ impl Story<'_> {
         }
         let share = Format::Percent(0).number(self.interrupted / feeder.customers());
         format!(
-            "{} ({share} of the feeder), from section {} down",
+            "{}, {share} of the feeder, fed through {}",
             counted(self.interrupted as usize, "customer"),
             sections.names[tripped]
         )

@@ -29,8 +29,7 @@ fn spending(plan: &PlanFigures, calendar: Calendar) -> String {
     };
     let spent = by_year(&plan.preventive, calendar).first().copied().unwrap_or(0.0);
     let first_year = plan.jobs_by_period.iter().take(calendar.periods_per_year);
-    // A plan from format 1 knows its jobs by period only once it is opened.
-    let jobs = (!plan.jobs_by_period.is_empty()).then(|| first_year.sum::<usize>());
+    let jobs = (!plan.is_from_format_1()).then(|| first_year.sum::<usize>());
     match jobs {
         _ if plan.jobs == 0 => "Do no work.".to_string(),
         Some(0) => format!(
@@ -97,9 +96,9 @@ pub fn chart(view: &View, problem: &Problem) -> Block {
     let recorded: Vec<(f64, f64)> = Vec::new();
     let chart =
         Chart { from_zero: true, ..Chart::new("year", "SAIFI: interruptions a customer a year") }
+            .with("this plan", Style::Line, from_today(&view.figures.saifi))
             .with("no work", Style::Line, from_today(&idle.saifi))
             .with("limit", Style::Line, ahead(view.limits.saifi.clone()))
-            .with("this plan", Style::Line, from_today(&view.figures.saifi))
             .with(
                 "recorded",
                 Style::Points,

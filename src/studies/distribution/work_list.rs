@@ -7,6 +7,7 @@ use super::review::View;
 use super::story::Story;
 use crate::error::Result;
 use crate::model::feeder::Feeder;
+use crate::plan::distribution::reasons::Payback;
 use crate::plan::distribution::reasons::{Motive, Reason};
 use crate::plan::distribution::{Problem, reasons};
 use crate::report::{Column, Format, Table};
@@ -48,7 +49,9 @@ pub fn table(view: &View, problem: &Problem) -> Table {
         Column::new("y", "", Format::Text),
     ];
     let periods = problem.periods();
-    let reasons: Arc<[Reason]> = reasons::of_jobs(problem, view.schedule()).into();
+    let payback =
+        if view.figures.is_from_format_1() { Payback::Discounted } else { Payback::AsShown };
+    let reasons: Arc<[Reason]> = reasons::of_jobs(problem, view.schedule(), payback).into();
     let [opened, acted] = [(); 2].map(|()| (view.clone(), reasons.clone()));
     let firsts: Vec<usize> =
         (0..feeders.len()).map(|feeder| problem.assets_of(feeder).start).collect();

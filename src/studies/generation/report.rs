@@ -61,13 +61,13 @@ fn sentence(calendar: &Calendar, plan: &Plan, scores: &Scores, idle: Score) -> S
     let units = calendar.in_order(&plan.starts).len();
     if units == 0 {
         return format!(
-            "With no unit out, load is lost for {lole} hours, and the expected cost is {}.",
+            "With no unit out, expect {lole} hours of lost load and a cost of {}.",
             Format::Money.number(scores.cost)
         );
     }
     let least = calendar.reserves(&plan.starts).into_iter().fold(f64::INFINITY, f64::min);
     format!(
-        "Take {} out in turn, which adds {} to the cost and leaves a reserve of at least {} MW. Load is lost for {lole} hours, against {idle_lole} with no maintenance.",
+        "Take {} out in turn, which adds {} to the cost and leaves a reserve of at least {} MW. Expect {lole} hours of lost load, against {idle_lole} with no maintenance.",
         counted(units, "unit"),
         Format::Money.number(scores.cost - idle.cost),
         Format::Count.number(least)

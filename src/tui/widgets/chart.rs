@@ -189,8 +189,8 @@ fn legend(canvas: &mut Canvas, area: Rect, chart: &Chart, signs: &[(char, Ink)])
 pub fn draw(canvas: &mut Canvas, area: Rect, chart: &Chart, chosen: Option<usize>) {
     let area = padded(area);
     let points = || chart.series.iter().flat_map(|series| &series.points);
-    let has_bars = chart.series.iter().any(|series| series.style == Style::Bars);
-    let ground = (has_bars || chart.from_zero).then_some(0.0);
+    // A terminal has too few rows to spend any on reaching zero, except under bars.
+    let ground = chart.series.iter().any(|series| series.style == Style::Bars).then_some(0.0);
     let x = Axis::over(points().map(|point| point.0), chart.log_x);
     let Some((x, y)) = x.zip(Axis::over(points().map(|point| point.1).chain(ground), chart.log_y))
     else {
@@ -231,6 +231,11 @@ pub fn draw(canvas: &mut Canvas, area: Rect, chart: &Chart, chosen: Option<usize
 
     let plot = Plot { area, x, y };
     let mut layers: Vec<_> = chart.series.iter().zip(signs).collect();
+    // Of two lines in one cell, the one that is named first shows.
+    let (mut lines, others): (Vec<_>, Vec<_>) =
+        layers.into_iter().partition(|(series, _)| series.style == Style::Line);
+    lines.reverse();
+    layers = [lines, others].concat();
     layers.sort_by_key(|(series, _)| match series.style {
         Style::Bars => 0,
         Style::Line | Style::Steps | Style::Links => 1,

@@ -7,7 +7,7 @@ use crate::tui::canvas::clamped;
 
 /// Names are cut to this when the columns do not all fit, and no text column is shown narrower
 /// than the second.
-const LONGEST_CUT_TEXT: u16 = 24;
+const LONGEST_CUT_TEXT: u16 = 20;
 const SHORTEST_CUT_TEXT: u16 = 8;
 
 pub struct Placed {

@@ -57,7 +57,7 @@ fn a_bad_target_is_refused_with_the_cure() {
     scratch.ok("plan inspection");
     scratch.write("folder.csv/inside", "");
     for (target, part) in [
-        ("plan.pdf", ".xlsx or .html"),
+        ("plan.pdf", ".html or .geojson"),
         ("no/plan.xlsx", "does not exist"),
         ("folder.csv", "Name a file"),
     ] {

@@ -47,25 +47,31 @@ impl Screens {
 }
 
 /// Each picture's name, and the keys that lead to it.
-const PICTURES: [(&str, &str); 18] = [
+const PICTURES: [(&str, &str); 24] = [
     ("overview", "1"),
     ("outages", "2"),
     ("assets", "3"),
-    ("section_tree", "3jjjj\n"),
+    ("feeder", "3jjjj\n"),
+    ("section_tree", "3jjjj\n\tjz"),
     ("calibration", "4"),
     ("calibration_fit", "4G\n\n\t\t"),
     ("runs", "5"),
     ("plans", "6"),
-    ("work_list", "6\n"),
-    ("portfolio", "6["),
-    ("generation", "6[[\n\t\t"),
-    ("vegetation", "6[[["),
-    ("inspection", "6[[[["),
+    ("front", "6F"),
+    ("summary", "6\n"),
+    ("work_list", "6\n\t"),
+    ("story", "6\n\t\n"),
+    ("pack", "6p\n"),
+    ("calendar", "6K"),
+    ("portfolio", "6j\n\t\t"),
+    ("generation", "6jj\n\t\t"),
+    ("vegetation", "6jjjF"),
+    ("inspection", "6jjjj\n"),
     ("comparison", "6C\n"),
     ("new_run", "6n"),
     ("form", "6nplan distribution\n"),
-    ("export", "6e"),
-    ("help", "?"),
+    ("export", "6\ne"),
+    ("help", "6\n\t?"),
 ];
 
 /// Times of day stand in the reader's own zone.
@@ -138,9 +144,16 @@ fn no_size_of_window_panics() {
     for keys in ["1", "2", "4", "6", "j\n", "j\n~"] {
         sweep(Screens::on(&empty, false).press(keys), &sizes);
     }
-    for keys in
-        PICTURES.map(|(_, keys)| keys).into_iter().chain(["2/a", "2s", "5d", ":", "6nplan d\n "])
-    {
+    for keys in PICTURES.map(|(_, keys)| keys).into_iter().chain([
+        "2/a",
+        "2s",
+        "5d",
+        ":",
+        "6nplan d\n ",
+        "6\n\t-",
+        "6\n\tE",
+        "6\n\t\t\n",
+    ]) {
         sweep(Screens::on(&full, false).press(keys), &sizes);
     }
     // Every page of every run, at the sizes where a layout is tightest.
@@ -152,6 +165,50 @@ fn no_size_of_window_panics() {
                 screens.press(&key.to_string()),
                 &[(40, 12), (41, 13), (71, 12), (40, 50), (200, 50)],
             );
+        }
+    }
+}
+
+#[test]
+fn a_number_in_a_filter_belongs_to_the_word_before_it() {
+    let scratch = Scratch::with_format(1);
+    let jobs = scratch.json("show 14")["schedule"].clone();
+    let first_year = jobs.as_array().unwrap().iter().filter(|job| job["period"] == 1).count();
+    assert!(first_year < jobs.as_array().unwrap().len());
+    let picture = Screens::on(&scratch, false).press("6j\n\t/year 1\n").picture(80, 24);
+    assert!(picture.contains(&format!("1 of {first_year} ")), "{picture}");
+}
+
+#[test]
+fn an_export_from_the_screens_is_that_of_the_command() {
+    let scratch = Scratch::with_format(1);
+    for format in ["html", "csv", "json"] {
+        let keys = format!("6\ne{}\n", scratch.path(&format!("screen.{format}")).display());
+        Screens::on(&scratch, false).press(&keys).picture(80, 24);
+        scratch.ok(&format!("export 20 --to command.{format}"));
+        assert!(
+            scratch.read(&format!("screen.{format}")) == scratch.read(&format!("command.{format}")),
+            "{format}"
+        );
+    }
+}
+
+#[test]
+fn no_page_of_any_plan_names_a_flag_and_at_most_five_follow_the_summary() {
+    let scratch = Scratch::with_format(1);
+    scratch.ok("calibrate saifi --apply");
+    for plan in 0..5 {
+        let mut screens = Screens::on(&scratch, false);
+        let first = screens.press(&format!("6{}\n", "j".repeat(plan))).picture(140, 200);
+        let tabs: Vec<&str> =
+            first.lines().nth(2).unwrap().trim_matches(['│', ' ']).split("  ").collect();
+        assert!(
+            tabs.len() <= 6 && tabs[0] == "Summary" && tabs[tabs.len() - 1] == "Details",
+            "{tabs:?}"
+        );
+        for _ in &tabs {
+            let picture = screens.press("\t").picture(140, 200);
+            assert!(!picture.contains(" --") && !picture.contains("`gridkeep"), "{picture}");
         }
     }
 }

@@ -75,6 +75,10 @@ fn rows(block: &Block) -> usize {
 
 /// The main figures first, and nothing buried behind pages of a long table.
 fn in_reading_order(report: &Report) -> Vec<&Block> {
+    if report.in_role(Role::Pack).next().is_some() {
+        // The same jobs again in full would only lengthen what the crews print.
+        return report.blocks.iter().filter(|block| !block.is_detail).collect();
+    }
     if !report.summary.is_empty() {
         return brief_first(report);
     }
