@@ -19,18 +19,40 @@ pub struct ListRow {
 
 /// Reads a list in any form that `import` reads, and fails with every problem in it.
 pub fn read_list(name: &str, bytes: &[u8], fields: &[Field]) -> Result<Vec<ListRow>> {
-    let (options, progress) = (Options::default(), Progress::default());
-    let document = Document::open(&Input::bytes(name, bytes.to_vec()), &options)?;
-    let mut reader = TableReader::open(&document, &Wanted::list(fields), &options, &progress)?;
-    let (mut rows, mut problems, mut record) = (Vec::new(), Problems::default(), Record::default());
-    while reader.read(&mut record)? {
-        record
-            .faults
-            .iter()
-            .for_each(|fault| problems.add(reader.layout.problem(&record.row, fault)));
-        rows.push(ListRow { layout: reader.layout.clone(), record: record.clone() });
+    let (input, mut rows) = (Input::bytes(name, bytes.to_vec()), Vec::new());
+    each_row((&input, &Options::default()), fields, &Progress::default(), |row| {
+        rows.push(row.clone());
+        Ok(())
+    })?;
+    Ok(rows)
+}
+
+/// The same for a list too long to hold. `visit` gets each sound row, and may refuse it with a field
+/// and a reason. Gives the warnings.
+pub fn each_row(
+    (input, options): (&Input, &Options),
+    fields: &[Field],
+    progress: &Progress,
+    mut visit: impl FnMut(&ListRow) -> Result<(), (&'static str, String)>,
+) -> Result<Vec<String>> {
+    let document = Document::open(input, options)?;
+    let mut reader = TableReader::open(&document, &Wanted::list(fields), options, progress)?;
+    let mut row = ListRow { layout: reader.layout.clone(), record: Record::default() };
+    let mut problems = Problems::default();
+    while reader.read(&mut row.record)? {
+        if row.record.faults.is_empty()
+            && let Err((field, reason)) = visit(&row)
+        {
+            row.record.faults.push(Fault { place: Some(row.place(field)), reason });
+        }
+        let Record { row: cells, faults, .. } = &row.record;
+        faults.iter().for_each(|fault| problems.add(row.layout.problem(cells, fault)));
     }
-    if problems.is_empty() { Ok(rows) } else { Err(Error::input(problems.to_string())) }
+    if problems.is_empty() {
+        Ok(reader.warnings())
+    } else {
+        Err(Error::input(problems.to_string()))
+    }
 }
 
 impl ListRow {

@@ -3,18 +3,23 @@
 //! `read` turns any file into rows of typed values, and `rules` checks each row alone. A `draft`
 //! gathers an import's rows, `checks` tests them against each other and the stored ones, and
 //! `matching` decides which are new. Outages are too many for a draft, and go through `spool`.
+//! A `network` is traced into feeders: from two tables, from `opendss`, or from the layers of a
+//! `bdgd`, which `gis` reads.
 //! Nothing here writes to the database: `operations::importing` does.
 
+pub mod bdgd;
 pub mod built_in;
 mod checks;
 mod corrections;
 mod draft;
 pub mod edit;
+mod gis;
 mod hours;
 pub mod limits;
 mod list;
 mod matching;
 mod names;
+pub mod network;
 pub mod opendss;
 mod options;
 mod problems;
@@ -24,7 +29,7 @@ mod rules;
 mod spool;
 
 pub use draft::Draft;
-pub use list::{ListRow, read_list};
+pub use list::{ListRow, each_row, read_list};
 pub use matching::Matcher;
 pub use names::Names;
 pub use options::Options;

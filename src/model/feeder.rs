@@ -10,6 +10,8 @@ use serde::{Deserialize, Serialize};
 
 /// The name of the action that does no work.
 pub const NO_WORK: &str = "none";
+/// What stands between the names in an asset's `parts`.
+pub const PART_MARK: char = '|';
 /// The hours that a switch or a tie takes, unless it has its own.
 pub const USUAL_SWITCH_HOURS: f64 = 1.0;
 

@@ -4,6 +4,7 @@
 -- Imported data, kept as schema.sql describes
 ------------------------------------------------------------------------------------------------
 
+ALTER TABLE imports ADD COLUMN is_network INTEGER NOT NULL DEFAULT 0; -- it traced its rows
 ALTER TABLE action_rows ADD COLUMN hours REAL;
 ALTER TABLE section_rows ADD COLUMN device_type TEXT;
 ALTER TABLE section_rows ADD COLUMN switch_hours REAL;
@@ -12,6 +13,7 @@ ALTER TABLE section_rows ADD COLUMN interruption_cost REAL;
 ALTER TABLE equipment_rows ADD COLUMN repair_hours REAL;
 ALTER TABLE equipment_rows ADD COLUMN x REAL;
 ALTER TABLE equipment_rows ADD COLUMN y REAL;
+ALTER TABLE equipment_rows ADD COLUMN parts TEXT;
 ALTER TABLE feeder_rows ADD COLUMN recorded_saifi REAL;
 ALTER TABLE feeder_rows ADD COLUMN recorded_saidi_hours REAL;
 ALTER TABLE lifetime_rows ADD COLUMN count INTEGER;

@@ -165,6 +165,14 @@ fn import() -> Request {
             Choice::new("folder", "sections.csv, equipment.csv and so on, together"),
             form("import folder"),
         ),
+        (
+            Choice::new("bdgd", "A Brazilian distributor's feeders, from its BDGD"),
+            form("import bdgd"),
+        ),
+        (
+            Choice::new("network", "Feeders, from tables of branches and nodes"),
+            form("import network"),
+        ),
         (Choice::new("opendss", "A feeder, from an OpenDSS model"), form("import opendss")),
         (Choice::new("template", "Write a table with its columns, to fill in"), form("template")),
         (

@@ -206,6 +206,8 @@ pub const EQUIPMENT: &[Field] = &[
         .or("longitude, lon, lng, easting")
         .about("Its longitude or easting"),
     Field::number("y", -1e9, 1e9).or("latitude, lat, northing").about("Its latitude or northing"),
+    Field::text("parts")
+        .about("The lines and switches that it stands for, with | between. An outage may name any"),
 ];
 
 pub const MAINTENANCE: &[Field] = &[

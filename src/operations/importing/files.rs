@@ -34,7 +34,7 @@ pub struct ImportFile {
 impl Operation for ImportFile {
     const NAME: &'static str = "import";
     const ABOUT: &'static str =
-        "Import a table, a folder of tables or an OpenDSS feeder: all of it or nothing";
+        "Import a table, a folder of tables or a network: all of it or nothing";
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep import outages export.csv --dry-run",
         "gridkeep import outages 2023.xlsx --sheet Outages --map start=FNL --skip-bad",

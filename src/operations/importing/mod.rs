@@ -8,6 +8,7 @@ mod edit;
 mod files;
 mod job;
 mod known;
+mod networks;
 mod opendss;
 mod outages;
 mod outcome;
@@ -26,6 +27,8 @@ pub fn entries() -> Vec<Entry> {
     vec![
         entry::<files::ImportFile>(),
         entry::<files::ImportFolder>(),
+        entry::<networks::ImportBdgd>(),
+        entry::<networks::ImportNetwork>(),
         entry::<opendss::ImportOpendss>(),
         entry::<edit::Edit>(),
         entry::<record::List>(),

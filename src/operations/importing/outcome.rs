@@ -15,6 +15,7 @@ use crate::words::counted;
 /// Skipped rows that a successful import spells out among its warnings.
 const MOST_TOLD: usize = 20;
 
+#[derive(Default)]
 pub(super) struct Outcome {
     pub source: String,
     pub is_dry_run: bool,

@@ -41,8 +41,8 @@ fn examples(kind: Kind) -> &'static str {
              EXAMPLE,branch,trunk,120,,fuse,1,300,\n"
         }
         Kind::Equipment => {
-            "EXAMPLE,L1,trunk,primary_line,,2.5,1998-06-01,,Mill Road,,,,\n\
-             EXAMPLE,T1,branch,transformer,0.02,1,2010-03-15,,Pole 17,75 kVA,8,,\n"
+            "EXAMPLE,L1,trunk,primary_line,,2.5,1998-06-01,,Mill Road,,,,,\n\
+             EXAMPLE,T1,branch,transformer,0.02,1,2010-03-15,,Pole 17,75 kVA,8,,,\n"
         }
         Kind::Ties => "EXAMPLE,branch,,1,500\n",
         Kind::Areas => "North,North district,8,12\n",

@@ -1,9 +1,11 @@
 //! Imports: the rows they wrote, their record, and the column mappings they taught.
 //!
 //! `writer` adds rows in short batches that stay hidden until one last commit, and `undo` hides
-//! them again. `finding` looks rows and names up by their values.
+//! them again. `finding` looks rows and names up by their values, and `networks` tells which
+//! rows were traced.
 
 mod finding;
+mod networks;
 mod undo;
 mod writer;
 

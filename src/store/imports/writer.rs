@@ -28,6 +28,7 @@ pub struct ImportWriter<'a> {
     /// Made at the first change, so that a repeated import leaves no trace.
     import: Option<(i64, File)>,
     rests_on: BTreeSet<i64>,
+    is_network: bool,
 }
 
 impl<'a> ImportWriter<'a> {
@@ -39,7 +40,22 @@ impl<'a> ImportWriter<'a> {
         progress: &'a Progress,
     ) -> Self {
         let kinds = kinds.iter().map(|kind| kind.name()).collect::<Vec<_>>().join(",");
-        Self { store, turn, progress, kinds, source, import: None, rests_on: BTreeSet::new() }
+        Self {
+            store,
+            turn,
+            progress,
+            kinds,
+            source,
+            import: None,
+            rests_on: BTreeSet::new(),
+            is_network: false,
+        }
+    }
+
+    /// Marks its rows as traced, so that the next import of that network may take them away.
+    pub fn of_a_network(mut self) -> Self {
+        self.is_network = true;
+        self
     }
 
     pub fn write(&mut self, kind: Kind, changes: &Changes) -> Result<()> {
@@ -78,9 +94,10 @@ impl<'a> ImportWriter<'a> {
             return Ok(import);
         }
         let import = self.store.write_unsynced(|transaction| {
-            let sql = "INSERT INTO imports (state, kinds, source, user, started_at) VALUES \
-                       ('writing', ?1, ?2, ?3, ?4)";
-            transaction.execute(sql, params![self.kinds, self.source, user(), now()])?;
+            let sql = "INSERT INTO imports (state, kinds, source, user, started_at, is_network)
+                       VALUES ('writing', ?1, ?2, ?3, ?4, ?5)";
+            transaction
+                .execute(sql, params![self.kinds, self.source, user(), now(), self.is_network])?;
             let import = transaction.last_insert_rowid();
             Ok((import, self.store.locks().wait_for(&sign_of_life(import))?))
         })?;
