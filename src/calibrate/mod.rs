@@ -2,20 +2,25 @@
 //!
 //! `incidents` first merges the stages of an outage into failures, within a `window` of days.
 //! `failures` forecasts how many a feeder will have, `lifetimes` fits how long assets last,
-//! `degradation` fits how rates grow and what work does for them, and `scaling` matches a feeder's
-//! rates to its recorded SAIFI. `years` and `seasons` cut a window up, and `swings` says how far a
-//! real year falls from the mean. The statistics themselves are in `numerics::fitting`.
+//! and `degradation` fits how rates grow and what work does for them. `scaling` matches a feeder's
+//! rates to its recorded SAIFI, `repairs` its repair times to its SAIDI, and `zones` its rates to
+//! where its failures were. `record` sets the recorded indices beside the predicted. `years` and
+//! `seasons` cut a window up, and `swings` says how far a real year falls from the mean. The
+//! statistics themselves are in `numerics::fitting`.
 
 pub mod degradation;
 pub mod failures;
 pub mod generators;
 pub mod incidents;
 pub mod lifetimes;
+pub mod record;
+pub mod repairs;
 pub mod scaling;
 pub mod seasons;
 pub mod swings;
 mod window;
 pub mod years;
+pub mod zones;
 
 use serde::{Deserialize, Serialize};
 pub use window::{DAYS_A_YEAR, Window};

@@ -10,6 +10,8 @@ pub enum Parameter {
     AssetRate,
     /// Feeder, equipment: this asset's own multiplier for `none`.
     AssetAgeing,
+    /// Feeder, equipment: the hours that it takes to repair.
+    AssetRepairHours,
     /// Feeder, section: the section's base rate.
     SectionRate,
     /// Type, no name: failures a year for each unit of quantity.
@@ -30,6 +32,37 @@ pub enum Parameter {
     VegetationHistoryYears,
     /// System, unit.
     ForcedOutageRate,
+    /// Feeder, no name: the standard error of the logarithm of the level of all its rates.
+    FeederSpread,
+    /// Feeder, first section of a protected zone: the same for the zone, within its feeder.
+    ZoneSpread,
+    /// Feeder, equipment: the same for one asset, within its type.
+    AssetSpread,
+    /// Type, no name: the same for the level of all its assets.
+    TypeSpread,
+    /// Type, action: the same for its multiplier.
+    MultiplierSpread,
+    /// Feeder, no name: 1 if its rates leave out major event days, else 0.
+    WithoutMajorEvents,
+    /// Feeder, no name: the same for the outages that are marked as excluded.
+    WithoutExcluded,
+}
+
+impl Parameter {
+    /// Whether it only describes other values: how sure they are, or what they rest on.
+    pub fn is_descriptive(self) -> bool {
+        use Parameter::*;
+        matches!(
+            self,
+            FeederSpread
+                | ZoneSpread
+                | AssetSpread
+                | TypeSpread
+                | MultiplierSpread
+                | WithoutMajorEvents
+                | WithoutExcluded
+        )
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

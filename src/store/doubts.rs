@@ -23,6 +23,21 @@ const MASKINGS: &[Masking] = &[
         hides: "parameter = 'asset_rate' AND owner = new.feeder AND name = new.equipment",
     },
     Masking {
+        view: "equipment",
+        rows: "equipment_rows",
+        key: "feeder, equipment",
+        columns: &["repair_hours"],
+        hides: "parameter = 'asset_repair_hours' AND owner = new.feeder AND name = new.equipment",
+    },
+    Masking {
+        view: "types",
+        rows: "type_rows",
+        key: "type",
+        columns: &["repair_hours"],
+        hides: "parameter = 'asset_repair_hours' AND (owner, name) IN
+                (SELECT feeder, equipment FROM equipment e WHERE e.type = new.type)",
+    },
+    Masking {
         view: "sections",
         rows: "section_rows",
         key: "feeder, section",

@@ -36,6 +36,7 @@ struct Calibrated {
     asset_rates: AppliedValues,
     ageing: AppliedValues,
     section_rates: AppliedValues,
+    repair_hours: AppliedValues,
     /// For each type, like `type_ageing`.
     type_rates: Vec<Option<Applied>>,
     type_ageing: Vec<Option<Applied>>,
@@ -70,6 +71,7 @@ impl Store {
             asset_rates: self.applied(Parameter::AssetRate)?,
             ageing: self.applied(Parameter::AssetAgeing)?,
             section_rates: self.applied(Parameter::SectionRate)?,
+            repair_hours: self.applied(Parameter::AssetRepairHours)?,
             type_rates: types.iter().map(|kind| type_rates.get(&kind.name, "")).collect(),
             type_ageing: types.iter().map(|kind| multipliers.get(&kind.name, NO_WORK)).collect(),
             used: BTreeSet::new(),
@@ -262,7 +264,9 @@ impl Store {
             let ageing =
                 unless_overtaken(calibrated.ageing.get(feeder, name), calibrated.type_ageing[kind]);
             let point = row.get::<_, Option<f64>>(8)?.zip(row.get(9)?).map(<[f64; 2]>::from);
-            push_optional(&mut assets.repair_hours, assets.names.len(), row.get(7)?);
+            let scaled =
+                calibrated.repair_hours.get(feeder, name).map(|hours| calibrated.take(hours));
+            push_optional(&mut assets.repair_hours, assets.names.len(), scaled.or(row.get(7)?));
             push_optional(&mut assets.points, assets.names.len(), point);
             assets.names.push(name.to_string());
             assets.sections.push(section);

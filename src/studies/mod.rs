@@ -14,7 +14,7 @@
 //! `calibration` is no study: it holds what the calibrations of feeders share.
 
 pub mod backtest;
-mod calibration;
+pub mod calibration;
 pub mod degradation;
 pub mod distribution;
 pub mod failures;
@@ -26,6 +26,7 @@ pub mod line_wear;
 pub mod saifi;
 pub mod trial;
 pub mod vegetation;
+pub mod zones;
 
 use self::distribution::settings::{OneFeeder, Portfolio};
 use crate::error::{Error, Result};
@@ -43,6 +44,7 @@ pub fn all() -> Vec<Registration> {
         register::<lifetimes::Lifetimes>(),
         register::<degradation::Degradation>(),
         register::<saifi::Saifi>(),
+        register::<zones::Zones>(),
         register::<inspection::Inspection>(),
         register::<line_wear::Wear>(),
         register::<vegetation::Vegetation>(),

@@ -36,7 +36,7 @@ pub struct Indices {
 
 /// The switching model over some feeders. Each method takes a feeder's place among them.
 pub struct Reliability<'a> {
-    network: &'a Network,
+    pub(super) network: &'a Network,
     restorations: Vec<Restoration<'a>>,
     /// For each feeder: the customers that a failure in each section interrupts.
     pub interrupted: Vec<Vec<f64>>,

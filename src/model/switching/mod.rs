@@ -6,11 +6,13 @@
 //!
 //! `restoration` works that out for one feeder, in time near to linear, with the two structures of
 //! `trees`. `harm` turns it into what one failure of each asset does, which is all that a planner
-//! needs, and into the indices that today's rates predict.
+//! needs, and into the indices that today's rates predict. `moments` adds their variance.
 
 mod harm;
+mod moments;
 mod restoration;
 mod trees;
 
 pub use harm::{FeederHarm, Harm, Indices, Reliability};
+pub use moments::{Index, Moments};
 pub use restoration::{Failure, Momentary, Restoration};

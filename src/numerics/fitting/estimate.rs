@@ -59,6 +59,12 @@ impl Estimate {
         self.interval.map(|(_, high)| high)
     }
 
+    /// The standard error of its logarithm, as its interval implies.
+    pub fn log_error(self) -> Option<f64> {
+        let (low, high) = self.interval?;
+        Some((high / low).ln() / (2.0 * Z95)).filter(|error| error.is_finite())
+    }
+
     pub fn covers(self, value: f64) -> bool {
         self.interval.is_some_and(|(low, high)| (low..=high).contains(&value))
     }

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
+use super::records::Selection;
 use crate::calibrate::scaling::FeederRates;
 use crate::model::rates::{CalibratedValue, Parameter};
+use crate::numerics::fitting::Estimate;
 use crate::report::{Block, Column, Format, Table};
 use crate::row;
 
@@ -50,6 +52,25 @@ impl Changes {
         }
     }
 
+    /// Notes how sure a value is, if it has an interval.
+    pub fn spread(&mut self, parameter: Parameter, owner: &str, name: &str, estimate: Estimate) {
+        estimate.log_error().inspect(|error| self.add(parameter, owner, name, None, *error));
+    }
+
+    /// Notes how sure the level of a feeder's rates is, and which outages it leaves out. The
+    /// feeder's record is then read in the same way.
+    pub fn level(&mut self, feeder: &str, level: Estimate, outages: &Selection) {
+        self.spread(Parameter::FeederSpread, feeder, "", level);
+        self.add(
+            Parameter::WithoutMajorEvents,
+            feeder,
+            "",
+            None,
+            outages.without_major_events.into(),
+        );
+        self.add(Parameter::WithoutExcluded, feeder, "", None, outages.without_excluded.into());
+    }
+
     pub fn values(&self) -> Vec<CalibratedValue> {
         let value = |change: &Change| CalibratedValue {
             parameter: change.parameter,
@@ -72,8 +93,11 @@ impl Changes {
             Column::new("", "change", Format::Percent(0)),
         ];
         let changes = self.0.clone();
-        let table = Table::computed(columns, changes.len(), move |index| {
-            let Change { parameter, owner, name, old, new } = &changes[index];
+        let shown: Vec<usize> = (0..changes.len())
+            .filter(|place| !changes[*place].parameter.is_descriptive())
+            .collect();
+        let table = Table::computed(columns, shown.len(), move |index| {
+            let Change { parameter, owner, name, old, new } = &changes[shown[index]];
             row![
                 owner,
                 name,
@@ -95,6 +119,7 @@ fn in_words(parameter: Parameter) -> &'static str {
         Parameter::AssetRate => "asset rate",
         Parameter::AssetAgeing => "asset ageing",
         Parameter::SectionRate => "section rate",
+        Parameter::AssetRepairHours => "repair hours",
         Parameter::TypeRate => "type rate",
         Parameter::TypeNewRate => "rate when new",
         Parameter::ActionMultiplier => "multiplier",

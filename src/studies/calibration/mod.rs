@@ -1,6 +1,7 @@
 //! The calibrations of feeders and their equipment.
 
 pub(super) mod changes;
+pub mod history;
 pub(super) mod presentation;
 pub(super) mod records;
 pub(super) mod register;

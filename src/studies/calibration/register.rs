@@ -14,6 +14,20 @@ use crate::model::rates::Parameter;
 use crate::runs::Source;
 use crate::words::{counted, listed};
 
+/// The feeders that are named, or else all that have sections.
+pub fn wanted_feeders(source: &Source, named: &[String]) -> Result<Vec<String>> {
+    let mut known = source.store.feeders_with_sections()?;
+    if known.is_empty() {
+        return Err(Error::input("no feeder has sections, so there are no rates to scale")
+            .hint("Import them with `gridkeep import sections FILE`"));
+    }
+    if let Some(name) = named.iter().find(|name| !known.contains(name)) {
+        return Err(Error::unknown("feeder with sections", name, &known));
+    }
+    known.retain(|name| named.is_empty() || named.contains(name));
+    Ok(known)
+}
+
 /// The rates of these feeders, to be scaled. The result builds on the calibrations that gave them.
 pub fn feeder_rates(
     source: &Source,
@@ -23,7 +37,22 @@ pub fn feeder_rates(
     if names.is_empty() {
         return Ok(Vec::new());
     }
-    let (network, calibrations) = source.store.network(&names)?;
+    let rates = |feeder: Feeder| FeederRates {
+        predicted_saifi: feeder.saifi().unwrap_or(0.0),
+        feeder: feeder.name,
+        sections: feeder.sections.names.into_iter().zip(feeder.sections.base_rates).collect(),
+        assets: feeder.assets.names.into_iter().zip(feeder.assets.rates).collect(),
+    };
+    Ok(feeders(source, &names, warnings)?.into_iter().map(rates).collect())
+}
+
+/// The same feeders in full.
+pub fn feeders(
+    source: &Source,
+    names: &[String],
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Feeder>> {
+    let (network, calibrations) = source.store.network(names)?;
     calibrations.into_iter().for_each(|run| source.note_calibration(run));
     let unrated = network
         .feeders
@@ -34,13 +63,7 @@ pub fn feeder_rates(
             "Some assets of {feeders} have no rate to scale. Give their type a `failure_rate`."
         ));
     }
-    let rates = |feeder: Feeder| FeederRates {
-        predicted_saifi: feeder.saifi().unwrap_or(0.0),
-        feeder: feeder.name,
-        sections: feeder.sections.names.into_iter().zip(feeder.sections.base_rates).collect(),
-        assets: feeder.assets.names.into_iter().zip(feeder.assets.rates).collect(),
-    };
-    Ok(network.feeders.into_iter().map(rates).collect())
+    Ok(network.feeders)
 }
 
 /// Every type in use, with its assets past and present, and their work. Failures are not yet added.

@@ -10,15 +10,21 @@ use crate::calibrate::failures::FailureFit;
 use crate::calibrate::failures::first_quarter;
 use crate::calibrate::{FEW_FAILURES, SUSPICIOUS_SILENCE};
 use crate::model::rates::{CalibratedValue, Parameter};
+use crate::studies::calibration::records::Selection;
 use crate::words::listed;
 
 /// Works out what applying the summary's fits would change.
-pub fn prepare(input: &Input, summary: &mut Summary, warnings: &mut Vec<String>) {
+pub fn prepare(
+    input: &Input,
+    outages: &Selection,
+    summary: &mut Summary,
+    warnings: &mut Vec<String>,
+) {
     let fits: BTreeMap<&String, &FailureFit> =
         summary.fits.iter().map(|fit| (&fit.group, fit)).collect();
     // Rates that differ from asset to asset are not overruled by a handful of failures.
     let forecast = |group: &String| {
-        fits.get(group).filter(|fit| fit.events >= FEW_FAILURES).map(|fit| fit.planned_year().value)
+        fits.get(group).filter(|fit| fit.events >= FEW_FAILURES).map(|fit| fit.planned_year())
     };
     let mut kept = Vec::new();
     match &input.target {
@@ -41,7 +47,10 @@ pub fn prepare(input: &Input, summary: &mut Summary, warnings: &mut Vec<String>)
                 let present: f64 =
                     feeder.sections.iter().chain(&feeder.assets).map(|(_, rate)| rate).sum();
                 match forecast(&feeder.feeder).filter(|_| present > 0.0) {
-                    Some(expected) => summary.changes.scale(feeder, expected / present),
+                    Some(expected) => {
+                        summary.changes.scale(feeder, expected.value / present);
+                        summary.changes.level(&feeder.feeder, expected, outages);
+                    }
                     None => kept.push(&feeder.feeder),
                 }
             }
@@ -52,6 +61,8 @@ pub fn prepare(input: &Input, summary: &mut Summary, warnings: &mut Vec<String>)
                     kept.push(&kind.name);
                     continue;
                 };
+                summary.changes.spread(Parameter::TypeSpread, &kind.name, "", expected);
+                let expected = expected.value;
                 let serving: Vec<&AssetHistory> =
                     kind.assets.iter().filter(|asset| asset.serves_on(input.fitted.to)).collect();
                 let per_unit = expected / serving.iter().map(|asset| asset.quantity).sum::<f64>();

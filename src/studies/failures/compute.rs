@@ -57,7 +57,7 @@ pub fn compute(case: &Case<Failures>, progress: &Progress) -> Result<Outcome<Sum
         vegetation: Vec::new(),
     };
     let mut warnings = [input.warnings.clone(), overall_warnings(&summary, settings)].concat();
-    applying::prepare(input, &mut summary, &mut warnings);
+    applying::prepare(input, &settings.outages, &mut summary, &mut warnings);
     let events = summary.fits.iter().map(|fit| fit.events).sum();
     let next_year: f64 = summary.fits.iter().map(|fit| fit.next_year.value).sum();
     let range = match &summary.fits[..] {

@@ -4,9 +4,11 @@ use serde::{Deserialize, Serialize};
 
 use super::Saifi;
 use super::input::Input;
+use crate::calibrate::repairs::{self, RepairScaling};
 use crate::calibrate::scaling;
 use crate::calibrate::scaling::Scaling;
 use crate::error::Result;
+use crate::model::rates::Parameter;
 use crate::progress::Progress;
 use crate::runs::{Case, Outcome};
 use crate::studies::calibration::changes::Changes;
@@ -16,18 +18,42 @@ use crate::words::counted;
 
 #[derive(Serialize, Deserialize)]
 pub struct Summary {
-    pub counts: Counts,
+    pub counts: Option<Counts>,
     pub feeders: Vec<Scaling>,
+    /// One for each feeder, with `--saidi`.
+    #[serde(default)]
+    pub repairs: Vec<RepairScaling>,
     pub changes: Changes,
 }
 
 pub fn compute(case: &Case<Saifi>, progress: &Progress) -> Result<Outcome<Summary, ()>> {
-    let Input { counts, feeders, warnings } = &case.input;
-    let mut summary =
-        Summary { counts: counts.clone(), feeders: Vec::new(), changes: Changes::default() };
-    for (rates, history) in feeders {
-        let scaling = scaling::scale(rates, *history, counts.window.years());
-        scaling.factor.inspect(|factor| summary.changes.scale(rates, factor.value));
+    let Input { counts, feeders, repairs, warnings } = &case.input;
+    let mut summary = Summary {
+        counts: counts.clone(),
+        feeders: Vec::new(),
+        repairs: Vec::new(),
+        changes: Changes::default(),
+    };
+    let years = counts.as_ref().map_or(1.0, |counts| counts.window.years());
+    for (place, (rates, history)) in feeders.iter().enumerate() {
+        let mut scaling = scaling::scale(rates, *history, years);
+        if let Some(factor) = scaling.factor {
+            summary.changes.scale(rates, factor.value);
+            summary.changes.level(&rates.feeder, factor, &case.settings.outages);
+        }
+        if let Some((network, recorded)) = repairs.as_ref().filter(|_| !progress.stopped()) {
+            let feeder = &network.feeders[place];
+            let rate_factor = scaling.factor.map_or(1.0, |factor| factor.value);
+            let repair = repairs::scale(feeder, &network.types, rate_factor, recorded[place]);
+            for (asset, name) in feeder.assets.names.iter().enumerate() {
+                let old = feeder.assets.hours_to_repair(asset, &network.types);
+                if let Some(new) = old.zip(repair.factor).map(|(old, factor)| old * factor) {
+                    summary.changes.add(Parameter::AssetRepairHours, &feeder.name, name, old, new);
+                }
+            }
+            scaling.warnings.extend(repair.warning.clone());
+            summary.repairs.push(repair);
+        }
         summary.feeders.push(scaling);
     }
     let scaled = summary.feeders.iter().filter(|feeder| feeder.factor.is_some()).count();

@@ -26,10 +26,11 @@ impl Study for Saifi {
         "Scale each feeder's rates until they predict the SAIFI of its history";
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep calibrate saifi",
+        "gridkeep calibrate saifi --saidi --apply",
         "gridkeep calibrate saifi --feeder N1855 --from 2020-01-01 --apply",
     ];
     const EVIDENCE: &'static [Kind] =
-        &[Kind::Outages, Kind::Sections, Kind::Equipment, Kind::Types];
+        &[Kind::Outages, Kind::Sections, Kind::Equipment, Kind::Types, Kind::Feeders];
 
     type Settings = Settings;
     type Input = Input;
@@ -45,7 +46,10 @@ impl Study for Saifi {
             [(only, _)] => only.feeder.clone(),
             feeders => counted(feeders.len(), "feeder"),
         };
-        format!("{feeders} · {}", settings.outages.in_words(input.counts.window))
+        match &input.counts {
+            Some(counts) => format!("{feeders} · {}", settings.outages.in_words(counts.window)),
+            None => format!("{feeders} · recorded SAIFI"),
+        }
     }
 
     fn compute(case: &Case<Self>, progress: &Progress) -> Result<Outcome<Summary, ()>> {

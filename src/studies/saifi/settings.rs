@@ -11,6 +11,9 @@ pub struct Settings {
     /// Only this feeder; repeat it for more [default: every feeder that has sections]
     #[arg(long, value_name = "FEEDER")]
     pub feeder: Vec<String>,
+    /// Also scale repair times, until they predict the SAIDI on record
+    #[arg(long)]
+    pub saidi: bool,
     #[command(flatten)]
     pub outages: Selection,
 }

@@ -205,9 +205,19 @@ fn the_saifi_factor_and_the_restoration_time() {
     assert_recovers("SAIFI and restoration", 1000, |random| {
         let failures = poisson(100.0, random);
         let interrupted = Tally::of(draws(spread, failures, random));
-        let factor = scale(&feeder, Interruptions { customers: 500.0, failures, interrupted }, 5.0)
-            .factor
-            .unwrap();
+        let factor = scale(
+            &feeder,
+            Interruptions {
+                customers: 500.0,
+                failures,
+                interrupted,
+                weekly_variance: 0.0,
+                stated_saifi: None,
+            },
+            5.0,
+        )
+        .factor
+        .unwrap();
         vec![
             (factor, 20.0 * spread.mean() / 500.0 / 2.0),
             (interrupted.mean().unwrap(), spread.mean()),

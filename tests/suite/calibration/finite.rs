@@ -145,6 +145,8 @@ fn scaling() {
                 customers,
                 failures: 2,
                 interrupted: Tally::of(counts.iter().copied()),
+                weekly_variance: 0.0,
+                stated_saifi: None,
             };
             assert_finite(&scale(&feeder, history, 1.0), &(&feeder, history));
         }

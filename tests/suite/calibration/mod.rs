@@ -3,10 +3,13 @@ mod coverage;
 mod degradation;
 mod failures;
 mod finite;
+mod forecasts;
 mod generated;
 mod lifetimes;
 mod mathematics;
 mod published;
+mod records;
+pub mod storms;
 
 use serde_json::Value;
 

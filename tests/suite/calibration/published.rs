@@ -2,6 +2,7 @@
 
 use super::row;
 use crate::support::{Scratch, assert_close, number, public};
+use serde_json::json;
 
 #[test]
 #[ignore = "needs the published files"]
@@ -48,4 +49,37 @@ fn public_pge_vegetation_faults_of_2023_are_forecast_from_2022() {
         assert_close(number(&score["mean_absolute_error"]), absolute, 1e-3);
         assert_close(number(&score["root_mean_square_error"]), square, 1e-3);
     }
+}
+
+#[test]
+#[ignore = "needs the published files"]
+fn public_histories_are_forecast_within_their_ranges() {
+    for (history, flags, deviance, paper) in [
+        ("bchydro", "", 10.07, 15.72),
+        ("bchydro", "--cause vegetation", 4.19, 7.02),
+        ("ssen", "", 3.435, 4.57),
+        ("nafirs", "", 1.99, 2.15),
+        ("seattle", "", 14.86, 15.47),
+    ] {
+        let scratch = Scratch::new();
+        scratch.ok(&format!("import outages '{}'", public(&format!("histories/{history}.csv.gz"))));
+        let rows = &scratch.json(&format!("calibrate backtest {flags}"))["rows"];
+        let [ours, auto] = ["credibility", "auto"].map(|name| row(rows, "forecast", name));
+        assert_close(number(&ours["deviance"]), deviance, 1e-3);
+        assert_close(number(&auto["deviance"]), paper, 5e-3);
+        assert!((0.92..=0.98).contains(&number(&ours["coverage"])), "{history}: {ours}");
+    }
+}
+
+#[test]
+#[ignore = "needs the published files"]
+fn public_bchydro_has_no_trend_in_a_renamed_town() {
+    let scratch = Scratch::new();
+    scratch.ok(&format!("import outages '{}'", public("histories/bchydro.csv.gz")));
+    let result = scratch.json("calibrate failures --to 2023-12-31 --resamples 99");
+    let town = |name| row(&result["rows"], "group", name);
+    assert_close(number(&town("Daajing Giids")["next_year"]), 54.7, 1e-3);
+    assert_close(number(&town("Victoria")["next_year"]), 257.6, 1e-3);
+    assert_eq!(town("Victoria")["next_year_range"], json!([140, 410]));
+    assert_eq!(result["system"]["next_year_range"], json!([14_009, 24_311]));
 }
