@@ -18,8 +18,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         println!("run this through benches/calibration.py");
         return Ok(());
     };
-    let unit =
-        |(age, failed, entry): (f64, f64, f64)| Lifetime { age, failed: failed > 0.0, entry };
+    let unit = |(age, failed, entry): (f64, f64, f64)| Lifetime::new(age, failed > 0.0, entry);
     let units: Vec<Lifetime> = csv::Reader::from_path(path)?
         .deserialize()
         .map(|row| row.map(unit))

@@ -6,8 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::degradation::{AssetHistory, TypeHistory};
 use super::{Candidate, DAYS_A_YEAR, FEW_FAILURES, Window, spread};
 use crate::numerics::fitting::censored::{Lifetime, Sample};
-use crate::numerics::fitting::kaplan_meier::survival_curve;
-use crate::numerics::fitting::{Distribution, Estimate, Family, Fit};
+use crate::numerics::fitting::{Distribution, Estimate, Family, Fit, kaplan_meier, turnbull};
 use crate::progress::Progress;
 use crate::words::counted;
 
@@ -27,6 +26,8 @@ pub struct LifetimeFit {
     pub group: String,
     pub units: usize,
     pub failures: usize,
+    /// The failures that are known only to lie between two ages.
+    pub failures_in_intervals: usize,
     pub late_entries: usize,
     /// The age at which the first unit came under watch. The data say nothing of younger ones.
     pub first_entry: f64,
@@ -36,7 +37,7 @@ pub struct LifetimeFit {
     /// The best, unless another family was asked for.
     pub chosen: Option<Distribution>,
     pub median: Option<Estimate>,
-    /// Kaplan–Meier.
+    /// Kaplan–Meier, or Turnbull if any failure lies in an interval.
     pub survival: Vec<(f64, Estimate)>,
     /// The chosen fit's failure rate at round ages.
     pub hazards: Vec<(f64, Estimate)>,
@@ -73,13 +74,21 @@ pub fn fit(
             ));
         }
     }
-    let curve = survival_curve(&sample);
+    let failures_in_intervals = sample.failures_in_intervals() as usize;
+    let curve = match failures_in_intervals {
+        0 => kaplan_meier::survival_curve(&sample),
+        _ => turnbull::survival_curve(&sample)
+            .into_iter()
+            .map(|(age, share)| (age, Estimate::given(share)))
+            .collect(),
+    };
     let hazard_at =
         |age: f64| Some((age, chosen?.estimate(|distribution| distribution.hazard(age))?));
     LifetimeFit {
         group: group.to_string(),
-        units: lifetimes.len(),
+        units: sample.units() as usize,
         failures,
+        failures_in_intervals,
         late_entries: sample.late_entries() as usize,
         first_entry: lifetimes.iter().map(|unit| unit.entry).fold(oldest, f64::min),
         oldest,
@@ -93,7 +102,11 @@ pub fn fit(
 }
 
 fn ranked(sample: &Sample, progress: &Progress, warnings: &mut Vec<String>) -> Vec<Fit> {
-    let ages: Vec<f64> = sample.failure_ages().take(2).collect();
+    let has_intervals = sample.failures_in_intervals() > 0.0;
+    if sample.exposure() == 0.0 && has_intervals {
+        warnings.push("No unit was seen working after its entry, so no fit exists.".to_string());
+        return Vec::new();
+    }
     if sample.exposure() == 0.0 {
         warnings.push(
             "No unit was watched for any time (each age equals its entry age), so no fit exists."
@@ -101,8 +114,8 @@ fn ranked(sample: &Sample, progress: &Progress, warnings: &mut Vec<String>) -> V
         );
         return Vec::new();
     }
-    let families = match ages[..] {
-        [] => {
+    let families = match sample.distinct_failures() {
+        0 => {
             // The rule of three: the one-sided 95% bound on a rate after no events.
             let bound = 3.0 / sample.exposure();
             warnings.push(format!(
@@ -111,13 +124,15 @@ fn ranked(sample: &Sample, progress: &Progress, warnings: &mut Vec<String>) -> V
             ));
             return Vec::new();
         }
-        [age] => {
-            let cause = match (sample.failures() > 1.0, age < sample.oldest()) {
+        distinct if distinct == 1 || sample.allows_one_life() => {
+            let has_older = !sample.allows_one_life();
+            let cause = match (sample.failures() > 1.0, has_older) {
+                (true, _) if has_intervals => "All failures may be at one age",
                 (true, _) => "All failures are at one age",
                 (false, true) => "There is only one failure",
                 (false, false) => "There is one failure, and no survivor is older",
             };
-            let verdict = if age < sample.oldest() { "can be trusted" } else { "exists" };
+            let verdict = if has_older { "can be trusted" } else { "exists" };
             warnings.push(format!(
                 "{cause}, so no two-parameter fit {verdict}. Only the exponential is given."
             ));
@@ -132,7 +147,7 @@ fn ranked(sample: &Sample, progress: &Progress, warnings: &mut Vec<String>) -> V
             None => warnings.push(format!(
                 "The {} was skipped: {}.",
                 family.name(),
-                why_not(*family, ages[0])
+                why_not(*family, sample.first_failure())
             )),
         }
     }
@@ -140,9 +155,9 @@ fn ranked(sample: &Sample, progress: &Progress, warnings: &mut Vec<String>) -> V
     fits
 }
 
-fn why_not(family: Family, first_failure: f64) -> &'static str {
+fn why_not(family: Family, first_failure: Option<f64>) -> &'static str {
     match family {
-        _ if family.needs_positive_times() && first_failure == 0.0 => {
+        _ if family.needs_positive_times() && first_failure == Some(0.0) => {
             "it allows no failure at age 0. Give such a failure its real age, however small"
         }
         Family::Gompertz => "it needs a failure rate that rises with age, and not too abruptly",
@@ -191,5 +206,5 @@ pub fn first_failure(kind: &TypeHistory, asset: &AssetHistory, window: Window) -
     // A failure is put at noon, so that none is at age zero.
     let days =
         failure.map_or(watched.days() as f64, |day| (*day - watched.from).num_days() as f64 + 0.5);
-    Some(Lifetime { age: entry + days / DAYS_A_YEAR, failed: failure.is_some(), entry })
+    Some(Lifetime::new(entry + days / DAYS_A_YEAR, failure.is_some(), entry))
 }

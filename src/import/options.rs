@@ -1,12 +1,18 @@
 //! What the user can say about how a file is to be read.
 
-use chrono_tz::{TZ_VARIANTS, Tz};
-use clap::Args;
+use clap::{Args, ValueEnum};
 use encoding_rs::Encoding;
 
+use super::read::Zone;
 use super::read::dates::DateOrder;
 use super::read::numbers::DecimalMark;
-use super::read::spelling::{folded, nearest};
+
+/// Which end of its hour, or shorter step, a time of load gives.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Stamp {
+    Start,
+    End,
+}
 
 #[derive(Debug, Clone, Default, Args)]
 pub struct Options {
@@ -16,6 +22,9 @@ pub struct Options {
     /// Give every row this value, for a column that the file lacks
     #[arg(long, value_name = "FIELD=VALUE")]
     pub set: Vec<String>,
+    /// The unit of a field's column, such as length_km=mi, where its heading does not say
+    #[arg(long, value_name = "FIELD=UNIT")]
+    pub unit: Vec<String>,
     /// The sheet of a workbook [default: the one that has the columns]
     #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
@@ -24,28 +33,17 @@ pub struct Options {
     pub date_order: Option<DateOrder>,
     /// The zone of the file's clock, such as America/Sao_Paulo, for true lengths across clock
     /// changes
-    #[arg(long, value_name = "ZONE", value_parser = zone)]
-    pub timezone: Option<Tz>,
+    #[arg(long, value_name = "ZONE", value_parser = Zone::named)]
+    pub timezone: Option<Zone>,
+    /// Whether a time of load is the start or the end of its hour [default: as the file shows]
+    #[arg(long, value_name = "WHICH", ignore_case = true)]
+    pub stamped: Option<Stamp>,
     /// The decimal mark, if no number in the file shows it
     #[arg(long, value_name = "MARK", ignore_case = true)]
     pub decimal: Option<DecimalMark>,
     /// The code page of a file that is not Unicode, such as windows-1250 [default: detected]
     #[arg(long, value_name = "NAME", value_parser = encoding)]
     pub encoding: Option<&'static Encoding>,
-}
-
-fn zone(text: &str) -> Result<Tz, String> {
-    let found = TZ_VARIANTS
-        .iter()
-        .find(|zone| zone.name().eq_ignore_ascii_case(&text.trim().replace(' ', "_")));
-    found.copied().ok_or_else(|| {
-        let names = || TZ_VARIANTS.iter().map(|zone| zone.name());
-        let city = names().find(|name| name.rsplit('/').next().map(folded) == Some(folded(text)));
-        format!(
-            "give a zone such as {}",
-            city.or_else(|| nearest(text, names())).unwrap_or("America/Sao_Paulo or UTC")
-        )
-    })
 }
 
 fn encoding(text: &str) -> Result<&'static Encoding, String> {

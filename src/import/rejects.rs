@@ -20,9 +20,8 @@ pub struct Rejects {
 
 /// Keeps a spreadsheet from running a cell as a formula. The reader takes the apostrophe off again.
 fn guarded(cell: &str) -> String {
-    let is_formula = cell.len() > 1
-        && cell.starts_with(['=', '+', '-', '@'])
-        && numbers::read(cell, "").is_none();
+    let is_formula =
+        cell.len() > 1 && cell.starts_with(['=', '+', '-', '@']) && numbers::read(cell).is_none();
     if is_formula { format!("'{cell}") } else { cell.to_string() }
 }
 
@@ -51,6 +50,10 @@ impl Rejects {
         if self.count == 0 {
             let own = (0..names.len()).filter(is_own).map(|column| names[column].as_str());
             self.out.write_record(own.chain(REJECT_COLUMNS))?;
+            if let Some(units) = &self.layout.header.units_row {
+                let own = (0..names.len()).filter(is_own).map(|column| guarded(units.cell(column)));
+                self.out.write_record(own.chain(REJECT_COLUMNS.map(|_| String::new())))?;
+            }
         }
         self.count += 1;
         // A row that was split wrongly keeps every cell, so that it lines up once it is mended.

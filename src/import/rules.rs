@@ -1,10 +1,8 @@
 //! The records of a table, with the rules that one row must keep by itself.
 
-use chrono_tz::Tz;
-
 use super::Options;
-use super::read::spelling::is_among;
-use super::read::{Record, TableReader, dates};
+use super::read::spelling::{is_among, words};
+use super::read::{Record, TableReader, Zone};
 use crate::error::Result;
 use crate::model::table::{Kind, Value};
 
@@ -13,18 +11,20 @@ const MINUTES_A_YEAR: f64 = 366.0 * 1440.0;
 pub struct Records<'a> {
     pub reader: TableReader<'a>,
     kind: Kind,
-    zone: Option<Tz>,
+    zone: Option<Zone>,
     /// The places of the fields that the kind's rule is about.
     places: [usize; 3],
+    /// The hours of line events are those of each event, and not their total.
+    has_mean_hours: bool,
 }
 
 /// The first and last instants that a moment may mean. Without a zone, its clock is taken as
 /// steady.
-pub(super) fn instants(moment: &Value, zone: Option<Tz>) -> Result<[i64; 2], String> {
+pub(super) fn instants(moment: &Value, zone: Option<&Zone>) -> Result<[i64; 2], String> {
     let local = moment.whole().unwrap_or_default();
     match (moment, zone) {
         (Value::Moment { offset: Some(offset), .. }, _) => Ok([local - i64::from(*offset); 2]),
-        (_, Some(zone)) => dates::instants(local, zone).ok_or_else(|| {
+        (_, Some(zone)) => zone.instants(local).ok_or_else(|| {
             format!("the clocks of {zone} skipped this time. Correct it, or check --timezone")
         }),
         (_, None) => Ok([local; 2]),
@@ -87,11 +87,17 @@ impl<'a> Records<'a> {
             Kind::GeneratorOutages => &["start", "end"],
             Kind::Actions | Kind::Maintenance => &["action"],
             Kind::Load => &["hour", "start"],
+            Kind::LineEvents => &["count", "hours"],
             _ => &[],
         };
         let places =
             [0, 1, 2].map(|index| fields.get(index).map_or(0, |field| kind.position(field)));
-        Self { reader, kind, zone: options.timezone, places }
+        let is_mean = |word: &String| {
+            ["mean", "average", "avg", "each", "per", "media", "medio"].contains(&&**word)
+        };
+        let has_mean_hours = kind == Kind::LineEvents
+            && words(&reader.layout.header.title(places[1])).iter().any(is_mean);
+        Self { zone: reader.layout.zone(options), reader, kind, places, has_mean_hours }
     }
 
     /// False at the end of the file.
@@ -100,6 +106,9 @@ impl<'a> Records<'a> {
             return Ok(false);
         }
         self.check(record);
+        if record.faults.is_empty() {
+            self.reader.weigh(record);
+        }
         Ok(true)
     }
 
@@ -117,6 +126,11 @@ impl<'a> Records<'a> {
         match self.kind {
             Kind::Outages => self.time_outage(record),
             Kind::GeneratorOutages => drop(self.elapsed(record, None)),
+            Kind::LineEvents if self.has_mean_hours => {
+                if let Some((count, each)) = one.number().zip(other.number()) {
+                    record.values[second] = Value::Number(count * each);
+                }
+            }
             Kind::Load if one.is_empty() && other.is_empty() && record.faults.is_empty() => {
                 let place = if self.reader.layout.header.has(first) { first } else { second };
                 record
@@ -145,7 +159,7 @@ impl<'a> Records<'a> {
             offset(start)?.is_some() != offset(end)?.is_some() && self.zone.is_none();
         let [from, to] = [start, end].map(|place| match record.values[place].whole() {
             Some(local) if is_one_sided => Some([local; 2]),
-            _ => instants(&record.values[place], self.zone)
+            _ => instants(&record.values[place], self.zone.as_ref())
                 .map_err(|reason| record.refuse(place, reason))
                 .ok(),
         });
@@ -171,14 +185,38 @@ impl<'a> Records<'a> {
         Some(minutes)
     }
 
+    /// For a file that gives customer minutes, and neither an end nor a length.
+    fn mean_length(&mut self, record: &mut Record) -> Option<f64> {
+        let ([_, end, minutes], header) = (self.places, &self.reader.layout.header);
+        if header.has(end) || header.has(minutes) || !header.omitted.is_empty() {
+            return None;
+        }
+        let [total, customers] =
+            ["customer_minutes", "customers"].map(|field| self.kind.position(field));
+        let length = match (record.values[total].number()?, record.values[customers].number()) {
+            (0.0, _) => 0.0,
+            (total, Some(customers @ 1.0..)) => total / customers,
+            _ if record.is_sound(customers) => {
+                record.refuse(customers, "with no end, the length is the customer minutes over this. Give a number above 0");
+                return None;
+            }
+            _ => return None,
+        };
+        self.reader.note(
+            "with no end, an outage's length was taken as its customer minutes over its customers",
+            record.row.number,
+        );
+        Some(length)
+    }
+
     /// Fills in both the end and the minutes, so that an outage reads the same whichever a file
     /// gives.
     fn time_outage(&mut self, record: &mut Record) {
         let [start, end, minutes] = self.places;
-        let stated = record.values[minutes].number();
+        let stated = record.values[minutes].number().or_else(|| self.mean_length(record));
         let elapsed = self.elapsed(record, stated);
         if record.values[end].is_empty()
-            && let Err(reason) = instants(&record.values[start], self.zone)
+            && let Err(reason) = instants(&record.values[start], self.zone.as_ref())
         {
             record.refuse(start, reason);
         }
@@ -196,9 +234,9 @@ impl<'a> Records<'a> {
         }
         if let (Some(local), Value::Empty) = (record.values[start].whole(), &record.values[end]) {
             let seconds = (length * 60.0).round() as i64;
-            let on_clock = self.zone.and_then(|zone| {
+            let on_clock = self.zone.as_ref().and_then(|zone| {
                 let instant = instants(&record.values[start], Some(zone)).ok()?[0] + seconds;
-                Some(instant + i64::from(dates::offset_at(instant, zone)))
+                Some(zone.local(instant))
             });
             record.values[end] = Value::Whole(on_clock.unwrap_or(local + seconds));
         }

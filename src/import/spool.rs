@@ -71,8 +71,8 @@ impl Spool {
         out.flush()
     }
 
-    /// Hands over about `size` rows at a time until `take` returns false. Rows of one time stay
-    /// together, in the order in which they came.
+    /// Hands over about `size` rows at a time until `take` returns false. Rows of one minute stay
+    /// together, and those of one time in the order in which they came.
     pub fn drain(self, size: usize, take: impl FnMut(Vec<Vec<Value>>) -> bool) -> Result<()> {
         self.merge(size, take).map_err(no_room)
     }
@@ -94,13 +94,16 @@ impl Spool {
         let (mut batch, mut previous, mut bytes) = (Vec::new(), 0, Vec::new());
         while let Some(mut head) = heads.peek_mut() {
             let Reverse((time, index, length)) = *head;
-            if batch.len() >= size && time != previous && !take(std::mem::take(&mut batch)) {
+            if batch.len() >= size
+                && time.div_euclid(60) != previous
+                && !take(std::mem::take(&mut batch))
+            {
                 return Ok(());
             }
             bytes.resize(length, 0);
             runs[index].read_exact(&mut bytes)?;
             batch.push(decode(&bytes).ok_or(io::ErrorKind::InvalidData)?);
-            previous = time;
+            previous = time.div_euclid(60);
             match read_head(&mut runs[index])? {
                 Some((time, length)) => *head = Reverse((time, index, length)),
                 None => drop(PeekMut::pop(head)),

@@ -61,7 +61,8 @@ impl fmt::Display for CauseClass {
 pub const BUILT_IN_RULES: &[(CauseClass, &str)] = &[
     (
         CauseClass::Planned,
-        "planned, scheduled, sched, prearranged, pre arranged, programad*, prog, planejad*",
+        "planned, scheduled, sched, prearranged, pre arranged, programad*, prog, planejad*, work \
+ being done",
     ),
     (
         CauseClass::Vegetation,
@@ -75,6 +76,7 @@ pub const BUILT_IN_RULES: &[(CauseClass, &str)] = &[
          rodent*, rat, rats, possum*, opossum*, nest, insect*, animais, ave, aves, passaro*, \
          inseto*, abelha*, cobra, macaco*, gamba, ninho*, fauna",
     ),
+    (CauseClass::Other, "public appeal*, public safety, load shed*, fuel supply"),
     (CauseClass::Equipment, "arrester*, arrestor*, para raio*"),
     (
         CauseClass::Weather,
@@ -88,7 +90,9 @@ pub const BUILT_IN_RULES: &[(CauseClass, &str)] = &[
         "third party, 3rd party, 3rd pty, vehic*, veh, mva, car, truck, aircraft, dig in, digin, \
          excavat*, vandal*, theft, gunshot, balloon*, kite*, foreign object*, public, customer \
          equip*, contractor*, terceiro*, terc, abalro*, veiculo*, colisao, furto, roubo, pipa*, \
-         objeto na rede, clandestin*",
+         objeto na rede, clandestin*, dug, digging, attack*, sabotag*, cyber*, tamper*, \
+         suspicious, shooting, arson, customer s equip*, customers equip*, object on, industrial \
+         accident, traffic, crash*, collision*, crane*, escavac*, sabotagem",
     ),
     (
         CauseClass::Other,
@@ -107,9 +111,16 @@ pub const BUILT_IN_RULES: &[(CauseClass, &str)] = &[
         CauseClass::Unknown,
         "unknown, unk, unkn, unkwn, undetermined, undet, unidentified, unclassified, not found, \
          no cause, not determined, nao identif*, nao ident, nao classific*, nao determinad*, \
-         desconhecid*, indeterminad*, ignorad*",
+         desconhecid*, indeterminad*, ignorad*, \
+         investigat*, no known, not known, pending, tbd, em analise, em apuracao",
     ),
     (CauseClass::Weather, "environmental"),
+    (
+        CauseClass::Equipment,
+        "substation*, subestac*, switchgear, switch, bushing*, capacitor*, relay*, busbar*, \
+ circuit fail*, circuit fault*, line fail*, transmission fail*, transmission fault*, defect*, defeito*, \
+ malfunction*, breakdown",
+    ),
     (
         CauseClass::Other,
         "emergen*, unplanned, unscheduled, forced, nao programad*, nao prog, lack of, falta de",

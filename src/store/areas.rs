@@ -1,10 +1,18 @@
 //! Areas with their limits and their feeders.
 
+use std::collections::BTreeMap;
+
 use super::Store;
 use crate::error::Result;
 use crate::model::area::Area;
 
 impl Store {
+    /// What people call each area that has a code.
+    pub fn area_titles(&self) -> Result<BTreeMap<String, String>> {
+        let sql = "SELECT area, name FROM areas WHERE name NOT NULL";
+        Ok(self.rows(sql, [], |row| Ok((row.get(0)?, row.get(1)?)))?.into_iter().collect())
+    }
+
     /// The rows of the `areas` table in order, each with the names of its feeders. Which of those
     /// are planned is left to the caller.
     pub fn areas_with_feeders(&self) -> Result<Vec<(Area, Vec<String>)>> {

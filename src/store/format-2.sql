@@ -40,7 +40,8 @@ CREATE TABLE area_rows (
     area TEXT NOT NULL,
     name TEXT,
     saifi_limit REAL,
-    saidi_limit REAL
+    saidi_limit REAL,
+    utility TEXT
 ) STRICT;
 CREATE INDEX area_rows_by_name ON area_rows (area);
 CREATE VIEW areas AS SELECT * FROM area_rows

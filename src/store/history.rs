@@ -18,25 +18,33 @@ pub struct Service {
     pub retired: Option<NaiveDate>,
 }
 
+/// A row of `lifetimes`. A count of one is no count.
+pub struct LifetimeRow {
+    pub age: f64,
+    pub failed: bool,
+    pub entry: f64,
+    pub count: Option<u32>,
+    pub last_good: Option<f64>,
+}
+
 fn date(row: &Row, column: usize) -> rusqlite::Result<Option<NaiveDate>> {
     Ok(row.get_ref(column)?.as_str_or_null()?.and_then(|text| text.parse().ok()))
 }
 
 impl Store {
-    /// By group, each in the order of its ages. `unit` takes the age, whether it failed, and the
-    /// age at entry.
+    /// By group, each in the order of its ages, as `convert` makes them. Rows of no units are left out.
     pub fn lifetimes<T>(
         &self,
-        unit: impl Fn(f64, bool, f64) -> T,
+        convert: impl Fn(LifetimeRow) -> T,
     ) -> Result<BTreeMap<Option<String>, Vec<T>>> {
-        let sql = r#"SELECT nullif("group", ''), age, failed, coalesce(entry_age, 0.0) FROM lifetimes ORDER BY 2, 3, 4"#;
+        let sql = r#"SELECT nullif("group", ''), age, failed, coalesce(entry_age, 0.0), nullif(count, 1), last_good_age
+                     FROM lifetimes WHERE count IS NOT 0 ORDER BY 2, 3, 4, 5, 6"#;
         let mut groups: BTreeMap<Option<String>, Vec<T>> = BTreeMap::new();
         self.rows(sql, [], |row| {
-            groups.entry(row.get(0)?).or_default().push(unit(
-                row.get(1)?,
-                row.get(2)?,
-                row.get(3)?,
-            ));
+            let (age, failed, entry) = (row.get(1)?, row.get(2)?, row.get(3)?);
+            let read =
+                LifetimeRow { age, failed, entry, count: row.get(4)?, last_good: row.get(5)? };
+            groups.entry(row.get(0)?).or_default().push(convert(read));
             Ok(())
         })?;
         Ok(groups)

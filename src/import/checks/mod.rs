@@ -4,14 +4,15 @@
 mod assets;
 mod history;
 
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
 use super::draft::{Draft, Standing};
 use super::matching::Fields;
-use super::read::Fault;
 use super::read::spelling::{brief, nearest, some_of};
+use super::read::{Fault, Row, advice};
 use super::{Options, hours};
 use crate::error::Result;
 use crate::model::table::Kind;
@@ -35,7 +36,7 @@ impl Draft {
         mixes_built_in: bool,
         names: &mut super::Names,
     ) -> Result<()> {
-        hours::number(self, options.timezone);
+        hours::number(self, options);
         self.keep_what_is_omitted();
         self.add_built_in(mixes_built_in)?;
         history::settle_actions(self, names);
@@ -123,6 +124,7 @@ impl<'a> Checker<'a> {
         for (kind, entries) in self.draft.entries.iter().filter(|(kind, _)| kind.has_names()) {
             let key = kind.key();
             let mut firsts: FxHashMap<Fields, usize> = FxHashMap::default();
+            let joining = OnceCell::new();
             for (index, entry) in entries.iter().enumerate() {
                 let record = &entry.record;
                 let is_unnamed =
@@ -140,12 +142,24 @@ impl<'a> Checker<'a> {
                     0 => "another row".into(),
                     number => format!("row {number}"),
                 };
+                let joining = joining.get_or_init(|| {
+                    let rows: Vec<&Row> = entries.iter().map(|entry| &entry.record.row).collect();
+                    advice::told_apart_by(&entry.layout, &rows, &key)
+                        .filter(|_| entry.corrects.is_none())
+                });
                 let (place, cure) = match kind {
+                    _ if joining.is_some() => (
+                        key.last().copied(),
+                        format!(
+                            "Another column tells them apart. Try {}",
+                            joining.as_deref().unwrap_or_default()
+                        ),
+                    ),
                     Kind::Load if entry.layout.header.has(kind.position("start")) => {
                         (Some(kind.position("start")), format!("Remove one. {}", hours::CLOCK_HINT))
                     }
                     Kind::Load | Kind::Maintenance | Kind::GeneratorOutages => {
-                        (key.last().copied(), "Remove one".into())
+                        (key.last().copied(), "Remove one, or correct it".into())
                     }
                     _ => (key.last().copied(), "Remove or rename one".into()),
                 };

@@ -1,4 +1,5 @@
-//! What only the whole file can settle: the order of day and month, and the decimal mark.
+//! What only the whole file can settle: the order of day and month, the decimal mark, and what
+//! a letter in a column of flags stands for.
 
 use super::dates::{DateOrder, Day};
 use super::numbers::{DecimalMark, Number};
@@ -29,6 +30,8 @@ pub struct Conventions {
     /// Some date cannot begin with its year.
     year_is_last: bool,
     marks: Vec<Marks>,
+    /// For each flag, the first few different things that its column says.
+    pub answers: Vec<Vec<String>>,
 }
 
 fn only_one(shown: [bool; 2]) -> Option<DecimalMark> {
@@ -41,11 +44,14 @@ fn only_one(shown: [bool; 2]) -> Option<DecimalMark> {
 
 impl Conventions {
     pub fn survey(origin: &Origin, layout: &Layout, progress: &Progress) -> Result<Self> {
-        let mut found =
-            Self { marks: vec![Marks::default(); layout.fields.len()], ..Self::default() };
+        let mut found = Self {
+            marks: vec![Marks::default(); layout.fields.len()],
+            answers: vec![Vec::new(); layout.fields.len()],
+            ..Self::default()
+        };
         let (mut rows, mut row) = (origin.rows(), Row::default());
         while rows.read(&mut row)? && !progress.stopped() {
-            if row.number <= layout.header.row {
+            if row.number <= layout.header.last_row() {
                 continue;
             }
             for (place, field) in layout.fields.iter().enumerate() {
@@ -53,10 +59,13 @@ impl Conventions {
                     layout.header.columns[place].iter().filter(|column| !row.is_typed(**column))
                 {
                     match field.form {
-                        Form::Date | Form::Moment => found.see_date(row.cell(*column), row.number),
+                        Form::Date | Form::Moment => {
+                            found.see_date(layout.stamp(row.cell(*column)), row.number)
+                        }
+                        Form::Flag => found.see_flag(place, row.cell(*column)),
                         Form::Number { .. } | Form::Whole { .. } | Form::Duration { .. } => {
                             let is_count = matches!(field.form, Form::Whole { .. });
-                            found.marks[place].see(row.cell(*column), field.units, is_count);
+                            found.marks[place].see(row.cell(*column), is_count);
                         }
                         _ => {}
                     }
@@ -64,6 +73,13 @@ impl Conventions {
             }
         }
         Ok(found)
+    }
+
+    fn see_flag(&mut self, place: usize, text: &str) {
+        let seen = &mut self.answers[place];
+        if seen.len() < 16 && !seen.iter().any(|other| other == text) {
+            seen.push(text.to_string());
+        }
     }
 
     fn see_date(&mut self, text: &str, row: u64) {
@@ -145,8 +161,8 @@ impl Conventions {
 }
 
 impl Marks {
-    fn see(&mut self, text: &str, units: &str, is_count: bool) {
-        match numbers::read(text, units) {
+    fn see(&mut self, text: &str, is_count: bool) {
+        match numbers::read(numbers::split(text).0) {
             Some(Number::Sure(_, Some(mark))) => self.proved[mark as usize] = true,
             Some(Number::Sure(number, None)) => self.has_bare_whole |= number != 0.0,
             Some(Number::Either { mark, if_decimal, if_thousands }) => {

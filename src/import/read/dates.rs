@@ -1,9 +1,6 @@
 //! Dates and times as people and programs write them.
 
-use chrono::{NaiveDate, Offset, TimeZone};
-use chrono_tz::Tz;
-
-use crate::model::outage;
+use chrono::NaiveDate;
 
 pub const DAY: i64 = 86_400;
 const YEARS: std::ops::RangeInclusive<u32> = 1800..=2200;
@@ -57,7 +54,40 @@ const ZONES: &[(&str, i32)] = &[
     ("pst", -8),
     ("cet", 1),
     ("cest", 2),
+    ("wet", 0),
+    ("west", 1),
+    ("bst", 1),
+    ("eet", 2),
+    ("eest", 3),
 ];
+
+/// Clocks that follow summer time, as markets name them.
+const PREVAILING: &[(&str, &str)] = &[
+    ("cet cest", "Europe/Brussels"),
+    ("eet eest", "Europe/Helsinki"),
+    ("wet west", "Europe/Lisbon"),
+    ("gmt bst", "Europe/London"),
+    ("ept", "America/New_York"),
+    ("cpt", "America/Chicago"),
+    ("mpt", "America/Denver"),
+    ("ppt", "America/Los_Angeles"),
+];
+
+/// Whether a lower-case word names a clock.
+pub fn is_zone(word: &str) -> bool {
+    offset_of(word).is_some() || PREVAILING.iter().any(|(name, _)| *name == word)
+}
+
+/// The seconds east of UTC of a clock such as `EST`.
+pub fn offset_of(name: &str) -> Option<i32> {
+    ZONES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, hours)| hours * 3600)
+}
+
+/// The zone that the words of a heading such as "Time (CET/CEST)" name.
+pub fn prevailing_zone(words: &[String]) -> Option<&'static str> {
+    let is_named = |names: &str| names.split(' ').all(|name| words.iter().any(|word| word == name));
+    PREVAILING.iter().find(|(names, _)| is_named(names)).map(|(_, zone)| *zone)
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum DateOrder {
@@ -277,7 +307,7 @@ fn spelled(text: &str) -> Option<Written> {
             && (has_date || numbers.is_empty())
         {
             written.offset = Some(scanner.offset()?);
-        } else if b" ,./-:_".contains(&next) {
+        } else if b" ,./-:_()".contains(&next) {
             scanner.0 = &scanner.0[1..];
         } else {
             return None;
@@ -293,15 +323,4 @@ fn spelled(text: &str) -> Option<Written> {
         _ => return None,
     };
     Some(written)
-}
-
-/// The first and last instants at which the zone's clocks showed this time: the same, except in
-/// the hour that is repeated. None in the hour that is skipped.
-pub fn instants(local: i64, zone: Tz) -> Option<[i64; 2]> {
-    let found = zone.from_local_datetime(&outage::clock(local));
-    Some([found.earliest()?.timestamp(), found.latest()?.timestamp()])
-}
-
-pub fn offset_at(instant: i64, zone: Tz) -> i32 {
-    zone.offset_from_utc_datetime(&outage::clock(instant)).fix().local_minus_utc()
 }

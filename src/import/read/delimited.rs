@@ -84,7 +84,7 @@ impl Delimited {
                 if row.bytes() > LONGEST_ROW || !self.next_line()? {
                     return Err(self.unclosed(row));
                 }
-                (at, spans_lines) = (0, true);
+                (at, spans_lines, row.spans_lines) = (0, true, true);
                 continue;
             };
             let after = &rest[quote + 1..];

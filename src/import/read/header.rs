@@ -1,74 +1,19 @@
 //! Finds the header row, and the column that holds each field.
 
 use super::dates::Day;
-use super::spelling::{brief, folded, names, seconds_in, some_of, words};
-use super::{Row, aneel, dates};
+use super::spelling::{brief, folded};
+use super::units::Scale;
+use super::wanted::{Title, Wanted};
+use super::{Row, aneel, dates, numbers};
 use crate::import::Options;
 use crate::import::limits::MOST_COLUMNS;
-use crate::model::table::{Field, Form, Kind};
-
-/// Words that may follow a heading without changing its meaning.
-const CURRENCIES: &[&str] =
-    &["r", "us", "usd", "brl", "eur", "gbp", "cad", "aud", "ps", "reais", "dollars"];
+use crate::model::table::Kind;
 
 /// What a file of rejected rows adds to the header.
 pub const REJECT_COLUMNS: [&str; 3] = ["rejected_row", "rejected_reason", "rejected_from"];
 
-/// The table that is looked for.
-#[derive(Clone)]
-pub struct Wanted<'a> {
-    pub name: &'a str,
-    pub fields: &'a [Field],
-    pub(super) kind: Option<Kind>,
-    /// Header signatures, each with the `--map` choices last used on it.
-    remembered: Vec<(String, Vec<String>)>,
-    /// For each field: its folded names, and those of its time of day.
-    known: Vec<[Vec<String>; 2]>,
-    /// A file may give only the key and the columns to change.
-    takes_corrections: bool,
-}
-
-impl<'a> Wanted<'a> {
-    pub fn list(fields: &'a [Field]) -> Self {
-        let known = |field: &Field| {
-            let own = [field.name].into_iter().chain(names(field.other_names));
-            [own.map(folded).collect(), names(field.time_names).map(folded).collect()]
-        };
-        Self {
-            name: "this list",
-            fields,
-            kind: None,
-            remembered: Vec::new(),
-            known: fields.iter().map(known).collect(),
-            takes_corrections: false,
-        }
-    }
-
-    pub fn table(kind: Kind, remembered: Vec<(String, Vec<String>)>) -> Self {
-        Self { name: kind.name(), kind: Some(kind), remembered, ..Self::list(kind.fields()) }
-    }
-
-    /// For a table that has stored rows, which a file may correct without repeating them whole.
-    pub fn or_corrections(self, takes_corrections: bool) -> Self {
-        Self { takes_corrections, ..self }
-    }
-
-    /// The place of the field with this name, or with this among its other names.
-    pub fn place(&self, name: &str) -> Option<usize> {
-        let name = folded(name);
-        let own = self.known.iter().position(|[names, _]| names[0] == name);
-        own.or_else(|| self.known.iter().position(|[names, _]| names.contains(&name)))
-    }
-
-    fn no_such_field(&self, flag: &str, choice: &str) -> String {
-        let fields = some_of(self.fields.iter().map(|field| field.name), 40);
-        format!(
-            "{flag} \"{}\" does not start with a field and \"=\". The fields of {} are: {fields}",
-            brief(choice),
-            self.name
-        )
-    }
-}
+/// Among the remembered choices, what sets a unit apart from a column.
+const UNIT_MARK: &str = "--unit ";
 
 #[derive(Debug, Clone)]
 pub struct Header {
@@ -80,6 +25,8 @@ pub struct Header {
     pub constants: Vec<Option<String>>,
     /// The `--map` choices in force, remembered ones included.
     pub choices: Vec<String>,
+    /// The `--unit` choices in force, likewise. A later one holds.
+    pub(super) units: Vec<String>,
     pub is_aneel: bool,
     /// For each field, whether `--map` named its column.
     pub(super) chosen: Vec<bool>,
@@ -89,31 +36,21 @@ pub struct Header {
     pub(super) faults: Vec<String>,
     /// A field that is read only in rows where the one before it is empty.
     pub(super) spare: Option<usize>,
+    /// For each field, the name by which `--map` or `--set` called it, which may hold a unit.
+    pub(super) called: Vec<String>,
+    /// For each field, how its numbers convert, if the file or the user states their unit.
+    pub scales: Vec<Option<Scale>>,
+    /// The row below the header, if it holds units.
+    pub units_row: Option<Row>,
+    /// Fields, each with a column that also has one of its names and was not read.
+    pub(super) rivals: Vec<(usize, usize)>,
+    /// Fields whose column was found by what it holds, and may hold other things too.
+    pub(super) adopted: Vec<usize>,
 }
 
-/// Whether these words name a unit or a pattern that suits the field.
-pub(super) fn is_unit(words: &[String], field: &Field) -> bool {
-    match field.form {
-        Form::Duration { .. } => words
-            .iter()
-            .all(|word| seconds_in(word).is_some() || ["in", "em", "hh", "mm"].contains(&&**word)),
-        Form::Date | Form::Moment => {
-            let is_pattern = |word: &str| word.chars().all(|letter| "dmyahs".contains(letter));
-            words.iter().all(|word| ["local", "utc", "gmt"].contains(&&**word) || is_pattern(word))
-        }
-        Form::Number { most: 1.0, .. } if words == ["percent"] || words == ["pct"] => true,
-        Form::Number { .. } if words.iter().all(|word| CURRENCIES.contains(&word.as_str())) => true,
-        _ => names(field.units).any(|unit| folded(unit) == words.concat()),
-    }
-}
-
-/// A heading, folded: as it stands, and then with any unit that suits the field taken off its end.
-fn readings(heading: &[String], whole: &str, field: &Field) -> Vec<String> {
-    let cuts = (1..heading.len()).rev().take(4).filter(|cut| is_unit(&heading[*cut..], field));
-    [whole.to_string()]
-        .into_iter()
-        .chain(cuts.map(|cut| folded(&heading[..cut].join(" "))))
-        .collect()
+/// Whether a cell is a date or a number, which no heading usually is.
+pub(super) fn is_value(cell: &str) -> bool {
+    is_date(cell) || numbers::read(cell).is_some()
 }
 
 pub(super) fn is_date(cell: &str) -> bool {
@@ -125,36 +62,40 @@ pub(super) fn is_date(cell: &str) -> bool {
 
 impl Header {
     /// The first row that names every required field, else the one that names the most, else the
-    /// widest.
+    /// widest that holds no values. One name may be chance: "Planned" is also a value.
     pub fn find(rows: &[Row], wanted: &Wanted, options: &Options) -> Option<Self> {
-        let mut best: Option<Self> = None;
-        let rank = |header: &Self| {
+        let mut best: Option<(_, Self)> = None;
+        let rank = |header: &Self, row: &Row| {
             let is_table = header.is_complete() && header.names.len() > 1;
+            let names = Some(header.score()).filter(|score| *score > 1 || header.is_complete());
             (
                 is_table && header.omitted.is_empty(),
-                header.score(),
-                if header.score() == 0 { header.names.len().min(3) } else { 0 },
+                names,
+                !row.cells().any(is_value),
+                row.filled().count(),
             )
         };
         let mut searched = 0;
         for row in rows {
             let header = Self::of(row, wanted, options);
             // A title such as "Start, 2024-01-01, End, 2024-12-31" names fields too.
-            if rank(&header).0 && !row.cells().any(is_date) {
+            let rank = rank(&header, row);
+            if rank.0 && !row.cells().any(is_date) {
                 return Some(header);
             }
-            if best.as_ref().is_none_or(|best| rank(&header) > rank(best)) {
-                best = Some(header);
+            if best.as_ref().is_none_or(|(best, _)| rank > *best) {
+                best = Some((rank, header));
             }
             searched += row.filled().count();
             if searched > MOST_COLUMNS {
                 break;
             }
         }
-        best
+        best.map(|(_, header)| header)
     }
 
-    fn of(row: &Row, wanted: &Wanted, options: &Options) -> Self {
+    /// This row as the header.
+    pub(super) fn of(row: &Row, wanted: &Wanted, options: &Options) -> Self {
         let mut names: Vec<String> = row.cells().map(str::to_string).collect();
         while names.last().is_some_and(String::is_empty) {
             names.pop();
@@ -167,12 +108,18 @@ impl Header {
             columns: vec![Vec::new(); count],
             constants: vec![None; count],
             choices: Vec::new(),
+            units: Vec::new(),
             is_aneel: wanted.kind == Some(Kind::Outages) && aneel::recognises(&plain),
             chosen: vec![false; count],
             missing: Vec::new(),
             omitted: Vec::new(),
             faults: Vec::new(),
             spare: None,
+            called: vec![String::new(); count],
+            scales: vec![None; count],
+            units_row: None,
+            rivals: Vec::new(),
+            adopted: Vec::new(),
         };
         for setting in &options.set {
             match setting
@@ -180,6 +127,7 @@ impl Header {
                 .and_then(|(field, value)| Some((wanted.place(field)?, value)))
             {
                 Some((place, value)) => {
+                    header.called[place] = setting.split('=').next().unwrap_or_default().into();
                     (header.constants[place], header.chosen[place]) =
                         (Some(value.trim().into()), true)
                 }
@@ -192,9 +140,23 @@ impl Header {
             .iter()
             .filter(|(other, _)| *other == signature)
             .flat_map(|(_, choices)| choices);
-        for choice in options.map.iter().rev().chain(remembered) {
+        let (units, maps): (Vec<&String>, Vec<&String>) =
+            remembered.partition(|choice| choice.starts_with(UNIT_MARK));
+        for choice in options.map.iter().rev().chain(maps) {
             header.follow(choice, &plain, wanted);
         }
+        // A unit belongs to its column, and goes when the field is given another.
+        let field = |choice: &str| wanted.place(choice.split('=').next().unwrap_or_default());
+        let is_kept = |unit: &&str| {
+            options
+                .map
+                .iter()
+                .chain(&options.unit)
+                .chain(&options.set)
+                .all(|choice| field(choice) != field(unit))
+        };
+        let units = units.into_iter().map(|unit| &unit[UNIT_MARK.len()..]).filter(is_kept);
+        header.units = units.map(str::to_string).chain(options.unit.iter().cloned()).collect();
         header.match_names(&plain, wanted);
         let has = |name: &str| wanted.place(name).is_some_and(|place| header.has(place));
         let mut missing: Vec<_> = wanted
@@ -208,6 +170,8 @@ impl Header {
                 .kind
                 .and_then(Kind::either)
                 .filter(|pair| !pair.iter().any(|name| has(name)))
+                // The one over the other is the mean length of an outage.
+                .filter(|_| !(has("customer_minutes") && has("customers")))
                 .map(|pair| pair[0]),
         );
         match wanted.kind {
@@ -246,6 +210,7 @@ impl Header {
             return;
         }
         self.choices.push(choice.to_string());
+        self.called[place] = choice.split('=').next().unwrap_or_default().into();
         let column = |name: &str| {
             let numbered = name
                 .trim()
@@ -270,8 +235,9 @@ impl Header {
     }
 
     fn match_names(&mut self, plain: &[String], wanted: &Wanted) {
-        let headings: Vec<Vec<String>> = self.names.iter().map(|name| words(name)).collect();
-        // (how sure the name is, field, whether it is the time of day, column)
+        let titles: Vec<Title> =
+            self.names.iter().zip(plain).map(|(text, plain)| Title::new(text, plain)).collect();
+        // (three marks of how sure the name is, field, whether it is the time of day, column)
         let mut matches = Vec::new();
         for (place, field) in
             wanted.fields.iter().enumerate().filter(|(place, _)| !self.chosen[*place])
@@ -282,19 +248,24 @@ impl Header {
             for column in (0..plain.len())
                 .filter(|column| self.columns[place].is_empty() && !plain[*column].is_empty())
             {
-                let readings = readings(&headings[column], &plain[column], field);
-                for (part, known) in wanted.known[place].iter().enumerate() {
-                    let rank = known.iter().position(|name| readings.contains(name));
-                    matches.extend(
-                        rank.map(|rank| (rank, known[rank] != plain[column], place, part, column)),
-                    );
+                let (title, known) = (&titles[column], &wanted.known[place]);
+                let last = known.names.len();
+                let own = title
+                    .among(&known.names, field)
+                    .or_else(|| Some((last + title.among(&known.opposites, field)?.0, true)))
+                    .or_else(|| title.has_other_unit(known, field).then_some((last, true)));
+                for (part, found) in [own, title.among(&known.times, field)].into_iter().enumerate()
+                {
+                    matches.extend(found.map(|(rank, is_cut)| {
+                        (is_cut && title.is_known_whole(wanted), rank, is_cut, place, part, column)
+                    }));
                 }
             }
         }
         matches.sort_unstable();
         let mut taken: Vec<usize> = self.columns.concat();
         let mut found = vec![[None::<usize>; 2]; wanted.fields.len()];
-        for (_, _, place, part, column) in matches {
+        for (_, _, _, place, part, column) in matches {
             match found[place][part] {
                 _ if taken.contains(&column) => {}
                 Some(first) if plain[first] == plain[column] => {
@@ -305,7 +276,7 @@ impl Header {
                         brief(&self.names[column])
                     ));
                 }
-                Some(_) => {}
+                Some(_) => self.rivals.push((place, column)),
                 None => {
                     found[place][part] = Some(column);
                     taken.push(column);
@@ -315,32 +286,20 @@ impl Header {
         for (columns, found) in self.columns.iter_mut().zip(found) {
             columns.extend(found.into_iter().flatten());
         }
-        // Beside an end, a length in some other or unstated unit is rounded, or only a formula's
-        // result.
-        if let (Some(Kind::Outages), Some(end), Some(minutes)) =
-            (wanted.kind, wanted.place("end"), wanted.place("minutes"))
-            && self.has(end)
-            && !self.chosen[minutes]
-            && self.unit_seconds(minutes) != Some(60.0)
-        {
-            self.spare = Some(minutes);
-        }
+        self.rivals.retain(|(_, column)| !taken.contains(column));
     }
 
-    /// In a load file, a column called "hour" may hold times rather than numbers.
-    pub(super) fn read_hours_as_times(&mut self, first_row: &Row) {
-        let [hour, start] = ["hour", "start"].map(|field| Kind::Load.position(field));
-        if matches!(self.columns[hour][..], [column] if first_row.cell(column).contains(':'))
-            && self.columns[start].len() < 2
-        {
-            let column = self.columns[hour].remove(0);
-            self.columns[start].push(column);
-        }
+    /// The last row above the data.
+    pub fn last_row(&self) -> u64 {
+        self.units_row.as_ref().map_or(self.row, |row| row.number)
     }
 
-    /// The unit of time that a field's heading names.
-    pub(super) fn unit_seconds(&self, place: usize) -> Option<f64> {
-        words(&self.title(place)).iter().rev().find_map(|word| seconds_in(word))
+    /// The columns with a heading that no field is read from.
+    pub fn unused_columns(&self) -> Vec<usize> {
+        let used = self.columns.concat();
+        (0..self.names.len())
+            .filter(|column| !self.names[*column].is_empty() && !used.contains(column))
+            .collect()
     }
 
     pub fn has(&self, place: usize) -> bool {
@@ -364,6 +323,12 @@ impl Header {
         self.missing.is_empty() && self.faults.is_empty() && self.score() > 0
     }
 
+    /// The choices of columns and units, as they are remembered.
+    pub fn to_remember(&self) -> Vec<String> {
+        let units = self.units.iter().map(|unit| format!("{UNIT_MARK}{unit}"));
+        self.choices.iter().cloned().chain(units).collect()
+    }
+
     /// The same for files with the same header.
     pub fn signature(&self) -> String {
         let own = self.names.iter().filter(|name| !REJECT_COLUMNS.contains(&name.as_str()));
@@ -371,12 +336,6 @@ impl Header {
     }
 
     pub fn unused(&self) -> Vec<&str> {
-        let used = self.columns.concat();
-        let unused = self
-            .names
-            .iter()
-            .enumerate()
-            .filter(|(column, name)| !name.is_empty() && !used.contains(column));
-        unused.map(|(_, name)| name.as_str()).collect()
+        self.unused_columns().into_iter().map(|column| self.names[column].as_str()).collect()
     }
 }

@@ -2,10 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::header::is_unit;
-use super::spelling::{brief, seconds_in, words};
-use super::{Header, Row};
-use crate::import::Problem;
+use super::spelling::{brief, is_among, is_nothing, words};
+use super::{Header, Row, Zone, dates};
+use crate::import::{Options, Problem};
 use crate::model::table::{Field, Form, Kind, Value};
 
 /// Where each field stands in a file.
@@ -62,14 +61,18 @@ impl Layout {
                     "start" | "end" | "date" => " ",
                     "cause" | "description" | "location" => " - ",
                     // A substation alone does not name a feeder.
-                    _ if columns.last().is_some_and(|last| row.cell(*last).is_empty()) => {
+                    _ if columns.last().is_some_and(|last| is_nothing(row.cell(*last))) => {
                         return "".into();
                     }
                     _ => "-",
                 };
                 let parts =
-                    columns.iter().map(|column| row.cell(*column)).filter(|part| !part.is_empty());
-                parts.collect::<Vec<_>>().join(separator).into()
+                    columns.iter().map(|column| row.cell(*column)).filter(|part| !is_nothing(part));
+                let mut joined = String::with_capacity(32);
+                for part in parts {
+                    joined.extend([if joined.is_empty() { "" } else { separator }, part]);
+                }
+                joined.into()
             }
         }
     }
@@ -87,31 +90,27 @@ impl Layout {
         }
     }
 
-    /// Whether it only gives the units in which its columns are read anyway.
-    pub fn states_units(&self, row: &Row) -> bool {
-        self.fields
+    /// The zone that the user gives, else the one that a heading such as "Time (CET/CEST)" names.
+    pub fn zone(&self, options: &Options) -> Option<Zone> {
+        options.timezone.clone().or_else(|| {
+            let place = self.fields.iter().position(|field| field.form == Form::Moment)?;
+            Zone::named(dates::prevailing_zone(&words(&self.header.full_title(place)))?).ok()
+        })
+    }
+
+    /// A time as a market writes it, without the end of its interval or a mark for summer time.
+    pub fn stamp<'a>(&self, cell: &'a str) -> &'a str {
+        if self.kind != Some(Kind::Load) {
+            return cell;
+        }
+        without_summer_mark(start_of_interval(cell).unwrap_or(cell).trim_end())
+    }
+
+    /// Whether a field's time is written with both its ends.
+    pub fn is_interval(&self, row: &Row, place: usize) -> bool {
+        self.header.columns[place]
             .iter()
-            .enumerate()
-            .filter(|(place, _)| !self.header.columns[*place].is_empty())
-            .all(|(place, field)| {
-                let text = self.text(row, place);
-                let unit = words(&text);
-                match field.form {
-                    _ if ["", "-", "$", "€", "£"].contains(&&*text) => true,
-                    _ if unit.is_empty()
-                        || unit.contains(&"utc".into())
-                        || unit.contains(&"gmt".into()) =>
-                    {
-                        false
-                    }
-                    Form::Duration { unit_seconds, .. } => {
-                        seconds_in(&unit.concat())
-                            == self.header.unit_seconds(place).or(Some(unit_seconds))
-                    }
-                    Form::Number { most, .. } if most <= 1.0 => false,
-                    _ => is_unit(&unit, field),
-                }
-            })
+            .any(|column| start_of_interval(row.cell(*column)).is_some())
     }
 
     /// Cells beyond the header mean a line split wrongly. In a workbook they are only notes beside
@@ -120,4 +119,20 @@ impl Layout {
         self.sheet.is_none()
             && (self.header.names.len()..row.width()).any(|column| !row.cell(column).is_empty())
     }
+}
+
+fn start_of_interval(cell: &str) -> Option<&str> {
+    let is_time = |part: &str| part.len() <= 8 && part.contains(':');
+    let halves = [" - ", " \u{2013} ", " to "].iter().find_map(|mark| cell.split_once(mark));
+    let tight = || cell.split_once('-').filter(|(from, to)| is_time(from) && is_time(to));
+    let iso = || cell.split_once('/').filter(|(from, _)| from.contains(':'));
+    let is_begun = |(from, _): &(&str, &str)| from.contains(':') || from.len() <= 2;
+    halves.filter(is_begun).or_else(tight).or_else(iso).map(|(from, _)| from)
+}
+
+/// Markets mark one of the two hours that share a time, as in `02:00 DST`, `2*` or `2A`.
+fn without_summer_mark(cell: &str) -> &str {
+    let bare = cell.trim_end_matches(|letter: char| !letter.is_ascii_digit());
+    let mark = cell[bare.len()..].trim_matches([' ', '(', ')']);
+    if is_among(mark, &["dst", "*", "a", "b", "x", "r"]) { bare } else { cell }
 }

@@ -1,7 +1,5 @@
 //! Numbers as people and spreadsheets write them.
 
-use super::spelling::{names, seconds_in};
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum DecimalMark {
     Point,
@@ -29,8 +27,8 @@ fn without_suffix<'a>(text: &'a str, suffix: &str) -> Option<&'a str> {
     end.eq_ignore_ascii_case(suffix).then(|| rest.trim_end())
 }
 
-/// A finite number, with any currency sign, percent sign or one of `units` beside it.
-pub fn read(text: &str, units: &str) -> Option<Number> {
+/// A finite number, with any currency sign or percent sign beside it.
+pub fn read(text: &str) -> Option<Number> {
     if (1..16).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit()) {
         let whole = text.bytes().fold(0, |whole, digit| whole * 10 + u64::from(digit - b'0'));
         return Some(Number::Sure(whole as f64, None));
@@ -55,7 +53,6 @@ pub fn read(text: &str, units: &str) -> Option<Number> {
     let bare = CURRENCIES
         .iter()
         .copied()
-        .chain(names(units))
         .filter_map(|unit| without_suffix(text, unit))
         .min_by_key(|rest| rest.len());
     text = percent.or(bare).unwrap_or(text);
@@ -99,28 +96,17 @@ fn ungrouped(text: &str, decimal: char) -> Option<String> {
         .then(|| format!("0{digits}.{fraction}0"))
 }
 
-/// The seconds in a length of time that states its own units: `1:30`, `90 min`, `2 days, 8 hrs`.
-pub fn stated_seconds(text: &str) -> Option<f64> {
-    let number = |text: &str| match read(text.trim(), "")? {
-        Number::Sure(number, _) => {
-            Some(number).filter(|number| *number >= 0.0 && !text.contains('-'))
-        }
-        Number::Either { .. } => None,
+/// A value cut into its number and whatever follows it, such as `m` or `%`.
+pub fn split(text: &str) -> (&str, &str) {
+    let after_digit = text.find(|letter: char| letter.is_ascii_digit()).unwrap_or(text.len());
+    let begins_unit = |(at, letter): &(usize, char)| {
+        let is_exponent = matches!(letter, 'e' | 'E')
+            && text[at + 1..]
+                .starts_with(|next: char| next.is_ascii_digit() || "+-".contains(next));
+        *at > after_digit
+            && !is_exponent
+            && (letter.is_alphabetic() || "%‰/$€£¥¢".contains(*letter))
     };
-    if text.contains(':') {
-        let parts = text.split(':').map(number).collect::<Option<Vec<f64>>>()?;
-        let is_clock = parts.len() <= 3 && parts[1..].iter().all(|part| *part < 60.0);
-        return is_clock
-            .then(|| parts.iter().zip([3600.0, 60.0, 1.0]).map(|(part, unit)| part * unit).sum());
-    }
-    let (mut rest, mut seconds) = (text, None);
-    while !rest.is_empty() {
-        let (amount, tail) = rest.split_at(rest.find(|letter: char| letter.is_ascii_alphabetic())?);
-        let (unit, tail) = tail.split_at(
-            tail.find(|letter: char| !letter.is_ascii_alphabetic()).unwrap_or(tail.len()),
-        );
-        *seconds.get_or_insert(0.0) += number(amount)? * seconds_in(&unit.to_ascii_lowercase())?;
-        rest = tail.trim_start_matches([' ', ',']);
-    }
-    seconds
+    let cut = text.char_indices().find(begins_unit).map_or(text.len(), |(at, _)| at);
+    (text[..cut].trim_end(), &text[cut..])
 }

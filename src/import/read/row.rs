@@ -8,6 +8,8 @@ pub struct Row {
     /// Where each cell ends, and whether a workbook holds it as a number or a date rather than as
     /// text.
     ends: Vec<(u32, bool)>,
+    /// A quoted cell runs on to a later line.
+    pub spans_lines: bool,
 }
 
 impl Row {
@@ -23,6 +25,7 @@ impl Row {
 
     pub fn clear(&mut self, number: u64) {
         self.number = number;
+        self.spans_lines = false;
         self.text.clear();
         self.ends.clear();
     }

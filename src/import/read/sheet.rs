@@ -11,11 +11,10 @@ use super::decode::{Lines, wide_encoding};
 use super::delimited::Delimited;
 use super::spelling::{brief, folded, some_of};
 use super::workbook::Workbook;
-use super::{Header, Input, Row, Wanted, advice};
+use super::{Header, Input, Row, Wanted};
 use crate::error::{Error, Result};
 use crate::import::Options;
 use crate::import::limits::{DEEPEST_HEADER, LONGEST_ROW};
-use crate::model::table::Kind;
 
 /// A file, with the first rows of each way to read it.
 #[derive(Clone)]
@@ -37,6 +36,13 @@ pub struct Sheet {
     pub first_rows: Vec<Row>,
     /// Why no more rows could be read.
     failure: Option<Error>,
+}
+
+impl Sheet {
+    /// The first rows below this one.
+    pub fn below(&self, row: u64) -> &[Row] {
+        &self.first_rows[self.first_rows.partition_point(|other| other.number <= row)..]
+    }
 }
 
 /// Where a sheet's rows come from, as often as they are wanted.
@@ -256,14 +262,19 @@ impl Document {
         Ok(ranked)
     }
 
-    /// The one sheet that has the wanted columns.
-    pub(super) fn choose(&self, wanted: &Wanted, options: &Options) -> Result<(&Sheet, Header)> {
+    /// The one sheet that has the wanted columns. `fault` says what is wrong with a header, if anything.
+    pub(super) fn choose(
+        &self,
+        wanted: &Wanted,
+        options: &Options,
+        fault: impl Fn(&Sheet, &Header) -> Option<String>,
+    ) -> Result<(&Sheet, Header)> {
         let mut ranked = self.ranked(wanted, options)?;
         let (sheet, mut header) = ranked.remove(0);
         let file = &self.input.name;
         ranked.retain(|(other, _)| other.name.is_some() && other.is_visible);
-        let first_row = sheet.first_rows.iter().find(|row| row.number > header.row);
-        if let Some(fault) = advice::fault(&header, wanted, first_row) {
+        header.refine(sheet.below(header.row), wanted);
+        if let Some(fault) = fault(sheet, &header) {
             let place = sheet
                 .name
                 .as_ref()
@@ -294,9 +305,7 @@ impl Document {
                 .hint(format!("Give --sheet one of: {all}"))
                 .setting("sheet"));
         }
-        if let (Some(Kind::Load), Some(row)) = (wanted.kind, first_row) {
-            header.read_hours_as_times(row);
-        }
+
         Ok((sheet, header))
     }
 }

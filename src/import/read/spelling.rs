@@ -32,17 +32,6 @@ pub fn is_among(text: &str, list: &[&str]) -> bool {
     list.iter().any(|word| word.eq_ignore_ascii_case(text))
 }
 
-/// The seconds in a unit of time.
-pub fn seconds_in(word: &str) -> Option<f64> {
-    match word {
-        "s" | "sec" | "secs" | "second" | "seconds" | "seg" | "segundo" | "segundos" => Some(1.0),
-        "m" | "min" | "mins" | "minute" | "minutes" | "minuto" | "minutos" => Some(60.0),
-        "h" | "hr" | "hrs" | "hour" | "hours" | "hora" | "horas" => Some(3600.0),
-        "d" | "day" | "days" | "dia" | "dias" => Some(86_400.0),
-        _ => None,
-    }
-}
-
 /// The one of `known` that `name` may be a slip for.
 pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let name = folded(name);
@@ -82,4 +71,13 @@ pub fn without_zeros(name: &str) -> String {
 /// One word for a shell, whatever it holds.
 pub fn quoted(word: &str) -> String {
     format!("'{}'", word.replace('\'', r"'\''"))
+}
+
+/// Whether a cell is empty, or holds only a mark such as `n/a`.
+pub fn is_nothing(text: &str) -> bool {
+    const MARKS: &[&str] =
+        &["", "n/a", "#n/a", "n.a.", "n/d", "null", "\\n", "-", "--", "\u{2013}", "\u{2014}"];
+    text.len() <= 4
+        && !text.starts_with(|letter: char| letter.is_ascii_digit())
+        && is_among(text, MARKS)
 }

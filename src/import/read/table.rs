@@ -4,14 +4,16 @@ use std::sync::Arc;
 
 use clap::ValueEnum;
 
+use super::advice::Adviser;
 use super::cells::{CellReader, Refusal};
 use super::layout::{Fault, Layout, Record};
+use super::oddities::{self, Extremes};
 use super::sheet::Rows;
-use super::spelling::{brief, is_among, some_of};
+use super::spelling::{brief, is_among, quoted, some_of};
 use super::{Document, REJECT_COLUMNS, Row, Wanted, advice, numbers};
 use crate::error::{Error, Result};
 use crate::import::Options;
-use crate::model::table::{Field, Form, Value};
+use crate::model::table::{Kind, Value};
 use crate::progress::Progress;
 
 const TOTALS: &[&str] =
@@ -47,6 +49,7 @@ pub struct TableReader<'a> {
     /// The columns that are read.
     used: Vec<usize>,
     last_width: usize,
+    extremes: Extremes,
 }
 
 impl<'a> TableReader<'a> {
@@ -56,9 +59,15 @@ impl<'a> TableReader<'a> {
         options: &'a Options,
         progress: &'a Progress,
     ) -> Result<Self> {
-        let (sheet, header) = document.choose(wanted, options)?;
+        let names_sheet = options.sheet.is_none()
+            && document.sheets.iter().filter(|sheet| sheet.name.is_some()).count() > 1;
+        let (sheet, header) = document.choose(wanted, options, |sheet, header| {
+            let sheet_name = sheet.name.as_deref().filter(|_| names_sheet);
+            Adviser { header, wanted, options, rows: sheet.below(header.last_row()) }
+                .fault(sheet_name)
+        })?;
         let path = document.input.name.clone();
-        let first_row = sheet.first_rows.iter().find(|row| row.number > header.row);
+        let first_row = sheet.below(header.last_row()).first();
         let sources = header
             .names
             .iter()
@@ -77,12 +86,7 @@ impl<'a> TableReader<'a> {
             delimiter: sheet.delimiter,
             kind: wanted.kind,
             fields: wanted.fields.to_vec(),
-            sample: sheet
-                .first_rows
-                .iter()
-                .filter(|row| row.number > header.row)
-                .cloned()
-                .collect(),
+            sample: sheet.below(header.last_row()).to_vec(),
             rejected_from: sources
                 .into_iter()
                 .flat_map(|sources| sources.split(" | "))
@@ -91,11 +95,11 @@ impl<'a> TableReader<'a> {
             header,
         });
         // An amount that spans several rows is not each one's own, but a name or a date is.
-        let is_label = |field: &Field| {
-            !matches!(field.form, Form::Number { .. } | Form::Whole { .. } | Form::Duration { .. })
-        };
-        let labels =
-            layout.fields.iter().zip(&layout.header.columns).filter(|(field, _)| is_label(field));
+        let labels = layout
+            .fields
+            .iter()
+            .zip(&layout.header.columns)
+            .filter(|(field, _)| !field.is_numeric());
         let origin = document
             .origin(sheet, &labels.flat_map(|(_, columns)| columns).copied().collect::<Vec<_>>())?;
         let used = layout
@@ -106,8 +110,19 @@ impl<'a> TableReader<'a> {
             .filter(|(place, _)| Some(*place) != layout.header.spare);
         let (rows, used) =
             (origin.rows(), used.flat_map(|(_, columns)| columns).copied().collect());
-        let cells = CellReader::new(layout.clone(), origin, options, progress);
-        Ok(Self { cells, layout, rows, progress, used, last_width: 0 })
+        let mut cells = CellReader::new(layout.clone(), origin, options, progress);
+        if let Some(row) = &layout.header.units_row {
+            cells.notes.add("a row of units was read as part of the header", row.number);
+        }
+        Ok(Self {
+            extremes: Extremes::new(&layout),
+            cells,
+            layout,
+            rows,
+            progress,
+            used,
+            last_width: 0,
+        })
     }
 
     /// False at the end of the file.
@@ -122,7 +137,7 @@ impl<'a> TableReader<'a> {
             if record.row.number.is_multiple_of(4096) {
                 self.progress.advance((self.rows.fraction() * 1000.0) as usize, 1000);
             }
-            if record.row.number > self.layout.header.row && self.is_data(&record.row) {
+            if record.row.number > self.layout.header.last_row() && self.is_data(&record.row) {
                 break;
             }
         }
@@ -130,6 +145,17 @@ impl<'a> TableReader<'a> {
         values.clear();
         faults.clear();
         let width = layout.header.names.len();
+        if row.spans_lines
+            && let Some(column) = oddities::swallowing_cell(layout, row)
+        {
+            return Err(Error::input(format!(
+                "{}, row {}: the quote (\") that opens cell {} is closed only on a later line, so \
+      the cell holds whole rows. Close or remove it",
+                layout.file,
+                row.number,
+                column + 1
+            )));
+        }
         if layout.is_too_wide(row) {
             let reason = format!(
                 "it has {} cells, and the header has {width}. Put quotes round any value that \
@@ -198,10 +224,7 @@ impl<'a> TableReader<'a> {
             }
             return false;
         }
-        if row.number == header.row + 1 && self.layout.states_units(row) {
-            self.note("a row of units was skipped", row.number);
-            return false;
-        }
+
         let mut filled = row.filled();
         let first = filled.next().unwrap_or_default();
         let is_comment = first.starts_with("# ") && row.width() < header.names.len().max(2);
@@ -210,7 +233,7 @@ impl<'a> TableReader<'a> {
             return false;
         }
         if is_among(first.trim_end_matches(':'), TOTALS)
-            && filled.all(|cell| numbers::read(cell, "").is_some())
+            && filled.all(|cell| numbers::read(cell).is_some())
         {
             self.note("a row of totals was skipped", row.number);
             return false;
@@ -218,13 +241,19 @@ impl<'a> TableReader<'a> {
         true
     }
 
+    /// Takes note of a sound row as it will be stored, for [`Self::warnings`].
+    pub fn weigh(&mut self, record: &Record) {
+        self.extremes.see(&record.values, record.row.number);
+    }
+
+    /// Adds a remark on a row to the warnings.
     pub fn note(&mut self, note: &str, row: u64) {
         self.cells.notes.add(note, row);
     }
 
     /// What the user should know of how the file was read.
     pub fn warnings(&self) -> Vec<String> {
-        let Layout { file, header, fields, .. } = &*self.layout;
+        let Layout { file, header, .. } = &*self.layout;
         let mut warnings = self.cells.notes.warnings(file);
         if let Some((page, word)) = self.rows.guessed_encoding().filter(|_| !header.is_aneel) {
             let word = brief(word);
@@ -242,9 +271,19 @@ impl<'a> TableReader<'a> {
                 some_of(unused, 12)
             ));
         }
-        warnings.extend(
-            advice::near_misses(header, fields).iter().map(|miss| format!("{file}: {miss}")),
-        );
+        let doubts = [
+            self.extremes.warnings(&self.layout),
+            advice::passed_over(&self.layout, self.cells.options),
+        ];
+        let doubts = self.cells.swaps.warning().into_iter().chain(doubts.concat());
+        warnings.extend(doubts.map(|doubt| format!("{file}: {doubt}")));
+        if self.layout.kind == Some(Kind::Lifetimes)
+            && header.scales[Kind::Lifetimes.position("age")]
+                .as_ref()
+                .is_some_and(|scale| scale.factor != 1.0)
+        {
+            warnings.push(format!("{file}: the ages were converted to years, so `gridkeep calibrate lifetimes` needs no --unit"));
+        }
         warnings
     }
 
@@ -252,7 +291,8 @@ impl<'a> TableReader<'a> {
     pub fn settled_flags(&self) -> String {
         let ((order, mark), options) = (self.cells.settled, self.cells.options);
         let mut flags: Vec<String> =
-            options.set.iter().map(|setting| format!(" --set '{setting}'")).collect();
+            options.set.iter().map(|setting| format!(" --set {}", quoted(setting))).collect();
+        flags.extend(options.unit.iter().map(|unit| format!(" --unit {}", quoted(unit))));
         flags.extend(
             order
                 .and_then(|order| order.to_possible_value())
@@ -262,7 +302,7 @@ impl<'a> TableReader<'a> {
             mark.and_then(|mark| mark.to_possible_value())
                 .map(|mark| format!(" --decimal {}", mark.get_name())),
         );
-        flags.extend(options.timezone.map(|zone| format!(" --timezone {zone}")));
+        flags.extend(options.timezone.as_ref().map(|zone| format!(" --timezone {zone}")));
         flags.concat()
     }
 }

@@ -4,7 +4,8 @@ use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use calamine::{CellErrorType, Data, Reader, SheetVisible, Sheets};
+use calamine::{CellErrorType, Data, Reader, SheetVisible, Sheets, Style};
+use rustc_hash::FxHashSet;
 
 use super::archive::{self, too_large};
 use super::{Input, Row};
@@ -63,6 +64,17 @@ impl Workbook {
         let mut rows = Rows { rows: Vec::new(), most, bytes: 0, input };
         guarded(input, || {
             if let Sheets::Xlsx(book) = &mut self.sheets {
+                let unreadable = |error| input.unreadable(&error);
+                let mut styled = book.worksheet_cells_reader(sheet).map_err(unreadable)?;
+                let is_percent: Vec<bool> = styled.styles().iter().map(shows_percent).collect();
+                let mut percents = FxHashSet::default();
+                while is_percent.contains(&true)
+                    && let Some((row, column, style)) =
+                        styled.next_style_id().map_err(unreadable)?
+                {
+                    percents.extend(is_percent[style].then_some((row, column)));
+                }
+                drop(styled);
                 // Cell by cell, so that one stray cell in a far corner costs nothing.
                 let mut cells =
                     book.worksheet_cells_reader(sheet).map_err(|error| input.unreadable(&error))?;
@@ -73,6 +85,8 @@ impl Workbook {
                     let value = match cell.value.into() {
                         // A program wrote the formula, and no spreadsheet has worked it out since.
                         Data::Empty if cell.formula.is_some() => Data::Error(CellErrorType::Value),
+                        // Under "rate (%)", the 0.04 of a cell that shows 4% is not 0.04%.
+                        Data::Float(share) if percents.contains(&cell.pos) => percentage(share),
                         value => value,
                     };
                     if !rows.add(cell.pos.0.into(), cell.pos.1 as usize, &value)? {
@@ -124,6 +138,19 @@ impl Workbook {
         }
         Ok(())
     }
+}
+
+/// A quoted sign is only a label, and leaves the number as it is.
+fn shows_percent(style: &Style) -> bool {
+    let code = style.number_format.as_ref().map_or("", |format| &format.format_code);
+    code.replace("\\%", "").split('"').step_by(2).any(|part| part.contains('%'))
+}
+
+/// Never with three decimals, so that its point cannot be taken for a thousands mark.
+fn percentage(share: f64) -> Data {
+    let number = written(&Data::Float(share * 100.0));
+    let has_three = number.split_once('.').is_some_and(|(_, decimals)| decimals.len() == 3);
+    Data::String(number + if has_three { "0%" } else { "%" })
 }
 
 struct Rows<'a> {

@@ -36,7 +36,8 @@ pub struct Field {
     pub other_names: &'static str,
     /// Names of a separate column with its time of day.
     pub time_names: &'static str,
-    /// Spellings of its unit, which may follow the heading or each value.
+    /// The units in which a bare number may be meant, such as `$/km, $`. One that a file states is
+    /// converted to the first of its dimension. `1` allows a percentage, and `count` does not.
     pub units: &'static str,
     pub about: &'static str,
 }
@@ -97,6 +98,11 @@ impl Field {
 
     pub const fn about(self, about: &'static str) -> Self {
         Self { about, ..self }
+    }
+
+    /// Whether it holds an amount.
+    pub fn is_numeric(&self) -> bool {
+        matches!(self.form, Form::Number { .. } | Form::Whole { .. } | Form::Duration { .. })
     }
 
     /// What it accepts, in words.

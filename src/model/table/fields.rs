@@ -5,12 +5,22 @@ use super::{Field, Form};
 const MOST_CUSTOMERS: i64 = 1_000_000_000;
 
 const fn money(name: &'static str) -> Field {
-    Field::number(name, 0.0, 1e13)
+    Field::number(name, 0.0, 1e13).units("$")
 }
 
 const fn rate(name: &'static str) -> Field {
-    Field::number(name, 0.0, 1e4)
-        .units("per year, /year, /yr, 1/yr, 1/year, f/yr, failures/year, por ano, /ano, falhas/ano")
+    Field::number(name, 0.0, 1e4).units("/year, 1")
+}
+
+/// For each unit of quantity, which may be a kilometre.
+const PER_QUANTITY: &str = "/year, /km/year, /km, 1";
+
+const fn count(name: &'static str, least: i64, most: i64) -> Field {
+    Field::whole(name, least, most).units("count")
+}
+
+const fn frequency(name: &'static str) -> Field {
+    Field::number(name, 0.0, 1e4).units("/year")
 }
 
 const fn hours(name: &'static str) -> Field {
@@ -22,11 +32,11 @@ const fn minutes(name: &'static str, most: f64) -> Field {
 }
 
 const fn years(name: &'static str, least: f64, most: f64) -> Field {
-    Field::number(name, least, most).units("years, year, yr, yrs, y, anos")
+    Field::number(name, least, most).units("years")
 }
 
 const fn share(name: &'static str) -> Field {
-    Field::number(name, 0.0, 1e9)
+    Field::number(name, 0.0, 1e9).units("1")
 }
 
 const FEEDER: Field = Field::text("feeder")
@@ -100,11 +110,12 @@ pub const TYPES: &[Field] = &[
         .or("repair cost, failure cost, cost per failure, custo corretivo, custo corretiva, custo \
              reparo")
         .about("The cost of one failure"),
-    FAILURE_RATE.about("Failures a year for each unit of quantity"),
+    FAILURE_RATE.units(PER_QUANTITY).about("Failures a year for each unit of quantity"),
     hours("repair_hours")
         .or("repair time, mttr, horas reparo, tempo reparo")
         .about("Hours to repair a failure"),
     rate("new_rate")
+        .units(PER_QUANTITY)
         .or("rate when new, taxa novo")
         .about("The failure rate of a unit of quantity after a renewal"),
     BUILT_IN,
@@ -114,10 +125,12 @@ pub const ACTIONS: &[Field] = &[
     TYPE,
     ACTION.about("The work's name. Each type has an action `none`"),
     money("cost")
+        .units("$, $/km, /km")
         .required()
         .or("unit cost, preventive cost, price, custo, preço")
         .about("For each unit of quantity"),
     Field::number("multiplier", 0.0, 1000.0)
+        .units("1")
         .required()
         .or_blank()
         .or("rate multiplier, factor, multiplicador, fator")
@@ -126,6 +139,7 @@ pub const ACTIONS: &[Field] = &[
         .or("renewal, renova, renovação")
         .about("It sets the rate to the type's `new_rate` instead"),
     hours("hours")
+        .units("h/km, /km")
         .or("crew hours, labour hours, labor hours, man hours, horas equipe, homem hora")
         .about("Crew hours for each unit of quantity"),
     BUILT_IN,
@@ -140,7 +154,7 @@ pub const SECTIONS: &[Field] = &[
         .or("parent section, parent id, upstream, upstream section, pai, seção pai, trecho pai, \
              montante")
         .about("The section that feeds it. Empty at the source"),
-    Field::whole("customers", 0, MOST_CUSTOMERS)
+    count("customers", 0, MOST_CUSTOMERS)
         .required()
         .or("customer count, number customers, num customers, consumers, clientes, consumidores, \
              número clientes, número consumidores, unidades consumidoras, ucs")
@@ -159,6 +173,7 @@ pub const SECTIONS: &[Field] = &[
         .units("kw")
         .about("Its own mean demand"),
     money("interruption_cost")
+        .units("$/kwh, /kwh, $")
         .or("cost per kwh, value of lost load, voll, custo interrupção")
         .about("The cost of a kWh not supplied"),
 ];
@@ -184,7 +199,7 @@ pub const EQUIPMENT: &[Field] = &[
     FAILURE_RATE
         .about("Failures a year of the whole asset. Default: its type's rate times its quantity"),
     Field::number("quantity", 0.0, 1e6)
-        .or("qty, length km, km, count, quantidade, qtd, comprimento km, extensão km")
+        .or("qty, length km, line length km, span length km, km, count, quantidade, qtd, comprimento km, extensão km")
         .units("km")
         .about("Kilometres or a count. Default: 1"),
     Field::date("installed")
@@ -224,16 +239,16 @@ pub const MAINTENANCE: &[Field] = &[
 pub const FEEDERS: &[Field] = &[
     FEEDER.required(),
     AREA,
-    Field::whole("customers", 1, MOST_CUSTOMERS)
+    count("customers", 1, MOST_CUSTOMERS)
         .or("customers served, customer count, number customers, total customers, consumers, \
              clientes, consumidores, número clientes, número consumidores, unidades consumidoras, \
              ucs")
         .about("Customers served. Default: the sum over its sections"),
-    Field::number("saifi_limit", 0.0, 1e4)
+    frequency("saifi_limit")
         .or("saifi target, fec limit, limite fec, meta fec")
         .about("Its limit on interruptions a customer a year"),
     Field::number("length_km", 0.0, 1e5)
-        .or("km, length, comprimento, extensão")
+        .or("km, length, line length, feeder length, circuit length, total length, comprimento, extensão")
         .units("km")
         .about("Its length"),
     Field::number("demand_kw", 0.0, 1e8)
@@ -249,7 +264,7 @@ pub const FEEDERS: &[Field] = &[
     share("industrial").or("industrial customers, industriais").about("Industrial customers"),
     money("trim_cost_per_km")
         .or("trim cost, trimming cost per km, custo poda, custo poda por km")
-        .units("km, per km")
+        .units("$/km, /km, $")
         .about("The cost of trimming a kilometre"),
     rate("vegetation_rate").or("tree fault rate, taxa vegetação").about("Vegetation faults a year"),
     hours("restore_hours")
@@ -258,23 +273,27 @@ pub const FEEDERS: &[Field] = &[
     Field::date("last_trimmed")
         .or("last trim, last trim date, última poda, data última poda")
         .about("Its last trim"),
-    Field::number("recorded_saifi", 0.0, 1e4)
+    frequency("recorded_saifi")
         .or("saifi, fec, fec apurado")
         .about("The interruptions that a customer really had in a year"),
-    hours("recorded_saidi_hours")
-        .or("saidi hours, dec, dec apurado")
+    hours("recorded_saidi_hours").units("h/year")
+        .or("saidi hours, recorded saidi, dec, dec apurado")
         .about("The hours without supply that a customer really had in a year"),
 ];
 
 pub const AREAS: &[Field] = &[
     AREA.required(),
     Field::text("name").or("nome").about("What people call it, where `area` is a code"),
-    Field::number("saifi_limit", 0.0, 1e4)
+    frequency("saifi_limit")
         .or("saifi target, fec limit, limite fec, meta fec")
         .about("Its limit on interruptions a customer a year"),
     hours("saidi_limit")
+        .units("h/year")
         .or("saidi target, dec limit, limite dec, meta dec")
         .about("Its limit on hours without supply a customer a year"),
+    Field::text("utility")
+        .or("company, distribuidora, empresa")
+        .about("Whose it is, in a database of several utilities"),
 ];
 
 pub const OUTAGES: &[Field] = &[
@@ -290,7 +309,7 @@ pub const OUTAGES: &[Field] = &[
              number, incident, ticket, outage, outages, ocorrência, número ocorrência, id \
              ocorrência, evento, número evento")
         .about("The outage system's number. Several rows may share one"),
-    Field::whole("customers", 0, MOST_CUSTOMERS)
+    count("customers", 0, MOST_CUSTOMERS)
         .or("customers interrupted, customers affected, customers out, customers impacted, \
              affected customers, interrupted customers, total customers impacted, total customers \
              affected, number customers affected, number customers, num customers, customer \
@@ -307,7 +326,7 @@ pub const OUTAGES: &[Field] = &[
     FEEDER,
     ASSET.about("The asset that failed"),
     AREA,
-    Field::whole("served", 0, MOST_CUSTOMERS)
+    count("served", 0, MOST_CUSTOMERS)
         .or("customers served, total customers served, clientes atendidos, consumidores \
              atendidos, consumidores conjunto")
         .about("Customers served in its area"),
@@ -330,7 +349,7 @@ pub const LIFETIMES: &[Field] = &[
         .about("At failure or when last seen"),
     Field::flag("failed")
         .required()
-        .or("event, failure, falhou, falha, evento")
+        .or("event, failure, is failed, event observed, f or s, status, state, falhou, falha, evento")
         .about("No if it was still working"),
     years("entry_age", 0.0, 1e9)
         .or("entry, age at entry, idade entrada, entrada")
@@ -338,14 +357,15 @@ pub const LIFETIMES: &[Field] = &[
     Field::text("group")
         .or("type, equipment type, asset type, grupo, tipo")
         .about("Fitted on its own. An equipment type, where the fit is to be applied"),
-    Field::whole("count", 0, 1_000_000_000).about("How many units the row stands for. Default: 1"),
-    years("last_good_age", 0.0, 1e9)
+    count("count", 0, 1_000_000_000).or("quantity, qty, number of units, unit count, number in state, frequency, freq, quantidade, qtd").about("How many units the row stands for. Default: 1"),
+    years("last_good_age", 0.0, 1e9).or("last good, last seen working, last inspected, last inspection, age at last inspection, última inspeção")
         .about("Its age when last seen working, if the failure was found only later"),
 ];
 
 pub const LINES: &[Field] = &[
     LINE,
     money("base_payment")
+        .units("$/month, /month, $")
         .required()
         .or("monthly payment, pagamento base, pb")
         .about("Its revenue a month"),
@@ -356,7 +376,7 @@ pub const LINES: &[Field] = &[
     Field::number("inspection_days", 0.01, 1e5)
         .required()
         .or("inspection interval, dias inspeção, intervalo inspeção")
-        .units("days, d, dias")
+        .units("days")
         .about("Today's interval between inspections"),
     hours("wait_hours")
         .required()
@@ -391,8 +411,8 @@ pub const LINE_EVENTS: &[Field] = &[
         .required()
         .or("total hours, horas, duration, duração, minutes, minutos")
         .about("How long it took. With `count`, the total"),
-    Field::whole("count", 0, 1_000_000)
-        .or("events, quantidade, número eventos")
+    count("count", 0, 1_000_000)
+        .or("events, number of events, occurrences, quantity, qty, quantidade, número eventos")
         .about("Events that the row sums"),
     START,
 ];
@@ -406,21 +426,22 @@ pub const GENERATORS: &[Field] = &[
         .units("mw")
         .about("Its capacity"),
     Field::number("forced_outage_rate", 0.0, 1.0)
+        .units("1, h/h")
         .required()
         .or("for, efor, unavailability, teif, taxa indisponibilidade forçada")
         .about("The share of time that it is out by failure"),
     money("cost_per_mwh")
         .required()
         .or("cost, variable cost, marginal cost, cvu, custo, custo por mwh")
-        .units("mwh, per mwh, usd/mwh, r$/mwh, eur/mwh")
+        .units("$/mwh, /mwh, $")
         .about("The cost of its energy"),
     Field::whole("maintenance_weeks", 0, 520)
         .required()
-        .or("weeks, semanas manutenção, semanas")
-        .units("weeks, semanas")
+        .or("weeks, maintenance duration, semanas manutenção, semanas")
+        .units("weeks")
         .about("Weeks in a row that its maintenance takes"),
     Field::text("plant").or("plant name, station, usina").about("Its power station"),
-    Field::whole("crew", 0, 1_000_000)
+    count("crew", 0, 1_000_000)
         .or("crews, equipe, equipes")
         .about("Crews that its maintenance needs"),
     Field::whole("earliest_week", 1, 10_000)
@@ -439,12 +460,18 @@ pub const GENERATOR_OUTAGES: &[Field] = &[SYSTEM, UNIT, START.required(), END.re
 pub const LOAD: &[Field] = &[
     SYSTEM,
     Field::whole("hour", 0, 1_000_000)
-        .or("hour number, hour year, hora")
+        .or("hour number, hour year, hour ending, he, hour end, hr end, hour beginning, delivery hour, settlement period, period, hora")
         .about("Counted from 1, with no gap"),
     Field::number("mw", -1e7, 1e7)
         .required()
-        .or("load, demand, net load, carga, demanda")
-        .units("mw")
+        .or("actual total load, actual load, actual demand, total load, system load, total demand, net load, load, demand, carga, demanda").units("mw, mwh")
         .about("The hour's mean load. Load net of wind and sun may be negative"),
-    START.time_in("time, start time, horário").about("When the hour begins, instead of `hour`"),
+    Field::new("start", Form::Moment)
+.or("start datetime, start date time, start timestamp, start date, started, started at, begin, begin date, \
+ interval start, interval beginning, datetime beginning, início, data hora início, data início, data \
+ inicial, datetime, timestamp, mtu, time interval, interval ending, interval end, datetime \
+ ending, period ending, data hora, din instante, delivery date, operating date, operating day, \
+ oper day, settlement date, date, data")
+.time_in("time, start time, time ending, end time, horário")
+.about("When the hour begins, instead of `hour`"),
 ];

@@ -71,6 +71,8 @@ pub struct StoredRow {
 #[derive(Debug, Default)]
 pub struct Changes {
     pub new_rows: Vec<Vec<Value>>,
+    /// The places of those new rows that update none.
+    pub added: Vec<usize>,
     pub superseded: Vec<i64>,
     /// The imports whose rows this one repeats or corrects.
     pub rests_on: BTreeSet<i64>,

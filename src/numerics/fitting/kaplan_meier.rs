@@ -4,6 +4,7 @@ use super::censored::Sample;
 use super::{Estimate, Z95};
 
 /// The share surviving after each age at failure. Intervals are Greenwood's, on the log-log scale.
+/// It is for samples whose failures were all seen as they happened.
 pub fn survival_curve(sample: &Sample) -> Vec<(f64, Estimate)> {
     let (mut entries, mut survivors) =
         (sample.entries.iter().peekable(), sample.survivors.iter().peekable());

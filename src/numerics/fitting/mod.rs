@@ -4,6 +4,7 @@
 //! lifetimes that are only partly seen, both through `newton`. `process` and `renewal` model a
 //! series of failures, `frailty`, `shrinkage` and `credibility` estimate rates from counts,
 //! `scatter` says how far a total may fall from its mean, and `goodness` tests a fit.
+//! `kaplan_meier` and `turnbull` give the survival that lifetimes show with no model.
 
 pub mod censored;
 pub mod complete;
@@ -20,6 +21,7 @@ pub mod renewal;
 pub mod scatter;
 pub mod shrinkage;
 mod special;
+pub mod turnbull;
 
 pub use distribution::{Distribution, Family};
 pub use estimate::{Estimate, Z95};

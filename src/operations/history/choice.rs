@@ -9,6 +9,7 @@ use crate::indices::Scope;
 use crate::model::cause::CauseClass;
 use crate::model::outage::{OutageFilter, Period};
 use crate::settings::date;
+use crate::words::some_of;
 
 #[derive(Debug, Clone, Args)]
 pub struct Choice {
@@ -21,17 +22,20 @@ pub struct Choice {
     /// Only this feeder
     #[arg(long, value_name = "FEEDER")]
     pub feeder: Option<String>,
-    /// Only this area
+    /// Only this area, by its code or its name
     #[arg(long, value_name = "AREA")]
     pub area: Option<String>,
     /// Only this class of cause
     #[arg(long, value_name = "CLASS", ignore_case = true)]
     pub cause: Option<CauseClass>,
+    /// The name of the area, where `area` is its code.
+    #[arg(skip)]
+    area_title: Option<String>,
 }
 
 impl Choice {
     /// Refuses a mistyped name, which would otherwise read as a feeder without outages.
-    pub(super) fn filter(&self, history: &History) -> Result<OutageFilter> {
+    pub(super) fn filter(&mut self, history: &History) -> Result<OutageFilter> {
         if let Some((from, to)) = self.from.zip(self.to).filter(|(from, to)| from > to) {
             return Err(Error::input(format!("--from {from} is after --to {to}"))
                 .hint("Swap them")
@@ -43,9 +47,31 @@ impl Choice {
         self.feeder
             .iter()
             .try_for_each(|name| check("feeder", name, history.served.feeder_names()))?;
+        self.find_area(history)?;
         self.area.iter().try_for_each(|name| check("area", name, history.served.area_names()))?;
-        let Self { from, to, feeder, area, cause } = self.clone();
+        let Self { from, to, feeder, area, cause, .. } = self.clone();
         Ok(OutageFilter { from, to, feeder, area, cause })
+    }
+
+    /// Puts the code of an area in the place of its name.
+    fn find_area(&mut self, history: &History) -> Result<()> {
+        let Some(area) = &mut self.area else { return Ok(()) };
+        let titles = history.store.area_titles()?;
+        let is_meant =
+            |(_, title): &(&String, &String)| title.to_lowercase() == area.to_lowercase();
+        let codes: Vec<&String> = titles.iter().filter(is_meant).map(|(code, _)| code).collect();
+        match codes[..] {
+            _ if history.served.area_names().contains(area) => {}
+            [] => {}
+            [code] => area.clone_from(code),
+            _ => {
+                return Err(Error::input(format!("several areas are called {area}"))
+                    .hint(format!("Give one of their codes: {}", some_of(codes)))
+                    .setting("area"));
+            }
+        }
+        self.area_title = titles.get(area).cloned();
+        Ok(())
     }
 
     pub fn scope(&self) -> Scope<'_> {
@@ -65,7 +91,10 @@ impl Choice {
     /// " · feeder F1 · vegetation", for a title.
     pub fn in_words(&self) -> String {
         let feeder = self.feeder.iter().map(|name| format!(" · feeder {name}"));
-        let area = self.area.iter().map(|name| format!(" · area {name}"));
+        let area = self.area.iter().map(|area| match &self.area_title {
+            Some(title) => format!(" · area {title} ({area})"),
+            None => format!(" · area {area}"),
+        });
         feeder.chain(area).chain(self.cause.map(|class| format!(" · {class}"))).collect()
     }
 

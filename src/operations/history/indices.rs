@@ -17,6 +17,9 @@ use crate::row;
 use crate::settings::FeederList;
 use crate::words::counted;
 
+/// The names of areas, by their codes.
+type Titles = BTreeMap<String, String>;
+
 #[derive(Args)]
 pub struct ShowIndices {
     /// One row for each of these
@@ -40,13 +43,14 @@ impl Operation for ShowIndices {
         "gridkeep indices --by area --rules prodist",
     ];
 
-    fn run(self, context: &Context) -> Result<Report> {
+    fn run(mut self, context: &Context) -> Result<Report> {
         let history = History::open(context)?;
         let History { store, summary, served } = &history;
         let filter = self.choice.filter(&history)?;
         let Some(span) = summary.span() else {
-            let block =
-                Block::table("Indices", self.table(&[], "")).key("rows").caption(NO_OUTAGES);
+            let block = Block::table("Indices", self.table(&[], "", &Titles::new()))
+                .key("rows")
+                .caption(NO_OUTAGES);
             return Ok(Report::new("Indices").with(block));
         };
         let (by, rules, scope, period) =
@@ -73,7 +77,8 @@ impl Operation for ShowIndices {
         let (days, groups) = (ledger.days(), ledger.groups());
         let total: Tally = days.values().sum();
 
-        let mut table = self.table(&groups, &trend_title(question.trend_months()));
+        let titles = if by == By::Area { store.area_titles()? } else { Titles::new() };
+        let mut table = self.table(&groups, &trend_title(question.trend_months()), &titles);
         if groups.iter().all(|group| group.name != UNNAMED) {
             let flags: Vec<Vec<String>> =
                 groups.iter().map(|group| self.narrowed_to(group).flags()).collect();
@@ -89,7 +94,7 @@ impl Operation for ShowIndices {
             .with_json("to", period.last.to_string())
             .with(Block::table("All days", table).key("rows").caption(caption));
         if rules == Rules::Ieee1366 && !groups.is_empty() {
-            report.blocks.extend(self.major_event_blocks(&groups, &events, period));
+            report.blocks.extend(self.major_event_blocks(&groups, &events, period, &titles));
         }
         report.blocks.extend(charts(&question, &days));
         report.warnings.extend(notes::on_customers_served(
@@ -150,7 +155,7 @@ impl ShowIndices {
     }
 
     /// JSON has the same keys under all rules. People see those of the rules that they chose.
-    fn table(&self, groups: &[Group], trend: &str) -> Table {
+    fn table(&self, groups: &[Group], trend: &str, titles: &Titles) -> Table {
         let is = |rules: Rules| self.rules == rules;
         let when =
             |is_shown: bool, title: &str| if is_shown { title.to_string() } else { String::new() };
@@ -211,7 +216,7 @@ impl ShowIndices {
                 ordinary.and_then(|indices| indices.asai),
             ]
         };
-        Table::new(columns, groups.iter().map(row).collect())
+        titled(columns, groups, row, titles)
     }
 
     fn narrowed_to(&self, group: &Group) -> Choice {
@@ -233,6 +238,7 @@ impl ShowIndices {
         groups: &[Group],
         events: &MajorEvents,
         period: Period,
+        titles: &Titles,
     ) -> [Block; 2] {
         let days: Vec<&NaiveDate> = events.days.range(period.first..=period.last).collect();
         let columns = vec![
@@ -250,9 +256,8 @@ impl ShowIndices {
                 (&group.ordinary, group.indices(&group.ordinary));
             row![&group.name, tally.outages, customers(tally), saifi, saidi, caidi, asai, maifi]
         };
-        let ordinary =
-            Block::table("Ordinary days", Table::new(columns, groups.iter().map(row).collect()))
-                .caption(format!("The same without {}", counted(days.len(), "major event day")));
+        let ordinary = Block::table("Ordinary days", titled(columns, groups, row, titles))
+            .caption(format!("The same without {}", counted(days.len(), "major event day")));
 
         let (key, unit) = match events.has_customer_counts {
             true => ("saidi_minutes", "SAIDI (min)"),
@@ -272,6 +277,23 @@ impl ShowIndices {
                 .caption("Days on which the whole system passed its year's 2.5 beta threshold");
         [if days.is_empty() { ordinary.detail() } else { ordinary }, listed.detail()]
     }
+}
+
+/// A row for each group, with its name beside its code if any has one.
+fn titled(
+    mut columns: Vec<Column>,
+    groups: &[Group],
+    row: impl Fn(&Group) -> Vec<Cell>,
+    titles: &Titles,
+) -> Table {
+    let mut rows: Vec<Vec<Cell>> = groups.iter().map(row).collect();
+    if groups.iter().any(|group| titles.contains_key(&group.name)) {
+        columns.insert(1, Column::text("name"));
+        for (row, group) in rows.iter_mut().zip(groups) {
+            row.insert(1, titles.get(&group.name).cloned().into());
+        }
+    }
+    Table::new(columns, rows)
 }
 
 fn customers(tally: &Tally) -> Cell {

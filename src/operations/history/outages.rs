@@ -86,7 +86,7 @@ impl Operation for Outages {
         "gridkeep outages --cause vegetation --from 2024-01-01 --export trees.xlsx",
     ];
 
-    fn run(self, context: &Context) -> Result<Report> {
+    fn run(mut self, context: &Context) -> Result<Report> {
         let history = History::open(context)?;
         let filter = self.choice.filter(&history)?;
         let History { store, summary, .. } = history;

@@ -6,13 +6,13 @@ use std::sync::Arc;
 
 use clap::Args;
 
-use super::known;
 use super::outages::{Outages, find_corrected_outages};
 use super::outcome::Outcome;
 use super::rejected::Rejected;
+use super::{again, known};
 use crate::error::{Error, Result};
 use crate::import::read::{Document, Input, Layout, TableReader, Wanted};
-use crate::import::{Draft, Names, Options, Problem, Records};
+use crate::import::{Draft, Names, Options, Problem, Records, Utilities};
 use crate::model::table::{Changes, Kind};
 use crate::operations::Context;
 use crate::report::Report;
@@ -38,6 +38,9 @@ pub struct Handling {
     /// Keep apart names that differ only in letter case
     #[arg(long)]
     pub exact_names: bool,
+    /// Count only once the outages that the file repeats, as ANEEL's do from 2026
+    #[arg(long)]
+    pub drop_repeats: bool,
     /// Where the bad rows go [default: NAME.rejected.csv in the current folder]
     #[arg(long, value_name = "FILE")]
     pub rejects: Option<PathBuf>,
@@ -60,6 +63,20 @@ struct Reading<'a> {
     layouts: Vec<(Kind, Arc<Layout>)>,
     /// The setting that would cure the first table that could not be read.
     setting: Option<String>,
+}
+
+impl Reading<'_> {
+    /// What ANEEL's outages tell of their areas. These rows are not counted as the file's.
+    fn new_areas(&self, store: &Store) -> Result<Changes> {
+        let Some(utilities) = &self.outages.utilities else { return Ok(Changes::default()) };
+        let given = self
+            .draft
+            .entries(Kind::Areas)
+            .iter()
+            .filter_map(|entry| entry.record.values[Kind::Areas.owner()].text());
+        Ok(utilities
+            .new_areas(store.stored_rows(Kind::Areas, None)?, &given.map(str::to_string).collect()))
+    }
 }
 
 impl Job<'_> {
@@ -94,6 +111,7 @@ impl Job<'_> {
             return self.review(&mut reading).map(Outcome::report);
         }
         let store = if self.handling.dry_run { context.read()? } else { context.write()? };
+        kinds.extend(reading.outages.utilities.as_ref().map(|_| Kind::Areas));
         let turn =
             (!self.handling.dry_run).then(|| store.take_turn(&kinds, progress)).transpose()?;
         let mut siblings = Vec::new();
@@ -107,6 +125,10 @@ impl Job<'_> {
         if outcome.refusal.is_some() {
             return Ok(outcome.report());
         }
+        let new_areas = reading.new_areas(&store)?;
+        let has_areas =
+            !new_areas.new_rows.is_empty() || reading.draft.entries.contains_key(&Kind::Areas);
+        kinds.retain(|kind| *kind != Kind::Areas || has_areas);
         let matches = reading.draft.into_matches();
         kinds.extend(matches.iter().map(|(kind, _)| *kind));
         kinds.sort_unstable();
@@ -120,31 +142,54 @@ impl Job<'_> {
         let mut write = |kind: Kind, changes: &Changes| {
             writer.as_mut().map_or(Ok(()), |writer| writer.write(kind, changes))
         };
+        write(Kind::Areas, &new_areas)?;
+        let (mut came_again, mut repeats) = (Vec::new(), None);
         for (kind, matcher) in matches {
+            came_again.push((kind, matcher.again));
             write(kind, &matcher.changes)?;
             *outcome.counts.entry(kind).or_default() += matcher.counts;
         }
         let has_outages = kinds.contains(&Kind::Outages);
         if has_outages {
-            let counts = reading
+            let merged = reading
                 .outages
                 .merge(&store, &siblings, progress, |changes| write(Kind::Outages, changes))?;
-            *outcome.counts.entry(Kind::Outages).or_default() += counts;
+            *outcome.counts.entry(Kind::Outages).or_default() += merged.counts;
+            came_again.push((Kind::Outages, merged.again));
+            repeats = Some(merged.repeats);
         }
-        let Some(writer) = writer else { return Ok(outcome.report()) };
-        for (kind, layout) in reading.layouts.iter().filter(|_| !self.options.map.is_empty()) {
-            store.remember_mapping(*kind, &layout.header.signature(), &layout.header.choices)?;
+        if let Some(writer) = writer {
+            self.remember_choices(&store, &reading.layouts)?;
+            outcome.import = writer.finish(outcome.total())?;
         }
-        outcome.import = writer.finish(outcome.total())?;
+        outcome.warnings.extend(repeats.and_then(|repeats| repeats.warning(outcome.import)));
+        for (kind, found) in came_again {
+            outcome.warnings.extend(again::warnings(kind, found, outcome.import));
+        }
         if let Some(import) = outcome.import {
             outcome.warnings.extend(doubts_raised_by(&store, import)?);
         }
-        if has_outages && let Err(error) = store.keep_outage_summary(progress) {
+        if has_outages
+            && turn.is_some()
+            && let Err(error) = store.keep_outage_summary(progress)
+        {
             outcome.warnings.push(format!(
                 "the import is whole, but the screens will open slowly until the next one: {error}"
             ));
         }
         Ok(outcome.report())
+    }
+
+    fn remember_choices(&self, store: &Store, layouts: &[(Kind, Arc<Layout>)]) -> Result<()> {
+        let has_choices = !(self.options.map.is_empty() && self.options.unit.is_empty());
+        for (kind, layout) in layouts.iter().filter(|_| has_choices) {
+            store.remember_mapping(
+                *kind,
+                &layout.header.signature(),
+                &layout.header.to_remember(),
+            )?;
+        }
+        Ok(())
     }
 
     fn read<'a>(&self, store: &'a Store, tables: &[(Kind, Input)]) -> Result<Reading<'a>> {
@@ -159,7 +204,7 @@ impl Job<'_> {
         let mut reading = Reading {
             names: known::names(store, self.handling.exact_names),
             draft: Draft { replace, skip_bad, today, ..Draft::default() },
-            outages: Outages::new(folder, replace),
+            outages: Outages::new(folder, self.handling),
             rejected: Rejected::new(self.source),
             layouts: Vec::new(),
             setting: None,
@@ -173,7 +218,7 @@ impl Job<'_> {
             };
             let wanted = Wanted::table(*kind, store.mappings(*kind)?)
                 .or_corrections(!replace && store.has_rows(*kind)?);
-            match self.read_table(wanted, *kind, input, &options, &mut reading) {
+            match self.read_table(store, wanted, *kind, input, &options, &mut reading) {
                 Err(error) if error.is_input() => {
                     let reason = error.to_string();
                     reading.draft.obstacles.push(Problem { reason, ..Problem::default() });
@@ -185,7 +230,7 @@ impl Job<'_> {
         Ok(reading)
     }
 
-    /// Among several tables, `--map` and `--set` go to those that have the field.
+    /// Among several tables, `--map`, `--set` and `--unit` go to those that have the field.
     fn options_for(&self, kind: Kind, tables: &[(Kind, Input)]) -> Options {
         let has = |kind: Kind, choice: &str| {
             Wanted::table(kind, Vec::new())
@@ -193,7 +238,7 @@ impl Job<'_> {
                 .is_some()
         };
         let mut options = self.options.clone();
-        for choices in [&mut options.map, &mut options.set] {
+        for choices in [&mut options.map, &mut options.set, &mut options.unit] {
             choices.retain(|choice| {
                 has(kind, choice) || !tables.iter().any(|(other, _)| has(*other, choice))
             });
@@ -203,6 +248,7 @@ impl Job<'_> {
 
     fn read_table(
         &self,
+        store: &Store,
         wanted: Wanted,
         kind: Kind,
         input: &Input,
@@ -219,7 +265,7 @@ impl Job<'_> {
         let count = match kind {
             Kind::Outages if layout.header.omitted.is_empty() => {
                 let Reading { outages, rejected, names, .. } = reading;
-                outages.add(&mut records, names, rejected, self.handling.skip_bad)?
+                outages.add(store, &mut records, names, rejected, self.handling.skip_bad)?
             }
             _ => reading.draft.add(kind, &mut records, &mut reading.names)?,
         };
@@ -243,6 +289,7 @@ impl Job<'_> {
         draft.check(self.options, self.handling.built_in, names)?;
         let strangers = known::strangers(store, draft, outages.feeders())?;
         draft.warnings.extend(strangers);
+        draft.warnings.extend(outages.utilities.iter().flat_map(Utilities::warnings));
         Ok(())
     }
 

@@ -4,6 +4,7 @@
 //! `files` and `opendss` are the commands that start one. `rejected` sets the bad rows aside, and
 //! `record` lists and undoes imports.
 
+mod again;
 mod edit;
 mod files;
 mod job;

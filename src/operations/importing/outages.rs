@@ -6,11 +6,14 @@ use std::sync::mpsc;
 
 use rustc_hash::FxHashSet;
 
+use super::again::{Repeats, Sample};
+use super::job::Handling;
 use super::rejected::Rejected;
 use crate::error::{Error, Result};
 use crate::import::read::Record;
+use crate::import::read::aneel::Whereabouts;
 use crate::import::read::dates::DAY;
-use crate::import::{Draft, Matcher, Names, Records, Spool};
+use crate::import::{Again, Draft, Matcher, Names, Records, Spool, Utilities};
 use crate::model::table::{Changes, Counts, Kind, NameColumn, StoredRow, Value};
 use crate::progress::Progress;
 use crate::store::{Store, now};
@@ -27,15 +30,29 @@ pub(super) struct Outages {
     replace: bool,
     /// The feeders that the file names.
     feeders: FxHashSet<Value>,
+    is_aneel: bool,
+    drops_repeats: bool,
+    /// For ANEEL's files.
+    pub utilities: Option<Utilities>,
+}
+
+/// What came of merging them.
+pub(super) struct Merged {
+    pub counts: Counts,
+    pub again: Again,
+    pub repeats: Repeats,
 }
 
 impl Outages {
-    pub fn new(folder: &Path, replace: bool) -> Self {
+    pub fn new(folder: &Path, handling: &Handling) -> Self {
         Self {
             spool: Spool::new(folder.into()),
             given: BTreeSet::new(),
-            replace,
+            replace: handling.replace,
             feeders: FxHashSet::default(),
+            is_aneel: false,
+            drops_repeats: handling.drop_repeats,
+            utilities: None,
         }
     }
 
@@ -47,6 +64,7 @@ impl Outages {
     /// Returns the number of rows, good or bad.
     pub fn add(
         &mut self,
+        store: &Store,
         records: &mut Records,
         names: &mut Names,
         rejected: &mut Rejected,
@@ -56,11 +74,20 @@ impl Outages {
         self.given.extend(
             (0..layout.fields.len()).filter(|place| layout.header.has(*place) || self.replace),
         );
-        self.given.extend(["end", "minutes"].map(|field| KIND.position(field)));
+        // A length that was only worked out from customer minutes does not correct a stored one.
+        let times = ["end", "minutes"].map(|field| KIND.position(field));
+        self.given
+            .extend(times.iter().filter(|_| times.iter().any(|place| layout.header.has(*place))));
         let (start, feeder) = (KIND.position("start"), KIND.owner());
         let (mut record, mut count) = (Record::default(), 0);
         let tomorrow = now() + DAY;
         let name_columns = NameColumn::of(KIND);
+        let whereabouts = Whereabouts::of(&layout.header);
+        self.is_aneel |= layout.header.is_aneel;
+        if whereabouts.is_some() && self.utilities.is_none() {
+            let history = store.outage_summary(&Progress::default())?;
+            self.utilities = Some(Utilities::new(&store.stored_rows(Kind::Areas, None)?, &history));
+        }
         while records.read(&mut record)? {
             count += 1;
             if !record.faults.is_empty() {
@@ -71,6 +98,9 @@ impl Outages {
                     records
                         .reader
                         .note("an outage starts in the future. Check its date", record.row.number);
+                }
+                if let Some((utilities, columns)) = self.utilities.as_mut().zip(whereabouts) {
+                    utilities.settle(columns, &mut record);
                 }
                 for column in &name_columns {
                     names.settle(column, &mut record.values)?;
@@ -90,8 +120,8 @@ impl Outages {
         siblings: &[i64],
         progress: &Progress,
         mut write: impl FnMut(&Changes) -> Result<()>,
-    ) -> Result<Counts> {
-        let Self { spool, given, replace, feeders } = self;
+    ) -> Result<Merged> {
+        let Self { spool, given, replace, feeders, is_aneel, drops_repeats, .. } = self;
         let feeders = replace.then_some(feeders);
         let (total, start) = (spool.count, KIND.position("start"));
         let mut history = History {
@@ -103,12 +133,15 @@ impl Outages {
             skips: feeders.is_none(),
         };
         let mut matcher = Matcher::new(KIND, given.into_iter().collect(), feeders, "");
+        matcher.is_aneel = is_aneel;
+        let had_history = store.has_rows(KIND)?;
+        let (mut repeats, mut sample) = (Repeats::new(drops_repeats), Sample::default());
         progress.say("storing the outages");
         std::thread::scope(|scope| {
             let (sender, batches) = mpsc::sync_channel(1);
             let sorter = scope.spawn(move || spool.drain(BATCH, |rows| sender.send(rows).is_ok()));
             let mut done = 0;
-            for rows in batches {
+            for mut rows in batches {
                 if progress.stopped() {
                     return Err(Error::failed("the import was stopped. Nothing was changed"));
                 }
@@ -117,15 +150,20 @@ impl Outages {
                     history.read_to(time, &mut stored, &mut matcher)?;
                 }
                 done += rows.len();
+                repeats.see(&mut rows);
                 matcher.take(rows, stored);
+                sample.see(&matcher.changes);
                 write(&std::mem::take(&mut matcher.changes))?;
                 progress.advance(done, total);
             }
             sorter.join().map_err(|panic| Error::from_panic(&*panic))?
         })?;
-        history.read_to(i64::MAX, &mut Vec::new(), &mut matcher)?;
+        history.read_to(i64::MAX - 120, &mut Vec::new(), &mut matcher)?;
         write(&matcher.changes)?;
-        Ok(matcher.counts)
+        if !replace && siblings.is_empty() && had_history {
+            matcher.again.look_alikes = sample.look_alikes(store, matcher.counts.added as usize)?;
+        }
+        Ok(Merged { counts: matcher.counts, again: matcher.again, repeats })
     }
 }
 
@@ -154,28 +192,32 @@ struct History<'a> {
 }
 
 impl History<'_> {
-    /// Those that start at `time` go to `found`, and earlier ones to the matcher as omitted.
+    /// Those that start in the minute of `time` go to `found`, and earlier ones to the matcher as omitted.
     fn read_to(
         &mut self,
         time: i64,
         found: &mut Vec<StoredRow>,
         matcher: &mut Matcher,
     ) -> Result<()> {
+        let first = time - time.rem_euclid(60);
+        let last = first + 59;
         loop {
             while let Some(row) =
-                self.page.pop_front_if(|row| row.values[self.start].whole() <= Some(time))
+                self.page.pop_front_if(|row| row.values[self.start].whole() <= Some(last))
             {
-                match row.values[self.start].whole() == Some(time) {
+                match row.values[self.start].whole() >= Some(first) {
                     _ if self.siblings.contains(&row.import_id) => {}
                     true => found.push(row),
                     false => matcher.omit(row),
                 }
             }
-            let Some(next) = self.next.filter(|next| self.page.is_empty() && *next <= time) else {
+            let Some(next) = self.next.filter(|next| self.page.is_empty() && *next <= last) else {
                 return Ok(());
             };
-            self.page =
-                self.store.stored_outages_from(if self.skips { time } else { next }, PAGE)?.into();
+            self.page = self
+                .store
+                .stored_outages_from(if self.skips { first.max(next) } else { next }, PAGE)?
+                .into();
             self.next = self
                 .page
                 .back()

@@ -142,24 +142,29 @@ impl Outcome {
                 .iter()
                 .enumerate()
                 .filter(|(place, _)| !layout.header.columns[*place].is_empty());
-            rows.extend(
-                read.map(|(place, field)| {
-                    row![kind.name(), field.name, layout.header.title(place)]
-                }),
-            );
+            rows.extend(read.map(|(place, field)| {
+                let scale =
+                    layout.header.scales[place].as_ref().filter(|scale| scale.clock.is_none());
+                let factor = scale.map(|scale| scale.factor).filter(|factor| *factor != 1.0);
+                row![kind.name(), field.name, layout.header.title(place), factor]
+            }));
             rows.extend(
                 layout
                     .header
                     .unused()
                     .into_iter()
-                    .map(|column| row![kind.name(), Cell::Empty, column]),
+                    .map(|column| row![kind.name(), Cell::Empty, column, Cell::Empty]),
             );
         }
-        Block::table(
-            "Columns",
-            Table::new(["table", "field", "column"].map(Column::text).into(), rows),
-        )
-        .caption("A column with no field is not read. To read it, give --map field=Column")
-        .key("columns")
+        let mut columns: Vec<Column> = ["table", "field", "column"].map(Column::text).into();
+        let converts = rows.iter().any(|row| row[3].number().is_some());
+        columns.push(Column::new(
+            "factor",
+            if converts { "times" } else { "" },
+            Format::Significant(6),
+        ));
+        Block::table("Columns", Table::new(columns, rows))
+            .caption("A column with no field is not read. To read it, give --map field=Column")
+            .key("columns")
     }
 }

@@ -45,7 +45,7 @@ fn examples(kind: Kind) -> &'static str {
              EXAMPLE,T1,branch,transformer,0.02,1,2010-03-15,,Pole 17,75 kVA,8,,,\n"
         }
         Kind::Ties => "EXAMPLE,branch,,1,500\n",
-        Kind::Areas => "North,North district,8,12\n",
+        Kind::Areas => "North,North district,8,12,\n",
         Kind::Maintenance => "EXAMPLE,T1,2023-09-20,full\n",
         Kind::Feeders => "EXAMPLE,North,160,1.5,2.5,450,150,9,1,1040,0.4,2.5,2023-05-10,,\n",
         Kind::Outages => {

@@ -1,6 +1,8 @@
 //! Finding stored rows and names by their values.
 
-use rusqlite::params_from_iter;
+use std::ops::RangeInclusive;
+
+use rusqlite::{params, params_from_iter};
 
 use super::{selection, stored_row};
 use crate::error::Result;
@@ -50,6 +52,22 @@ impl Store {
         );
         let any = serde_json::Value::from_iter(any.iter().map(as_json)).to_string();
         self.rows(&sql, [any], |row| stored_row(kind, row))
+    }
+
+    /// The outages that start in this time, with these customers and about these minutes.
+    pub fn outages_of_size(
+        &self,
+        starts: RangeInclusive<i64>,
+        minutes: &Value,
+        customers: &Value,
+    ) -> Result<Vec<StoredRow>> {
+        let sql = format!(
+            "{} WHERE start BETWEEN ?1 AND ?2 AND abs(minutes - ?3) <= 1 AND customers IS ?4",
+            selection(Kind::Outages)
+        );
+        self.rows(&sql, params![starts.start(), starts.end(), minutes, customers], |row| {
+            stored_row(Kind::Outages, row)
+        })
     }
 
     /// Whether the table holds anything.

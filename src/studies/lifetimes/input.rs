@@ -10,6 +10,7 @@ use crate::calibrate::lifetimes::{age_on, first_failure};
 use crate::error::{Error, Result};
 use crate::numerics::fitting::censored::Lifetime;
 use crate::runs::Source;
+use crate::store::history::LifetimeRow;
 use crate::studies::calibration::records::Counts;
 use crate::studies::calibration::register;
 use crate::words::{counted, listed};
@@ -97,7 +98,10 @@ fn from_table(
     settings: &Settings,
     input: &mut Input,
 ) -> Result<Vec<(String, Vec<Lifetime>)>> {
-    let groups = source.store.lifetimes(|age, failed, entry| Lifetime { age, failed, entry })?;
+    let groups =
+        source.store.lifetimes(|LifetimeRow { age, failed, entry, count, last_good }| {
+            Lifetime { age, failed, entry, count, last_good }
+        })?;
     if groups.is_empty() {
         return Err(Error::input("there are no lifetimes to fit")
             .hint(

@@ -43,7 +43,8 @@ impl Study for Lifetimes {
     }
 
     fn subject(input: &Input, _: &Settings) -> String {
-        let units = counted(input.groups.iter().map(|group| group.lifetimes.len()).sum(), "unit");
+        let rows = input.groups.iter().flat_map(|group| &group.lifetimes);
+        let units = counted(rows.map(|row| row.units()).sum(), "unit");
         match &input.groups[..] {
             [only] => format!("{} · {units}", only.name),
             groups => format!("{} · {units}", counted(groups.len(), "group")),

@@ -41,6 +41,7 @@ fn row_json(fit: &LifetimeFit) -> Value {
         "group": fit.group,
         "units": fit.units,
         "events": fit.failures,
+        "interval_censored": fit.failures_in_intervals,
         "late_entries": fit.late_entries,
         "best": fit.candidates.first().map(|best| best.distribution.family().key()),
         "chosen": fit.chosen.map(|chosen| chosen.family().key()),
@@ -129,6 +130,12 @@ fn model(fit: &LifetimeFit, unit: Unit) -> Block {
         Fact::new("  old when records began", fit.late_entries, Format::Count),
         Fact::new(format!("oldest ({})", unit.name()), fit.oldest, RATE),
     ];
+    if fit.failures_in_intervals > 0 {
+        facts.insert(
+            2,
+            Fact::new("    between two inspections", fit.failures_in_intervals, Format::Count),
+        );
+    }
     if let Some(chosen) =
         fit.candidates.iter().find(|candidate| Some(candidate.distribution) == fit.chosen)
     {
@@ -149,7 +156,7 @@ fn survival(fit: &LifetimeFit, life: Distribution, unit: Unit) -> Block {
     let last = fit.survival.last().map(|(_, surviving)| (fit.oldest, surviving.value));
     let chart = Chart::new(format!("age ({})", unit.name()), "share surviving")
         .with(
-            "Kaplan-Meier",
+            if fit.failures_in_intervals > 0 { "Turnbull" } else { "Kaplan-Meier" },
             Style::Steps,
             [(fit.first_entry, 1.0)].into_iter().chain(seen).chain(last),
         )

@@ -57,11 +57,7 @@ fn lifetimes() {
         let shares = odd_shares(random.random_range(1..20), &mut random);
         let unit = |share: f64| {
             let age = oldest * share;
-            Lifetime {
-                age,
-                failed: random.random_bool(failing),
-                entry: age * one_of(entries, &mut random),
-            }
+            Lifetime::new(age, random.random_bool(failing), age * one_of(entries, &mut random))
         };
         let units: Vec<Lifetime> = shares.into_iter().map(unit).collect();
         let fit = lifetimes::fit("", &units, None, &Progress::default());

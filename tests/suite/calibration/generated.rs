@@ -41,11 +41,7 @@ pub fn day(year: i32, month: u32, day: u32) -> NaiveDate {
 pub fn register(life: Distribution, units: usize, random: &mut ChaCha8Rng) -> Vec<Lifetime> {
     let unit = || {
         let (entry, age) = (random.random_range(-5.0..40.0_f64).max(0.0), life.sample(random));
-        (age > entry).then_some(Lifetime {
-            age: age.min(entry + 25.0),
-            failed: age <= entry + 25.0,
-            entry,
-        })
+        (age > entry).then_some(Lifetime::new(age.min(entry + 25.0), age <= entry + 25.0, entry))
     };
     std::iter::repeat_with(unit).flatten().take(units).collect()
 }

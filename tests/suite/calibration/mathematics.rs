@@ -48,11 +48,9 @@ fn kaplan_meier_counts_a_unit_only_from_its_entry() {
         (6.0, true, 2.0),
         (7.0, false, 3.5),
     ];
-    let curve = survival_curve(&Sample::new(&units.map(|(age, failed, entry)| Lifetime {
-        age,
-        failed,
-        entry,
-    })));
+    let curve = survival_curve(&Sample::new(
+        &units.map(|(age, failed, entry)| Lifetime::new(age, failed, entry)),
+    ));
     assert_eq!(curve.iter().map(|(age, _)| *age).collect::<Vec<_>>(), [2.0, 4.0, 6.0]);
     for ((_, surviving), expected) in curve.iter().zip([2.0 / 3.0, 4.0 / 9.0, 2.0 / 9.0]) {
         assert_close(surviving.value, expected, 1e-12);

@@ -5,6 +5,7 @@ mod failures;
 mod finite;
 mod forecasts;
 mod generated;
+mod intervals;
 mod lifetimes;
 mod mathematics;
 mod published;

@@ -48,10 +48,10 @@ proptest! {
 
     #[test]
     fn a_number_is_refused_or_finite(text in prop_oneof![pieces(6), ".{0,12}"]) {
-        if let Some(numbers::Number::Sure(number, _)) = numbers::read(&text, "km") {
+        if let Some(numbers::Number::Sure(number, _)) = numbers::read(&text) {
             prop_assert!(number.is_finite());
         }
-        prop_assert!(numbers::stated_seconds(&text).is_none_or(|seconds| seconds >= 0.0));
+        prop_assert!(gridkeep::import::read::stated_seconds(&text).is_none_or(|seconds| seconds >= 0.0));
     }
 }
 

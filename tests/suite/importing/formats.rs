@@ -136,7 +136,14 @@ fn a_whole_number_is_one_name_with_or_without_a_point() {
 
 #[test]
 fn a_row_of_other_units_is_not_passed_over() {
-    assert_mentions(&refusal(Feeders, "feeder,length_km\n,miles\nA,5\n", ""), &["row 2", "miles"]);
+    assert_eq!(
+        read(Feeders, "feeder,length_km\n,miles\nA,5\n", ""),
+        ["feeder=A, length_km=8.04672"]
+    );
+    assert_mentions(
+        &refusal(Feeders, "feeder,length_km\n,kVA\nA,5\n", ""),
+        &["kVA", "cannot be converted"],
+    );
 }
 
 #[test]

@@ -92,8 +92,8 @@ fn gaps_and_repeats_are_named_and_a_gap_cannot_be_skipped() {
         &refused(&scratch, "load --skip-bad", "system,hour,mw\nS,1,5\nS,2,x\nS,3,5\n"),
         &["hour 2"],
     );
-    let quarters = "system,start,mw\nS,2024-01-01 00:00,5\nS,2024-01-01 00:15,5\n";
-    assert_mentions(&refused(&scratch, "load", quarters), &["one mean load an hour"]);
+    let uneven = "system,start,mw\nS,2024-01-01 00:00,5\nS,2024-01-01 00:17,5\n";
+    assert_mentions(&refused(&scratch, "load", uneven), &["one mean load an hour"]);
 }
 
 #[test]

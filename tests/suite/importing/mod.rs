@@ -1,21 +1,28 @@
 //! Importing tables: reading them, checking them, matching them with the store, and surviving
 //! mishaps.
 
+mod advice;
+mod aneel;
 mod any_bytes;
 mod assets;
 mod bad_rows;
+mod copies;
 mod corrections;
 mod dates;
 mod formats;
 mod headers;
 mod load;
+mod markets;
+mod meaning;
 mod mishaps;
 mod names;
 mod numbers;
+mod oddities;
 mod published_files;
 mod repeats;
 mod templates;
 mod undo;
+mod units;
 mod workbooks;
 
 use clap::{Args, Command, FromArgMatches};
@@ -26,7 +33,7 @@ use gridkeep::model::table::{Form, Kind, Value};
 use gridkeep::progress::Progress;
 use rusqlite::types::ValueRef;
 
-use crate::support::Scratch;
+use crate::support::{Scratch, case};
 
 /// A file's rows as `field=value` pairs, and the warnings.
 #[derive(Debug)]
@@ -145,4 +152,27 @@ fn prepared(scratch: &Scratch, words: &str, content: &str) -> String {
     let file = format!("{}.csv", words.split(' ').next().unwrap());
     scratch.write(&file, content);
     format!("import {words} {file}")
+}
+
+/// The command that imports a file of `tests/cases/faults`. `words` is the kind and any flags.
+fn fault(words: &str, file: &str) -> String {
+    format!("import {words} '{}'", case(&format!("faults/{file}")))
+}
+
+/// A new database with such a file imported, and the warnings.
+#[track_caller]
+fn with_fault(words: &str, file: &str) -> (Scratch, String) {
+    let scratch = Scratch::new();
+    let warnings = scratch.warnings(&fault(words, file));
+    (scratch, warnings)
+}
+
+/// The values of one field, in the order of the file.
+#[track_caller]
+fn values(kind: Kind, field: &str, file: impl AsRef<[u8]>, flags: &str) -> Vec<String> {
+    let prefix = format!("{field}=");
+    let value = |row: &String| {
+        row.split(", ").find_map(|pair| pair.strip_prefix(&prefix)).unwrap_or_default().to_string()
+    };
+    read(kind, file, flags).iter().map(value).collect()
 }

@@ -1,6 +1,7 @@
 //! Repeated, overlapping and corrected exports of the outage history.
 
 use gridkeep::import::Spool;
+use gridkeep::import::copies::minute_of;
 use gridkeep::model::table::Value;
 use rand::prelude::*;
 use rand_chacha::ChaCha8Rng;
@@ -135,10 +136,10 @@ fn overlapping_exports_in_any_order_add_up_to_the_history() {
 }
 
 #[test]
-fn sorting_on_disk_is_stable_and_keeps_each_time_in_one_batch() {
+fn sorting_on_disk_is_stable_and_keeps_each_minute_in_one_batch() {
     let (scratch, mut random) = (Scratch::new(), ChaCha8Rng::seed_from_u64(1));
     let row = |index: i64| {
-        let (time, text) = (random.random_range(-50..50), "ã".repeat(index as usize % 9));
+        let (time, text) = (random.random_range(-150..150) * 20, "ã".repeat(index as usize % 9));
         vec![
             Value::Whole(time),
             Value::Whole(index << 24),
@@ -160,6 +161,8 @@ fn sorting_on_disk_is_stable_and_keeps_each_time_in_one_batch() {
     assert_eq!(batches.concat(), rows);
     assert!(
         batches.len() > 20
-            && batches.windows(2).all(|pair| pair[0].last().unwrap()[0] != pair[1][0][0])
+            && batches
+                .windows(2)
+                .all(|pair| minute_of(&pair[0].last().unwrap()[0]) != minute_of(&pair[1][0][0]))
     );
 }
