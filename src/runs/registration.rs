@@ -194,7 +194,9 @@ impl<S: Study> AnyStudy for Typed<S> {
     }
 
     fn renewed(&self, settings: &Value) -> Result<Value> {
-        Ok(serde_json::to_value(S::Settings::deserialize(settings)?)?)
+        let mut settings = S::Settings::deserialize(settings)?;
+        S::renew(&mut settings);
+        Ok(serde_json::to_value(settings)?)
     }
 
     fn compute(

@@ -68,6 +68,9 @@ pub trait Study: Sized + 'static {
     /// Runs before the run is stored, so this is the place to refuse bad settings or missing data.
     fn load(source: &Source, settings: &Self::Settings, run: &RunSettings) -> Result<Self::Input>;
 
+    /// Brings up to date whatever the program itself wrote into the settings, before a rerun.
+    fn renew(_settings: &mut Self::Settings) {}
+
     /// What the run is about, in a few words: "N1855 · 3 years".
     fn subject(input: &Self::Input, settings: &Self::Settings) -> String;
 

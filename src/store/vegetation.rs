@@ -13,6 +13,7 @@ pub struct FeederRecord {
     /// Its own column, else the sum over its classes, else that over its sections.
     pub customers: Option<f64>,
     pub length_km: Option<f64>,
+    /// Its own column, else the sum over its sections.
     pub demand_kw: Option<f64>,
     /// Residential, commercial and industrial customers.
     pub classes: [f64; 3],
@@ -26,16 +27,17 @@ impl Store {
     /// In order of name: every feeder that has a row, sections or a forecast of vegetation faults.
     pub fn vegetation_feeders(&self) -> Result<Vec<FeederRecord>> {
         let sql = "
-            WITH served AS (SELECT feeder, total(customers) AS on_sections FROM sections GROUP BY \
-                   feeder),
-                 named AS (SELECT feeder FROM feeders UNION SELECT feeder FROM served
-                           UNION SELECT owner FROM applied_values WHERE parameter = \
-                   'vegetation_chance')
-            SELECT feeder, area, customers, on_sections, length_km, demand_kw, residential, \
-                   commercial, industrial,
+            WITH served AS (
+                SELECT feeder, total(customers) AS on_sections, sum(demand_kw) AS sections_kw
+                FROM sections GROUP BY feeder),
+            named AS (
+                SELECT feeder FROM feeders UNION SELECT feeder FROM served
+                UNION SELECT owner FROM applied_values WHERE parameter = 'vegetation_chance')
+            SELECT feeder, area, customers, on_sections, length_km,
+                   coalesce(demand_kw, nullif(sections_kw, 0)), residential, commercial, industrial,
                    trim_cost_per_km, vegetation_rate, restore_hours, last_trimmed
-            FROM named LEFT JOIN feeders USING (feeder) LEFT JOIN served USING (feeder) ORDER BY \
-                   feeder";
+            FROM named LEFT JOIN feeders USING (feeder) LEFT JOIN served USING (feeder)
+            ORDER BY feeder";
         self.rows(sql, [], |row| {
             let classes: [Option<f64>; 3] = [row.get(6)?, row.get(7)?, row.get(8)?];
             let classes = classes.map(Option::unwrap_or_default);

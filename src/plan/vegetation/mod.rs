@@ -15,5 +15,5 @@ pub mod sweep;
 
 pub use evaluate::{Breach, ENERGY, Objectives, TRIMMING, UNRELIABILITY};
 pub use front::{Mark, Plan, marks, select};
-pub use problem::{Feeder, Problem, Rule};
+pub use problem::{Feeder, Part, Problem, Rule};
 pub use quarters::Quarters;

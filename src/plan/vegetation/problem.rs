@@ -1,5 +1,7 @@
 //! The feeders, the limits, and how trimming changes a feeder's exposure to faults.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use super::Quarters;
@@ -10,7 +12,7 @@ const ROUNDING: f64 = 1e-10;
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Problem {
-    /// In order of name.
+    /// In order of name. One that is trimmed in parts stands once for each.
     pub feeders: Vec<Feeder>,
     /// One for each quarter of the horizon.
     pub km_limits: Vec<f64>,
@@ -24,6 +26,7 @@ pub struct Problem {
 #[serde(default)]
 pub struct Feeder {
     pub name: String,
+    pub part: Option<Part>,
     pub length_km: f64,
     /// Of trimming it once, whole.
     pub trim_cost: f64,
@@ -36,6 +39,35 @@ pub struct Feeder {
     /// Quarters from its last trim to the start, if that is known.
     pub age: Option<f64>,
     pub rule: Rule,
+}
+
+/// One of the equal lengths into which a long feeder is cut.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Part {
+    /// From 1.
+    pub number: usize,
+    pub of: usize,
+}
+
+impl Feeder {
+    /// Its name, with its part if it is one.
+    pub fn title(&self) -> String {
+        match self.part {
+            Some(Part { number, of }) => format!("{} ({number} of {of})", self.name),
+            None => self.name.clone(),
+        }
+    }
+
+    /// Each part has its share of the length and of the faults, and a fault does the same harm.
+    pub fn in_parts(&self, of: usize) -> impl Iterator<Item = Self> {
+        (1..=of).map(move |number| Self {
+            part: (of > 1).then_some(Part { number, of }),
+            length_km: self.length_km / of as f64,
+            trim_cost: self.trim_cost / of as f64,
+            risk: self.risk.iter().map(|risk| risk / of as f64).collect(),
+            ..self.clone()
+        })
+    }
 }
 
 /// What the user has decided by hand.
@@ -61,8 +93,15 @@ impl Problem {
         self.km_limits.len()
     }
 
-    pub fn position(&self, name: &str) -> Option<usize> {
-        self.feeders.binary_search_by(|feeder| feeder.name.as_str().cmp(name)).ok()
+    /// The place of a feeder, or of each of its parts. Empty if it is not planned.
+    pub fn positions(&self, name: &str) -> Range<usize> {
+        self.feeders.partition_point(|feeder| feeder.name.as_str() < name)
+            ..self.feeders.partition_point(|feeder| feeder.name.as_str() <= name)
+    }
+
+    /// Each feeder once, by its first part.
+    pub fn whole_feeders(&self) -> impl Iterator<Item = &Feeder> {
+        self.feeders.iter().filter(|feeder| feeder.part.is_none_or(|part| part.number == 1))
     }
 
     /// A quarter's limit, with room for rounding.

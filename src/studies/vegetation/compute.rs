@@ -28,21 +28,22 @@ pub struct Summary {
     pub own_schedule: Option<Objectives>,
     pub left_out: Vec<LeftOut>,
     pub too_long: Vec<String>,
+    pub lacks_demand: bool,
 }
 
 #[derive(Serialize)]
 struct Scores {
-    energy_cost: f64,
+    energy_cost: Option<f64>,
     trimming_cost: f64,
     unreliability: f64,
     trims: usize,
     km: f64,
 }
 
-pub fn scores(problem: &Problem, schedule: &[Quarters]) -> Figures {
+pub fn scores(Input { problem, lacks_demand, .. }: &Input, schedule: &[Quarters]) -> Figures {
     let objectives = problem.score(schedule);
     figures(&Scores {
-        energy_cost: objectives[ENERGY],
+        energy_cost: (!lacks_demand).then_some(objectives[ENERGY]),
         trimming_cost: objectives[TRIMMING],
         unreliability: objectives[UNRELIABILITY],
         trims: schedule.iter().map(|trims| trims.count()).sum(),
@@ -54,12 +55,16 @@ pub fn compute(
     case: &Case<Vegetation>,
     progress: &Progress,
 ) -> Result<Outcome<Summary, Vec<Quarters>>> {
-    let Input { problem, own_schedule, left_out, warnings, .. } = &case.input;
-    let front = search(case, progress);
-    let (status, message) = verdict(problem, &front, &case.settings);
+    let Input { problem, own_schedule, left_out, lacks_demand, warnings, .. } = &case.input;
+    let mut front = search(&weighed(&case.input), case, progress);
+    front.plans.iter_mut().for_each(|plan| plan.objectives = problem.score(&plan.schedule));
+    let (status, message) = verdict(&case.input, &front, &case.settings);
+    let mut marks = marks(&front.plans);
+    marks.retain(|(mark, _)| !(*lacks_demand && matches!(mark, Mark::LeastEnergyCost | Mark::LeastTotalCost)));
     let too_long = problem.feeders.iter().filter(|feeder| problem.fitting(feeder).is_empty());
     let summary = Summary {
-        marks: marks(&front.plans),
+        marks,
+lacks_demand: *lacks_demand,
         untrimmed: problem.score(&problem.untrimmed()),
         own_schedule: own_schedule.as_ref().map(|schedule| problem.score(schedule)),
         left_out: left_out.clone(),
@@ -67,7 +72,7 @@ pub fn compute(
     };
     let mut plans = Vec::new();
     for (position, plan) in front.plans.into_iter().enumerate() {
-        let mut figures = scores(problem, &plan.schedule);
+        let mut figures = scores(&case.input, &plan.schedule);
         let own_marks = summary.marks.iter().filter(|(_, marked)| *marked == position);
         figures.insert("gap".into(), front.gaps.get(position).copied().into());
         figures.insert("marks".into(), own_marks.map(|(mark, _)| mark_names(*mark).0).collect());
@@ -76,17 +81,28 @@ pub fn compute(
     Ok(Outcome { status, message, warnings: warnings.clone(), summary, plans })
 }
 
-fn search(Case { input, settings, run }: &Case<Vegetation>, progress: &Progress) -> Front {
+/// The problem as the methods get it. With no demand, fault risk stands in for energy too, so that
+/// the front is still filled and each plan's gap is that of its fault risk.
+fn weighed(input: &Input) -> Problem {
+    const SCALE: f64 = 1e6;
+    let mut problem = input.problem.clone();
+    for feeder in problem.feeders.iter_mut().filter(|_| input.lacks_demand) {
+        feeder.fault_cost = SCALE * feeder.customer_share;
+    }
+    problem
+}
+
+fn search(problem: &Problem, Case { input, settings, run }: &Case<Vegetation>, progress: &Progress) -> Front {
     let Settings { population, generations, crossover, mutation, points, gap, effort, .. } =
         *settings;
     match settings.method {
         Method::Knapsack => {
             // So that no plan is shown that one of these would beat.
             let mut starts =
-                vec![baselines::fixed_cycle(&input.problem, settings.cycle_years * 4.0)];
+                vec![baselines::fixed_cycle(problem, settings.cycle_years * 4.0)];
             starts.extend(input.own_schedule.clone());
             sweep::solve(
-                &input.problem,
+                problem,
                 &sweep::Parameters { points, gap, effort, seed: run.seed, starts },
                 progress,
             )
@@ -94,15 +110,15 @@ fn search(Case { input, settings, run }: &Case<Vegetation>, progress: &Progress)
         Method::Nsga2 => {
             let parameters =
                 nsga2::Parameters { population, generations, crossover, mutation, seed: run.seed };
-            let found = nsga2::evolve(&input.problem, &parameters, progress);
-            Front { plans: select(&input.problem, found, points), ..Front::default() }
+            let found = nsga2::evolve(problem, &parameters, progress);
+            Front { plans: select(problem, found, points), ..Front::default() }
         }
     }
 }
 
-fn verdict(problem: &Problem, front: &Front, settings: &Settings) -> (Status, String) {
+fn verdict(input: &Input, front: &Front, settings: &Settings) -> (Status, String) {
     if front.plans.is_empty() {
-        let (reason, is_certain) = phrases::conflict(problem);
+        let (reason, is_certain) = phrases::conflict(&input.problem);
         let harder =
             if settings.method == Method::Nsga2 { "--method knapsack" } else { "more --effort" };
         return match is_certain || front.is_proved {
@@ -131,11 +147,10 @@ fn verdict(problem: &Problem, front: &Front, settings: &Settings) -> (Status, St
     if let Some([energy, unreliability]) =
         front.end_gaps.filter(|gaps| gaps.iter().all(|gap| gap.is_finite()))
     {
-        message += &format!(
-            ". Least energy cost: within {}. Most reliable: within {}",
-            percent(energy),
-            percent(unreliability)
-        );
+        if !input.lacks_demand {
+            message += &format!(". Least energy cost: within {}", percent(energy));
+        }
+        message += &format!(". Most reliable: within {}", percent(unreliability));
     }
     let is_within =
         front.end_gaps.into_iter().flatten().chain([widest]).all(|gap| gap <= settings.gap);

@@ -16,6 +16,7 @@ pub struct LeftOut {
 pub struct Known {
     pub record: FeederRecord,
     pub length_km: f64,
-    pub demand_kw: f64,
     pub forecast: Forecast,
+    /// Its rate is a share of all its failures.
+    pub is_from_share: bool,
 }

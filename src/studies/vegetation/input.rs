@@ -1,29 +1,24 @@
 //! From the records and settings to the problem, with an account of all that was missing or
 //! assumed.
 
-use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 
+use super::network::Networks;
+use super::weights;
 use super::feeders::{Known, LeftOut};
 use super::forecasts::Forecasts;
 use super::lists;
 use super::settings::Settings;
-use super::warnings::{built_in_prices, lacking, saturated, thin_history, too_long};
-use crate::calibrate::DAYS_A_YEAR;
+use super::warnings::{built_in_prices, lacking, saturated, shared, thin_history, too_long};
 use crate::error::{Error, Result};
-use crate::plan::vegetation::{Feeder, Problem, Quarters, Rule};
+use crate::plan::vegetation::{Feeder, Problem, Quarters};
 use crate::runs::Source;
 use crate::settings::RunSettings;
 use crate::store::vegetation::FeederRecord;
-use crate::words::{counted, some_of};
+use crate::words::counted;
 
-/// Of a kWh not supplied, by class, and of trimming a km: the reais of Souza, Biscaro and
-/// Mantovani.
-const BUILT_IN_PRICES: [f64; 3] = [2.31, 2.00, 9.16];
-
-const BUILT_IN_TRIM_COST: f64 = 1040.0;
-
-const ASSUMED_RESTORE_HOURS: f64 = 2.0;
+/// A feeder that needs more parts than this is left whole, and reported as too long.
+const MOST_PARTS: f64 = 100.0;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -31,6 +26,8 @@ pub struct Input {
     pub problem: Problem,
     /// For each feeder of the problem: its risk comes from a calibration.
     pub is_calibrated: Vec<bool>,
+    /// No feeder has a demand, so the cost of lost energy is not known.
+    pub lacks_demand: bool,
     pub left_out: Vec<LeftOut>,
     pub own_schedule: Option<Vec<Quarters>>,
     pub warnings: Vec<String>,
@@ -48,7 +45,15 @@ pub fn load(source: &Source, settings: &Settings, run: &RunSettings) -> Result<I
     }
     let records = source.store.vegetation_feeders()?;
     let names: Vec<String> = records.iter().map(|record| record.name.clone()).collect();
-    let (known, left_out) = sort_out(source, chosen(records, &names, settings)?, settings, run)?;
+    let records = chosen(records, &names, settings)?;
+    let networks = match settings.vegetation_share.is_some() || settings.along_network {
+        true => Networks::read(source.store, records.iter().map(|record| &record.name))?,
+        false => Networks::default(),
+    };
+    let (known, left_out) = sort_out(source, records, &networks, settings, run)?;
+    if settings.along_network || known.iter().any(|feeder| feeder.is_from_share) {
+        networks.calibrations.iter().for_each(|run| source.note_calibration(*run));
+    }
     let mut warnings = Vec::new();
     if !left_out.is_empty() {
         let list = lacking(&left_out);
@@ -61,8 +66,15 @@ pub fn load(source: &Source, settings: &Settings, run: &RunSettings) -> Result<I
         ));
     }
     warnings.extend(thin_history(&known));
+    warnings.extend(shared(&known, settings));
+    let whole = weights::feeders(&known, &networks, settings, run, &mut warnings);
+    let (mut feeders, mut is_calibrated) = (Vec::new(), Vec::new());
+    for (feeder, Known { forecast, .. }) in whole.iter().zip(&known) {
+        feeders.extend(feeder.in_parts(parts_needed(feeder, settings)));
+        is_calibrated.resize(feeders.len(), forecast.is_calibrated);
+    }
     let mut problem = Problem {
-        feeders: feeders(&known, settings, run, &mut warnings),
+        feeders,
         km_limits: settings.km_limit.iter().copied().cycle().take(settings.periods).collect(),
         budget: settings.budget,
         regrowth: settings.regrowth,
@@ -77,8 +89,15 @@ pub fn load(source: &Source, settings: &Settings, run: &RunSettings) -> Result<I
     warnings.extend(too_long(&problem));
     warnings.extend(saturated(&problem, settings));
     warnings.extend(built_in_prices(&known, settings));
-    let is_calibrated = known.iter().map(|feeder| feeder.forecast.is_calibrated).collect();
-    Ok(Input { problem, is_calibrated, left_out, own_schedule, warnings })
+    let lacks_demand = known.iter().all(|feeder| feeder.record.demand_kw.is_none());
+    Ok(Input { problem, is_calibrated, lacks_demand, left_out, own_schedule, warnings })
+}
+
+/// The fewest that each fit the longest quarter.
+fn parts_needed(feeder: &Feeder, settings: &Settings) -> usize {
+    let limit = settings.km_limit.iter().copied().fold(0.0, f64::max);
+    let parts = (feeder.length_km / limit).ceil();
+    if settings.split_long && (2.0..=MOST_PARTS).contains(&parts) { parts as usize } else { 1 }
 }
 
 fn chosen(
@@ -88,8 +107,8 @@ fn chosen(
 ) -> Result<Vec<FeederRecord>> {
     if records.is_empty() {
         return Err(Error::input("there is no feeder to plan").hint(
-            "Import a table with the columns feeder, length_km, demand_kw and vegetation_rate: \
-             `gridkeep import feeders FILE`",
+            "Import a network, or a table with the columns feeder, length_km, demand_kw and \
+             vegetation_rate: `gridkeep import feeders FILE`",
         ));
     }
     let mut areas: Vec<String> = records.iter().filter_map(|record| record.area.clone()).collect();
@@ -114,24 +133,33 @@ fn chosen(
 fn sort_out(
     source: &Source,
     records: Vec<FeederRecord>,
+    networks: &Networks,
     settings: &Settings,
     run: &RunSettings,
 ) -> Result<(Vec<Known>, Vec<LeftOut>)> {
     let forecasts = Forecasts::read(source, settings, run.start.unwrap_or(settings.planned_on))?;
     let (mut known, mut left_out) = (Vec::new(), Vec::new());
-    for record in records {
+    for mut record in records {
+        let lacks_rate = forecasts.of(&record).is_none();
+        let failures = networks.failures(&record.name).filter(|_| lacks_rate);
+        let by_share = settings.vegetation_share.zip(failures).map(|(share, all)| share * all);
+        if by_share.is_some() {
+            let repair_hours = networks.repair_hours(&record.name);
+            record.vegetation_rate = by_share;
+            record.restore_hours = record.restore_hours.or(settings.restore_hours).or(repair_hours);
+        }
+        let has_demand = record.demand_kw.is_some() || !settings.needs_demand;
         // A length of zero is a blank by another name, and would be trimmed for nothing.
         let length_km = record.length_km.filter(|km| *km > 0.0);
         let has_customers = record.customers.is_some() || !settings.as_published;
-        match (length_km, record.demand_kw, forecasts.of(&record)) {
-            (Some(length_km), Some(demand_kw), Some(forecast)) if has_customers => {
+        match (length_km, forecasts.of(&record)) { (Some(length_km), Some(forecast)) if has_customers && has_demand => {
                 forecast.calibrations.iter().for_each(|run| source.note_calibration(*run));
-                known.push(Known { record, length_km, demand_kw, forecast });
+                known.push(Known { record, length_km, forecast, is_from_share: by_share.is_some() });
             }
-            (length_km, demand_kw, forecast) => {
+            (length_km, forecast) => {
                 let columns = [
                     ("length_km", length_km.is_some()),
-                    ("demand_kw", demand_kw.is_some()),
+                    ("demand_kw", has_demand),
                     ("vegetation_rate", forecast.is_some()),
                     ("customers", has_customers),
                 ];
@@ -147,98 +175,3 @@ fn sort_out(
     Ok((known, left_out))
 }
 
-fn feeders(
-    known: &[Known],
-    settings: &Settings,
-    run: &RunSettings,
-    warnings: &mut Vec<String>,
-) -> Vec<Feeder> {
-    let mut assume = |lacks: &dyn Fn(&Known) -> bool, what: &str, instead: String| {
-        let names: Vec<&String> =
-            known.iter().filter(|feeder| lacks(feeder)).map(|feeder| &feeder.record.name).collect();
-        if !names.is_empty() {
-            warnings.push(format!(
-                "No {what} for {} ({}): {instead}.",
-                counted(names.len(), "feeder"),
-                some_of(names)
-            ));
-        }
-    };
-
-    let hours: Vec<f64> = known.iter().filter_map(|feeder| feeder.forecast.restore_hours).collect();
-    let mean_hours = (!hours.is_empty()).then(|| hours.iter().sum::<f64>() / hours.len() as f64);
-    let usual_hours = settings.restore_hours.or(mean_hours).unwrap_or(ASSUMED_RESTORE_HOURS);
-    if settings.restore_hours.is_none() {
-        assume(
-            &|feeder| feeder.forecast.restore_hours.is_none(),
-            "restore_hours",
-            format!("{usual_hours:.2} hours are assumed"),
-        );
-    }
-
-    let counted_feeders =
-        || known.iter().filter_map(|feeder| Some((feeder.record.customers?, feeder.demand_kw)));
-    let (served, demand) =
-        counted_feeders().fold((0.0, 0.0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
-    let customers_a_kw = if demand > 0.0 { served / demand } else { 1.0 };
-    let customers =
-        |feeder: &Known| feeder.record.customers.unwrap_or(feeder.demand_kw * customers_a_kw);
-    let all_customers = known.iter().map(customers).sum::<f64>().max(f64::MIN_POSITIVE);
-    assume(
-        &|feeder| feeder.record.customers.is_none(),
-        "customers",
-        "they are taken in proportion to demand".into(),
-    );
-
-    let given = [settings.residential_price, settings.commercial_price, settings.industrial_price];
-    let prices: [f64; 3] =
-        std::array::from_fn(|class| given[class].unwrap_or(BUILT_IN_PRICES[class]));
-    let mean_price = |classes: &[f64; 3]| {
-        let all: f64 = classes.iter().sum();
-        if all > 0.0 {
-            classes.iter().zip(prices).map(|(count, price)| count * price).sum::<f64>() / all
-        } else {
-            prices[0]
-        }
-    };
-    let lacks_classes = |feeder: &Known| feeder.record.classes == [0.0; 3];
-    assume(
-        &lacks_classes,
-        "residential, commercial or industrial count",
-        "the residential price is used".into(),
-    );
-
-    let start = run.start.unwrap_or(settings.planned_on);
-    if settings.regrowth.is_some() {
-        assume(
-            &|feeder| feeder.record.last_trimmed.is_none(),
-            "last_trimmed",
-            "the trees are taken as fully grown".into(),
-        );
-        let is_late = |feeder: &Known| feeder.record.last_trimmed.is_some_and(|date| date > start);
-        assume(
-            &is_late,
-            &format!("last_trimmed before {start}"),
-            "a later one is taken as that day's".into(),
-        );
-    }
-    let age = |trimmed: NaiveDate| (start - trimmed).num_days().max(0) as f64 * 4.0 / DAYS_A_YEAR;
-
-    let trim_cost = settings.trim_cost_per_km.unwrap_or(BUILT_IN_TRIM_COST);
-    let feeder = |feeder: &Known| {
-        let Known { record, length_km, demand_kw, forecast } = feeder;
-        let price = mean_price(&record.classes)
-            * if settings.as_published { customers(feeder) } else { 1.0 };
-        Feeder {
-            name: record.name.clone(),
-            length_km: *length_km,
-            trim_cost: length_km * record.trim_cost_per_km.unwrap_or(trim_cost),
-            fault_cost: demand_kw * forecast.restore_hours.unwrap_or(usual_hours) * price,
-            customer_share: customers(feeder) / all_customers,
-            risk: forecast.risk.clone(),
-            age: settings.regrowth.and(record.last_trimmed).map(age),
-            rule: Rule::default(),
-        }
-    };
-    known.iter().map(feeder).collect()
-}

@@ -15,11 +15,28 @@ use crate::words::{counted, some_of};
 const FEEDER: Field =
     Field::text("feeder").required().or("feeder name, feeder id, circuit, alimentador");
 const PERIOD: Field = Field::whole("period", 1, 1_000_000).or("quarter, trimestre, período");
+const PART: Field = Field::whole("part", 1, 1_000_000);
 /// An error lists this many rows at most.
 const MOST_PROBLEMS: usize = 20;
 
-/// A feeder, and a quarter from 0 if one was given.
-type Trim = (String, Option<usize>);
+struct Trim {
+    name: String,
+    /// From 0.
+    quarter: Option<usize>,
+    /// From 1.
+    part: Option<usize>,
+}
+
+impl Trim {
+    /// The part that it names, or else all of the feeder's.
+    fn positions(&self, problem: &Problem) -> Vec<usize> {
+        let is_named = |position: &usize| {
+            let own = problem.feeders[*position].part.zip(self.part);
+            own.is_none_or(|(own, named)| own.number == named)
+        };
+        problem.positions(&self.name).filter(is_named).collect()
+    }
+}
 
 pub struct Reader<'a> {
     pub source: &'a Source<'a>,
@@ -31,23 +48,25 @@ pub struct Reader<'a> {
 impl Reader<'_> {
     pub fn apply_rules(&self, problem: &mut Problem, settings: &Settings) -> Result<()> {
         let all = Quarters::first(problem.periods());
-        for (name, quarter) in
-            self.named(problem, &settings.forbid_feeder, settings.forbid.as_deref())?
-        {
-            if let Some(position) = problem.position(&name) {
+        for trim in self.named(problem, &settings.forbid_feeder, settings.forbid.as_deref())? {
+            for position in trim.positions(problem) {
                 let rule = &mut problem.feeders[position].rule;
-                rule.forbidden = rule.forbidden.and(quarter.map_or(all, Quarters::only));
+                rule.forbidden = rule.forbidden.and(trim.quarter.map_or(all, Quarters::only));
             }
         }
-        for (name, quarter) in
-            self.named(problem, &settings.force_feeder, settings.force.as_deref())?
-        {
-            let position = problem.position(&name).ok_or_else(|| self.not_planned(&name))?;
-            let rule = &mut problem.feeders[position].rule;
-            match quarter {
-                Some(quarter) => rule.forced = rule.forced.with(quarter),
-                None => rule.is_due = true,
+        for trim in self.named(problem, &settings.force_feeder, settings.force.as_deref())? {
+            let (name, positions) = (&trim.name, trim.positions(problem));
+            if trim.quarter.is_none() {
+                positions.iter().for_each(|position| problem.feeders[*position].rule.is_due = true);
             }
+            // A quarter holds one part, so each quarter that is named takes the next.
+            let turn = |position: &usize| {
+                let forced = problem.feeders[*position].rule.forced;
+                (trim.quarter.is_none_or(|quarter| !forced.has(quarter)), forced.count())
+            };
+            let position = positions.into_iter().min_by_key(turn).ok_or_else(|| self.not_planned(name))?;
+            let rule = &mut problem.feeders[position].rule;
+            rule.forced = trim.quarter.map_or(rule.forced, |quarter| rule.forced.with(quarter));
             if rule.forbidden == all || !rule.forced.shared(rule.forbidden).is_empty() {
                 return Err(Error::input(format!("{name} is both forced and forbidden"))
                     .hint("Drop one of the two"));
@@ -71,10 +90,11 @@ impl Reader<'_> {
     ) -> Result<Vec<Quarters>> {
         let mut schedule = problem.untrimmed();
         let mut others = Vec::new();
-        for (name, quarter) in self.file(problem, path, PERIOD.required())? {
-            match problem.position(&name).zip(quarter) {
+        for trim in self.file(problem, path, PERIOD.required())? {
+            let positions = trim.positions(problem).into_iter();
+            match positions.min_by_key(|position| schedule[*position].count()).zip(trim.quarter) {
                 Some((position, quarter)) => schedule[position] = schedule[position].with(quarter),
-                None => others.push(name),
+                None => others.push(trim.name),
             }
         }
         if !others.is_empty() {
@@ -108,24 +128,23 @@ impl Reader<'_> {
                 .unwrap_or((flag, None));
             self.check_name(name)?;
             let quarter = period.map(|period| quarter(problem, period)).transpose();
-            trims.push((
-                name.to_string(),
-                quarter.map_err(|reason| Error::input(format!("{flag}: {reason}")))?,
-            ));
+            let quarter = quarter.map_err(|reason| Error::input(format!("{flag}: {reason}")))?;
+            trims.push(Trim { name: name.to_string(), quarter, part: None });
         }
         Ok(trims)
     }
 
     fn file(&self, problem: &Problem, path: &Path, period: Field) -> Result<Vec<Trim>> {
         let (mut trims, mut problems) = (Vec::new(), Vec::new());
-        for row in read_list(&path.to_string_lossy(), &self.source.file(path)?, &[FEEDER, period])?
+        for row in read_list(&path.to_string_lossy(), &self.source.file(path)?, &[FEEDER, period, PART])?
         {
             let name = row.text("feeder").unwrap_or_default();
             problems.extend(
                 self.check_name(name).err().map(|error| row.problem("feeder", error.to_string())),
             );
-            match row.whole("period").map(|period| quarter(problem, period)).transpose() {
-                Ok(quarter) => trims.push((name.to_string(), quarter)),
+            let part = row.whole("part").map(|part| part as usize);
+match row.whole("period").map(|period| quarter(problem, period)).transpose() {
+                Ok(quarter) => trims.push(Trim { name: name.to_string(), quarter, part }),
                 Err(reason) => problems.push(row.problem("period", reason)),
             }
             if problems.len() >= MOST_PROBLEMS {

@@ -1,16 +1,21 @@
 //! Vegetation trimming.
+//!
+//! `input` chooses the feeders, `forecasts` and `network` give their tree faults, and `weights`
+//! what one fault costs. `lists` reads the trims that the user names.
 
 mod compute;
 mod feeders;
 mod forecasts;
 mod input;
 mod lists;
+mod network;
 mod phrases;
 mod plan_report;
 mod report;
 mod review;
 mod settings;
 mod warnings;
+mod weights;
 
 use self::compute::Summary;
 use self::input::Input;
@@ -41,6 +46,7 @@ impl Study for Vegetation {
     const ABOUT: &'static str = "Choose which feeders to trim in which quarter";
     const EXAMPLES: &'static [&'static str] = &[
         "gridkeep plan vegetation --km-limit 120 --budget 250000",
+        "gridkeep plan vegetation --vegetation-share 0.2 --along-network --split-long",
         "gridkeep plan vegetation --periods 12 --regrowth 8 --risk expected --start 2027-01-01",
         "gridkeep plan vegetation --method nsga2 --population 200 --generations 300",
     ];
@@ -51,7 +57,7 @@ impl Study for Vegetation {
     ];
     const FEEDERS: FeederList = FeederList::Described;
     const LAYOUT: Layout = Layout {
-        main: &["periods", "km_limit", "budget", "area"],
+        main: &["periods", "km_limit", "budget", "vegetation_share"],
         only_with: &[
             OnlyWith::method(&["knapsack"], &["gap", "effort"]),
             OnlyWith::method(&["nsga2"], &["population", "generations", "crossover", "mutation"]),
@@ -76,10 +82,15 @@ impl Study for Vegetation {
         Ok(input)
     }
 
+    fn renew(settings: &mut Settings) {
+        let Settings { planned_on, needs_demand, .. } = Settings::default();
+        (settings.planned_on, settings.needs_demand) = (planned_on, needs_demand);
+    }
+
     fn subject(input: &Input, settings: &Settings) -> String {
         format!(
             "{} · {}",
-            counted(input.problem.feeders.len(), "feeder"),
+            counted(input.problem.whole_feeders().count(), "feeder"),
             counted(settings.periods, "quarter")
         )
     }

@@ -1,13 +1,11 @@
 //! Phrases that messages and reports share.
 
 use chrono::{Datelike, Months, NaiveDate};
+use serde_json::Value;
 
-use crate::plan::vegetation::{Breach, Feeder, Mark, Problem, Quarters};
-use crate::plan::vegetation::{ENERGY, Objectives, TRIMMING};
-use crate::report::Figures;
-use crate::report::Format;
-use crate::words::counted;
-use crate::words::some_of;
+use crate::plan::vegetation::{Breach, ENERGY, Feeder, Mark, Objectives, Problem, Quarters, TRIMMING, UNRELIABILITY};
+use crate::report::{Figures, Format};
+use crate::words::{counted, some_of};
 
 pub fn first_day(start: Option<NaiveDate>, quarter: usize) -> Option<NaiveDate> {
     start?.checked_add_months(Months::new(3 * quarter as u32))
@@ -48,9 +46,9 @@ pub fn breaches(problem: &Problem, schedule: &[Quarters]) -> String {
         Breach::Budget { spent } => {
             format!("{} over budget", Format::Money.number(spent - problem.budget.unwrap_or(0.0)))
         }
-        Breach::Rule { feeder } => format!("breaks the rule for {}", problem.feeders[feeder].name),
+        Breach::Rule { feeder } => format!("breaks the rule for {}", problem.feeders[feeder].title()),
         Breach::Repeated { feeder } => {
-            format!("trims {} again for no gain", problem.feeders[feeder].name)
+            format!("trims {} again for no gain", problem.feeders[feeder].title())
         }
     };
     some_of(problem.breaches(schedule).into_iter().map(words))
@@ -106,15 +104,23 @@ pub fn sentence(
     periods: usize,
 ) -> String {
     let figure = |key: &str| figures.get(key).and_then(|value| value.as_f64()).unwrap_or(0.0);
-    let [spent, lost, lost_untrimmed] = [scored[TRIMMING], scored[ENERGY], untrimmed[ENERGY]]
-        .map(|money| Format::Money.number(money));
     let (trims, quarters) = (figure("trims") as usize, counted(periods, "quarter"));
-    match trims {
-        0 => format!("Trim nothing. Tree faults then cost {lost} in lost energy over {quarters}."),
+    let work = match trims {
+        0 => format!("Trim nothing for {quarters}."),
         _ => format!(
-            "Spend {spent} on {} of {} km in all, over {quarters}. Tree faults then cost {lost} in lost energy, against {lost_untrimmed} with no trimming.",
+            "Spend {} on {} of {} km in all, over {quarters}.",
+            Format::Money.number(scored[TRIMMING]),
             counted(trims, "trim"),
             Format::Count.number(figure("km"))
         ),
-    }
+    };
+    let (axis, format, [before, after]) = match figures.get("energy_cost") {
+        Some(Value::Null) => (UNRELIABILITY, Format::Significant(3), ["A customer's fault risk is then ", ""]),
+        _ => (ENERGY, Format::Money, ["Tree faults then cost ", " in lost energy"]),
+    };
+    let against = match trims {
+        0 => String::new(),
+        _ => format!(", against {} with no trimming", format.number(untrimmed[axis])),
+    };
+    format!("{work} {before}{}{after}{against}.", format.number(scored[axis]))
 }

@@ -6,7 +6,7 @@ use super::Vegetation;
 use super::phrases::sentence;
 use super::phrases::{first_day, quarter_name};
 use super::report::with_left_out;
-use super::review::energy_by_quarter;
+use super::review::{harm, harm_by_quarter};
 use super::settings::Risk;
 use crate::plan::vegetation::{ENERGY, Feeder, Problem, Quarters, TRIMMING, UNRELIABILITY};
 use crate::report::{Block, Cell, Chart, Column, Fact, Format, Report, Style, Table};
@@ -22,7 +22,7 @@ type View = PlanView<Vegetation>;
 
 pub(super) fn report(plan: &View) -> Report {
     let blocks = vec![
-        lost_energy(plan),
+        tree_faults(plan),
         work(plan),
         figures(plan),
         calendar(plan).on_page("Calendar"),
@@ -35,29 +35,31 @@ pub(super) fn report(plan: &View) -> Report {
     with_left_out(Report { summary, blocks, ..Report::default() }, &plan.case.input.left_out)
 }
 
-fn lost_energy(plan: &View) -> Block {
-    let problem = &plan.case.input.problem;
+fn tree_faults(plan: &View) -> Block { let input = &plan.case.input;
     let by_quarter =
-        |schedule: &[Quarters]| (1..).map(f64::from).zip(energy_by_quarter(problem, schedule));
+        |schedule: &[Quarters]| (1..).map(f64::from).zip(harm_by_quarter(input, schedule));
     let chart =
-        Chart { from_zero: true, ..Chart::new("quarter", "cost of energy lost to tree faults") }
+        Chart { from_zero: true, ..Chart::new("quarter", harm(input).0) }
             .with("this plan", Style::Line, by_quarter(&plan.schedule))
-            .with("no trimming", Style::Line, by_quarter(&problem.untrimmed()));
-    Block::chart("Lost energy", chart).role(Role::Summary)
+            .with("no trimming", Style::Line, by_quarter(&input.problem.untrimmed()));
+    Block::chart("Tree faults", chart).role(Role::Summary)
 }
 
 fn work(plan: &View) -> Block {
     let (problem, start) = (&plan.case.input.problem, plan.case.run.start);
     let dated = |title: &'static str| if start.is_some() { title } else { "" };
+    let has_parts = problem.feeders.iter().any(|feeder| feeder.part.is_some());
+    let has_demand = !plan.case.input.lacks_demand;
     let columns = vec![
         Column::text("feeder"),
         Column::new("period", if start.is_some() { "" } else { "quarter" }, Format::Text),
         Column::new("when", dated("quarter"), Format::Text),
         Column::new("length_km", "km", Format::Decimals(1)),
         Column::new("trimming_cost", "cost", Format::Money),
-        Column::new("energy_cost_saved", "energy saved", Format::Money),
+        Column::new("energy_cost_saved", if has_demand { "energy saved" } else { "" }, Format::Money),
         Column::new("unreliability_saved", "fault risk saved", Format::Decimals(4)),
         Column::new("forced", "forced", Format::Text),
+Column::new("part", if has_parts { "part" } else { "" }, Format::Text),
     ];
     let (mut rows, mut trims_listed) = (Vec::new(), Vec::new());
     for quarter in 0..problem.periods() {
@@ -69,16 +71,17 @@ fn work(plan: &View) -> Block {
             let earlier = trims.shared(Quarters::first(quarter));
             let saved =
                 problem.faults(feeder, earlier) - problem.faults(feeder, earlier.with(quarter));
-            trims_listed.push((feeder.name.clone(), quarter + 1));
+            trims_listed.push((feeder.name.clone(), quarter + 1, feeder.part));
             rows.push(row![
                 &feeder.name,
                 quarter + 1,
                 quarter_name(start, quarter),
                 feeder.length_km,
                 feeder.trim_cost,
-                saved * feeder.fault_cost,
+                has_demand.then_some(saved * feeder.fault_cost),
                 saved * feeder.customer_share,
                 !feeder.rule.permits(trims.without(quarter)),
+feeder.part.map(|part| part.number),
             ]);
         }
     }
@@ -88,11 +91,13 @@ fn work(plan: &View) -> Block {
         "Each trim, and what it saves by the end of the plan."
     };
     let table = Table::new(columns, rows).with_deeds(move |row, deed| {
-        let (feeder, quarter) = &trims_listed[row];
+        let (feeder, quarter, part) = &trims_listed[row];
         Some(match deed {
             Deed::Force => vec![format!("--force-feeder={feeder}:{quarter}")],
             Deed::Forbid => vec![format!("--forbid-feeder={feeder}:{quarter}")],
-            Deed::Done => vec![format!("--feeder={feeder}"), "--action=trim".to_string()],
+            // A feeder has one date of trimming, which a part cannot claim.
+Deed::Done if part.is_some() => return None,
+Deed::Done => vec![format!("--feeder={feeder}"), "--action=trim".to_string()],
             Deed::Edit => vec!["feeders".to_string(), format!("--where=feeder={feeder}")],
         })
     });
@@ -108,18 +113,18 @@ fn figures(plan: &View) -> Block {
     let mut facts = vec![
         Fact::new("trimming cost", stored("trimming_cost"), Format::Money),
         Fact::new("cost of energy not supplied", stored("energy_cost"), Format::Money),
-        Fact::new("  with no trimming", plan.summary.untrimmed[ENERGY], Format::Money),
+        Fact::new("  with no trimming", total.and(Some(plan.summary.untrimmed[ENERGY])), Format::Money),
         Fact::new("total cost", total, Format::Money),
         Fact::new("fault risk", stored("unreliability"), Format::Decimals(4)),
         Fact::new("  with no trimming", plan.summary.untrimmed[UNRELIABILITY], Format::Decimals(4)),
         Fact::new("trims", stored("trims"), Format::Count),
         Fact::new("trimmed (km)", stored("km"), Format::Decimals(1)),
-        Fact::new("energy cost could fall by at most", stored("gap"), Format::Percent(2)),
+        Fact::new(format!("{} could fall by at most", harm(&plan.case.input).0), stored("gap"), Format::Percent(2)),
         Fact::text("marked as", stored("marks")),
     ];
     facts.retain(|fact| fact.value != Cell::Empty && fact.value != Cell::Series(Vec::new()));
     let caption = match plan.case.settings.risk {
-        Risk::Chance => "Fault risk: quarters in which a customer's feeder has a tree fault.",
+        Risk::Chance => "Fault risk: the quarters in which a customer can expect a tree fault.",
         Risk::Expected => "Fault risk: the tree faults that a customer can expect.",
     };
     Block::facts("Figures", facts).caption(caption)
@@ -158,7 +163,7 @@ fn calendar(plan: &View) -> Block {
     let table = Table::computed(columns, count, move |index| {
         let input = &plan.case.input;
         let (feeder, trims) = (&input.problem.feeders[index], plan.schedule[index]);
-        let mut cells = row![&feeder.name];
+        let mut cells = row![feeder.title()];
         if periods <= WIDE_CALENDAR {
             cells.extend(
                 (0..periods)

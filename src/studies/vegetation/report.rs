@@ -45,16 +45,23 @@ pub(super) fn of_run(run: &RunView<Vegetation>) -> Report {
                 )
             };
         }
-        report.blocks.extend([
-            plans(run, &points).role(Role::Plans),
-            marked(run, &points),
-            front("Energy", &run.summary, &points, [TRIMMING, ENERGY, UNRELIABILITY])
-                .role(Role::Front),
-            front("Reliability", &run.summary, &points, [TRIMMING, UNRELIABILITY, ENERGY]),
-            front("Trade-off", &run.summary, &points, [ENERGY, UNRELIABILITY, TRIMMING]),
-        ]);
+        report.blocks.extend([plans(run, &points).role(Role::Plans), marked(run, &points)]);
+        let fronts = [
+            ("Energy", [TRIMMING, ENERGY, UNRELIABILITY]),
+            ("Reliability", [TRIMMING, UNRELIABILITY, ENERGY]),
+            ("Trade-off", [ENERGY, UNRELIABILITY, TRIMMING]),
+        ];
+        let fronts = if run.summary.lacks_demand { &fronts[1..2] } else { &fronts[..] };
+        for (place, (title, axes)) in fronts.iter().enumerate() {
+            let role = if place == 0 { Role::Front } else { Role::Page };
+            report.blocks.push(front(title, &run.summary, &points, *axes).role(role));
+        }
     }
     with_left_out(report, &run.summary.left_out)
+}
+
+fn energy_cost(run: &RunView<Vegetation>, point: &Objectives) -> Option<f64> {
+    (!run.summary.lacks_demand).then_some(point[ENERGY])
 }
 
 fn plans(run: &RunView<Vegetation>, points: &[Objectives]) -> Block {
@@ -70,7 +77,7 @@ fn plans(run: &RunView<Vegetation>, points: &[Objectives]) -> Block {
         row![
             *id,
             point[TRIMMING],
-            point[ENERGY],
+            energy_cost(run, point),
             point[UNRELIABILITY],
             mark.map(|(mark, _)| mark_names(*mark).1)
         ]
@@ -90,12 +97,12 @@ fn marked(run: &RunView<Vegetation>, points: &[Objectives]) -> Block {
         Column::new("energy_cost", "energy cost", Format::Money),
         Column::new("unreliability", "fault risk", Format::Decimals(4)),
         Column::new("trims", "trims", Format::Count),
-        Column::new("gap", "energy gap", Format::Percent(2)),
+        Column::new("gap", "gap", Format::Percent(2)),
     ];
     let line = |(mark, position): &(_, usize)| {
         let ((id, figures), point) = run.plans.get(*position).zip(points.get(*position))?;
         let mut cells =
-            row![mark_names(*mark).0, *id, point[TRIMMING], point[ENERGY], point[UNRELIABILITY]];
+            row![mark_names(*mark).0, *id, point[TRIMMING], energy_cost(run, point), point[UNRELIABILITY]];
         cells.extend(["trims", "gap"].map(|key| figures.get(key).map_or(Cell::Empty, Cell::from)));
         Some(cells)
     };
@@ -135,7 +142,8 @@ fn front(
     if let Some(own) = &summary.own_schedule {
         chart = chart.with("own schedule", Style::Marks, [place(own)]);
     }
-    Block::chart(title, chart).caption(format!("Lower left is better. The symbols show {name}."))
+    let symbols = if step > 0.0 { format!(" The symbols show {name}.") } else { String::new() };
+    Block::chart(title, chart).caption(format!("Lower left is better.{symbols}"))
 }
 
 pub(super) fn with_left_out(report: Report, left_out: &[LeftOut]) -> Report {

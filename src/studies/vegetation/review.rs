@@ -9,7 +9,7 @@ use super::phrases::{breaches, quarter_name};
 use crate::error::Result;
 use crate::model::commitment::{Commitment, CommittedJob};
 use crate::plan::vegetation::Feeder;
-use crate::plan::vegetation::{Problem, Quarters, TRIMMING, baselines};
+use crate::plan::vegetation::{Quarters, TRIMMING, baselines};
 use crate::report::Format;
 use crate::runs::Trend;
 use crate::runs::{Baseline, Job, PlanView};
@@ -20,7 +20,7 @@ pub fn jobs(plan: &PlanView<Vegetation>) -> Vec<Job> {
     for (feeder, trims) in plan.case.input.problem.feeders.iter().zip(plan.schedule.iter()) {
         let when = trims.iter().map(|quarter| quarter_name(plan.case.run.start, quarter));
         jobs.extend(when.map(|when| Job {
-            item: feeder.name.clone(),
+            item: feeder.title(),
             action: "trim".into(),
             when,
         }));
@@ -29,19 +29,19 @@ pub fn jobs(plan: &PlanView<Vegetation>) -> Vec<Job> {
 }
 
 pub fn baselines(plan: &PlanView<Vegetation>) -> Vec<Baseline> {
-    let Input { problem, own_schedule, .. } = &plan.case.input;
+    let input @ Input { problem, own_schedule, .. } = &plan.case.input;
     let years = plan.case.settings.cycle_years;
     let spent = problem.score(&plan.schedule)[TRIMMING];
     let mut all = vec![
-        baseline("do nothing", problem, &problem.untrimmed()),
+        baseline("do nothing", input, &problem.untrimmed()),
         baseline(
             format!("{years}-year cycle"),
-            problem,
+            input,
             &baselines::fixed_cycle(problem, years * 4.0),
         ),
-        baseline("worst first", problem, &baselines::worst_first(problem, spent)),
+        baseline("worst first", input, &baselines::worst_first(problem, spent)),
     ];
-    all.extend(own_schedule.iter().map(|schedule| baseline("own schedule", problem, schedule)));
+    all.extend(own_schedule.iter().map(|schedule| baseline("own schedule", input, schedule)));
     all
 }
 
@@ -49,12 +49,13 @@ pub fn rescore(plan: &PlanView<Vegetation>, today: &Input) -> Result<Baseline> {
     let mut schedule = today.problem.untrimmed();
     let mut gone = Vec::new();
     for (feeder, trims) in plan.case.input.problem.feeders.iter().zip(plan.schedule.iter()) {
-        match today.problem.position(&feeder.name) {
+        let mut positions = today.problem.positions(&feeder.name);
+match positions.find(|position| today.problem.feeders[*position].part == feeder.part) {
             Some(position) => schedule[position] = *trims,
-            None => gone.push(&feeder.name),
+            None => gone.push(feeder.title()),
         }
     }
-    let mut scored = baseline("today", &today.problem, &schedule);
+    let mut scored = baseline("today", today, &schedule);
     let added = today.problem.feeders.len() + gone.len() - plan.schedule.len();
     let remarks = [
         (!scored.remark.is_empty())
@@ -68,11 +69,11 @@ pub fn rescore(plan: &PlanView<Vegetation>, today: &Input) -> Result<Baseline> {
     Ok(scored)
 }
 
-fn baseline(name: impl Into<String>, problem: &Problem, schedule: &[Quarters]) -> Baseline {
+fn baseline(name: impl Into<String>, input: &Input, schedule: &[Quarters]) -> Baseline {
     Baseline {
         name: name.into(),
-        figures: scores(problem, schedule),
-        remark: breaches(problem, schedule),
+        figures: scores(input, schedule),
+        remark: breaches(&input.problem, schedule),
     }
 }
 
@@ -97,17 +98,26 @@ pub fn commitment(plan: &PlanView<Vegetation>) -> Commitment {
     Commitment {
         has_start: start.is_some(),
         planner: "vegetation",
-        names: problem.feeders.iter().map(|feeder| feeder.name.clone()).collect(),
+        names: problem.whole_feeders().map(|feeder| feeder.name.clone()).collect(),
         days: begins(0)..begins(problem.periods()),
         jobs,
     }
 }
 
-/// The cost of the energy that faults keep from customers in each quarter, under these trims.
-pub fn energy_by_quarter(problem: &Problem, schedule: &[Quarters]) -> Vec<f64> {
+/// The objective that shows what trimming buys: its name and its format.
+pub fn harm(input: &Input) -> (&'static str, Format) {
+    match input.lacks_demand {
+        true => ("fault risk", Format::Decimals(3)),
+        false => ("cost of lost energy", Format::Money),
+    }
+}
+
+/// That objective in each quarter, under these trims.
+pub fn harm_by_quarter(Input { problem, lacks_demand, .. }: &Input, schedule: &[Quarters]) -> Vec<f64> {
     let in_quarter = |quarter: usize| {
         let cost = |(feeder, trims): (&Feeder, &Quarters)| {
-            feeder.risk[quarter] * problem.exposure(feeder, *trims, quarter) * feeder.fault_cost
+            let each = if *lacks_demand { feeder.customer_share } else { feeder.fault_cost };
+            feeder.risk[quarter] * problem.exposure(feeder, *trims, quarter) * each
         };
         problem.feeders.iter().zip(schedule).map(cost).sum()
     };
@@ -126,13 +136,11 @@ pub fn trends(plan: &PlanView<Vegetation>) -> Vec<Trend> {
             .sum()
     };
     let names = || (0..).map(|quarter| quarter_name(plan.case.run.start, quarter));
-    let trend = |label, values: Vec<f64>| Trend {
-        label,
-        format: Format::Money,
+    let trend = |(label, format), values: Vec<f64>| Trend { label, format,
         values: names().zip(values).collect(),
     };
     vec![
-        trend("trimming", (0..problem.periods()).map(spent).collect()),
-        trend("cost of lost energy", energy_by_quarter(problem, &plan.schedule)),
+        trend(("trimming", Format::Money), (0..problem.periods()).map(spent).collect()),
+        trend(harm(&plan.case.input), harm_by_quarter(&plan.case.input, &plan.schedule)),
     ]
 }

@@ -45,6 +45,15 @@ pub struct Settings {
     /// The most to spend on trimming, over the whole plan
     #[arg(long, value_name = "MONEY", value_parser = number(0.0, 1e15))]
     pub budget: Option<f64>,
+    /// The share of a feeder's failures that trees cause, where it has no rate of its own
+    #[arg(long, value_name = "FRACTION", value_parser = number(0.0, 1.0))]
+    pub vegetation_share: Option<f64>,
+    /// A fault interrupts only what the feeder's protection and switches leave off
+    #[arg(long)]
+    pub along_network: bool,
+    /// Trim a feeder that is longer than a quarter's limit in equal parts
+    #[arg(long)]
+    pub split_long: bool,
     /// How a feeder's faults are counted
     #[arg(long, value_enum, default_value_t = Risk::Chance)]
     pub risk: Risk,
@@ -134,6 +143,14 @@ pub struct Settings {
     /// Stands in for `--start` where a date is needed. It is stored, so the run does not age.
     #[arg(skip = chrono::Local::now().date_naive())]
     pub planned_on: NaiveDate,
+    /// A run stored in format 1 left out the feeders that have no demand, and must still load so.
+    #[arg(skip)]
+    #[serde(default = "in_format_1")]
+    pub needs_demand: bool,
+}
+
+fn in_format_1() -> bool {
+    true
 }
 
 impl Default for Settings {

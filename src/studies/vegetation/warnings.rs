@@ -17,7 +17,9 @@ const NEARLY_CERTAIN: f64 = 0.95;
 
 pub fn cure(lacks_rate: bool) -> String {
     let rates = if lacks_rate {
-        " Rates also come from `gridkeep calibrate failures --cause vegetation --apply`."
+        " Rates also come from `gridkeep calibrate failures --cause vegetation --apply`. With a \
+         network and no causes on record, give the share of failures that trees cause, such as \
+         --vegetation-share 0.2."
     } else {
         ""
     };
@@ -49,6 +51,19 @@ pub fn saturated(problem: &Problem, settings: &Settings) -> Option<String> {
     )
 }
 
+pub fn shared(known: &[Known], settings: &Settings) -> Option<String> {
+    let count = known.iter().filter(|feeder| feeder.is_from_share).count();
+    let share = Format::Significant(3).number(100.0 * settings.vegetation_share.filter(|_| count > 0)?);
+    let overstated = match settings.along_network {
+        true => "",
+        false => " Each is taken to cut the whole feeder: --along-network follows the protection.",
+    };
+    Some(format!(
+        "Trees are taken to cause {share}% of the failures of {}.{overstated}",
+        counted(count, "feeder")
+    ))
+}
+
 pub fn thin_history(known: &[Known]) -> Option<String> {
     let years = known.iter().filter_map(|feeder| feeder.forecast.history_years);
     let thin: Vec<f64> = years.filter(|years| *years < ENOUGH_YEARS).collect();
@@ -66,11 +81,11 @@ pub fn too_long(problem: &Problem) -> Option<String> {
         problem.feeders.iter().filter(|feeder| problem.fitting(feeder).is_empty()).collect();
     let longest = long.iter().map(|feeder| feeder.length_km).reduce(f64::max)?;
     let each = long.iter().map(|feeder| {
-        format!("{} ({} km)", feeder.name, Format::Decimals(1).number(feeder.length_km))
+        format!("{} ({} km)", feeder.title(), Format::Decimals(1).number(feeder.length_km))
     });
     Some(format!(
         "{} can never be trimmed, being longer than a quarter's limit: {}. Raise --km-limit to \
-         {}, or import each as several parts.",
+         {}, or give --split-long to trim each in parts.",
         counted(long.len(), "feeder"),
         some_of(each),
         longest.ceil()
@@ -81,7 +96,9 @@ pub fn built_in_prices(known: &[Known], settings: &Settings) -> Option<String> {
     let any =
         |test: &dyn Fn(&FeederRecord) -> bool| known.iter().any(|feeder| test(&feeder.record));
     let serves = |class: usize| {
-        any(&|record| record.classes[class] > 0.0 || class == 0 && record.classes == [0.0; 3])
+        any(&|FeederRecord { classes, demand_kw, .. }| {
+            demand_kw.is_some() && (classes[class] > 0.0 || class == 0 && *classes == [0.0; 3])
+        })
     };
     let flags = [
         ("--residential-price", settings.residential_price, serves(0)),

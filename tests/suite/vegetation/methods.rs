@@ -14,6 +14,7 @@ fn generated(seed: u64, feeders: usize, periods: usize, regrowth: Option<f64>) -
         let length_km = f64::from(random.random_range(8..50));
         Feeder {
             name: format!("F{index:03}"),
+part: None,
             length_km,
             trim_cost: length_km * f64::from(random.random_range(900..1200)),
             fault_cost: random.random_range(4e3..4e4),
@@ -163,6 +164,21 @@ fn the_search_nears_the_true_front_and_its_gaps_are_valid() {
                 least(&points(&front.plans)) * (1.0 - gap - 1e-9) <= least(&truth),
                 "seed {seed}"
             );
+        }
+    }
+}
+
+#[test]
+fn branching_brings_every_plan_of_a_few_feeders_to_the_true_front() {
+    for seed in 0..12 {
+        let problem = restricted(seed, generated(seed, 9, 4, None));
+        let truth = brute_force(&problem);
+        let hasty = sweep::Parameters { effort: 0.01, ..parameters(30) };
+        let front = sweep::search(&problem, &hasty, &Progress::default());
+        assert!(front.gaps.len() > 5 && front.gaps.iter().all(|gap| *gap <= 1e-4), "seed {seed}");
+        for Plan { objectives: [trimming, energy, unreliability], .. } in front.plans {
+            let better = [trimming, energy / 1.0001, unreliability];
+            assert!(!truth.iter().any(|point| covers(point, &better)), "seed {seed}: {better:?}");
         }
     }
 }

@@ -2,5 +2,6 @@
 
 mod command;
 mod methods;
+mod networks;
 mod pareto;
 mod records;

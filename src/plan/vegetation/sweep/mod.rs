@@ -2,16 +2,19 @@
 //! weights, fills in between by local search, and then tries to better or to prove each chosen
 //! plan.
 
+mod branching;
 mod listing;
 mod neighbours;
 mod packing;
 mod pricing;
+mod proofs;
 mod question;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use neighbours::{Search, close_calls};
 use pricing::{Floor, Prices};
+use proofs::{Proof, Prover, gap};
 use question::{BoundedChoice, Question};
 use rayon::prelude::*;
 
@@ -20,14 +23,16 @@ use super::savings::Savings;
 use super::{
     ENERGY, Objectives, Plan, Problem, Quarters, TRIMMING, UNRELIABILITY, baselines, select,
 };
-use crate::numerics;
-use crate::numerics::knapsack::{Effort, ROUNDING};
+use crate::numerics::knapsack::Effort;
 use crate::progress::Progress;
 
-/// The knapsack's work for each end of the front, each point of the grid, and each chosen plan.
+/// The knapsack's work for each end of the front, and for each point of the grid.
 const END_WORK: u64 = 10_000_000;
 const GRID_WORK: u64 = 0;
-const PROOF_WORK: u64 = 50_000;
+/// For each end, where branching has the last word.
+const FIRST_END_WORK: u64 = 300_000;
+/// The weights that give the least energy cost, unreliability, total cost and trimming.
+const END_WEIGHTS: [Objectives; 4] = [[0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 1.0, 0.0], [1.0, 0.0, 0.0]];
 /// The steps of packing for each end, and for each point of the grid.
 const END_STEPS: u64 = 60_000;
 const GRID_STEPS: u64 = 4_000;
@@ -84,7 +89,8 @@ pub fn search(problem: &Problem, parameters: &Parameters, progress: &Progress) -
     };
 
     progress.say("finding the ends of the front");
-    let ends = sweep.ends();
+    let prover = Prover { savings: &savings, effort: sweep.effort(proofs::UNIT_OF_WORK) };
+    let ends = sweep.ends(&prover);
     if ends.iter().any(|end| end.bound == f64::INFINITY) {
         return Front { is_proved: true, ..Front::default() };
     }
@@ -94,16 +100,20 @@ pub fn search(problem: &Problem, parameters: &Parameters, progress: &Progress) -
     let answers: Vec<BoundedChoice> = ends.into_iter().chain(grid).collect();
 
     progress.say("filling in the front");
-    let floors: Vec<Floor> = answers
+    let floors: Vec<(Floor, &Prices)> = answers
         .par_iter()
         .filter(|_| !progress.stopped())
-        .map(|answer| answer.prices.floor(&savings))
+        .map(|answer| (answer.prices.floor(&savings), &answer.prices))
         .collect();
     let chosen = sweep.fill(&answers);
 
     progress.say("proving each plan");
-    let proofs: Vec<Proof> =
-        chosen.into_par_iter().map(|plan| sweep.prove(plan, &floors, &answers)).collect();
+    let blends: Vec<&[(Floor, &Prices)]> = floors.get(END_WEIGHTS.len()..).unwrap_or_default().chunks(sweep.budgets()).collect();
+    let prove = |plan: Plan| {
+        sweep.count_one();
+        prover.prove(plan, least[0], &floors, &blends)
+    };
+    let proofs: Vec<Proof> = chosen.into_par_iter().map(prove).collect();
     let plans =
         select(problem, proofs.iter().map(|proof| proof.plan.clone()).collect(), parameters.points);
     let gap_of = |plan: &Plan| {
@@ -117,22 +127,14 @@ pub fn search(problem: &Problem, parameters: &Parameters, progress: &Progress) -
     Front { gaps: plans.iter().map(gap_of).collect(), plans, end_gaps, is_proved: false }
 }
 
-/// The gap, where it is more than rounding.
-fn gap(value: f64, bound: f64) -> f64 {
-    let gap = numerics::gap::gap(value, bound.max(0.0));
-    if gap > ROUNDING { gap } else { 0.0 }
-}
+
 
 /// Prices at which kilometres cost nothing.
 fn free(problem: &Problem, weights: Objectives) -> Prices {
     Prices { weights, km: vec![0.0; problem.periods()] }
 }
 
-struct Proof {
-    plan: Plan,
-    /// Of any plan that is no worse in the other two objectives.
-    least_energy: f64,
-}
+
 
 struct Sweep<'a> {
     savings: &'a Savings<'a>,
@@ -191,25 +193,23 @@ impl Sweep<'_> {
         self.progress.advance(self.done.fetch_add(1, Ordering::Relaxed) + 1, total);
     }
 
-    /// The least energy cost, unreliability, total cost and trimming, in that order.
-    fn ends(&self) -> Vec<BoundedChoice> {
+    fn ends(&self, prover: &Prover) -> Vec<BoundedChoice> {
         let problem = self.savings.problem;
         let (held, budget) = problem.budget.map(|_| (TRIMMING, problem.money_room())).unzip();
         let forced = problem.forced();
         let schedule = problem.breaches(&forced).is_empty().then_some(forced);
         let start = BoundedChoice { schedule, bound: 0.0, prices: free(problem, [0.0; 3]) };
-        let solve = |weights: Objectives| {
-            self.ask(
-                &Question::new(self.savings, weights, held.as_slice()),
-                budget,
-                &start,
-                [END_WORK, END_STEPS],
-            )
+        let solve = |(place, weights): (usize, Objectives)| {
+            let question = Question::new(self.savings, weights, held.as_slice());
+            if let Some(objective) = [ENERGY, UNRELIABILITY].get(place).filter(|_| branching::applies(problem)) {
+                let first = self.ask(&question, budget, &start, [FIRST_END_WORK, GRID_STEPS]);
+                if let Some(proved) = prover.prove_end(*objective, first) {
+                    return proved;
+                }
+            }
+            self.ask(&question, budget, &start, [END_WORK, END_STEPS])
         };
-        [[0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 1.0, 0.0], [1.0, 0.0, 0.0]]
-            .into_par_iter()
-            .map(solve)
-            .collect()
+        END_WEIGHTS.into_par_iter().enumerate().map(solve).collect()
     }
 
     /// For each blend, budgets that rise from the least spending of the `ends` to the greatest. The
@@ -268,32 +268,5 @@ impl Sweep<'_> {
             search.add(start.clone(), close_calls(self.savings, &answers[0].prices, start));
         }
         search.run(self.parameters.points, self.parameters.effort, self.progress)
-    }
-
-    /// Seeks a lower energy cost with the other two objectives held, unless a floor rules it out.
-    fn prove(&self, plan: Plan, floors: &[Floor], answers: &[BoundedChoice]) -> Proof {
-        self.count_one();
-        let own = plan.objectives;
-        let bounds = floors.iter().map(|floor| floor.energy_cost(&own)).zip(answers);
-        let highest = bounds.max_by(|left, right| left.0.total_cmp(&right.0));
-        let least_energy = highest.map_or(0.0, |(bound, _)| bound).max(answers[0].bound);
-        if gap(own[ENERGY], least_energy) <= self.parameters.gap || self.progress.stopped() {
-            return Proof { plan, least_energy };
-        }
-        let ceilings = [
-            with_room(own[TRIMMING]).min(self.savings.problem.money_room()),
-            with_room(own[UNRELIABILITY]),
-        ];
-        let question = Question::new(self.savings, [0.0, 1.0, 0.0], &[TRIMMING, UNRELIABILITY]);
-        let near = highest.map(|(_, answer)| &answer.prices);
-        let answer =
-            question.answer(&ceilings, Some(&plan.schedule), near, &self.effort(PROOF_WORK));
-        match answer.schedule {
-            Some(schedule) => Proof {
-                plan: Plan { objectives: self.savings.score(&schedule), schedule },
-                least_energy: least_energy.max(answer.bound),
-            },
-            None => Proof { plan, least_energy },
-        }
     }
 }

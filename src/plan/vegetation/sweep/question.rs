@@ -63,6 +63,12 @@ impl<'a> Question<'a> {
         self.checked(schedule, solution.bound, self.prices(1.0, &solution.prices))
     }
 
+    /// The relaxation's prices. None if it is stopped before it has any.
+    pub fn prices_at(&self, ceilings: &[f64], near: Option<&Prices>, effort: &Effort) -> Option<Prices> {
+        let relaxed = knapsack::relax(self, &self.task(ceilings, None, near), effort)?;
+        Some(self.prices(1.0, &relaxed.prices))
+    }
+
     /// Packs the relaxation's choice, in as many steps as the effort has work. Only the trimming
     /// cost may be held.
     pub fn packed(
