@@ -8,7 +8,7 @@ use super::commands::Globals;
 use super::output;
 use crate::error::{Error, Result};
 use crate::operations::Context;
-use crate::operations::sample::Demo;
+use crate::operations::sample::{Demo, Prepared};
 use crate::report::{Report, json};
 use crate::tui::{App, Exit, Session, Theme};
 
@@ -48,7 +48,10 @@ pub fn demo(globals: &Globals) -> Result<()> {
         return show_demo(Session::begin()?, globals);
     }
     let demo = Demo::new()?;
-    let reports = output::with_progress(&demo.context.progress, || demo.run())?;
+    let reports = output::with_progress(&demo.context.progress, || -> Result<_> {
+        let Prepared { reports, comparison, .. } = demo.prepare()?;
+        Ok([reports, demo.run_the_rest()?, vec![comparison]].concat())
+    })?;
     if globals.json {
         let results: Vec<Value> = reports.iter().map(as_json).collect::<Result<_>>()?;
         return output::print(&Report::default().with_json("rows", results), globals);
@@ -66,12 +69,14 @@ fn as_json(report: &Report) -> Result<Value> {
 
 fn show_demo(mut session: Session, globals: &Globals) -> Result<()> {
     let demo = Demo::new()?;
+    let approved = demo.prepare()?.approved;
     let mut app =
         App::new(Context { progress: Arc::default(), ..demo.context.clone() }, theme(globals))?;
-    app.say("This is a sample utility in a scratch database. Its runs fill in on screens 4 to 6.");
+    app.open_plan(approved);
+    app.say("A sample utility, in a scratch database. Keys 1 to 6 show the rest of it.");
     std::thread::scope(|scope| {
         // A run that fails shows on the Runs screen.
-        scope.spawn(|| demo.run());
+        scope.spawn(|| demo.run_the_rest());
         session.show(&mut app);
         drop(session);
         demo.context.progress.stop();

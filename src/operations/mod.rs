@@ -12,6 +12,7 @@ mod comparing;
 pub mod history;
 pub mod importing;
 pub mod linear_models;
+mod next_steps;
 mod operation;
 mod repeating;
 mod reviewing;

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::next_steps::{after_approval, after_export};
 use super::comparing::saved_report;
 use super::{Context, Entry, Operation, entry};
 use crate::error::Result;
@@ -187,7 +188,8 @@ impl Operation for Approve {
             }
             None => format!("The approval of plan {} is withdrawn", plan.id),
         };
-        Ok(Report { warnings, ..Report::new(title) }
+        let next = plan.approved_at.map(|_| after_approval(plan.id)).unwrap_or_default();
+Ok(Report { warnings, next, ..Report::new(title) }
             .with_json("plan", plan.id)
             .with_json("approved_by", plan.approved_by))
     }
@@ -235,7 +237,9 @@ impl Operation for Export {
                 },
             }
         })?;
-        write_file(&report, &self.to, context)
+        let plan = self.plan.map(|plan| context.steadily(|| context.read()?.plan(plan))).transpose()?;
+        let next = plan.as_ref().map(after_export).unwrap_or_default();
+        Ok(Report { next, ..write_file(&report, &self.to, context)? })
     }
 }
 

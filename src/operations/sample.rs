@@ -16,17 +16,28 @@ const TABLES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/sample_tabl
 /// What the list of imports calls it.
 const SOURCE: &str = "the sample";
 
-/// The Plans screen opens on the last, and two of its plans are compared.
-const RUNS: &[(&str, &[&str])] = &[
-    ("calibrate lifetimes", &[]),
-    ("calibrate failures", &["--cause", "vegetation"]),
-    ("calibrate degradation", &[]),
-    ("plan inspection", &["--line", "IZPD"]),
-    ("plan vegetation", &[]),
-    ("plan generation", &["--system", "RTS"]),
-    ("plan portfolio", &[]),
-    ("plan distribution", &["--feeder", "Riverside"]),
+/// The planners use these. Each rests on the one before, so they run in turn.
+const CALIBRATIONS: &[(&str, &str)] = &[
+    ("calibrate degradation", "--apply"),
+    ("calibrate failures", "--cause vegetation --apply"),
 ];
+
+/// The run whose middle plan the demo approves and opens.
+const BUDGETS: &str =
+    "--feeder Riverside --budget-front 10000,20000,40000 --objective interruptions --look-ahead 2";
+
+/// These fill in while the user looks around.
+const OTHER_RUNS: &[(&str, &str)] = &[
+    ("plan vegetation", "--along-network --risk expected --km-limit 80 --points 30"),
+    ("plan inspection", "--line Ridgeway"),
+    ("plan portfolio", "--yearly-budget 200000 --objective interruptions"),
+    ("plan generation", "--system RTS"),
+    ("calibrate lifetimes", ""),
+    ("calibrate backtest", ""),
+];
+
+/// The day after the sample's history ends.
+const START: &str = "--start=2026-01-01";
 
 pub fn entries() -> Vec<Entry> {
     vec![entry::<ImportSample>()]
@@ -50,7 +61,8 @@ impl Operation for ImportSample {
             ))
             .hint("Give --db a new name, or run `gridkeep demo`"));
         }
-        import_tables(context, SOURCE, TABLES, &Handling::default())
+        let next = "`gridkeep feeders` lists its feeders, and `gridkeep` alone opens the screens.";
+        Ok(Report { next: next.into(), ..import_tables(context, SOURCE, TABLES, &Handling::default())? })
     }
 }
 
@@ -58,6 +70,13 @@ impl Operation for ImportSample {
 pub struct Demo {
     pub context: Context,
     _folder: TempDir,
+}
+
+/// What the demo has ready when it opens.
+pub struct Prepared {
+    pub approved: i64,
+    pub reports: Vec<Report>,
+    pub comparison: Report,
 }
 
 impl Demo {
@@ -72,36 +91,42 @@ impl Demo {
         Ok(Self { context, _folder: folder })
     }
 
-    /// Queues every run, and gives their results and a saved comparison.
-    pub fn run(&self) -> Result<Vec<Report>> {
-        let mut runs = Vec::new();
-        for (name, flags) in RUNS {
-            let started = self.perform(name, &[flags, &["--detach"][..]].concat())?;
-            runs.extend(started.json.get("run").and_then(|run| run.as_i64()));
+    /// Calibrates, plans three budgets, saves their comparison and approves the middle one.
+    pub fn prepare(&self) -> Result<Prepared> {
+        let mut reports = Vec::new();
+        for (name, flags) in CALIBRATIONS {
+            reports.push(self.perform(name, flags.split_whitespace())?);
         }
-        let wait = |run: &i64| self.perform("runs wait", &[&run.to_string()]);
-        let mut reports = runs.iter().map(wait).collect::<Result<Vec<_>>>()?;
-        if let Some(failure) = reports.iter().find_map(|report| report.failure.clone()) {
-            return Err(failure);
-        }
-        let front = self.context.read()?.plans_of(runs.last().copied().unwrap_or_default())?;
-        let plan = |thirds: usize| {
-            front.get(front.len() * thirds / 3).map_or(0, |plan| plan.id).to_string()
-        };
-        let note =
-            "Two points of one front: what the lower SAIFI costs, and the jobs that it takes";
-        reports.push(self.perform(
-            "compare",
-            &[&plan(1), &plan(2), "--save", "Riverside: two limits", "--note", note],
-        )?);
-        Ok(reports)
+        let front = self.perform("plan distribution", BUDGETS.split_whitespace().chain([START]))?;
+        let run = front.json.get("run").and_then(|run| run.as_i64()).unwrap_or_default();
+        reports.push(front);
+
+        let plans: Vec<i64> = self.context.read()?.plans_of(run)?.iter().map(|plan| plan.id).collect();
+        let approved = plans.get(plans.len() / 2).copied().unwrap_or_default();
+        self.perform("approve", [&approved.to_string(), "--note=The middle one of three budgets"])?;
+        let names: Vec<String> = plans.iter().map(i64::to_string).collect();
+        let saving = ["--save=Riverside: three budgets", "--note=What each yearly budget buys"];
+        let comparison = self.perform("compare", names.iter().map(String::as_str).chain(saving))?;
+        Ok(Prepared { approved, reports, comparison })
     }
 
-    fn perform(&self, name: &str, words: &[&str]) -> Result<Report> {
-        match self.context.progress.stopped() {
-            true => Err(Error::failed("the demo was stopped")),
-            false => perform(name, words, &self.context),
+    /// Queues the other planners, and gives their results.
+    pub fn run_the_rest(&self) -> Result<Vec<Report>> {
+        let mut runs = Vec::new();
+        for (name, flags) in OTHER_RUNS {
+            let started = self.perform(name, flags.split_whitespace().chain([START, "--detach"]))?;
+            runs.extend(started.json.get("run").and_then(|run| run.as_i64()));
         }
+        runs.iter().map(|run| self.perform("runs wait", [run.to_string().as_str()])).collect()
+    }
+
+    fn perform<'a>(&self, name: &str, words: impl IntoIterator<Item = &'a str>) -> Result<Report> {
+        if self.context.progress.stopped() {
+            return Err(Error::failed("the demo was stopped"));
+        }
+        let report = perform(name, &Vec::from_iter(words), &self.context)?;
+        // The scratch database is gone before any next step could be taken.
+        report.failure.clone().map_or(Ok(Report { next: String::new(), ..report }), Err)
     }
 
     fn cancel_runs(&self) -> Result<()> {

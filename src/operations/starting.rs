@@ -93,6 +93,10 @@ pub(super) fn follow_unless_detached(
         return Err(error);
     }
     let mut report = ending(store, &run)?;
+    if report.failure.is_none() {
+        // Advice that cannot be worked out must not hide the result.
+        report.next = super::next_steps::after_run(store, &run).unwrap_or_default();
+    }
     if let Some(error) = error {
         report.failure = Some(Error::failed(format!("run {} failed: {error}", run.id)));
     }

@@ -37,6 +37,8 @@ pub struct Report {
     pub blocks: Vec<Block>,
     /// Sent to standard error, and shown beside the blocks everywhere else.
     pub warnings: Vec<String>,
+    /// What to do after the command that made it. It ends the text, and is no part of any file.
+    pub next: String,
     /// Keys of the JSON form beyond those that the blocks give. These win.
     pub json: Figures,
     /// Set when there is something to show and yet the command has failed.

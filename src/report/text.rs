@@ -49,6 +49,9 @@ pub fn write(report: &Report, style: TextStyle, out: &mut dyn Write) -> io::Resu
         let titles: Vec<&str> = left_out.iter().map(|block| block.title.as_str()).collect();
         writeln!(out, "\nWith --full: {}", printable(&titles.join(", "), style.ascii))?;
     }
+    if !report.next.is_empty() {
+        writeln!(out, "\nNext: {}", printable(&report.next, style.ascii))?;
+    }
     Ok(())
 }
 

@@ -64,8 +64,10 @@ impl Registration {
 
     /// Fails unless the plan has each figure that it is known by, so that none passes for zero.
     pub fn check_figures(&self, plan: &PlanRecord) -> Result<()> {
-        let is_readable =
-            |measure: &&Measure| plan.figures.get(measure.key).is_some_and(Value::is_number);
+        // A figure that is not known is stored as null.
+        let is_readable = |measure: &&Measure| {
+            plan.figures.get(measure.key).is_some_and(|value| value.is_number() || value.is_null())
+        };
         match self.measures.iter().find(|measure| !is_readable(measure)) {
             Some(measure) => Err(Error::damaged(format!(
                 "the figures of plan {} cannot be read: its {} is no number",

@@ -306,8 +306,9 @@ fn without_outages(history: &History, context: &Context) -> Result<Report> {
         .map(|(name, customers, saifi)| row![name, saifi, customers]);
     let steps = vec![
         row!["import outages", "for real indices"],
-        row!["plan distribution", "for a work list"],
-        row!["plan portfolio", "for all feeders"],
+        row!["calibrate saifi", "to fit the record"],
+        row!["plan portfolio", "for a work list"],
+        row!["plan vegetation", "for trimming"],
     ];
     Ok(report
         .with(Block::table("Network", totals).role(Role::Headline).caption(NO_OUTAGES))

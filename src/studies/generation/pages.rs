@@ -76,14 +76,14 @@ pub fn cost_split(plan: &Plan, scores: &Scores, without_maintenance: Score) -> B
         0.0
     };
     let line = |name: &str, format: Format, figure: &dyn Fn(Score) -> f64| {
-        let shown = |score: Score| format.number(figure(score));
+        let shown = |score: Score| format.cell(figure(score));
         row![
             name,
             shown(exact),
             scores.monte_carlo.map(|estimate| shown(estimate.mean)),
             scores.monte_carlo.map(|estimate| shown(estimate.standard_error)),
             shown(without_maintenance),
-            format.number(figure(exact) - figure(without_maintenance)),
+            format.cell(figure(exact) - figure(without_maintenance)),
         ]
     };
     let rows = vec![

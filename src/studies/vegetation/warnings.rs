@@ -53,7 +53,7 @@ pub fn saturated(problem: &Problem, settings: &Settings) -> Option<String> {
 
 pub fn shared(known: &[Known], settings: &Settings) -> Option<String> {
     let count = known.iter().filter(|feeder| feeder.is_from_share).count();
-    let share = Format::Significant(3).number(100.0 * settings.vegetation_share.filter(|_| count > 0)?);
+    let share = (1e4 * settings.vegetation_share.filter(|_| count > 0)?).round() / 100.0;
     let overstated = match settings.along_network {
         true => "",
         false => " Each is taken to cut the whole feeder: --along-network follows the protection.",

@@ -17,6 +17,12 @@ use crate::tui::wording::with_keys;
 use crate::{operations, studies};
 
 impl App {
+    /// Starts on a plan's summary, in place of the Overview.
+    pub fn open_plan(&mut self, plan: i64) {
+        self.tab = screens::PLANS;
+        self.stacks[self.tab].push(Box::new(Reading::of_query(Call::new("show").with(plan))));
+    }
+
     pub(super) fn grant(&mut self, request: Request) {
         match request {
             Request::Form(call) => match Form::new(&call, &self.screen().subject(), &self.scene) {
@@ -124,6 +130,9 @@ impl App {
         } else if !report.blocks.is_empty() {
             if task.replaces_page && self.stacks[self.tab].len() > 1 {
                 self.stacks[self.tab].pop();
+            }
+            if !report.next.is_empty() {
+                self.say(format!("Next: {}", with_keys(&report.next)));
             }
             if task.call.has_flag("--save") {
                 self.say("Saved. C lists the saved comparisons.");

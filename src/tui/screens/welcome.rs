@@ -10,16 +10,22 @@ use crate::tui::theme::{PLAIN, SELECTED, STRONG};
 
 type Choice = (&'static str, &'static str, fn() -> Request);
 
-const CHOICES: [Choice; 6] = [
+const CHOICES: [Choice; 8] = [
     ("Try the sample", "every planner, in a scratch database", || Request::Demo),
+    ("Import a BDGD", "a Brazilian distributor's yearly file", || {
+        Request::Form(Call::new("import bdgd"))
+    }),
+    ("Import a network", "branches and nodes, from any GIS", || {
+        Request::Form(Call::new("import network"))
+    }),
+    ("Import from OpenDSS", "a feeder model that you already have", || {
+        Request::Form(Call::new("import opendss"))
+    }),
     ("Import a file", "outages, equipment or any other table", || {
         Request::Form(Call::new("import"))
     }),
     ("Import a folder", "sections.csv, equipment.csv and so on", || {
         Request::Form(Call::new("import folder"))
-    }),
-    ("Import from OpenDSS", "a feeder model that you already have", || {
-        Request::Form(Call::new("import opendss"))
     }),
     ("Write a template", "a table with its columns, to fill in", || {
         Request::Form(Call::new("template"))
@@ -37,7 +43,9 @@ pub struct Welcome {
 impl Welcome {
     pub fn draw(&self, canvas: &mut Canvas, area: Rect, database: &str) {
         let inside = padded(padded(cut_top(canvas.frame(area, "Welcome"), 1).1));
-        let words = "gridkeep tells you what to maintain and when, from your own outage history.\n\
+        let words = "gridkeep tells you what to maintain and when, from your own records.\n\
+                     Import your network (i), scale its rates to your record (n), plan under \
+                     your budget (n), and then approve (a) and export (e).\n\
                      \nThis database is empty. Choose where to start:";
         let rest = cut_top(canvas.paragraph(inside, words, PLAIN), 1).1;
         for (index, ((name, about, _), row)) in CHOICES.iter().zip(rest.rows()).enumerate() {

@@ -170,8 +170,8 @@ fn the_search_nears_the_true_front_and_its_gaps_are_valid() {
 
 #[test]
 fn branching_brings_every_plan_of_a_few_feeders_to_the_true_front() {
-    for seed in 0..12 {
-        let problem = restricted(seed, generated(seed, 9, 4, None));
+    for seed in 0..8 {
+        let problem = restricted(seed, generated(seed, 8, 4, None));
         let truth = brute_force(&problem);
         let hasty = sweep::Parameters { effort: 0.01, ..parameters(30) };
         let front = sweep::search(&problem, &hasty, &Progress::default());

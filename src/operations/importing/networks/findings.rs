@@ -31,7 +31,7 @@ pub fn add_to(mut report: Report, network: &Traced, assumed: &Assumed, is_dry_ru
     blocks.extend(ties(network).into_iter().chain(loops(network)));
     blocks.append(&mut report.blocks);
     blocks.extend((!sentences.is_empty()).then(|| Block::text("Assumed", sentences.join("\n"))));
-    blocks.push(Block::text("Next", next_step(network, is_dry_run)));
+    report.next = next_step(network, is_dry_run);
     report.blocks = blocks;
 
     let mut warnings = network.warnings.clone();
