@@ -29,8 +29,12 @@ const STORMS: [(i32, u32, u32, f64); 6] = [
 const STORM_REPAIR_HOURS: f64 = 30.0;
 
 /// The cause, its share of the faults that are not trees', and its hours to repair.
-const OTHER_CAUSES: [(&str, f64, f64); 4] =
-    [("Lightning", 0.35, 4.0), ("Squirrel", 0.25, 2.0), ("Car hit pole", 0.2, 7.0), ("Unknown", 0.2, 3.0)];
+const OTHER_CAUSES: [(&str, f64, f64); 4] = [
+    ("Lightning", 0.35, 4.0),
+    ("Squirrel", 0.25, 2.0),
+    ("Car hit pole", 0.2, 7.0),
+    ("Unknown", 0.2, 3.0),
+];
 /// Outages that the rates leave out: on a km of line, and on a transformer, in a year.
 const MOMENTARY_FAULTS: f64 = 0.02;
 const PLANNED_OUTAGES: f64 = 0.02;
@@ -118,7 +122,14 @@ impl Log<'_> {
         moments
     }
 
-    fn outage(&mut self, start: NaiveDateTime, section: usize, usual_hours: f64, asset: &str, cause: &str) {
+    fn outage(
+        &mut self,
+        start: NaiveDateTime,
+        section: usize,
+        usual_hours: f64,
+        asset: &str,
+        cause: &str,
+    ) {
         let repair_hours = self.chance.around(usual_hours, 0.4);
         let (customers, hours) = self.feeder.cut_off(section, repair_hours);
         let minutes = (60.0 * repair_hours).ceil();

@@ -100,7 +100,8 @@ impl Builder<'_> {
             false => (COUNTRY_TRUNK, 2, self.chance.between(0.7..1.5)),
         };
         let mut streets = STREETS.split_whitespace().cycle().skip(self.chance.among(0..24));
-        let mut spot = Spot { section: 0, road: String::new(), point: substation, bearing, km: 0.0 };
+        let mut spot =
+            Spot { section: 0, road: String::new(), point: substation, bearing, km: 0.0 };
         for (place, (device, road)) in devices.iter().zip(TRUNK_ROADS).enumerate() {
             let parent = (place > 0).then_some(spot.section);
             spot.section = self.section(road.to_lowercase(), parent, device, 0);
@@ -160,11 +161,18 @@ impl Builder<'_> {
     }
 
     fn advance(&self, spot: &mut Spot, km: f64) {
-        spot.point = [spot.point[0] + km * spot.bearing.cos(), spot.point[1] + km * spot.bearing.sin()];
+        spot.point =
+            [spot.point[0] + km * spot.bearing.cos(), spot.point[1] + km * spot.bearing.sin()];
         spot.km += km;
     }
 
-    fn section(&mut self, name: String, parent: Option<usize>, device: &'static str, customers: usize) -> usize {
+    fn section(
+        &mut self,
+        name: String,
+        parent: Option<usize>,
+        device: &'static str,
+        customers: usize,
+    ) -> usize {
         self.feeder.sections.push(Section { name, parent, device, customers, km: 0.0 });
         self.feeder.sections.len() - 1
     }

@@ -27,14 +27,16 @@ fn write(folder: &Path, table: &str, header: &str, rows: &[String]) -> Result<()
 
 pub fn read_types(path: &Path) -> Result<Types> {
     let of_row = |row: Row| {
-        let (failure_rate, repair_hours) = (row["failure_rate"].parse()?, row["repair_hours"].parse()?);
+        let (failure_rate, repair_hours) =
+            (row["failure_rate"].parse()?, row["repair_hours"].parse()?);
         Ok((row["type"].clone(), Type { failure_rate, repair_hours }))
     };
     read(path)?.into_iter().map(of_row).collect()
 }
 
 pub fn read_feeders(folder: &Path) -> Result<Vec<Feeder>> {
-    let position = |feeder: &Feeder, name: &str| feeder.sections.iter().position(|own| own.name == name);
+    let position =
+        |feeder: &Feeder, name: &str| feeder.sections.iter().position(|own| own.name == name);
     let mut feeders: BTreeMap<String, Feeder> = BTreeMap::new();
     for row in read(&folder.join("sections.csv"))? {
         let feeder = feeders.entry(row["feeder"].clone()).or_default();
@@ -72,7 +74,12 @@ pub fn write_network(folder: &Path, feeders: &[Feeder]) -> Result<()> {
         let (section, other) = feeder.tie.as_ref()?;
         Some(format!("{},{},{other}", feeder.name, feeder.sections[*section].name))
     };
-    write(folder, "ties", "feeder,section,to_feeder", &Vec::from_iter(feeders.iter().filter_map(tie)))?;
+    write(
+        folder,
+        "ties",
+        "feeder,section,to_feeder",
+        &Vec::from_iter(feeders.iter().filter_map(tie)),
+    )?;
 
     let generated = || feeders.iter().filter(|feeder| !feeder.area.is_empty());
     let header = "feeder,area,customers,length_km,demand_kw,residential,commercial,industrial,\
@@ -92,21 +99,30 @@ pub fn write_network(folder: &Path, feeders: &[Feeder]) -> Result<()> {
 }
 
 fn section_rows(feeder: &Feeder) -> impl Iterator<Item = String> {
-    feeder.sections.iter().enumerate().map(|(place, Section { name, parent, device, customers, km })| {
-        let parent = parent.map_or("", |parent| &feeder.sections[parent].name);
-        let base_rate = if *km > 0.0 { format!("{:.4}", feeder.base_rate(place)) } else { String::new() };
-        format!("{},{name},{parent},{customers},{base_rate},{device}", feeder.name)
-    })
+    feeder.sections.iter().enumerate().map(
+        |(place, Section { name, parent, device, customers, km })| {
+            let parent = parent.map_or("", |parent| &feeder.sections[parent].name);
+            let base_rate =
+                if *km > 0.0 { format!("{:.4}", feeder.base_rate(place)) } else { String::new() };
+            format!("{},{name},{parent},{customers},{base_rate},{device}", feeder.name)
+        },
+    )
 }
 
 fn asset_rows(feeder: &Feeder) -> impl Iterator<Item = String> {
-    feeder.assets.iter().map(|Asset { name, section, kind, quantity, rate, installed, location, point }| {
-        let installed = installed.map(|day| day.to_string()).unwrap_or_default();
-        let degrees = |axis: usize| point.map(|km| format!("{:.5}", TOWN[axis] + km[axis] / KM_A_DEGREE[axis]));
-        let [x, y] = [0, 1].map(|axis| degrees(axis).unwrap_or_default());
-        let (feeder, section) = (&feeder.name, &feeder.sections[*section].name);
-        format!("{feeder},{name},{section},{kind},{quantity},{rate},{installed},{location},{x},{y}")
-    })
+    feeder.assets.iter().map(
+        |Asset { name, section, kind, quantity, rate, installed, location, point }| {
+            let installed = installed.map(|day| day.to_string()).unwrap_or_default();
+            let degrees = |axis: usize| {
+                point.map(|km| format!("{:.5}", TOWN[axis] + km[axis] / KM_A_DEGREE[axis]))
+            };
+            let [x, y] = [0, 1].map(|axis| degrees(axis).unwrap_or_default());
+            let (feeder, section) = (&feeder.name, &feeder.sections[*section].name);
+            format!(
+                "{feeder},{name},{section},{kind},{quantity},{rate},{installed},{location},{x},{y}"
+            )
+        },
+    )
 }
 
 fn feeder_row(feeder: &Feeder) -> String {

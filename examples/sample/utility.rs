@@ -76,7 +76,8 @@ impl Feeder {
     /// The interruptions a year of its mean customer.
     pub fn saifi(&self) -> f64 {
         let of_assets = self.assets.iter().map(|asset| (asset.section, asset.rate));
-        let of_sections = (0..self.sections.len()).map(|section| (section, self.base_rate(section)));
+        let of_sections =
+            (0..self.sections.len()).map(|section| (section, self.base_rate(section)));
         let interrupted = |(section, rate): (usize, f64)| rate * self.cut_off(section, 1.0).0;
         of_assets.chain(of_sections).map(interrupted).sum::<f64>() / self.customers() as f64
     }
@@ -88,8 +89,10 @@ impl Feeder {
         let (mut customers, mut hours) = (0.0, 0.0);
         for section in (0..self.sections.len()).filter(|section| self.is_below(*section, tripped)) {
             // Those beyond the failure are fed from the tie, if it lies on their own branch.
-            let branch = self.way_to_source(section).find(|own| self.sections[*own].parent == Some(failed));
-            let has_tie = branch.zip(self.tie.as_ref()).is_some_and(|(top, (at, _))| self.is_below(*at, top));
+            let branch =
+                self.way_to_source(section).find(|own| self.sections[*own].parent == Some(failed));
+            let has_tie =
+                branch.zip(self.tie.as_ref()).is_some_and(|(top, (at, _))| self.is_below(*at, top));
             let is_switched = !self.is_below(section, failed) || has_tie;
             let own = self.sections[section].customers as f64;
             customers += own;

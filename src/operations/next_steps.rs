@@ -45,7 +45,9 @@ fn after_calibration(store: &Store, run: &RunRecord) -> Result<String> {
         format!("`gridkeep apply {}` makes the planners use it.", run.id)
     } else if gives(&[Parameter::VegetationChance]) {
         format!("Plan the trimming: `gridkeep plan vegetation {}`", next_year())
-    } else if gives(&of_assets) && let Some(budget) = usual_budget(store)? {
+    } else if gives(&of_assets)
+        && let Some(budget) = usual_budget(store)?
+    {
         format!(
             "Plan under your yearly budget. This one is about what a three-year cycle costs: \
              `gridkeep plan portfolio --yearly-budget {budget:.0} {}`",
@@ -65,7 +67,9 @@ fn after_planning(store: &Store, run: &RunRecord) -> Result<String> {
         "`gridkeep show {id}` explains plan {id}, and `gridkeep export {id} --to plan-{id}.xlsx` \
          writes it out."
     );
-    if run.study == "plan portfolio" && store.runs()?.iter().all(|run| run.study != "plan vegetation") {
+    if run.study == "plan portfolio"
+        && store.runs()?.iter().all(|run| run.study != "plan vegetation")
+    {
         step.extend(trimming(store)?);
     }
     Ok(step)

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::next_steps::{after_approval, after_export};
 use super::comparing::saved_report;
+use super::next_steps::{after_approval, after_export};
 use super::{Context, Entry, Operation, entry};
 use crate::error::Result;
 use crate::operations::Effect;
@@ -189,7 +189,7 @@ impl Operation for Approve {
             None => format!("The approval of plan {} is withdrawn", plan.id),
         };
         let next = plan.approved_at.map(|_| after_approval(plan.id)).unwrap_or_default();
-Ok(Report { warnings, next, ..Report::new(title) }
+        Ok(Report { warnings, next, ..Report::new(title) }
             .with_json("plan", plan.id)
             .with_json("approved_by", plan.approved_by))
     }
@@ -237,7 +237,8 @@ impl Operation for Export {
                 },
             }
         })?;
-        let plan = self.plan.map(|plan| context.steadily(|| context.read()?.plan(plan))).transpose()?;
+        let plan =
+            self.plan.map(|plan| context.steadily(|| context.read()?.plan(plan))).transpose()?;
         let next = plan.as_ref().map(after_export).unwrap_or_default();
         Ok(Report { next, ..write_file(&report, &self.to, context)? })
     }

@@ -17,10 +17,8 @@ const TABLES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/sample_tabl
 const SOURCE: &str = "the sample";
 
 /// The planners use these. Each rests on the one before, so they run in turn.
-const CALIBRATIONS: &[(&str, &str)] = &[
-    ("calibrate degradation", "--apply"),
-    ("calibrate failures", "--cause vegetation --apply"),
-];
+const CALIBRATIONS: &[(&str, &str)] =
+    &[("calibrate degradation", "--apply"), ("calibrate failures", "--cause vegetation --apply")];
 
 /// The run whose middle plan the demo approves and opens.
 const BUDGETS: &str =
@@ -62,7 +60,10 @@ impl Operation for ImportSample {
             .hint("Give --db a new name, or run `gridkeep demo`"));
         }
         let next = "`gridkeep feeders` lists its feeders, and `gridkeep` alone opens the screens.";
-        Ok(Report { next: next.into(), ..import_tables(context, SOURCE, TABLES, &Handling::default())? })
+        Ok(Report {
+            next: next.into(),
+            ..import_tables(context, SOURCE, TABLES, &Handling::default())?
+        })
     }
 }
 
@@ -101,7 +102,8 @@ impl Demo {
         let run = front.json.get("run").and_then(|run| run.as_i64()).unwrap_or_default();
         reports.push(front);
 
-        let plans: Vec<i64> = self.context.read()?.plans_of(run)?.iter().map(|plan| plan.id).collect();
+        let plans: Vec<i64> =
+            self.context.read()?.plans_of(run)?.iter().map(|plan| plan.id).collect();
         let approved = plans.get(plans.len() / 2).copied().unwrap_or_default();
         self.perform("approve", [&approved.to_string(), "--note=The middle one of three budgets"])?;
         let names: Vec<String> = plans.iter().map(i64::to_string).collect();
@@ -114,7 +116,8 @@ impl Demo {
     pub fn run_the_rest(&self) -> Result<Vec<Report>> {
         let mut runs = Vec::new();
         for (name, flags) in OTHER_RUNS {
-            let started = self.perform(name, flags.split_whitespace().chain([START, "--detach"]))?;
+            let started =
+                self.perform(name, flags.split_whitespace().chain([START, "--detach"]))?;
             runs.extend(started.json.get("run").and_then(|run| run.as_i64()));
         }
         runs.iter().map(|run| self.perform("runs wait", [run.to_string().as_str()])).collect()

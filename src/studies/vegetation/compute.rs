@@ -60,11 +60,13 @@ pub fn compute(
     front.plans.iter_mut().for_each(|plan| plan.objectives = problem.score(&plan.schedule));
     let (status, message) = verdict(&case.input, &front, &case.settings);
     let mut marks = marks(&front.plans);
-    marks.retain(|(mark, _)| !(*lacks_demand && matches!(mark, Mark::LeastEnergyCost | Mark::LeastTotalCost)));
+    marks.retain(|(mark, _)| {
+        !(*lacks_demand && matches!(mark, Mark::LeastEnergyCost | Mark::LeastTotalCost))
+    });
     let too_long = problem.feeders.iter().filter(|feeder| problem.fitting(feeder).is_empty());
     let summary = Summary {
         marks,
-lacks_demand: *lacks_demand,
+        lacks_demand: *lacks_demand,
         untrimmed: problem.score(&problem.untrimmed()),
         own_schedule: own_schedule.as_ref().map(|schedule| problem.score(schedule)),
         left_out: left_out.clone(),
@@ -92,14 +94,17 @@ fn weighed(input: &Input) -> Problem {
     problem
 }
 
-fn search(problem: &Problem, Case { input, settings, run }: &Case<Vegetation>, progress: &Progress) -> Front {
+fn search(
+    problem: &Problem,
+    Case { input, settings, run }: &Case<Vegetation>,
+    progress: &Progress,
+) -> Front {
     let Settings { population, generations, crossover, mutation, points, gap, effort, .. } =
         *settings;
     match settings.method {
         Method::Knapsack => {
             // So that no plan is shown that one of these would beat.
-            let mut starts =
-                vec![baselines::fixed_cycle(problem, settings.cycle_years * 4.0)];
+            let mut starts = vec![baselines::fixed_cycle(problem, settings.cycle_years * 4.0)];
             starts.extend(input.own_schedule.clone());
             sweep::solve(
                 problem,

@@ -3,13 +3,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::network::Networks;
-use super::weights;
 use super::feeders::{Known, LeftOut};
 use super::forecasts::Forecasts;
 use super::lists;
+use super::network::Networks;
 use super::settings::Settings;
 use super::warnings::{built_in_prices, lacking, saturated, shared, thin_history, too_long};
+use super::weights;
 use crate::error::{Error, Result};
 use crate::plan::vegetation::{Feeder, Problem, Quarters};
 use crate::runs::Source;
@@ -152,9 +152,15 @@ fn sort_out(
         // A length of zero is a blank by another name, and would be trimmed for nothing.
         let length_km = record.length_km.filter(|km| *km > 0.0);
         let has_customers = record.customers.is_some() || !settings.as_published;
-        match (length_km, forecasts.of(&record)) { (Some(length_km), Some(forecast)) if has_customers && has_demand => {
+        match (length_km, forecasts.of(&record)) {
+            (Some(length_km), Some(forecast)) if has_customers && has_demand => {
                 forecast.calibrations.iter().for_each(|run| source.note_calibration(*run));
-                known.push(Known { record, length_km, forecast, is_from_share: by_share.is_some() });
+                known.push(Known {
+                    record,
+                    length_km,
+                    forecast,
+                    is_from_share: by_share.is_some(),
+                });
             }
             (length_km, forecast) => {
                 let columns = [
@@ -174,4 +180,3 @@ fn sort_out(
     }
     Ok((known, left_out))
 }
-

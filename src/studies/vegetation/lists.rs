@@ -64,7 +64,8 @@ impl Reader<'_> {
                 let forced = problem.feeders[*position].rule.forced;
                 (trim.quarter.is_none_or(|quarter| !forced.has(quarter)), forced.count())
             };
-            let position = positions.into_iter().min_by_key(turn).ok_or_else(|| self.not_planned(name))?;
+            let position =
+                positions.into_iter().min_by_key(turn).ok_or_else(|| self.not_planned(name))?;
             let rule = &mut problem.feeders[position].rule;
             rule.forced = trim.quarter.map_or(rule.forced, |quarter| rule.forced.with(quarter));
             if rule.forbidden == all || !rule.forced.shared(rule.forbidden).is_empty() {
@@ -136,14 +137,15 @@ impl Reader<'_> {
 
     fn file(&self, problem: &Problem, path: &Path, period: Field) -> Result<Vec<Trim>> {
         let (mut trims, mut problems) = (Vec::new(), Vec::new());
-        for row in read_list(&path.to_string_lossy(), &self.source.file(path)?, &[FEEDER, period, PART])?
+        for row in
+            read_list(&path.to_string_lossy(), &self.source.file(path)?, &[FEEDER, period, PART])?
         {
             let name = row.text("feeder").unwrap_or_default();
             problems.extend(
                 self.check_name(name).err().map(|error| row.problem("feeder", error.to_string())),
             );
             let part = row.whole("part").map(|part| part as usize);
-match row.whole("period").map(|period| quarter(problem, period)).transpose() {
+            match row.whole("period").map(|period| quarter(problem, period)).transpose() {
                 Ok(quarter) => trims.push(Trim { name: name.to_string(), quarter, part }),
                 Err(reason) => problems.push(row.problem("period", reason)),
             }

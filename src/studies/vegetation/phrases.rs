@@ -3,7 +3,9 @@
 use chrono::{Datelike, Months, NaiveDate};
 use serde_json::Value;
 
-use crate::plan::vegetation::{Breach, ENERGY, Feeder, Mark, Objectives, Problem, Quarters, TRIMMING, UNRELIABILITY};
+use crate::plan::vegetation::{
+    Breach, ENERGY, Feeder, Mark, Objectives, Problem, Quarters, TRIMMING, UNRELIABILITY,
+};
 use crate::report::{Figures, Format};
 use crate::words::{counted, some_of};
 
@@ -46,7 +48,9 @@ pub fn breaches(problem: &Problem, schedule: &[Quarters]) -> String {
         Breach::Budget { spent } => {
             format!("{} over budget", Format::Money.number(spent - problem.budget.unwrap_or(0.0)))
         }
-        Breach::Rule { feeder } => format!("breaks the rule for {}", problem.feeders[feeder].title()),
+        Breach::Rule { feeder } => {
+            format!("breaks the rule for {}", problem.feeders[feeder].title())
+        }
         Breach::Repeated { feeder } => {
             format!("trims {} again for no gain", problem.feeders[feeder].title())
         }
@@ -115,7 +119,9 @@ pub fn sentence(
         ),
     };
     let (axis, format, [before, after]) = match figures.get("energy_cost") {
-        Some(Value::Null) => (UNRELIABILITY, Format::Significant(3), ["A customer's fault risk is then ", ""]),
+        Some(Value::Null) => {
+            (UNRELIABILITY, Format::Significant(3), ["A customer's fault risk is then ", ""])
+        }
         _ => (ENERGY, Format::Money, ["Tree faults then cost ", " in lost energy"]),
     };
     let against = match trims {

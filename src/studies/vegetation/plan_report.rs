@@ -35,13 +35,13 @@ pub(super) fn report(plan: &View) -> Report {
     with_left_out(Report { summary, blocks, ..Report::default() }, &plan.case.input.left_out)
 }
 
-fn tree_faults(plan: &View) -> Block { let input = &plan.case.input;
+fn tree_faults(plan: &View) -> Block {
+    let input = &plan.case.input;
     let by_quarter =
         |schedule: &[Quarters]| (1..).map(f64::from).zip(harm_by_quarter(input, schedule));
-    let chart =
-        Chart { from_zero: true, ..Chart::new("quarter", harm(input).0) }
-            .with("this plan", Style::Line, by_quarter(&plan.schedule))
-            .with("no trimming", Style::Line, by_quarter(&input.problem.untrimmed()));
+    let chart = Chart { from_zero: true, ..Chart::new("quarter", harm(input).0) }
+        .with("this plan", Style::Line, by_quarter(&plan.schedule))
+        .with("no trimming", Style::Line, by_quarter(&input.problem.untrimmed()));
     Block::chart("Tree faults", chart).role(Role::Summary)
 }
 
@@ -56,10 +56,14 @@ fn work(plan: &View) -> Block {
         Column::new("when", dated("quarter"), Format::Text),
         Column::new("length_km", "km", Format::Decimals(1)),
         Column::new("trimming_cost", "cost", Format::Money),
-        Column::new("energy_cost_saved", if has_demand { "energy saved" } else { "" }, Format::Money),
+        Column::new(
+            "energy_cost_saved",
+            if has_demand { "energy saved" } else { "" },
+            Format::Money,
+        ),
         Column::new("unreliability_saved", "fault risk saved", Format::Decimals(4)),
         Column::new("forced", "forced", Format::Text),
-Column::new("part", if has_parts { "part" } else { "" }, Format::Text),
+        Column::new("part", if has_parts { "part" } else { "" }, Format::Text),
     ];
     let (mut rows, mut trims_listed) = (Vec::new(), Vec::new());
     for quarter in 0..problem.periods() {
@@ -81,7 +85,7 @@ Column::new("part", if has_parts { "part" } else { "" }, Format::Text),
                 has_demand.then_some(saved * feeder.fault_cost),
                 saved * feeder.customer_share,
                 !feeder.rule.permits(trims.without(quarter)),
-feeder.part.map(|part| part.number),
+                feeder.part.map(|part| part.number),
             ]);
         }
     }
@@ -96,8 +100,8 @@ feeder.part.map(|part| part.number),
             Deed::Force => vec![format!("--force-feeder={feeder}:{quarter}")],
             Deed::Forbid => vec![format!("--forbid-feeder={feeder}:{quarter}")],
             // A feeder has one date of trimming, which a part cannot claim.
-Deed::Done if part.is_some() => return None,
-Deed::Done => vec![format!("--feeder={feeder}"), "--action=trim".to_string()],
+            Deed::Done if part.is_some() => return None,
+            Deed::Done => vec![format!("--feeder={feeder}"), "--action=trim".to_string()],
             Deed::Edit => vec!["feeders".to_string(), format!("--where=feeder={feeder}")],
         })
     });
@@ -113,13 +117,21 @@ fn figures(plan: &View) -> Block {
     let mut facts = vec![
         Fact::new("trimming cost", stored("trimming_cost"), Format::Money),
         Fact::new("cost of energy not supplied", stored("energy_cost"), Format::Money),
-        Fact::new("  with no trimming", total.and(Some(plan.summary.untrimmed[ENERGY])), Format::Money),
+        Fact::new(
+            "  with no trimming",
+            total.and(Some(plan.summary.untrimmed[ENERGY])),
+            Format::Money,
+        ),
         Fact::new("total cost", total, Format::Money),
         Fact::new("fault risk", stored("unreliability"), Format::Decimals(4)),
         Fact::new("  with no trimming", plan.summary.untrimmed[UNRELIABILITY], Format::Decimals(4)),
         Fact::new("trims", stored("trims"), Format::Count),
         Fact::new("trimmed (km)", stored("km"), Format::Decimals(1)),
-        Fact::new(format!("{} could fall by at most", harm(&plan.case.input).0), stored("gap"), Format::Percent(2)),
+        Fact::new(
+            format!("{} could fall by at most", harm(&plan.case.input).0),
+            stored("gap"),
+            Format::Percent(2),
+        ),
         Fact::text("marked as", stored("marks")),
     ];
     facts.retain(|fact| fact.value != Cell::Empty && fact.value != Cell::Series(Vec::new()));

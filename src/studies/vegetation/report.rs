@@ -101,8 +101,13 @@ fn marked(run: &RunView<Vegetation>, points: &[Objectives]) -> Block {
     ];
     let line = |(mark, position): &(_, usize)| {
         let ((id, figures), point) = run.plans.get(*position).zip(points.get(*position))?;
-        let mut cells =
-            row![mark_names(*mark).0, *id, point[TRIMMING], energy_cost(run, point), point[UNRELIABILITY]];
+        let mut cells = row![
+            mark_names(*mark).0,
+            *id,
+            point[TRIMMING],
+            energy_cost(run, point),
+            point[UNRELIABILITY]
+        ];
         cells.extend(["trims", "gap"].map(|key| figures.get(key).map_or(Cell::Empty, Cell::from)));
         Some(cells)
     };

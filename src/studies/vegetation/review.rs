@@ -19,11 +19,7 @@ pub fn jobs(plan: &PlanView<Vegetation>) -> Vec<Job> {
     let mut jobs = Vec::new();
     for (feeder, trims) in plan.case.input.problem.feeders.iter().zip(plan.schedule.iter()) {
         let when = trims.iter().map(|quarter| quarter_name(plan.case.run.start, quarter));
-        jobs.extend(when.map(|when| Job {
-            item: feeder.title(),
-            action: "trim".into(),
-            when,
-        }));
+        jobs.extend(when.map(|when| Job { item: feeder.title(), action: "trim".into(), when }));
     }
     jobs
 }
@@ -50,7 +46,7 @@ pub fn rescore(plan: &PlanView<Vegetation>, today: &Input) -> Result<Baseline> {
     let mut gone = Vec::new();
     for (feeder, trims) in plan.case.input.problem.feeders.iter().zip(plan.schedule.iter()) {
         let mut positions = today.problem.positions(&feeder.name);
-match positions.find(|position| today.problem.feeders[*position].part == feeder.part) {
+        match positions.find(|position| today.problem.feeders[*position].part == feeder.part) {
             Some(position) => schedule[position] = *trims,
             None => gone.push(feeder.title()),
         }
@@ -113,7 +109,10 @@ pub fn harm(input: &Input) -> (&'static str, Format) {
 }
 
 /// That objective in each quarter, under these trims.
-pub fn harm_by_quarter(Input { problem, lacks_demand, .. }: &Input, schedule: &[Quarters]) -> Vec<f64> {
+pub fn harm_by_quarter(
+    Input { problem, lacks_demand, .. }: &Input,
+    schedule: &[Quarters],
+) -> Vec<f64> {
     let in_quarter = |quarter: usize| {
         let cost = |(feeder, trims): (&Feeder, &Quarters)| {
             let each = if *lacks_demand { feeder.customer_share } else { feeder.fault_cost };
@@ -136,7 +135,9 @@ pub fn trends(plan: &PlanView<Vegetation>) -> Vec<Trend> {
             .sum()
     };
     let names = || (0..).map(|quarter| quarter_name(plan.case.run.start, quarter));
-    let trend = |(label, format), values: Vec<f64>| Trend { label, format,
+    let trend = |(label, format), values: Vec<f64>| Trend {
+        label,
+        format,
         values: names().zip(values).collect(),
     };
     vec![

@@ -69,9 +69,10 @@ pub fn feeders(
         feeder.record.customers.or(by_demand).unwrap_or(usual_customers)
     };
     let all_customers = known.iter().map(customers).sum::<f64>().max(f64::MIN_POSITIVE);
-    for (has_demand, instead) in
-        [(true, "they are taken in proportion to demand"), (false, "each is taken as of the usual size")]
-    {
+    for (has_demand, instead) in [
+        (true, "they are taken in proportion to demand"),
+        (false, "each is taken as of the usual size"),
+    ] {
         let lacks = |Known { record, .. }: &Known| {
             record.customers.is_none() && record.demand_kw.is_some() == has_demand
         };
@@ -97,7 +98,8 @@ pub fn feeders(
             prices[0]
         }
     };
-    let lacks_classes = |Known { record, .. }: &Known| record.classes == [0.0; 3] && record.demand_kw.is_some();
+    let lacks_classes =
+        |Known { record, .. }: &Known| record.classes == [0.0; 3] && record.demand_kw.is_some();
     assume(
         &lacks_classes,
         "residential, commercial or industrial count",
@@ -123,12 +125,12 @@ pub fn feeders(
     let trim_cost = settings.trim_cost_per_km.unwrap_or(BUILT_IN_TRIM_COST);
     let feeder = |feeder: &Known| {
         let Known { record, length_km, forecast, .. } = feeder;
-let reach = reach(feeder).unwrap_or(Reach::WHOLE);
+        let reach = reach(feeder).unwrap_or(Reach::WHOLE);
         let price = mean_price(&record.classes)
             * if settings.as_published { customers(feeder) } else { 1.0 };
         Feeder {
             name: record.name.clone(),
-part: None,
+            part: None,
             length_km: *length_km,
             trim_cost: length_km * record.trim_cost_per_km.unwrap_or(trim_cost),
             fault_cost: record.demand_kw.unwrap_or(0.0) * hours(feeder) * price * reach.energy,

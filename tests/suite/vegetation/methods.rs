@@ -14,7 +14,7 @@ fn generated(seed: u64, feeders: usize, periods: usize, regrowth: Option<f64>) -
         let length_km = f64::from(random.random_range(8..50));
         Feeder {
             name: format!("F{index:03}"),
-part: None,
+            part: None,
             length_km,
             trim_cost: length_km * f64::from(random.random_range(900..1200)),
             fault_cost: random.random_range(4e3..4e4),

@@ -61,7 +61,8 @@ fn feeders_that_lack_data_or_are_too_long_are_named() {
         "feeder,length_km,demand_kw,vegetation_rate\nA,10,100,4\nB,,100,4\nC,10,,\nD,130,300,4\n",
     );
     let (run, warnings) = plan(&scratch, "");
-    let left_out = json!([{"feeder": "B", "lacks": "length_km"}, {"feeder": "C", "lacks": "vegetation_rate"}]);
+    let left_out =
+        json!([{"feeder": "B", "lacks": "length_km"}, {"feeder": "C", "lacks": "vegetation_rate"}]);
     assert_eq!((&run["left_out"], &run["too_long"]), (&left_out, &json!(["D"])));
     assert_mentions(
         &warnings,

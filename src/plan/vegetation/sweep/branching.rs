@@ -202,7 +202,12 @@ impl Search<'_> {
                 if !self.runs_over(&with_trim) {
                     let (waiting, room) = (place.waiting & !bit, place.room - choice.km);
                     self.schedule[choice.feeder] = Quarters::only(stage.quarter);
-                    self.fill(stages, &choices[position + 1..], Place { waiting, room, ..place }, with_trim);
+                    self.fill(
+                        stages,
+                        &choices[position + 1..],
+                        Place { waiting, room, ..place },
+                        with_trim,
+                    );
                     self.schedule[choice.feeder] = Quarters::NONE;
                 }
             }
@@ -246,6 +251,7 @@ fn minus(left: Losses, right: Losses) -> Losses {
 }
 
 fn least(options: &[Losses]) -> Losses {
-    let lesser = |left: Losses, right: &Losses| std::array::from_fn(|set| left[set].min(right[set]));
+    let lesser =
+        |left: Losses, right: &Losses| std::array::from_fn(|set| left[set].min(right[set]));
     options.iter().fold([f64::INFINITY; PRICE_SETS], lesser)
 }

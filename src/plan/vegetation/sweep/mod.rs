@@ -32,7 +32,8 @@ const GRID_WORK: u64 = 0;
 /// For each end, where branching has the last word.
 const FIRST_END_WORK: u64 = 300_000;
 /// The weights that give the least energy cost, unreliability, total cost and trimming.
-const END_WEIGHTS: [Objectives; 4] = [[0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 1.0, 0.0], [1.0, 0.0, 0.0]];
+const END_WEIGHTS: [Objectives; 4] =
+    [[0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 1.0, 0.0], [1.0, 0.0, 0.0]];
 /// The steps of packing for each end, and for each point of the grid.
 const END_STEPS: u64 = 60_000;
 const GRID_STEPS: u64 = 4_000;
@@ -108,7 +109,8 @@ pub fn search(problem: &Problem, parameters: &Parameters, progress: &Progress) -
     let chosen = sweep.fill(&answers);
 
     progress.say("proving each plan");
-    let blends: Vec<&[(Floor, &Prices)]> = floors.get(END_WEIGHTS.len()..).unwrap_or_default().chunks(sweep.budgets()).collect();
+    let blends: Vec<&[(Floor, &Prices)]> =
+        floors.get(END_WEIGHTS.len()..).unwrap_or_default().chunks(sweep.budgets()).collect();
     let prove = |plan: Plan| {
         sweep.count_one();
         prover.prove(plan, least[0], &floors, &blends)
@@ -127,14 +129,10 @@ pub fn search(problem: &Problem, parameters: &Parameters, progress: &Progress) -
     Front { gaps: plans.iter().map(gap_of).collect(), plans, end_gaps, is_proved: false }
 }
 
-
-
 /// Prices at which kilometres cost nothing.
 fn free(problem: &Problem, weights: Objectives) -> Prices {
     Prices { weights, km: vec![0.0; problem.periods()] }
 }
-
-
 
 struct Sweep<'a> {
     savings: &'a Savings<'a>,
@@ -201,7 +199,9 @@ impl Sweep<'_> {
         let start = BoundedChoice { schedule, bound: 0.0, prices: free(problem, [0.0; 3]) };
         let solve = |(place, weights): (usize, Objectives)| {
             let question = Question::new(self.savings, weights, held.as_slice());
-            if let Some(objective) = [ENERGY, UNRELIABILITY].get(place).filter(|_| branching::applies(problem)) {
+            if let Some(objective) =
+                [ENERGY, UNRELIABILITY].get(place).filter(|_| branching::applies(problem))
+            {
                 let first = self.ask(&question, budget, &start, [FIRST_END_WORK, GRID_STEPS]);
                 if let Some(proved) = prover.prove_end(*objective, first) {
                     return proved;

@@ -50,9 +50,11 @@ impl Prover<'_> {
         if gap(own[ENERGY], least_energy) <= self.effort.gap || (self.effort.stopped)() {
             return Proof { plan, least_energy };
         }
-        let held = [with_room(own[TRIMMING]).min(problem.money_room()), with_room(own[UNRELIABILITY])];
+        let held =
+            [with_room(own[TRIMMING]).min(problem.money_room()), with_room(own[UNRELIABILITY])];
         let question = Question::new(self.savings, [0.0, 1.0, 0.0], &[TRIMMING, UNRELIABILITY]);
-        let scored = |schedule: Vec<_>| Plan { objectives: self.savings.score(&schedule), schedule };
+        let scored =
+            |schedule: Vec<_>| Plan { objectives: self.savings.score(&schedule), schedule };
 
         if branching::applies(problem)
             && let Some(relaxed) = question.prices_at(&held, near, &self.effort)
@@ -72,7 +74,9 @@ impl Prover<'_> {
 
         let answer = question.answer(&held, Some(&plan.schedule), near, &self.effort);
         match answer.schedule {
-            Some(schedule) => Proof { plan: scored(schedule), least_energy: least_energy.max(answer.bound) },
+            Some(schedule) => {
+                Proof { plan: scored(schedule), least_energy: least_energy.max(answer.bound) }
+            }
             None => Proof { plan, least_energy },
         }
     }

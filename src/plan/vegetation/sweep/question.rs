@@ -64,7 +64,12 @@ impl<'a> Question<'a> {
     }
 
     /// The relaxation's prices. None if it is stopped before it has any.
-    pub fn prices_at(&self, ceilings: &[f64], near: Option<&Prices>, effort: &Effort) -> Option<Prices> {
+    pub fn prices_at(
+        &self,
+        ceilings: &[f64],
+        near: Option<&Prices>,
+        effort: &Effort,
+    ) -> Option<Prices> {
         let relaxed = knapsack::relax(self, &self.task(ceilings, None, near), effort)?;
         Some(self.prices(1.0, &relaxed.prices))
     }
