@@ -1,14 +1,14 @@
 //! The handle through which long work reports its progress and learns that it should stop.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// The convergence curve is thinned to stay within this many values.
 const LONGEST_TRACE: usize = 120;
 
 #[derive(Debug, Default)]
 pub struct Progress {
-    stop: AtomicBool,
+    stop: Arc<AtomicBool>,
     state: Mutex<Reading>,
     /// Set while the message has been announced and not yet passed on.
     is_news: AtomicBool,
@@ -31,6 +31,11 @@ impl Progress {
 
     pub fn stop(&self) {
         self.stop.store(true, Ordering::Relaxed);
+    }
+
+    /// A handle that stops with this one, for side work whose own progress would only confuse.
+    pub fn unwatched(&self) -> Self {
+        Self { stop: self.stop.clone(), ..Self::default() }
     }
 
     pub fn advance(&self, done: usize, total: usize) {

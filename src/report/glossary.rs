@@ -45,6 +45,8 @@ const MEANINGS: &[(&str, &str)] = &[
     ("recorded", "What really happened, from the outages or the feeders table"),
     ("predicted", "What today's failure rates give"),
     ("chance over", "The chance that a real year passes the limit"),
+    ("kept", "The share of the draws of the rates whose best plan does this job too"),
+    ("apart by", "Whether chance can explain the difference. If not, calibrate the rates"),
     ("1 year in 10", "One year in ten is worse than this"),
     ("1 in 100", "One year in a hundred is worse than this"),
     ("median", "Half of all years are worse than this"),

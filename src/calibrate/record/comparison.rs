@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{History, Recorded};
 use crate::calibrate::Window;
 use crate::calibrate::swings::drift_of_sum;
-use crate::model::feeder::{Network, RateSource};
+use crate::model::feeder::{Feeder, Network, RateSource};
 use crate::model::switching::{Index, Momentary, Moments, Reliability};
 use crate::numerics::fitting::scatter::Gamma;
 
@@ -17,6 +17,9 @@ const FALSE_ALARMS: f64 = 0.05;
 /// The model gives each repair one length. Real ones vary about as much as their mean, which
 /// doubles the variance of SAIDI.
 const UNEVEN_REPAIRS: f64 = 2.0;
+
+/// With fewer of the customers behind them, yearly figures would not be those of the whole.
+const LEAST_COVERED: f64 = 0.9;
 
 /// A network's record, beside what its rates predict.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -28,7 +31,7 @@ pub struct Record {
     pub whole: Comparison,
     /// In the network's order.
     pub feeders: Vec<Comparison>,
-    /// The history's whole calendar years, over the feeders that have outages.
+    /// The history's whole calendar years, if nearly all the customers are on feeders with outages.
     pub years: Vec<RecordedYear>,
 }
 
@@ -111,12 +114,16 @@ impl Record {
         let level = FALSE_ALARMS
             / members.iter().filter(|[saifi, _]| saifi.is_some()).count().max(1) as f64;
         let names: Vec<&str> = feeders.iter().map(|feeder| feeder.name.as_str()).collect();
-        let has_outages = names.iter().any(|name| history.in_outages(name, Index::Saifi).is_some());
+        let has_outages =
+            |feeder: &&Feeder| history.in_outages(&feeder.name, Index::Saifi).is_some();
+        let covered: f64 = feeders.iter().filter(has_outages).map(Feeder::customers).sum();
+        let is_covered =
+            covered >= LEAST_COVERED * feeders.iter().map(Feeder::customers).sum::<f64>();
         Self {
-            window: history.window().filter(|_| has_outages),
+            window: history.window().filter(|_| feeders.iter().any(|feeder| has_outages(&feeder))),
             whole: compare(&members, FALSE_ALARMS),
             feeders: members.par_chunks(1).map(|one| compare(one, level)).collect(),
-            years: years(history, &names),
+            years: if is_covered { history.years(&names) } else { Vec::new() },
         }
     }
 }
@@ -155,19 +162,23 @@ fn pair(members: &[&Member], index: Index, history: &History, level: f64) -> Opt
     })
 }
 
-fn years(history: &History, feeders: &[&str]) -> Vec<RecordedYear> {
-    let members: Vec<_> = feeders.iter().filter_map(|name| history.sums.get(*name)).collect();
-    let whole = history.calendar.as_ref().and_then(|calendar| calendar.calendar_years.as_ref());
-    let Some(whole) = whole.filter(|_| !members.is_empty()) else { return Vec::new() };
-    let year = |place: usize| {
-        let [saifi, saidi_hours] = Index::BOTH.map(|index| {
-            let sized = members.iter().filter(|sums| sums.all.size(index).is_some());
-            let known = sized
-                .filter_map(|sums| Some((sums.calendar_years[place].size(index)?, sums.served)));
-            let (size, served) = known.reduce(|sum, own| (sum.0 + own.0, sum.1 + own.1))?;
-            Some(size / served)
-        });
-        RecordedYear { year: whole.year(place).from.year(), saifi, saidi_hours }
-    };
-    (0..whole.count()).map(year).collect()
+impl History {
+    /// The whole calendar years of those among these feeders that have outages.
+    pub fn years(&self, feeders: &[&str]) -> Vec<RecordedYear> {
+        let members: Vec<_> = feeders.iter().filter_map(|name| self.sums.get(*name)).collect();
+        let whole = self.calendar.as_ref().and_then(|calendar| calendar.calendar_years.as_ref());
+        let Some(whole) = whole.filter(|_| !members.is_empty()) else { return Vec::new() };
+        let year = |place: usize| {
+            let [saifi, saidi_hours] = Index::BOTH.map(|index| {
+                let sized = members.iter().filter(|sums| sums.all.size(index).is_some());
+                let known = sized.filter_map(|sums| {
+                    Some((sums.calendar_years[place].size(index)?, sums.served))
+                });
+                let (size, served) = known.reduce(|sum, own| (sum.0 + own.0, sum.1 + own.1))?;
+                Some(size / served)
+            });
+            RecordedYear { year: whole.year(place).from.year(), saifi, saidi_hours }
+        };
+        (0..whole.count()).map(year).collect()
+    }
 }

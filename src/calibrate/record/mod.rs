@@ -74,6 +74,11 @@ impl History {
         })
     }
 
+    /// The yearly mean of each index.
+    pub fn levels(&self, feeder: &str) -> [Option<f64>; 2] {
+        Index::BOTH.map(|index| Some(self.recorded(feeder, index)?.value))
+    }
+
     fn in_outages(&self, feeder: &str, index: Index) -> Option<Recorded> {
         let (calendar, sums) = self.calendar.as_ref().zip(self.sums.get(feeder))?;
         let years = calendar.window.years();

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
+use crate::calibrate::record::{History, RecordedYear};
 use crate::error::Result;
 use crate::operations::{Context, perform};
 use crate::report::{Block, Body, Chart, Fact, Format, Preview, Report, Role, Style, Table};
@@ -20,12 +21,17 @@ const ROUNDED: Format = Format::Significant(3);
 pub fn complete(
     mut report: Report,
     feeder: &str,
+    history: &History,
     calibrations: &BTreeSet<i64>,
     context: &Context,
 ) -> Result<Report> {
     let store = context.read()?;
     let figure = |key: &str| report.json.get(key).and_then(Value::as_f64);
-    let (predicted, recorded) = (figure("saifi"), figure("recorded_saifi"));
+    let (predicted, predicted_hours) = (figure("saifi"), figure("saidi_hours"));
+    let [recorded, recorded_hours] = history.levels(feeder);
+    report = report
+        .with_json("recorded_saifi", recorded)
+        .with_json("recorded_saidi_hours", recorded_hours);
     let by = |group: &str| -> Result<Option<Table>> {
         let indices =
             perform("indices", &[format!("--feeder={feeder}"), format!("--by={group}")], context)?;
@@ -34,7 +40,8 @@ pub fn complete(
     let has_history = store.outage_summary(&context.progress)?.feeders.contains_key(feeder);
     let (years, causes) = if has_history { (by("year")?, by("cause")?) } else { (None, None) };
     let causes = causes.map(|causes| causes.greatest_first("customer_minutes"));
-    report.summary = sentence(predicted, recorded, causes.as_ref());
+    report.summary =
+        sentence([predicted, recorded], [predicted_hours, recorded_hours], causes.as_ref());
 
     let rates_from: Vec<String> =
         calibrations.iter().map(|run| Ok(run_title(&store.run(*run)?))).collect::<Result<_>>()?;
@@ -66,7 +73,8 @@ pub fn complete(
         .extend((plans.count() > 0).then(|| Block::table("Plans", plans).key("plans").detail()));
     report.blocks.push(Block::facts("In brief", facts).role(Role::Summary).detail());
     report.blocks.extend(years.map(|years| {
-        Block::new("Record", Body::Chart(chart(&years, predicted))).role(Role::Summary)
+        Block::new("Record", Body::Chart(chart(&years, &history.years(&[feeder]), predicted)))
+            .role(Role::Summary)
     }));
     Ok(report)
 }
@@ -76,9 +84,11 @@ fn column(table: &Table, key: &str) -> Vec<Option<f64>> {
     table.iter().map(|row| row[place?].number()).collect()
 }
 
-fn sentence(predicted: Option<f64>, recorded: Option<f64>, causes: Option<&Table>) -> String {
-    let [predicted, recorded] =
-        [predicted, recorded].map(|saifi| saifi.map(|saifi| ROUNDED.number(saifi)));
+/// Each index is given as predicted, and then as recorded.
+fn sentence(saifi: [Option<f64>; 2], saidi: [Option<f64>; 2], causes: Option<&Table>) -> String {
+    let in_words =
+        |both: [Option<f64>; 2]| both.map(|figure| figure.map(|figure| ROUNDED.number(figure)));
+    let [predicted, recorded] = in_words(saifi);
     let mut words = match (predicted, recorded) {
         (Some(predicted), Some(recorded)) => {
             format!("Its rates predict a SAIFI of {predicted}, and {recorded} is on record.")
@@ -93,6 +103,13 @@ fn sentence(predicted: Option<f64>, recorded: Option<f64>, causes: Option<&Table
             "Nothing is predicted until it has sections and equipment with rates.".to_string()
         }
     };
+    match in_words(saidi) {
+        [Some(predicted), Some(recorded)] => {
+            words += &format!(" For SAIDI it is {predicted} hours, and {recorded} on record.")
+        }
+        [None, Some(recorded)] => words += &format!(" A SAIDI of {recorded} hours is on record."),
+        [_, None] => {}
+    }
     if let Some(causes) = causes.filter(|causes| causes.count() > 0) {
         let minutes: Vec<f64> =
             column(causes, "customer_minutes").into_iter().map(Option::unwrap_or_default).collect();
@@ -109,7 +126,8 @@ fn sentence(predicted: Option<f64>, recorded: Option<f64>, causes: Option<&Table
 }
 
 /// Each year's SAIFI beside the prediction, or its outages where the customers are not known.
-fn chart(years: &Table, predicted: Option<f64>) -> Chart {
+/// `whole_years` leave out planned outages, as the prediction does, so they serve where there are any.
+fn chart(years: &Table, whole_years: &[RecordedYear], predicted: Option<f64>) -> Chart {
     let when: Vec<f64> =
         years.iter().filter_map(|row| row[0].display(Format::Text, false).parse().ok()).collect();
     let points = |key: &str| {
@@ -119,11 +137,15 @@ fn chart(years: &Table, predicted: Option<f64>) -> Chart {
             .filter_map(|(year, value)| Some((year, value?)))
             .collect::<Vec<_>>()
     };
-    let saifi = points("saifi");
+    let mut saifi: Vec<(f64, f64)> =
+        whole_years.iter().filter_map(|own| Some((f64::from(own.year), own.saifi?))).collect();
+    if saifi.is_empty() {
+        saifi = points("saifi");
+    }
     if saifi.is_empty() {
         return Chart::new("year", "outages").with("recorded", Style::Bars, points("outages"));
     }
-    let level = when.iter().filter_map(|year| Some((*year, predicted?)));
+    let level: Vec<_> = saifi.iter().filter_map(|(year, _)| Some((*year, predicted?))).collect();
     Chart::new("year", "SAIFI").with("recorded", Style::Bars, saifi).with(
         "predicted",
         Style::Line,

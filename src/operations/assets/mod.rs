@@ -12,14 +12,16 @@ use rayon::prelude::*;
 
 use super::perform;
 use super::{Context, Entry, Operation, entry};
+use crate::calibrate::record::Record;
 use crate::error::Error;
 use crate::error::Result;
 use crate::model::feeder::{Feeder, RateSource};
-use crate::model::switching::{Indices, Momentary, Reliability};
+use crate::model::switching::{Index, Indices, Momentary, Reliability};
 use crate::operations::Effect;
 use crate::report::Preview;
 use crate::report::{Block, Cell, Column, Format, Report, Table};
 use crate::row;
+use crate::studies::calibration::{history, record};
 use crate::words::{counted, some_of};
 
 const RATE: Format = Format::Significant(3);
@@ -64,33 +66,39 @@ impl Operation for Feeders {
             false => reliability.indices(place),
         };
         let indices: Vec<Indices> = network.feeders.par_iter().enumerate().map(predicted).collect();
-        let line = |feeder: &Feeder, customers: Option<i64>, indices: &Indices| {
-            let record = records.get(&feeder.name).cloned().unwrap_or_default();
-            row![
-                &feeder.name,
-                feeder.sections.count(),
-                feeder.assets.count(),
-                customers,
-                indices.saifi,
-                record.saifi,
-                feeder.saifi_limit,
-                indices.saidi_hours,
-                record.saidi_hours,
-                indices.maifi,
-                indices.ens_kwh,
-                indices.interruption_cost,
-                record.length_km,
-                Some(sources(feeder)).filter(|sources| !sources.is_empty()),
-                feeder.section_rates().into_iter().reduce(|sum, rate| sum + rate),
-            ]
-        };
+        let history = history::read(&store, &context.progress)?;
+        let record = Record::new(&network, self.counting.rules, &history);
+        let line =
+            |feeder: &Feeder, customers: Option<i64>, indices: &Indices, differs: Option<bool>| {
+                let [saifi, saidi_hours] = history.levels(&feeder.name);
+                row![
+                    &feeder.name,
+                    feeder.sections.count(),
+                    feeder.assets.count(),
+                    customers,
+                    indices.saifi,
+                    saifi,
+                    feeder.saifi_limit,
+                    indices.saidi_hours,
+                    saidi_hours,
+                    indices.maifi,
+                    indices.ens_kwh,
+                    indices.interruption_cost,
+                    records.get(&feeder.name).and_then(|own| own.length_km),
+                    Some(sources(feeder)).filter(|sources| !sources.is_empty()),
+                    feeder.section_rates().into_iter().reduce(|sum, rate| sum + rate),
+                    differs,
+                ]
+            };
         let mut rows: Vec<Vec<Cell>> = Vec::new();
-        for (feeder, indices) in network.feeders.iter().zip(&indices) {
-            rows.push(line(feeder, Some(feeder.customers() as i64), indices));
+        for ((feeder, indices), own) in network.feeders.iter().zip(&indices).zip(&record.feeders) {
+            let pairs = Index::BOTH.into_iter().filter_map(|index| own.of(index));
+            let differs = pairs.filter_map(|pair| pair.predicted.and(Some(pair.differs))).max();
+            rows.push(line(feeder, Some(feeder.customers() as i64), indices, differs));
         }
         for (name, customers) in &bare {
             let feeder = Feeder { name: name.clone(), ..Feeder::default() };
-            rows.push(line(&feeder, *customers, &Indices::default()));
+            rows.push(line(&feeder, *customers, &Indices::default(), None));
         }
         let mut columns = vec![
             Column::text("feeder"),
@@ -108,6 +116,7 @@ impl Operation for Feeders {
             Column::new("length_km", "km", Format::Decimals(1)),
             Column::text("rates_from"),
             Column::new("failures", "failures a year", RATE),
+            Column::new("differs", "", Format::Text),
         ];
         // Few utilities have all of the figures from the recorded SAIFI to the length.
         for (place, column) in columns.iter_mut().enumerate().take(13).skip(5) {
@@ -121,6 +130,7 @@ impl Operation for Feeders {
             _ => "What today's rates predict: interruptions (SAIFI) and hours a customer a year.",
         };
         let mut report = Report::new(counted(rows.len(), "feeder"));
+        report.warnings.extend(record::warning(&record, &network));
         report.warnings.extend(missing_rates(&network.feeders));
         let names: Vec<String> = network
             .feeders
@@ -169,7 +179,7 @@ impl Operation for Assets {
     fn run(self, context: &Context) -> Result<Report> {
         let store = context.read()?;
         let name = self.feeder;
-        let record = store.feeder_records()?.remove(&name).unwrap_or_default();
+        let history = history::read(&store, &context.progress)?;
         if !store.feeders_with_sections()?.contains(&name) {
             let mut known = store.names("FEEDER")?;
             known.extend(store.outage_summary(&context.progress)?.feeders.into_keys());
@@ -178,10 +188,8 @@ impl Operation for Assets {
                 known.dedup();
                 return Err(Error::unknown("feeder", &name, &known));
             }
-            let report = Report::new(format!("Feeder {name}"))
-                .with_json("feeder", name.as_str())
-                .with_json("recorded_saifi", record.saifi);
-            return feeder_page::complete(report, &name, &BTreeSet::new(), context);
+            let report = Report::new(format!("Feeder {name}")).with_json("feeder", name.as_str());
+            return feeder_page::complete(report, &name, &history, &BTreeSet::new(), context);
         }
         let (network, calibrations) =
             store.consistently(|| store.network(std::slice::from_ref(&name)))?;
@@ -192,10 +200,11 @@ impl Operation for Assets {
         let base_repair_hours =
             all.map(|(all, _)| Reliability::new(&all, momentary).base_repair_hours);
         let counting = pages::Counting { momentary, base_repair_hours };
-        let report = pages::report(&Arc::new(network), 0, counting, context)
-            .with_json("recorded_saifi", record.saifi)
+        let (record, network) = (Record::new(&network, momentary, &history), Arc::new(network));
+        let mut report = pages::report(&network, 0, counting, context)
             .with_json("calibrations", Vec::from_iter(calibrations.clone()));
-        feeder_page::complete(report, &name, &calibrations, context)
+        report.warnings.splice(0..0, record::warning(&record, &network));
+        feeder_page::complete(report, &name, &history, &calibrations, context)
     }
 }
 

@@ -7,7 +7,7 @@ use super::{RATE, lacks_rates, missing_rates};
 use crate::model::device::Device;
 use crate::model::feeder::USUAL_SWITCH_HOURS;
 use crate::model::feeder::{Feeder, Network, RateSource};
-use crate::model::switching::{Momentary, Reliability};
+use crate::model::switching::{Indices, Momentary, Reliability};
 use crate::operations::Context;
 use crate::report::{Block, Column, Format, Report, Table};
 use crate::report::{Body, Preview};
@@ -71,7 +71,8 @@ pub fn report(
         context: context.clone(),
     });
     let warning = missing_rates(std::slice::from_ref(feeder));
-    let saifi = reliability.indices(0).saifi.filter(|_| warning.is_none());
+    let Indices { saifi, saidi_hours, .. } =
+        if warning.is_none() { reliability.indices(0) } else { Indices::default() };
     let words = saifi
         .map(|saifi| format!(" · SAIFI {}", Format::Significant(4).number(saifi)))
         .unwrap_or_default();
@@ -93,6 +94,7 @@ pub fn report(
     Report { blocks, warnings: Vec::from_iter(warning), ..Report::new(title) }
         .with_json("feeder", feeder.name.as_str())
         .with_json("saifi", saifi)
+        .with_json("saidi_hours", saidi_hours)
 }
 
 fn tree(shown: &Arc<Shown>) -> Block {

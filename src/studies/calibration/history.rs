@@ -1,7 +1,7 @@
 //! Reading the feeders' records, to set beside what their rates predict.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
@@ -14,6 +14,9 @@ use crate::model::rates::Parameter;
 use crate::progress::Progress;
 use crate::store::Store;
 
+/// A shorter history gives no yearly figure.
+const FEWEST_DAYS: i64 = 28;
+
 /// Which of a feeder's outages count, and their sums once there are any.
 struct Counter {
     served: f64,
@@ -24,10 +27,24 @@ struct Counter {
 
 /// The sustained, unplanned outages of every feeder whose customers are known. Where a feeder's
 /// rates were calibrated without major events or excluded outages, so is its record.
-pub fn read(store: &Store, progress: &Progress) -> Result<History> {
+pub fn read(store: &Store, progress: &Progress) -> Result<Arc<History>> {
+    /// The last one read, and the records that it is of. A list of plans asks once for each run.
+    static LAST: Mutex<Option<(String, Arc<History>)>> = Mutex::new(None);
+    let last = || LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    let key = format!("{} {}", store.path().display(), store.data_stamp()?);
+    if let Some((_, history)) = last().as_ref().filter(|(kept, _)| *kept == key) {
+        return Ok(history.clone());
+    }
+    let history = Arc::new(scan(store, progress)?);
+    *last() = Some((key, history.clone()));
+    Ok(history)
+}
+
+fn scan(store: &Store, progress: &Progress) -> Result<History> {
     let stated = store.feeder_records()?.into_iter();
     let stated = stated.map(|(name, own)| (name, [own.saifi, own.saidi_hours])).collect();
-    let Some((from, to)) = store.outage_span()? else {
+    let window = store.outage_span()?.map(|(from, to)| Window { from, to });
+    let Some(window) = window.filter(|window| window.days() >= FEWEST_DAYS) else {
         return Ok(History::new(None, BTreeMap::new(), stated));
     };
     let (summary, known) = (store.outage_summary(progress)?, store.known_feeders()?);
@@ -47,7 +64,7 @@ pub fn read(store: &Store, progress: &Progress) -> Result<History> {
     if counters.values().any(|counter| counter.without_major_events) {
         major_event_days = MajorEvents::find(&summary, &Served::new(&summary, known)).days;
     }
-    let calendar = Calendar::new(Window { from, to });
+    let calendar = Calendar::new(window);
     let add = |outage: &Outage| {
         let Some(counter) = outage.feeder.and_then(|name| counters.get(name)) else { return };
         let is_left_out = outage.is_planned()

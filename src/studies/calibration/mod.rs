@@ -3,6 +3,7 @@
 pub(super) mod changes;
 pub mod history;
 pub(super) mod presentation;
+pub mod record;
 pub(super) mod records;
 pub(super) mod register;
 

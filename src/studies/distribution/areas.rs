@@ -2,9 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::phrases::SAIFI;
+use super::phrases::{SAIFI, shown_if};
 use super::switching::need_repair_hours;
-use super::work_list::shown_if;
 use crate::error::Result;
 use crate::model::area::Area;
 use crate::model::feeder::Network;

@@ -1,8 +1,7 @@
 //! What each of several yearly budgets buys, as a table and a chart.
 
 use super::figures::PlanFigures;
-use super::phrases::{Calendar, SAIFI};
-use super::work_list::shown_if;
+use super::phrases::{Calendar, SAIFI, shown_if};
 use crate::report::{Block, Cell, Chart, Column, Format, Role, Style, Table};
 use crate::row;
 

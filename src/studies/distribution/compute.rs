@@ -4,14 +4,19 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::Planner;
+use super::confidence::{Assurance, how_often};
+use super::draws::{self, DrawFigures};
 use super::figures::PlanFigures;
 use super::input::Input;
 use super::outlook;
 use super::phrases::{SAIFI, breaches, explain, limit_parts};
 use super::settings::{Scope, Settings};
+use crate::calibrate::record::Record;
 use crate::error::{Error, Result};
 use crate::model::status::Status;
 use crate::plan::distribution::published::Method;
+use crate::plan::distribution::risk::confidence::Confidence;
+use crate::plan::distribution::risk::draws::{Doubted, Drawing};
 use crate::plan::distribution::{
     Found, Goal, Limit, Limits, Problem, Schedule, Solved, budgets, exact, front, published,
 };
@@ -41,6 +46,10 @@ pub struct Summary {
     pub rate_sources: [usize; 3],
     /// The limits that leave no plan.
     pub conflicts: Vec<Conflicting>,
+    /// Without that of each feeder.
+    pub record: Record,
+    /// With `--confidence`: the limit on the mean that stands for each limit on SAIFI or SAIDI.
+    pub held: Vec<(Limit, f64)>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -59,6 +68,9 @@ pub struct Decisions {
     /// Those above zero.
     #[serde(default)]
     pub prices: Vec<(Limit, f64)>,
+    /// With `--draws`: for each of the schedule's jobs, the draws that kept it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub kept: Vec<u16>,
 }
 
 pub struct Asked<'a> {
@@ -68,8 +80,11 @@ pub struct Asked<'a> {
     /// Over the plan's own years.
     pub own: &'a Problem<'a>,
     pub goal: Goal,
+    /// On the means, and so tighter than those asked for if there is an `assurance`.
     pub limits: Limits,
     pub method: Method,
+    pub assurance: Option<Assurance<'a>>,
+    pub drawing: Option<Drawing<'a>>,
 }
 
 impl Asked<'_> {
@@ -86,7 +101,8 @@ impl Asked<'_> {
             .map(|found| self.checked(found, lowest))
             .collect::<Result<Vec<_>>>()?;
         let found = plans.len();
-        let plans = if matches!(self.goal, Goal::Front(_)) { undominated(plans) } else { plans };
+        let mut plans =
+            if matches!(self.goal, Goal::Front(_)) { undominated(plans) } else { plans };
 
         let mut warnings = [self.input.warnings.clone(), warnings].concat();
         if let ([(plan, _)], Some(own)) = (plans.as_slice(), summary.feeder_limit)
@@ -108,6 +124,13 @@ impl Asked<'_> {
             );
             warnings.extend(outlook::cliff(self.problem, self.goal, &limits, &decisions.schedule)?);
         }
+        if let Some(assurance) = &self.assurance {
+            let figures = plans.iter().filter_map(|(plan, _)| plan.confidence.as_ref());
+            warnings.extend(assurance.warnings(self.problem, figures));
+            let held = self.limits.on_indices(self.own.years());
+            summary.held = held.into_iter().map(|(limit, _, value)| (limit, value)).collect();
+        }
+        warnings.extend(self.draw(&mut plans, progress));
         if status == Status::Infeasible {
             message = self.explain(&mut summary, progress).unwrap_or(message);
         } else if !plans.is_empty() {
@@ -117,6 +140,27 @@ impl Asked<'_> {
         let plans =
             plans.into_iter().map(|(plan, decisions)| (figures(&plan), decisions)).collect();
         Ok(Outcome { status, message, warnings, summary, plans })
+    }
+
+    /// Marks each job with the draws that keep it. Gives a warning if some gave no plan.
+    fn draw(&self, plans: &mut [(PlanFigures, Decisions)], progress: &Progress) -> Option<String> {
+        let drawing = self.drawing.as_ref().filter(|_| !plans.is_empty())?;
+        let goal = if self.goal.is_cost() { Goal::LeastCost } else { self.goal };
+        let doubted = plans.iter().map(|(plan, decisions)| {
+            let saifi = plan.saifi_limit.filter(|_| self.limits.saifi.is_empty());
+            Doubted {
+                schedule: &decisions.schedule,
+                goal,
+                limits: self.limits_of(saifi, plan.yearly_budget),
+            }
+        });
+        let tallies = drawing.tally(&doubted.collect::<Vec<_>>(), progress);
+        let warning = draws::warning(drawing.draws, &tallies);
+        for ((plan, decisions), tally) in plans.iter_mut().zip(tallies) {
+            plan.draws = DrawFigures::new(&tally, self.own, &decisions.schedule);
+            decisions.kept = tally.kept;
+        }
+        warning
     }
 
     /// Those of one point of a front.
@@ -151,12 +195,23 @@ impl Asked<'_> {
         figures.marginal_cost = figures
             .marginal_cost
             .filter(|_| figures.saifi_limit > Some(lowest_saifi * (1.0 + 1e-9)));
+        let assured = self
+            .assurance
+            .as_ref()
+            .map(|sure| (sure.confidence.asked, sure.figures(&found, self.own, &self.limits)));
         let Found { mut schedule, prices, .. } = found;
         if self.own.years() < problem.years() {
             schedule = schedule.first_periods(self.own.periods());
             figures = figures.of_first_years(problem, &score, self.own, &schedule);
         }
-        Ok((figures, Decisions { schedule, prices }))
+        if let Some((asked, confidence)) = assured {
+            if !asked.saifi.is_empty() {
+                figures.saifi_limits = asked.saifi[..self.own.years()].to_vec();
+                figures.saifi_limit = asked.saifi.iter().copied().reduce(f64::max);
+            }
+            figures.confidence = Some(confidence);
+        }
+        Ok((figures, Decisions { schedule, prices, kept: Vec::new() }))
     }
 
     fn summary(&self) -> Summary {
@@ -181,13 +236,16 @@ impl Asked<'_> {
                 .filter(|_| feeders.len() == 1)
                 .and_then(|feeder| feeder.saifi_limit),
             rate_sources: [0, 1, 2].map(|source| sources.iter().map(|counts| counts[source]).sum()),
+            record: Record { feeders: Vec::new(), ..self.input.record.clone() },
             ..Summary::default()
         }
     }
 
     fn explain(&self, summary: &mut Summary, progress: &Progress) -> Option<String> {
         exact::check(self.problem).ok()?;
-        let conflict = exact::conflict(self.problem, &self.limits, progress);
+        let mut conflict = exact::conflict(self.problem, &self.limits, progress);
+        let confidence = self.assurance.as_ref().map(|assurance| &assurance.confidence);
+        confidence.inspect(|confidence| confidence.restate(&mut conflict));
         let alone =
             conflict.unreachable.iter().map(|&(limit, value, lowest)| (limit, value, Some(lowest)));
         for (limit, value, lowest) in
@@ -199,7 +257,11 @@ impl Asked<'_> {
         summary.lowest_saifi = conflict.lowest_saifi;
         summary.least_yearly_budget = conflict.least_yearly_budget;
         summary.least_crew_hours = conflict.least_crew_hours;
-        explain(&conflict, self.problem)
+        let words = explain(&conflict, self.problem)?;
+        Some(match confidence {
+            Some(confidence) => format!("to hold {}, {words}", how_often(confidence.level)),
+            None => words,
+        })
     }
 }
 
@@ -223,15 +285,38 @@ pub fn compute<S: Scope>(
             published::solve(&problem, goal, limits, request, progress)
         }
     };
-    let solved = match settings.budgets().as_slice() {
-        [] => solve(&limits, effort)?,
+    let solve_all = |limits: &Limits| match settings.budgets().as_slice() {
+        [] => solve(limits, effort),
         several => {
             let solve = |limits: &Limits| solve(limits, effort * exact::EFFORT_OF_A_POINT);
-            budgets::front(&problem, goal, &limits, several, progress, solve)?
+            budgets::front(&problem, goal, limits, several, progress, solve)
         }
     };
+    let (scatters, seed) = (&input.scatters, run.seed);
+    let (held, solved, assurance) = match settings.confidence {
+        None => (limits.clone(), solve_all(&limits)?, None),
+        Some(level) => {
+            let confidence = Confidence::new(&problem, &limits, level, scatters, seed);
+            let (held, solved) = confidence.hold(solve_all, progress)?;
+            let mut on_average = Vec::new();
+            if !matches!(goal, Goal::Front(_)) && !solved.plans.is_empty() {
+                on_average =
+                    if held == limits { solved.plans.clone() } else { solve_all(&limits)?.plans };
+                // A search that was cut short would misstate the price.
+                on_average.retain(|_| !progress.stopped());
+            }
+            (held, solved, Some(Assurance { confidence, scatters, on_average }))
+        }
+    };
+    let parameters = exact::Parameters { gap, effort: effort * exact::EFFORT_OF_A_POINT };
+    let drawing = input
+        .doubts
+        .as_ref()
+        .zip(settings.drawing.draws)
+        .map(|(doubts, draws)| Drawing { problem: &problem, doubts, draws, parameters, seed });
     let own = own.as_ref().unwrap_or(&problem);
-    Asked { input, problem: &problem, own, goal, limits, method }.conclude(solved, progress)
+    Asked { input, problem: &problem, own, goal, limits: held, method, assurance, drawing }
+        .conclude(solved, progress)
 }
 
 /// The plans of a front that no other equals or beats, over all the years that were planned.

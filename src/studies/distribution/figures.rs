@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::areas::{self, AreaFigures};
+use super::confidence::ConfidenceFigures;
+use super::draws::DrawFigures;
 use super::objective::Objective;
 use super::outlook::Outlook;
 use crate::numerics::gap::gap;
@@ -48,6 +50,9 @@ pub struct PlanFigures {
     /// With `--look-ahead`. The gap is then that of all the years planned, and so are the bounds,
     /// which are kept here.
     pub outlook: Option<Outlook>,
+    /// With `--confidence`. The bounds are then those under the tighter limits on the means.
+    pub confidence: Option<ConfidenceFigures>,
+    pub draws: Option<DrawFigures>,
 }
 
 impl PlanFigures {

@@ -5,9 +5,8 @@ use std::sync::Arc;
 use chrono::NaiveDate;
 use rustc_hash::FxHashMap;
 
-use super::phrases::Calendar;
+use super::phrases::{Calendar, shown_if};
 use super::review::View;
-use super::work_list::shown_if;
 use crate::error::Result;
 use crate::model::feeder::NO_WORK;
 use crate::report::Deed;

@@ -6,10 +6,17 @@ use super::areas;
 use super::lists::Reader;
 use super::settings::CaseSettings;
 use super::switching;
+use crate::calibrate::record::Record;
 use crate::error::{Error, Result};
+use crate::model::area::Area;
 use crate::model::feeder::Network;
+use crate::model::switching::Index;
+use crate::plan::distribution::risk::Scatters;
+use crate::plan::distribution::risk::draws::Doubts;
 use crate::plan::distribution::{Problem, Schedule, Terms};
+use crate::progress::Progress;
 use crate::runs::Source;
+use crate::studies::calibration::{history, record};
 use crate::words::{counted, some_of};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -20,9 +27,23 @@ pub struct Input {
     pub own_schedule: Option<Schedule>,
     #[serde(default)]
     pub warnings: Vec<String>,
+    /// What the outages or the `feeders` table say, beside what the rates predict.
+    #[serde(default)]
+    pub record: Record,
+    #[serde(default)]
+    pub scatters: Scatters,
+    /// With `--confidence` the scatters set the limits, so this copy of them is no remark.
+    #[serde(default)]
+    held_against: Option<Scatters>,
+    /// With `--draws`.
+    #[serde(default)]
+    pub doubts: Option<Doubts>,
 }
 
 impl Input {
+    /// New outages change these, and date no plan.
+    pub const REMARKS: &[&str] = &["warnings", "record", "scatters"];
+
     /// These feeders, or all if none is named.
     pub fn load(source: &Source, feeders: &[String], case: &CaseSettings) -> Result<Self> {
         case.check()?;
@@ -67,12 +88,43 @@ impl Input {
                 some_of(bare)
             ));
         }
-        Ok(Self { network, terms, own_schedule: None, warnings })
+        Ok(Self {
+            network,
+            terms,
+            own_schedule: None,
+            warnings,
+            record: Record::default(),
+            scatters: Scatters::default(),
+            held_against: None,
+            doubts: None,
+        })
     }
 
     /// Takes in the areas of its feeders, whose limits hold in a portfolio.
     pub fn add_areas(&mut self, source: &Source) -> Result<()> {
         self.terms.areas = areas::load(source.store, &self.network, &mut self.warnings)?;
+        Ok(())
+    }
+
+    /// Takes in the record of its feeders and areas. If that belies the rates, no other warning
+    /// matters as much.
+    pub fn add_record(&mut self, source: &Source, has_confidence: bool) -> Result<()> {
+        let history = history::read(source.store, &Progress::default())?;
+        self.record =
+            Record::new(&self.network, self.terms.momentary.unwrap_or_default(), &history);
+        self.warnings.splice(0..0, record::warning(&self.record, &self.network));
+        let names: Vec<&str> =
+            self.network.feeders.iter().map(|feeder| feeder.name.as_str()).collect();
+        let scatter = |names: &[&str]| Index::BOTH.map(|index| history.scatter(names, index));
+        let of_area = |area: &Area| {
+            scatter(&area.feeders.iter().map(|place| names[*place]).collect::<Vec<_>>())
+        };
+        self.scatters = Scatters {
+            whole: scatter(&names),
+            areas: self.terms.areas.iter().map(of_area).collect(),
+            feeders: names.chunks(1).map(scatter).collect(),
+        };
+        self.held_against = has_confidence.then(|| self.scatters.clone());
         Ok(())
     }
 

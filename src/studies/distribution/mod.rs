@@ -1,8 +1,14 @@
 //! Distribution feeders, alone or as a portfolio.
+//!
+//! `settings`, `input` and `compute` make a run, and `report` shows it. `review` opens one plan, and
+//! `plan_report` gathers its pages. `confidence` and `draws` each hold one option, from its figures to
+//! its words.
 
 mod areas;
 mod budget_front;
 mod compute;
+mod confidence;
+mod draws;
 mod figures;
 mod follow_up;
 mod input;
@@ -14,6 +20,7 @@ mod phrases;
 mod plan_report;
 mod report;
 mod review;
+mod risk_pages;
 pub(super) mod settings;
 mod story;
 mod summary;
@@ -73,6 +80,7 @@ impl<S: Scope> Study for Planner<S> {
     };
     const ABOUT: &'static str = S::ABOUT;
     const EXAMPLES: &'static [&'static str] = S::EXAMPLES;
+    const REMARKS: &'static [&'static str] = Input::REMARKS;
     const MEASURES: &'static [Measure] = &[
         Measure { key: "cost", label: "cost", format: Format::Money },
         Measure { key: "worst_saifi", label: "worst SAIFI", format: Format::Decimals(4) },
@@ -91,12 +99,19 @@ impl<S: Scope> Study for Planner<S> {
         if S::IS_PORTFOLIO {
             input.add_areas(source)?;
         }
+        input.add_record(source, settings.confidence.is_some())?;
+        if settings.drawing.draws.is_some() {
+            input.doubts = Some(draws::doubts(source.store, &input.network, &settings.drawing)?);
+        }
         let terms = input.terms.longer(settings.case.look_ahead);
         let problem = Problem::new(&input.network, &terms)?;
         let limits = settings.limits(&input.network, &terms).over(terms.years);
         match settings.method {
             Method::Exact => exact::check(&problem)?,
             method => published::check(&problem, settings.goal(), &limits, method)?,
+        }
+        if input.doubts.is_some() {
+            exact::check(&problem)?;
         }
         if let Some(path) = &settings.schedule {
             input.own_schedule = Some(

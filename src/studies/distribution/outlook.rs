@@ -2,8 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::phrases::{Calendar, SAIFI};
-use super::work_list::shown_if;
+use super::phrases::{Calendar, SAIFI, shown_if};
 use crate::error::Result;
 use crate::plan::distribution::year_after::{self, YearAfter};
 use crate::plan::distribution::{Goal, Limits, Problem, Schedule, Score};

@@ -4,10 +4,15 @@ use chrono::{Datelike, Months, NaiveDate};
 
 use crate::plan::distribution::exact::Conflict;
 use crate::plan::distribution::{Limit, Limits, Problem, Schedule, Score};
-use crate::report::Format;
+use crate::report::{Column, Format};
 use crate::words::some_of;
 
 pub const SAIFI: Format = Format::Significant(4);
+
+/// A column that only people would miss.
+pub fn shown_if(is_shown: bool, key: &str, title: &str, format: Format) -> Column {
+    Column::new(key, if is_shown { title } else { "" }, format)
+}
 
 /// Names the years and periods of a plan, which count from 0.
 #[derive(Debug, Clone, Copy)]
@@ -74,7 +79,7 @@ pub fn format_of(limit: Limit) -> Format {
 }
 
 /// "SAIFI limit in years 1, 2", one for each thing that is limited.
-fn limit_names(limits: impl IntoIterator<Item = Limit>, problem: &Problem) -> Vec<String> {
+pub fn limit_names(limits: impl IntoIterator<Item = Limit>, problem: &Problem) -> Vec<String> {
     let parts: Vec<_> = limits.into_iter().map(|limit| limit_parts(limit, problem)).collect();
     let name = |same: &[(String, Option<usize>)]| {
         let years: Vec<usize> = same.iter().filter_map(|(_, year)| Some((*year)? + 1)).collect();

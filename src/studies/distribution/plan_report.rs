@@ -2,22 +2,22 @@
 
 use super::figures::PlanFigures;
 use super::objective::Objective;
-use super::phrases::{SAIFI, format_of, limit_parts};
+use super::phrases::{SAIFI, format_of, limit_parts, shown_if};
 use super::review::View;
 use super::work_list;
-use super::work_list::shown_if;
-use super::{areas, map, summary};
+use super::{areas, map, risk_pages, summary};
 use crate::error::Result;
-use crate::plan::distribution::{FeederScore, Limit, Problem, Score, risk};
-use crate::report::{Block, Body, Cell, Column, Fact, Format, Report, Table};
+use crate::plan::distribution::{FeederScore, Limit, Problem, Score};
+use crate::report::{Block, Cell, Column, Fact, Format, Report, Table};
 use crate::row;
+use crate::studies::calibration::record;
 use crate::words::counted;
 
 pub fn report(view: &View, is_portfolio: bool) -> Result<Report> {
     let problem = view.input().problem()?;
     let score = problem.evaluate(view.schedule());
     let work =
-        later(view, "Work", work_list::table).key("schedule").caption(match view.figures.jobs {
+        view.later("Work", work_list::table).key("schedule").caption(match view.figures.jobs {
             0 => "This plan does no work.".to_string(),
             jobs => format!(
                 "{}, and the customer interruptions that each avoids for the money.",
@@ -35,8 +35,7 @@ pub fn report(view: &View, is_portfolio: bool) -> Result<Report> {
     if is_portfolio {
         blocks.push(shares(view, &problem, &score));
     }
-    let caption = "Limits hold on average. This is the SAIFI of simulated years.";
-    blocks.push(later(view, "Risk", chances).key("risk").caption(caption));
+    blocks.extend(risk_pages::blocks(view, &problem, is_portfolio));
     blocks.extend(limits(view, &problem, &score));
     // The work list is a page of its own, and the solver's figures go with the details.
     for block in blocks
@@ -49,15 +48,11 @@ pub fn report(view: &View, is_portfolio: bool) -> Result<Report> {
     blocks.extend(map::block(view));
     let plan = PlanFigures { jobs_by_period: score.jobs.clone(), ..view.figures.clone() };
     let summary = summary::of_plan(&plan, &view.run, view.calendar);
-    Ok(Report { summary, blocks, ..Report::default() })
-}
-
-fn later(view: &View, title: &str, table: fn(&View, &Problem) -> Table) -> Block {
-    let view = view.clone();
-    Block::later(title, move || match view.input().problem() {
-        Ok(problem) => Body::Table(table(&view, &problem)),
-        Err(error) => Body::Text(error.to_string()),
-    })
+    let [saifi, saidi_hours] = record::recorded(view.input().record.whole);
+    Ok(Report { summary, blocks, ..Report::default() }
+        .with_json("saifi_today", view.run.saifi_today)
+        .with_json("recorded_saifi", saifi)
+        .with_json("recorded_saidi_hours", saidi_hours))
 }
 
 fn years(view: &View, problem: &Problem, score: &Score) -> Block {
@@ -189,56 +184,6 @@ fn shares(view: &View, problem: &Problem, score: &Score) -> Block {
     .caption("Each feeder's worst year, and its share of the cost and of all interruptions.")
 }
 
-/// A plan without a SAIFI limit is held against its own worst year.
-fn chances(view: &View, problem: &Problem) -> Table {
-    let columns = vec![
-        Column::new("year", "", Format::Text),
-        Column::new("when", "year", Format::Text),
-        Column::new("saifi", "expected", Format::Decimals(3)),
-        Column::new(
-            "saifi_limit",
-            if view.limits.saifi.is_empty() { "planned worst" } else { "limit" },
-            Format::Decimals(3),
-        ),
-        Column::new("chance", "chance over", Format::Percent(0)),
-        Column::new("median", "median", Format::Decimals(3)),
-        Column::new("p90", "1 year in 10", Format::Decimals(3)),
-        Column::new("p99", "1 in 100", Format::Decimals(3)),
-        Column::new("samples", "", Format::Count),
-    ];
-    let line = |(year, spread): (usize, risk::Spread)| {
-        let limit = view.limits.saifi.get(year).copied().unwrap_or(view.figures.worst_saifi);
-        let expected: f64 = view
-            .figures
-            .saifi
-            .chunks(problem.terms.periods_per_year)
-            .nth(year)
-            .unwrap_or_default()
-            .iter()
-            .sum();
-        let [median, bad, worse] = [0.5, 0.9, 0.99].map(|share| spread.quantile(share));
-        row![
-            year + 1,
-            view.calendar.year(year),
-            expected,
-            limit,
-            spread.chance_over(limit),
-            median,
-            bad,
-            worse,
-            spread.samples()
-        ]
-    };
-    Table::new(
-        columns,
-        risk::simulate(problem, view.schedule(), view.seed)
-            .into_iter()
-            .enumerate()
-            .map(line)
-            .collect(),
-    )
-}
-
 fn limits(view: &View, problem: &Problem, score: &Score) -> Option<Block> {
     let is_priced = !view.decisions.prices.is_empty();
     let (title, format) = match (view.figures.objective, view.figures.saifi_lower_bound) {
@@ -282,8 +227,11 @@ fn limits(view: &View, problem: &Problem, score: &Score) -> Option<Block> {
             price.map(|price| 0.01 * price * value)
         ]
     };
-    let rows: Vec<_> = view.limits.each(problem.years()).into_iter().map(line).collect();
-    let caption = "Each limit, and roughly what tightening it alone would take.";
+    let rows: Vec<_> = view.held.each(problem.years()).into_iter().map(line).collect();
+    let caption = match view.figures.confidence {
+        Some(_) => "Each limit as held on the mean, and roughly what tightening it would take.",
+        None => "Each limit, and roughly what tightening it alone would take.",
+    };
     (!rows.is_empty()).then(|| {
         Block::table("Limits", Table::new(columns, rows)).key("limits").caption(caption).detail()
     })

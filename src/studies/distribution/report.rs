@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::report::{Block, Chart, Column, Fact, Figures, Format, Report, Role, Style, Table};
 use crate::row;
 use crate::runs::read_figures;
+use crate::studies::calibration::record;
 
 pub fn of_run(summary: &Summary, stored: &[(i64, Figures)], calendar: Calendar) -> Result<Report> {
     let plans = stored.iter().map(|(_, figures)| read_figures(figures));
@@ -30,7 +31,12 @@ pub fn of_run(summary: &Summary, stored: &[(i64, Figures)], calendar: Calendar) 
     if !summary.conflicts.is_empty() {
         report.blocks.push(conflicts(&summary.conflicts));
     }
-    Ok(report.with(network(summary)))
+    report.blocks.extend(record::block(&summary.record).map(|block| block.role(Role::Repeated)));
+    let [saifi, saidi_hours] = record::recorded(summary.record.whole);
+    Ok(report
+        .with(network(summary))
+        .with_json("recorded_saifi", saifi)
+        .with_json("recorded_saidi_hours", saidi_hours))
 }
 
 fn table<'a>(

@@ -11,12 +11,13 @@ use super::compute::Summary;
 use super::figures::PlanFigures;
 use super::input::Input;
 use super::phrases::SAIFI;
-use super::phrases::{Calendar, breaches};
+use super::phrases::{Calendar, breaches, limit_parts};
 use super::settings::Scope;
 use crate::error::Result;
 use crate::model::commitment::{Commitment, CommittedJob};
+use crate::plan::distribution::risk::Risk;
 use crate::plan::distribution::{Limits, Problem, Schedule, baselines};
-use crate::report::Format;
+use crate::report::{Block, Body, Format, Table};
 use crate::runs::Trend;
 use crate::runs::{Baseline, Case, Job, PlanView, figures, read_figures};
 use crate::words::{counted, some_of};
@@ -39,6 +40,8 @@ pub struct View {
     pub figures: PlanFigures,
     /// With the plan's own SAIFI limit or budget, if it is a point of a front.
     pub limits: Limits,
+    /// Those on the means, which `--confidence` makes tighter.
+    pub held: Limits,
     pub calendar: Calendar,
     pub seed: u64,
     pub run: Arc<Summary>,
@@ -70,8 +73,11 @@ impl View {
         if let Some(budget) = figures.yearly_budget {
             limits.yearly_budget.fill(budget);
         }
+        let mut held = limits.clone();
+        plan.summary.held.iter().for_each(|(limit, value)| held.lower_to(*limit, *value));
         Ok(Self {
             case: plan.case.clone(),
+            held,
             decisions: plan.schedule.clone(),
             limits,
             figures,
@@ -89,6 +95,15 @@ impl View {
 
     pub fn schedule(&self) -> &Schedule {
         &self.decisions.schedule
+    }
+
+    /// A table that is made when someone looks at it.
+    pub fn later(&self, title: &str, table: fn(&Self, &Problem) -> Table) -> Block {
+        let view = self.clone();
+        Block::later(title, move || match view.input().problem() {
+            Ok(problem) => Body::Table(table(&view, &problem)),
+            Err(error) => Body::Text(error.to_string()),
+        })
     }
 
     pub fn jobs(&self) -> Result<Vec<Job>> {
@@ -165,7 +180,7 @@ impl View {
     pub fn baselines(&self, cycle_years: usize) -> Result<Vec<Baseline>> {
         let problem = self.input().problem()?;
         let scored =
-            |name: &str, schedule: &Schedule| baseline(name, &problem, &self.limits, schedule);
+            |name: &str, schedule: &Schedule| baseline(name, &problem, &self.held, schedule);
         let mut all = vec![
             scored("do nothing", &Schedule::idle(problem.assets.len(), problem.periods())),
             scored(
@@ -213,19 +228,28 @@ impl View {
                 }
             }
         }
-        let mut scored = baseline(
-            "today",
-            &now,
-            &Limits {
-                saifi: self.limits.saifi.clone(),
-                yearly_budget: self.limits.yearly_budget.clone(),
-                ..limits
-            },
-            &schedule,
-        );
+        let limits = Limits {
+            saifi: self.limits.saifi.clone(),
+            yearly_budget: self.limits.yearly_budget.clone(),
+            ..limits
+        };
+        let mut scored = baseline("today", &now, &limits, &schedule);
         let mut remarks = Vec::new();
         if !scored.remark.is_empty() {
             remarks.push(format!("It no longer keeps its limits: {}.", scored.remark));
+        }
+        if let Some(confidence) = &self.figures.confidence {
+            let breach =
+                Risk::new(&now, &schedule, &today.scatters, self.seed).likeliest_breach(&limits);
+            remarks.extend(breach.filter(|(_, chance)| confidence.is_missed_by(*chance)).map(
+                |(limit, chance)| {
+                    format!(
+                        "It would pass the {} in {} of years.",
+                        limit_parts(limit, &now).0,
+                        Format::Percent(1).number(chance)
+                    )
+                },
+            ));
         }
         if !lost.is_empty() {
             let jobs = counted(lost.len(), "job");

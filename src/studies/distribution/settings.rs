@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::draws::DrawSettings;
 use super::objective::Objective;
 use crate::error::{Error, Result};
 use crate::model::feeder::Network;
@@ -106,6 +107,14 @@ pub struct Settings<S: Scope> {
     #[arg(long, value_name = "METHOD", default_value = "exact")]
     #[arg(value_parser = Method::among(S::METHODS))]
     pub method: Method,
+
+    /// Hold each limit on SAIFI or SAIDI in this share of real years: 0.9 is nine in ten [default:
+    /// hold it on average]
+    #[arg(long, value_name = "FRACTION", value_parser = number(0.5, 0.999), help_heading = "Risk")]
+    pub confidence: Option<f64>,
+    #[command(flatten)]
+    #[serde(flatten)]
+    pub drawing: DrawSettings,
 
     /// Your own schedule, to compare each plan with. Columns: feeder, equipment, period, action
     #[arg(long, value_name = "FILE", help_heading = "Baselines")]

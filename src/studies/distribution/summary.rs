@@ -3,6 +3,7 @@
 use chrono::Datelike;
 
 use super::compute::Summary;
+use super::draws::DrawFigures;
 use super::figures::PlanFigures;
 use super::phrases::Calendar;
 use super::review::View;
@@ -13,13 +14,20 @@ use crate::words::counted;
 /// Three digits are all that the rates behind a SAIFI deserve.
 const ROUNDED: Format = Format::Significant(3);
 
+/// More would squeeze the plan's own years into a corner of the chart.
+const YEARS_ON_RECORD: usize = 6;
+
 fn by_year(values: &[f64], calendar: Calendar) -> Vec<f64> {
     values.chunks(calendar.periods_per_year).map(|year| year.iter().sum()).collect()
 }
 
 /// "Spend 59,980 on 12 jobs in 2027. SAIFI still rises from 2.80 to 3.99, against 9.42 with no work."
 pub fn of_plan(plan: &PlanFigures, run: &Summary, calendar: Calendar) -> String {
-    format!("{} {}", spending(plan, calendar), outcome(plan, run, calendar))
+    let mut sentences = vec![spending(plan, calendar), outcome(plan, run, calendar)];
+    sentences
+        .extend(plan.confidence.as_ref().and_then(|confidence| confidence.sentence(plan.cost)));
+    sentences.extend(plan.draws.as_ref().and_then(DrawFigures::sentence));
+    sentences.join(" ")
 }
 
 fn spending(plan: &PlanFigures, calendar: Calendar) -> String {
@@ -93,17 +101,20 @@ pub fn chart(view: &View, problem: &Problem) -> Block {
     let idle = problem.evaluate(&Schedule::idle(problem.assets.len(), problem.periods()));
     let from_today =
         |values: &[f64]| std::iter::once(today).chain(ahead(by_year(values, view.calendar)));
-    let recorded: Vec<(f64, f64)> = Vec::new();
+    let record = &view.input().record;
+    let years = record.years.iter().rev().take(YEARS_ON_RECORD).rev();
+    let mut recorded: Vec<(f64, f64)> =
+        years.filter_map(|own| Some((f64::from(own.year) + shift, own.saifi?))).collect();
+    // A record of no whole year, or from the feeders table, stands beside today's prediction.
+    if recorded.is_empty() && record.feeders.iter().all(|own| own.saifi.is_some()) {
+        recorded.extend(record.whole.saifi.map(|pair| (today.0, pair.recorded)));
+    }
     let chart =
         Chart { from_zero: true, ..Chart::new("year", "SAIFI: interruptions a customer a year") }
             .with("this plan", Style::Line, from_today(&view.figures.saifi))
             .with("no work", Style::Line, from_today(&idle.saifi))
             .with("limit", Style::Line, ahead(view.limits.saifi.clone()))
-            .with(
-                "recorded",
-                Style::Points,
-                recorded.into_iter().map(|(year, saifi)| (year + shift, saifi)),
-            )
+            .with("recorded", Style::Points, recorded)
             .with("today", Style::Marks, [today]);
     Block::chart("SAIFI", chart).role(Role::Summary)
 }

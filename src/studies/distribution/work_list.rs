@@ -3,6 +3,9 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
+use super::phrases::shown_if;
 use super::review::View;
 use super::story::Story;
 use crate::error::Result;
@@ -16,18 +19,13 @@ use crate::row;
 use crate::store::{Access, Store};
 use crate::words::first_of;
 
-/// A column that only people would miss.
-pub fn shown_if(is_shown: bool, key: &str, title: &str, format: Format) -> Column {
-    Column::new(key, if is_shown { title } else { "" }, format)
-}
-
 pub fn table(view: &View, problem: &Problem) -> Table {
     let feeders = &problem.network.feeders;
     let has_locations =
         feeders.iter().flat_map(|feeder| &feeder.assets.locations).any(|text| !text.is_empty());
     let has_descriptions =
         feeders.iter().flat_map(|feeder| &feeder.assets.descriptions).any(|text| !text.is_empty());
-    let columns = vec![
+    let mut columns = vec![
         shown_if(feeders.len() > 1, "feeder", "feeder", Format::Text),
         Column::text("equipment"),
         Column::new("period", "", Format::Text),
@@ -48,6 +46,13 @@ pub fn table(view: &View, problem: &Problem) -> Table {
         Column::new("x", "", Format::Text),
         Column::new("y", "", Format::Text),
     ];
+    let kept = kept_shares(view);
+    let kept_at = columns
+        .iter()
+        .position(|column| column.key == "interruptions_avoided")
+        .filter(|_| !kept.is_empty());
+    kept_at
+        .inspect(|place| columns.insert(*place, Column::new("kept", "kept", Format::Percent(0))));
     let periods = problem.periods();
     let payback =
         if view.figures.is_from_format_1() { Payback::Discounted } else { Payback::AsShown };
@@ -71,7 +76,7 @@ pub fn table(view: &View, problem: &Problem) -> Table {
             |texts: &[String]| Some(texts[position].clone()).filter(|text| !text.is_empty());
         let point = feeder.assets.point(position);
         let later = rates[asset * periods..][..periods].iter().map(|rate| f64::from(*rate));
-        row![
+        let mut cells = row![
             &feeder.name,
             &feeder.assets.names[position],
             usize::from(period) + 1,
@@ -95,11 +100,23 @@ pub fn table(view: &View, problem: &Problem) -> Table {
             feeder.assets.quantities[position],
             point.map(|[x, _]| x),
             point.map(|[_, y]| y),
-        ]
+        ];
+        kept_at.inspect(|place| {
+            cells.insert(*place, kept.get(&(asset, period.into())).copied().into())
+        });
+        cells
     })
     .opening(move |index| Report::or_error(story(&opened.0, opened.1[index].asset as usize)))
     .previewed(Preview::WhenWide)
     .with_deeds(move |index, deed| Some(words(&acted.0, &acted.1[index], deed)))
+}
+
+/// By asset and period: the share of the draws that kept the job. Empty without draws.
+fn kept_shares(view: &View) -> FxHashMap<(usize, usize), f64> {
+    let Some(draws) = &view.figures.draws else { return FxHashMap::default() };
+    let jobs = view.schedule().jobs().zip(&view.decisions.kept);
+    jobs.map(|((asset, period, _), kept)| ((asset, period), f64::from(*kept) / draws.count as f64))
+        .collect()
 }
 
 fn story(view: &View, asset: usize) -> Result<Report> {

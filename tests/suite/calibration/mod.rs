@@ -1,6 +1,9 @@
 mod applying;
+mod beside;
+mod confidence;
 mod coverage;
 mod degradation;
+mod draws;
 mod failures;
 mod finite;
 mod forecasts;
@@ -10,9 +13,12 @@ mod lifetimes;
 mod mathematics;
 mod published;
 mod records;
-pub mod storms;
+mod storms;
+mod utility;
 
 use serde_json::Value;
+
+use crate::support::Scratch;
 
 /// The row of a result that has this name under `key`.
 fn row<'a>(rows: &'a Value, key: &str, name: &str) -> &'a Value {
@@ -27,4 +33,9 @@ fn names<'a>(rows: &'a Value, key: &str) -> Vec<&'a str> {
 
 fn warnings(result: &Value) -> String {
     result["warnings"].to_string()
+}
+
+/// Plans, and opens the plan that the run picks.
+fn shown(scratch: &Scratch, line: &str) -> Value {
+    scratch.json(&format!("show {}", scratch.json(line)["picks"][0]))
 }

@@ -1,5 +1,5 @@
-//! How far a real year may fall from a plan's expected SAIFI. Failures are simulated as independent
-//! Poisson events at the plan's rates.
+//! A plan's yearly SAIFI, were its failures independent Poisson events. On a small feeder that is far
+//! too lumpy for any smooth distribution.
 
 use std::collections::BTreeMap;
 
@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::{Distribution, Poisson};
 use rayon::prelude::*;
 
-use super::{Problem, Schedule};
+use crate::plan::distribution::{Problem, Schedule};
 
 const MOST_SAMPLES: f64 = 20_000.0;
 const FEWEST_SAMPLES: f64 = 1000.0;
@@ -17,10 +17,10 @@ const DRAWS: f64 = 1e7;
 
 /// One year's SAIFI in each simulated future, from the lowest.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Spread(Vec<f64>);
+pub struct Sample(Vec<f64>);
 
-impl Spread {
-    pub fn samples(&self) -> usize {
+impl Sample {
+    pub fn count(&self) -> usize {
         self.0.len()
     }
 
@@ -34,8 +34,8 @@ impl Spread {
     }
 }
 
-/// One spread for each year.
-pub fn simulate(problem: &Problem, schedule: &Schedule, seed: u64) -> Vec<Spread> {
+/// One sample for each year.
+pub fn simulate(problem: &Problem, schedule: &Schedule, seed: u64) -> Vec<Sample> {
     let sizes = failures_by_size(problem, schedule);
     let draws: f64 = sizes.values().flatten().map(|failures| failures.min(1.0)).sum();
     let samples = (DRAWS / draws.max(1.0)).clamp(FEWEST_SAMPLES, MOST_SAMPLES) as usize;
@@ -47,7 +47,7 @@ pub fn simulate(problem: &Problem, schedule: &Schedule, seed: u64) -> Vec<Spread
             add_failures(&mut interruptions, customers as f64, failures[year], &mut random);
         }
         interruptions.sort_unstable_by(f64::total_cmp);
-        Spread(
+        Sample(
             interruptions
                 .into_iter()
                 .map(|interruptions| interruptions / problem.customers)
