@@ -5,7 +5,7 @@
 //!
 //! - its doc comment is the help;
 //! - its `value_name` is the unit. `FEEDER`, `LINE`, `SYSTEM`, `AREA`, `TYPE`, `FILE`, `DIR`,
-//!   `PLAN` and `RUN` also give the form a pick list;
+//!   `PATH`, `PLAN` and `RUN` also give the form a pick list;
 //! - its `value_parser`, one of those below, holds the allowed range;
 //! - its `help_heading` groups it with others, among the form's "more settings" and in `--help`.
 //!

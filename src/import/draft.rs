@@ -101,6 +101,7 @@ impl Draft {
             let others: &[Kind] = match kind {
                 Kind::Types | Kind::Actions => &[Kind::Types, Kind::Actions],
                 Kind::Sections if self.replace => &[Kind::Equipment],
+                Kind::Ties => &[Kind::Sections],
                 Kind::Equipment => &[Kind::Sections, Kind::Types, Kind::Actions],
                 Kind::Maintenance => &[Kind::Equipment, Kind::Actions],
                 Kind::LineEvents => &[Kind::Lines],

@@ -16,7 +16,7 @@ pub mod copies;
 mod corrections;
 mod draft;
 pub mod edit;
-mod gis;
+pub mod gis;
 mod hours;
 pub mod limits;
 mod list;

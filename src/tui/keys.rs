@@ -90,7 +90,7 @@ pub const BINDINGS: &[Binding] = bindings! {
     Sort, [Char('s')], "s", "sort", "Sort by a column. The same column again reverses it";
     Choose, [Char('f')], "f", "settings", "Change this page's settings: dates, feeder, grouping";
     Warnings, [Char('w')], "w", "warnings", "Read the warnings in full";
-    Import, [Char('i')], "i", "import", "Import a file, a folder or an OpenDSS model";
+    Import, [Char('i')], "i", "import", "Import a file, a folder or a network";
     Imports, [Char('I')], "I", "imports", "List the imports, to take one back";
     Indices, [Char('y')], "y", "indices", "Show SAIFI, SAIDI and the other indices";
     NewRun, [Char('n')], "n", "new run", "Start a planner or a calibration";

@@ -10,6 +10,7 @@ mod indices;
 mod inspection;
 mod layers;
 mod manual;
+mod networks;
 mod opendss;
 mod published;
 mod reviewing;

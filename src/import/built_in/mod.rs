@@ -6,8 +6,3 @@ pub const ACTIONS: &str = include_str!("actions.csv");
 pub fn type_names() -> impl Iterator<Item = &'static str> {
     TYPES.lines().skip(1).filter_map(|line| line.split(',').next())
 }
-
-/// Each type, and its cost as written.
-pub fn corrective_costs() -> impl Iterator<Item = (&'static str, &'static str)> {
-    TYPES.lines().skip(1).filter_map(|line| line.split_once(','))
-}

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
-use super::{Checker, names, places};
+use super::{Checker, Names, names, places};
+use crate::import::draft::Standing;
 use crate::import::read::spelling::some_of;
 use crate::import::{Draft, Problem, built_in};
 use crate::model::table::{Kind, Value};
@@ -129,10 +130,38 @@ impl Checker<'_> {
         }
     }
 
+    /// For a table whose rows each lie in a section.
+    pub(super) fn known_section(&mut self, kind: Kind, row: Standing, sections: &Names) {
+        let [feeder, section] = places(kind, ["feeder", "section"]);
+        let (within, name) = (row.text(feeder), row.text(section));
+        match sections.get(within) {
+            Some(known) if known.contains_key(name) => {}
+            Some(known) => {
+                let hint = self.suggestion(name, known.keys());
+                let reason = format!(
+                    "unknown section: feeder {within} has none of this name{hint}. Add it to \
+                         the sections table, or correct this"
+                );
+                self.refuse(kind, row, section, reason);
+            }
+            None => {
+                let hint = self.suggestion(within, sections.keys());
+                self.refuse(
+                    kind,
+                    row,
+                    feeder,
+                    format!(
+                        "this feeder has no sections{hint}, so section {name} is unknown. \
+                             Import its sections first"
+                    ),
+                );
+            }
+        }
+    }
+
     pub(super) fn equipment(&mut self) {
         let kind = Kind::Equipment;
-        let [feeder, section, own_type, rate, retired] =
-            places(kind, ["feeder", "section", "type", "failure_rate", "retired"]);
+        let [own_type, rate, retired] = places(kind, ["type", "failure_rate", "retired"]);
         let [sections, types, actions] =
             [Kind::Sections, Kind::Types, Kind::Actions].map(|kind| names(self.draft, kind));
         let type_rate = Kind::Types.position("failure_rate");
@@ -142,30 +171,7 @@ impl Checker<'_> {
             .into_iter()
             .filter(|row| is_in_service(self.draft, &row.values[retired]))
         {
-            let (within, name) = (row.text(feeder), row.text(section));
-            match sections.get(within) {
-                Some(known) if known.contains_key(name) => {}
-                Some(known) => {
-                    let hint = self.suggestion(name, known.keys());
-                    let reason = format!(
-                        "unknown section: feeder {within} has none of this name{hint}. Add it to \
-                         the sections table, or correct this"
-                    );
-                    self.refuse(kind, row, section, reason);
-                }
-                None => {
-                    let hint = self.suggestion(within, sections.keys());
-                    self.refuse(
-                        kind,
-                        row,
-                        feeder,
-                        format!(
-                            "this feeder has no sections{hint}, so section {name} is unknown. \
-                             Import its sections first"
-                        ),
-                    );
-                }
-            }
+            self.known_section(kind, row, &sections);
             if let Some(found) = types.get(row.text(own_type)).and_then(|rows| rows.values().next())
             {
                 without_rate +=

@@ -3,6 +3,7 @@
 
 mod assets;
 mod history;
+mod switching;
 
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
@@ -186,6 +187,8 @@ impl<'a> Checker<'a> {
         self.actions();
         self.tree(Kind::Sections, "parent");
         self.customers();
+        self.devices();
+        self.ties();
         self.equipment();
         self.maintenance();
         self.tree(Kind::Generators, "after");

@@ -197,7 +197,7 @@ impl Assumed {
             name: section.name.clone(),
             parent: section.parent.map(|parent| feeder.sections[parent].name.clone()),
             customers: section.load.customers as u64,
-            base_rate: section.base_rate,
+            base_rate: section.base_rate.unwrap_or(0.0),
             device: section.device,
             switch_hours: self.switch_hours(section.switching),
             demand_kw: Some(section.load.demand_kw.max(0.0)),

@@ -46,7 +46,7 @@ pub struct Section {
     pub device: Option<Device>,
     pub switching: Switching,
     pub load: Load,
-    pub base_rate: f64,
+    pub base_rate: Option<f64>,
 }
 
 /// How quickly a device can be worked.

@@ -91,6 +91,8 @@ pub struct Given {
     pub type_name: Option<String>,
     /// That of its device, if it is not the branch's own.
     pub device_name: Option<String>,
+    /// Where it is, if not at the node that the walk comes from.
+    pub location: Option<String>,
     /// The low-voltage lines that a transformer feeds, where they are not traced.
     pub secondary_km: Option<f64>,
 }

@@ -84,10 +84,13 @@ impl Stored<'_> {
 /// A stretch is named after its first line. If that line is new, the stretch takes the name of the
 /// stored one with which it shares the most lines, and so keeps that one's history.
 fn inherit_names(rows: &mut [Row], stored: &[StoredRow]) {
-    let [name, parts, retired] =
-        ["equipment", "parts", "retired"].map(|field| Kind::Equipment.position(field));
-    fn lines(row: &[Value], parts: usize) -> impl Iterator<Item = &str> {
-        row[parts].text().into_iter().flat_map(|text| text.split(PART_MARK))
+    let [name, kind, parts, retired] =
+        ["equipment", "type", "parts", "retired"].map(|field| Kind::Equipment.position(field));
+    // An asset of one line does not list it.
+    let listing = |row: &Row| if row[parts].is_empty() { name } else { parts };
+    fn lines(row: &Row, listing: usize, kind: usize) -> impl Iterator<Item = (&Value, &str)> {
+        let names = row[listing].text().unwrap_or_default().split(PART_MARK);
+        names.map(move |line| (&row[kind], line))
     }
     if stored.is_empty() {
         return;
@@ -95,14 +98,14 @@ fn inherit_names(rows: &mut [Row], stored: &[StoredRow]) {
     let in_service = || stored.iter().map(|old| &old.values).filter(|old| old[retired].is_empty());
     let old_names: FxHashSet<&Value> = in_service().map(|old| &old[name]).collect();
     let new_names: FxHashSet<&Value> = rows.iter().map(|row| &row[name]).collect();
-    let mut owners: FxHashMap<&str, &str> = FxHashMap::default();
+    let mut owners: FxHashMap<(&Value, &str), &str> = FxHashMap::default();
     for old in in_service().filter(|old| !new_names.contains(&old[name])) {
         let owner = old[name].text().unwrap_or_default();
-        owners.extend(lines(old, parts).map(|line| (line, owner)));
+        owners.extend(lines(old, listing(old), kind).map(|line| (line, owner)));
     }
     let mut shared: FxHashMap<(usize, &str), usize> = FxHashMap::default();
     for (place, row) in rows.iter().enumerate().filter(|(_, row)| !old_names.contains(&row[name])) {
-        for owner in lines(row, parts).filter_map(|line| owners.get(line)) {
+        for owner in lines(row, listing(row), kind).filter_map(|line| owners.get(&line)) {
             *shared.entry((place, owner)).or_default() += 1;
         }
     }
@@ -112,6 +115,7 @@ fn inherit_names(rows: &mut [Row], stored: &[StoredRow]) {
     for ((place, owner), _) in claims {
         if !renamed.contains(&place) && given.insert(owner) {
             renamed.insert(place);
+            rows[place][parts] = rows[place][listing(&rows[place])].clone();
             rows[place][name] = Value::Text(owner.into());
         }
     }
@@ -204,7 +208,7 @@ impl Merger<'_> {
             row[place] = match field.name {
                 "parent" | "parts" | "device_type" => continue,
                 "retired" if is_retired => continue,
-                "base_rate" if self.leftovers != Leftovers::Traced && is_traced => continue,
+
                 "switch_hours" if old[place] == Value::Number(REMOTE_SWITCH_HOURS) && is_traced => {
                     continue;
                 }

@@ -61,7 +61,7 @@ fn sections(feeder: &Feeder, assumed: &Assumed) -> Vec<Row> {
             text(&section.name),
             maybe_text(section.parent.map(|parent| &*feeder.sections[parent].name)),
             Value::Whole(section.load.customers),
-            number(Some(section.base_rate).filter(|rate| *rate > 0.0)),
+            number(section.base_rate),
             maybe_text(section.device.map(|device| device.name())),
             number(assumed.switch_hours(section.switching)),
             rounded(has_demand.then_some(section.load.demand_kw.max(0.0)), 9),

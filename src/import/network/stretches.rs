@@ -122,6 +122,7 @@ fn is_equipment(branch: &Branch) -> bool {
 
 fn asset(graph: &Graph, step: &Step, branch: &Branch) -> Asset {
     let type_name = branch.given(|given| given.type_name.clone());
+    let node_name = || graph.names_places.then(|| graph.nodes[step.near as usize].name.to_string());
     let mut asset = Asset {
         name: branch.name.to_string(),
         section: step.section as usize,
@@ -133,13 +134,15 @@ fn asset(graph: &Graph, step: &Step, branch: &Branch) -> Asset {
         repair_hours: branch.given(|given| given.repair_hours),
         installed: branch.installed,
         point: branch.point,
-        location: graph.names_places.then(|| graph.nodes[step.near as usize].name.to_string()),
+        location: branch.given(|given| given.location.clone()).or_else(node_name),
         parts: String::new(),
     };
     if branch.part.is_line() {
         add_part(&mut asset, &branch.name);
     }
-    if let Some(device) = branch.given(|given| given.device_name.as_deref()) {
+    if let Some(device) =
+        branch.given(|given| given.device_name.as_deref()).filter(|name| **name != asset.name)
+    {
         add_part(&mut asset, device);
     }
     asset

@@ -170,9 +170,8 @@ impl Tracer<'_> {
             place.section = tree.heads.len() as u32 - 1;
         }
         tree.feeder.devices.extend(branch.device.filter(|_| !branch.is_open));
-        if branch.part == Part::Link {
-            tree.feeder.sections[place.section as usize].base_rate +=
-                branch.given(|given| given.failure_rate).unwrap_or(0.0);
+        if let (Part::Link, Some(rate)) = (branch.part, branch.given(|given| given.failure_rate)) {
+            *tree.feeder.sections[place.section as usize].base_rate.get_or_insert(0.0) += rate;
         }
         tree.steps.push(Step { branch: index, near, far, section: place.section, starts_section });
         self.places[index as usize] = Some(place);

@@ -25,6 +25,8 @@ pub struct Circuit {
     pub elements: Vec<Element>,
     /// By the name in lower case.
     places: FxHashMap<(Class, String), usize>,
+    /// Where each bus is, by its name in lower case.
+    pub points: FxHashMap<String, [f64; 2]>,
     pub notes: Notes,
 }
 
@@ -55,6 +57,16 @@ impl Circuit {
         self.places.insert((class, name.to_lowercase()), self.elements.len());
         self.elements.push(Element::new(class, name, place.to_string()));
         self.elements.len() - 1
+    }
+
+    /// From a bus and two numbers. Anything else, such as a heading, is passed over.
+    pub fn place_bus(&mut self, words: &[Parameter], is_latitude_first: bool) {
+        let [bus, first, second, ..] = words else { return };
+        let number = |word: &Parameter| word.value.parse().ok().filter(|at: &f64| at.abs() <= 1e9);
+        if let Some((first, second)) = number(first).zip(number(second)) {
+            let point = if is_latitude_first { [second, first] } else { [first, second] };
+            self.points.insert(bus.value.to_lowercase(), point);
+        }
     }
 
     pub fn edit(

@@ -8,7 +8,7 @@ use super::circuit::Circuit;
 use super::pattern::Pattern;
 use super::properties::{COMMANDS, Class, OTHER_CLASSES};
 use super::tokens::Parameter;
-use super::{brief, files, tokens};
+use super::{brief, files, reconductor, tokens};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 
@@ -18,6 +18,8 @@ const MOST_READINGS_OF_A_FILE: usize = 100;
 /// A year's load shape by the minute fits.
 const LONGEST_LINE: usize = 16 << 20;
 const LONGEST_NAME: usize = 200;
+/// Each goes through the whole circuit.
+const MOST_RECONDUCTORS: usize = 1000;
 
 struct Script<'a> {
     circuit: Circuit,
@@ -30,6 +32,7 @@ struct Script<'a> {
     /// The files being read, outermost first.
     open: Vec<PathBuf>,
     readings: FxHashMap<PathBuf, usize>,
+    reconductors: usize,
     progress: &'a Progress,
 }
 
@@ -42,6 +45,7 @@ pub fn run(path: &Path, progress: &Progress) -> Result<Circuit> {
         folder: PathBuf::new(),
         open: Vec::new(),
         readings: FxHashMap::default(),
+        reconductors: 0,
         progress,
     };
     let text = script.enter(path).map_err(Error::input)?;
@@ -64,14 +68,7 @@ impl Script<'_> {
                 "Redirect goes more than {DEEPEST_REDIRECT} files deep, which is the limit"
             ));
         }
-        let readings = self.readings.entry(real.clone()).or_default();
-        *readings += 1;
-        if *readings > MOST_READINGS_OF_A_FILE {
-            return Err(format!(
-                "{name} is read more than {MOST_READINGS_OF_A_FILE} times, which is the limit"
-            ));
-        }
-        let text = files::text(path)?;
+        let text = self.text(path)?;
         self.folder = path
             .parent()
             .filter(|folder| *folder != Path::new(""))
@@ -79,6 +76,33 @@ impl Script<'_> {
             .into();
         self.open.push(real);
         Ok(text)
+    }
+
+    fn text(&mut self, path: &Path) -> Result<String, String> {
+        let real = path.canonicalize().unwrap_or_else(|_| path.into());
+        let readings = self.readings.entry(real).or_default();
+        *readings += 1;
+        if *readings > MOST_READINGS_OF_A_FILE {
+            let name = path.display();
+            return Err(format!(
+                "{name} is read more than {MOST_READINGS_OF_A_FILE} times, which is the limit"
+            ));
+        }
+        files::text(path)
+    }
+
+    /// Positions are not needed, so a file of them that cannot be read is passed over.
+    fn read_positions(&mut self, name: &str, is_latitude_first: bool, place: &str) {
+        match self.find_file(name).and_then(|path| self.text(&path)) {
+            Ok(text) => text.lines().for_each(|line| {
+                self.circuit.place_bus(&tokens::parameters(line), is_latitude_first);
+            }),
+            Err(_) => {
+                self.circuit.notes.add("bus coordinates that cannot be read, passed over", || {
+                    format!("{} at {place}", brief(name))
+                })
+            }
+        }
     }
 
     fn read(&mut self, path: &Path, text: &str) -> Result<()> {
@@ -209,6 +233,19 @@ impl Script<'_> {
                     "open" | "close" => self.throw(command == "open", rest.get(1), place),
                     _ => {}
                 }
+            }
+            "buscoords" | "latlongcoords" => {
+                self.read_positions(object, command != "buscoords", place)
+            }
+            "setbusxy" => self.circuit.place_bus(parameters, false),
+            "reconductor" if self.reconductors == MOST_RECONDUCTORS => {
+                return Err(format!(
+                    "more than {MOST_RECONDUCTORS} `Reconductor`s, which is the limit"
+                ));
+            }
+            "reconductor" => {
+                self.reconductors += 1;
+                reconductor::run(&mut self.circuit, parameters, place)?;
             }
             "remove" | "reduce" => {
                 return Err(format!(

@@ -6,7 +6,7 @@ use super::properties::Class;
 use super::{brief, tokens};
 
 const MOST_WINDINGS: f64 = 64.0;
-const ALL_PHASES: u8 = 0b111;
+pub const ALL_PHASES: u8 = 0b111;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum LengthUnit {
@@ -57,15 +57,17 @@ pub struct Element {
     pub terminals: Vec<Terminal>,
     winding: usize,
     pub is_enabled: bool,
-    /// For a device or a switch control: it holds its target open.
+    /// By the command `Open`.
     pub is_open: bool,
+    /// For a device or a switch control: whether it is open now, and whether it normally is.
+    states: [Option<bool>; 2],
     pub is_switch: bool,
     pub length: f64,
     pub unit: Option<LengthUnit>,
     pub fault_rate: Option<f64>,
     pub percent_permanent: Option<f64>,
     pub repair_hours: Option<f64>,
-    pub customers: i64,
+    pub customers: Option<i64>,
     /// What a device watches, or the transformer of a regulator's control.
     pub monitored: Option<String>,
     pub switched: Option<String>,
@@ -87,13 +89,14 @@ impl Element {
             winding: 0,
             is_enabled: true,
             is_open: false,
+            states: [None; 2],
             is_switch: false,
             length: 1.0,
             unit: None,
             fault_rate: None,
             percent_permanent: None,
             repair_hours: None,
-            customers: 1,
+            customers: None,
             monitored: None,
             switched: None,
         }
@@ -169,28 +172,40 @@ impl Element {
             "faultrate" => self.fault_rate = Some(tokens::number(value, 1e6)?),
             "pctperm" => self.percent_permanent = Some(tokens::number(value, 100.0)?),
             "repair" => self.repair_hours = Some(tokens::number(value, 1e5)?),
-            "numcust" => self.customers = tokens::number(value, 1e8)?.round() as i64,
+            "numcust" => self.customers = Some(tokens::number(value, 1e8)?.round() as i64),
             "enabled" => self.is_enabled = tokens::flag(value)?,
             "monitoredobj" => self.monitored = Some(value.to_string()),
             "transformer" => self.monitored = Some(format!("Transformer.{value}")),
             "switchedobj" => self.switched = Some(value.to_string()),
             // `o` for open and `t` for trip. A fuse has a state for each phase.
             "action" | "state" | "normal" => {
-                self.is_open =
+                let is_open =
                     tokens::list(value).all(|state| state.starts_with(['o', 'O', 't', 'T']));
+                self.states[usize::from(property == "normal")] = Some(is_open);
             }
             _ => {}
         }
         Ok(())
     }
 
-    /// Permanent faults a year. Only lines fail by default.
-    pub fn failure_rate(&self) -> f64 {
-        let (rate, percent, length) = match self.class {
-            Class::Line => (0.1, 20.0, self.length),
-            Class::Transformer | Class::AutoTrans => (0.007, 0.0, 1.0),
-            _ => (0.0, 100.0, 1.0),
-        };
-        self.fault_rate.unwrap_or(rate) * self.percent_permanent.unwrap_or(percent) / 100.0 * length
+    /// For a device or a switch control: whether it holds its branch open.
+    pub fn holds_open(&self) -> bool {
+        self.is_open || self.states[0].or(self.states[1]) == Some(true)
+    }
+
+    pub fn customer_count(&self) -> i64 {
+        self.customers.unwrap_or(1)
+    }
+
+    /// Each of its buses once, with all the phases that it meets there, and its winding's kV.
+    pub fn buses(&self) -> Vec<(&str, u8, Option<f64>)> {
+        let mut buses: Vec<(&str, u8, Option<f64>)> = Vec::new();
+        for terminal in self.terminals.iter().filter(|terminal| !terminal.bus.is_empty()) {
+            match buses.iter_mut().find(|(bus, ..)| *bus == terminal.bus) {
+                Some((_, phases, _)) => *phases |= terminal.phases,
+                None => buses.push((&terminal.bus, terminal.phases, terminal.kv)),
+            }
+        }
+        buses
     }
 }

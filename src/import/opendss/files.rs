@@ -50,10 +50,11 @@ pub fn text(path: &Path) -> Result<String, String> {
     let bytes = fs::read(path).map_err(unreadable)?;
     let plain = if std::str::from_utf8(&bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
     let text = Encoding::for_bom(&bytes).map_or(plain, |(marked, _)| marked).decode(&bytes).0;
-    if text.contains('\0') {
+    // Editors leave a stray one now and then.
+    if 16 * text.matches('\0').count() > text.len() {
         return Err(format!(
             "{name} is not a text file. Name the model's master file, such as Master.dss"
         ));
     }
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{1a}', ""))
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace(['\0', '\u{1a}'], ""))
 }

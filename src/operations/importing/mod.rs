@@ -1,7 +1,7 @@
 //! Bringing files in, and taking them back.
 //!
 //! Every import is a `job`, which reads, checks, matches and writes, and ends in an `outcome`.
-//! `files` and `opendss` are the commands that start one. `rejected` sets the bad rows aside, and
+//! `files` has the commands that start one, and `networks` those that trace their rows. `rejected` sets the bad rows aside, and
 //! `record` lists and undoes imports.
 
 mod again;
@@ -10,7 +10,6 @@ mod files;
 mod job;
 mod known;
 mod networks;
-mod opendss;
 mod outages;
 mod outcome;
 mod preview;
@@ -30,7 +29,7 @@ pub fn entries() -> Vec<Entry> {
         entry::<files::ImportFolder>(),
         entry::<networks::ImportBdgd>(),
         entry::<networks::ImportNetwork>(),
-        entry::<opendss::ImportOpendss>(),
+        entry::<networks::ImportOpendss>(),
         entry::<edit::Edit>(),
         entry::<record::List>(),
         entry::<record::Undo>(),

@@ -116,7 +116,13 @@ impl Selection {
                 incidents.add(outage);
             }
         })?;
-        let feeders = incidents.merge();
+        let mut feeders = incidents.merge();
+        for (name, own) in feeders.iter_mut().filter(|(_, own)| !own.equipment.is_empty()) {
+            let mut assets = store.assets_by_part(name)?;
+            for named in &mut own.equipment {
+                *named = assets.remove(named).unwrap_or_else(|| std::mem::take(named));
+            }
+        }
         counts.failures = feeders.values().map(|feeder| feeder.failures.len()).sum();
         counts.later_stages = kept - counts.failures;
         if counts.failures == 0 {

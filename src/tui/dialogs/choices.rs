@@ -46,8 +46,16 @@ pub fn last_part(path: &str) -> &str {
     &path[path.trim_end_matches('/').rfind('/').map_or(0, |slash| slash + 1)..]
 }
 
+/// What a path may name.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Sought {
+    File,
+    Folder,
+    Either,
+}
+
 /// What could complete a path that is being typed. A folder to go into ends with a slash.
-pub fn paths(typed: &str, only_folders: bool) -> Vec<Choice> {
+pub fn paths(typed: &str, sought: Sought) -> Vec<Choice> {
     let typed = with_home(typed);
     let (folder, start) = typed.split_at(typed.rfind('/').map_or(0, |slash| slash + 1));
     let entries = std::fs::read_dir(if folder.is_empty() { "." } else { folder })
@@ -64,7 +72,7 @@ pub fn paths(typed: &str, only_folders: bool) -> Vec<Choice> {
         let Ok(file) = Path::new(&path).metadata() else { continue };
         if file.is_dir() {
             found.push((name != start, true, Choice::new(path + "/", "")));
-        } else if !only_folders {
+        } else if sought != Sought::Folder {
             let size = format!("{} kB", Format::Count.number((file.len() as f64 / 1000.0).ceil()));
             found.push((name != start, false, Choice::new(path, size)));
         }
@@ -75,7 +83,7 @@ pub fn paths(typed: &str, only_folders: bool) -> Vec<Choice> {
     let mut choices: Vec<Choice> = found.into_iter().map(|(_, _, choice)| choice).collect();
     if start.is_empty() {
         choices.push(Choice::new(format!("{folder}../"), "the folder above"));
-        if only_folders {
+        if sought != Sought::File {
             choices.insert(0, Choice::new(format!("{folder}."), "this folder"));
         }
     }

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use tui_input::Input;
 
 use super::choices;
-use super::choices::Choice;
+use super::choices::{Choice, Sought};
 use crate::tui::canvas::{Canvas, centred, clamped, cut_left, cut_top, keep_in_view, padded};
 use crate::tui::keys;
 use crate::tui::request::{Dialog, Reply, Request};
@@ -24,8 +24,8 @@ pub enum Pick {
 pub struct Picker {
     title: String,
     choices: Vec<Choice>,
-    /// Set when what is typed is a path: whether only folders are wanted.
-    browses_folders: Option<bool>,
+    /// Set when what is typed is a path: what it may name.
+    sought: Option<Sought>,
     typed: Input,
     matching: Vec<usize>,
     selected: usize,
@@ -41,7 +41,7 @@ impl Picker {
         Self {
             title: title.into(),
             choices,
-            browses_folders: None,
+            sought: None,
             typed: Input::default(),
             matching,
             selected: 0,
@@ -49,12 +49,9 @@ impl Picker {
         }
     }
 
-    pub fn of_paths(title: impl Into<String>, start: &str, only_folders: bool) -> Self {
-        let mut picker = Self {
-            browses_folders: Some(only_folders),
-            typed: start.into(),
-            ..Self::new(title, Vec::new())
-        };
+    pub fn of_paths(title: impl Into<String>, start: &str, sought: Sought) -> Self {
+        let mut picker =
+            Self { sought: Some(sought), typed: start.into(), ..Self::new(title, Vec::new()) };
         picker.narrow();
         picker
     }
@@ -66,8 +63,8 @@ impl Picker {
 
     fn narrow(&mut self) {
         self.selected = 0;
-        if let Some(only_folders) = self.browses_folders {
-            self.choices = choices::paths(self.typed.value(), only_folders);
+        if let Some(sought) = self.sought {
+            self.choices = choices::paths(self.typed.value(), sought);
             self.matching = (0..self.choices.len()).collect();
             return;
         }
@@ -99,7 +96,7 @@ impl Picker {
             .matching
             .get(self.selected)
             .map(|index| (*index, self.choices[*index].value.clone()));
-        match (key.code, self.browses_folders, chosen) {
+        match (key.code, self.sought, chosen) {
             (KeyCode::Esc, ..) => return Pick::Cancelled,
             (KeyCode::Enter | KeyCode::Tab, Some(_), Some((_, path)))
                 if key.code == KeyCode::Tab || path.ends_with('/') =>
@@ -125,14 +122,13 @@ impl Picker {
     }
 
     pub fn draw(&mut self, canvas: &mut Canvas, area: Rect) {
-        let rows =
-            if self.browses_folders.is_some() { 15 } else { clamped(self.choices.len().max(1)) };
+        let rows = if self.sought.is_some() { 15 } else { clamped(self.choices.len().max(1)) };
         let inside =
             canvas.frame(centred(area, (area.width * 3 / 5).max(78), rows + 3), &self.title);
         let (typing, list) = cut_top(inside, 1);
         let typing = canvas.text(
             padded(typing),
-            if self.browses_folders.is_some() { "path: " } else { "find: " },
+            if self.sought.is_some() { "path: " } else { "find: " },
             PLAIN,
         );
         entry::draw(canvas, typing, &self.typed);
@@ -140,7 +136,7 @@ impl Picker {
             canvas.text(padded(list), "Nothing matches.", PLAIN);
         }
         self.first_row = keep_in_view(self.first_row, self.selected, list.height.into());
-        let name = |choice: &Choice| match self.browses_folders {
+        let name = |choice: &Choice| match self.sought {
             Some(_) => choices::last_part(&choice.value).to_string(),
             None => choice.value.clone(),
         };

@@ -6,7 +6,7 @@ use crate::tui::keys::Action::*;
 
 const ADVICE: &str = "There are no feeders here yet.
 
-Press i to import a folder with sections.csv and equipment.csv, or an OpenDSS model. The same key \
+Press i to import a BDGD, a GIS export, an OpenDSS model or a folder of tables. The same key \
                       offers a template of each table.";
 
 pub fn screen() -> Reading {

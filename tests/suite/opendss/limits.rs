@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{SMALL, read_in, refusal};
+use super::{SMALL, read_in, refusal, saifi};
 use crate::support::{Scratch, assert_mentions};
 
 #[test]
@@ -36,13 +36,12 @@ fn a_very_deep_feeder_is_traced() {
     let link = |n: usize| format!("new line.l{n} n{n} n{}\nnew fuse.l{n} line.l{n}\n", n + 1);
     let model =
         format!("{SMALL}new line.first b n0\n{}", (0..20_000).map(link).collect::<String>());
-    assert_eq!(read_in(&Scratch::new(), model).unwrap().sections.len(), 20_002);
+    assert_eq!(read_in(&Scratch::new(), model).unwrap().feeders[0].sections.len(), 20_002);
 }
 
-const COMMANDS: &str =
-    "new new new edit ~ m open close disable enable batchedit var select /* line.trunk.length=";
+const COMMANDS: &str = "new new new edit ~ m open close disable enable batchedit reconductor var select /* line.trunk.length=";
 const OBJECTS: &str = "line.x line.y line.z line.trunk transformer.t reactor.r load.l fuse.f \
-                       relay.r swtcontrol.s regcontrol.g linecode.k circuit.c line..* line.^*+ . \
+                       relay.r swtcontrol.s regcontrol.g linecode.k circuit.c vsource.v line..* line.^*+ . \
                        x é.é @v=é";
 const WORDS: &str = "a b c d b.1 c.2.0 d.3.999 line.x line.y transformer.t bus1=a bus1=b bus1=c \
                      bus2=d bus2=b buses=[b d a] wdg=0 wdg=64 bus=c kv=0.2 like=x like=trunk \
@@ -59,8 +58,9 @@ fn script() -> impl Strategy<Value = String> {
 
 fn assert_sound(model: &[u8]) {
     match read_in(&Scratch::new(), model) {
-        Ok(feeder) => {
-            assert!(feeder.saifi().is_finite() && feeder.customers() > 0);
+        Ok(network) => {
+            let feeder = &network.feeders[0];
+            assert!(saifi(&network).is_finite() && feeder.load().customers > 0);
             assert!(
                 feeder
                     .sections

@@ -1,11 +1,13 @@
 //! Feeders from OpenDSS models.
 
+mod as_shipped;
 mod importing;
 mod limits;
 mod reading;
 
 use gridkeep::error::Result;
-use gridkeep::import::opendss::{self, Feeder};
+use gridkeep::import::network::Traced;
+use gridkeep::import::opendss::{self, Choices};
 use gridkeep::progress::Progress;
 
 use crate::support::Scratch;
@@ -22,15 +24,19 @@ New Load.village bus1=b NumCust=10
 New Load.farms bus1=c.1 NumCust=30
 ";
 
-fn read_in(scratch: &Scratch, model: impl AsRef<[u8]>) -> Result<Feeder> {
+fn read_in(scratch: &Scratch, model: impl AsRef<[u8]>) -> Result<Traced> {
     scratch.write("master.dss", model);
-    opendss::read(&scratch.path("master.dss"), None, &Progress::default())
+    opendss::read(&scratch.path("master.dss"), &Choices::default(), &Progress::default())
 }
 
-fn small_with(more: &str) -> Result<Feeder> {
+fn small_with(more: &str) -> Result<Traced> {
     read_in(&Scratch::new(), format!("{SMALL}{more}"))
 }
 
 fn refusal(more: &str) -> String {
     small_with(more).unwrap_err().to_string()
+}
+
+fn saifi(network: &Traced) -> f64 {
+    crate::networks::predicted(network).saifi.unwrap()
 }

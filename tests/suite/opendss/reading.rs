@@ -1,24 +1,30 @@
 //! The language, and the tracing of sections.
 
-use super::{SMALL, read_in, refusal, small_with};
+use super::{SMALL, read_in, refusal, saifi, small_with};
 use crate::support::{Scratch, assert_close, assert_mentions};
 
 #[track_caller]
 fn assert_saifi(more: &str, expected: f64) {
-    assert_close(small_with(more).unwrap().saifi(), expected, 1e-12);
+    assert_close(saifi(&small_with(more).unwrap()), expected, 1e-12);
 }
 
 #[test]
 fn sections_start_at_devices_and_what_lies_above_is_left_out() {
-    let feeder = small_with("").unwrap();
-    let sections: Vec<_> =
-        feeder.sections.iter().map(|one| (one.name.as_str(), one.parent, one.customers)).collect();
+    let network = small_with("").unwrap();
+    let sections: Vec<_> = network.feeders[0]
+        .sections
+        .iter()
+        .map(|one| (one.name.as_str(), one.parent, one.load.customers))
+        .collect();
     assert_eq!(sections, [("breaker", None, 10), ("f1", Some(0), 30)]);
-    let assets: Vec<_> =
-        feeder.assets.iter().map(|one| (one.name.as_str(), one.section, one.quantity)).collect();
+    let assets: Vec<_> = network.feeders[0]
+        .assets
+        .iter()
+        .map(|one| (one.name.as_str(), one.section, one.quantity))
+        .collect();
     assert_eq!(assets, [("trunk", 0, 2.0), ("lateral", 1, 1.0)]);
-    assert_eq!(feeder.warnings, [""; 0]);
-    assert_close(feeder.saifi(), 0.055, 1e-12);
+    assert_eq!(network.warnings, [""; 0]);
+    assert_close(saifi(&network), 0.055, 1e-12);
 }
 
 #[test]
@@ -40,16 +46,16 @@ fn every_way_to_write_a_property_means_the_same() {
         "edit line.trunk switch=yes length=4",
         "new loadshape.day npts=2\n~ length=9\nline.trunk.pctperm=40",
     ] {
-        let saifi = small_with(edit).unwrap().saifi();
+        let saifi = saifi(&small_with(edit).unwrap());
         assert!((saifi - 0.095).abs() < 1e-12, "{edit:?} gives {saifi}");
     }
 }
 
 #[test]
 fn a_rate_is_per_unit_of_the_lines_own_length_and_a_quantity_is_in_km() {
-    let feeder = small_with("edit line.lateral length=3 units=kft").unwrap();
-    assert_close(feeder.assets[1].failure_rate, 0.06, 1e-12);
-    assert_close(feeder.assets[1].quantity, 0.9144, 1e-12);
+    let network = small_with("edit line.lateral length=3 units=kft").unwrap();
+    assert_close(network.feeders[0].assets[1].failure_rate.unwrap(), 0.06, 1e-12);
+    assert_close(network.feeders[0].assets[1].quantity, 0.9144, 1e-12);
     assert_saifi("edit line.trunk length=5 switch=y", 0.00002 + 0.015);
     assert_saifi("new line.spur like=trunk bus1=b bus2=d", 0.095);
     assert_saifi("batchedit line..* faultrate=0.2", 0.11);
@@ -61,23 +67,25 @@ fn only_lines_fail_by_default() {
                  new xfmrcode.pole kvs=[7.2 0.12 0.12]\n\
                  new transformer.t xfmrcode=pole buses=[d.1 e.1.0 e.0.2]\n\
                  new line.drop e.1.2 f.1.2 faultrate=0\nnew load.house bus1=f.1.2 numcust=40\n";
-    let feeder = small_with(below).unwrap();
-    assert_close(feeder.saifi(), 0.04 + 0.02 * 70.0 / 80.0, 1e-12);
-    let types: Vec<_> = feeder.assets.iter().map(|asset| asset.type_name).collect();
+    let network = small_with(below).unwrap();
+    assert_close(saifi(&network), 0.04 + 0.02 * 70.0 / 80.0, 1e-12);
+    let types: Vec<_> = network.feeders[0].assets.iter().map(|asset| &*asset.type_name).collect();
     assert_eq!(types, ["primary_line", "primary_line", "transformer", "secondary_line"]);
     assert_saifi(
         &format!("{below}edit transformer.t faultrate=0.1 pctperm=100\nreactor.r.faultrate=0.2"),
-        0.04 + 0.32 * 0.875,
+        0.04 + 0.22 * 0.875 + 0.1 * 0.5,
     );
 }
 
 #[test]
-fn a_loop_is_refused_by_name_unless_it_is_open() {
+fn a_loop_is_opened_and_listed_unless_it_is_open() {
     let tie = "new line.far b d\nnew line.tie d c\n";
-    assert_mentions(
-        &refusal(tie),
-        &["loop", "Line.tie", "Line.far", "Line.lateral", "line 10", "enabled=false"],
-    );
+    let loops = |more: &str| {
+        let loops = small_with(more).unwrap().feeders.remove(0).loops;
+        loops.into_iter().map(|ring| ring.branch).collect::<Vec<_>>()
+    };
+    assert_eq!(loops(tie), ["tie"]);
+    assert_saifi(tie, 0.095);
     for opening in [
         "~ enabled=false",
         "disable line.tie",
@@ -87,7 +95,7 @@ fn a_loop_is_refused_by_name_unless_it_is_open() {
     ] {
         assert_saifi(&format!("{tie}{opening}"), 0.075);
     }
-    assert_mentions(&refusal(&format!("{tie}open line.tie 1\nclose line.tie 1")), &["loop"]);
+    assert_eq!(loops(&format!("{tie}open line.tie 1\nclose line.tie 1")), ["tie"]);
     assert_saifi("new line.ring1 source x\nnew line.ring2 x a", 0.055);
 }
 
@@ -98,7 +106,7 @@ fn phases_side_by_side_are_no_loop() {
     assert_saifi(&bank, 0.055 + 0.06);
     let fused =
         small_with(&format!("{bank}new fuse.p line.p2\nnew load.mill bus1=d numcust=40")).unwrap();
-    assert_close(fused.saifi(), 0.04 + 0.02 * 30.0 / 80.0 + 0.06 * 0.5, 1e-12);
+    assert_close(saifi(&fused), 0.04 + 0.02 * 30.0 / 80.0 + 0.06 * 0.5, 1e-12);
     let apart = |phase| {
         format!(
             "new line.in{phase} b.{phase} r{phase}.{phase}\n\
@@ -110,11 +118,20 @@ fn phases_side_by_side_are_no_loop() {
 
 #[test]
 fn a_device_may_watch_a_transformer_that_is_wound_either_way() {
-    let feeder = small_with(
+    let network = small_with(
         "new transformer.t wdg=1 bus=d wdg=2 bus=b\nnew fuse.t transformer.t\nnew load.x bus1=d",
     )
     .unwrap();
-    assert_eq!(feeder.sections.iter().find(|section| section.name == "t").unwrap().customers, 1);
+    assert_eq!(
+        network.feeders[0]
+            .sections
+            .iter()
+            .find(|section| section.name == "t")
+            .unwrap()
+            .load
+            .customers,
+        1
+    );
 }
 
 #[test]
@@ -124,13 +141,13 @@ fn files_are_found_in_any_case_and_read_in_any_encoding() {
     scratch.write("Parts/Lines Ü.DSS", wide.collect::<Vec<u8>>());
     scratch.write("Parts/MORE.dss", b"new line.S\xe3o b d\rline.trunk.length=3");
     scratch.write("last.dss", "line.lateral.faultrate=0");
-    let feeder = read_in(
+    let network = read_in(
         &scratch,
         format!("{SMALL}redirect \".\\parts\\lines ü.dss\"\nRedirect (LAST.DSS)"),
     )
     .unwrap();
-    assert_eq!(feeder.assets[2].name, "São");
-    assert_close(feeder.saifi(), 0.08, 1e-12);
+    assert!(network.feeders[0].assets.iter().any(|asset| asset.name == "São"));
+    assert_close(saifi(&network), 0.08, 1e-12);
 }
 
 #[test]
@@ -138,17 +155,11 @@ fn what_is_left_out_is_told() {
     let more = "new load.station bus1=a\nnew load.lost bus1=nowhere\nnew line.island x y\n\
                 nwe line.z b z\nnew linecode.old faultrate=0.5\nline.trunk.linecode=old\n\
                 edit line.gone length=2";
-    let feeder = small_with(more).unwrap();
-    let parts = [
-        "Load.station",
-        "Load.lost",
-        "Line.island",
-        "nwe at",
-        "line code: Line.trunk",
-        "line.gone",
-    ];
-    assert_mentions(&feeder.warnings.join("\n"), &parts);
-    assert_close(feeder.saifi(), 0.055, 1e-12);
+    let network = small_with(more).unwrap();
+    let parts = ["Load.station", "Load.lost", "nwe at", "line code: Line.trunk", "line.gone"];
+    assert_mentions(&network.warnings.join("\n"), &parts);
+    assert_eq!((network.unreached.customers, &*network.unreached.examples[0]), (1, "island"));
+    assert_close(saifi(&network), 0.055, 1e-12);
 }
 
 #[test]
@@ -163,10 +174,7 @@ fn faults_are_refused_with_their_place() {
     assert_mentions(&refusal("new fuse.f2 line.latral"), &["Fuse.f2", "line 9", "line.latral"]);
     assert_mentions(&refusal("redirect loads.dss"), &["line 9", "no file \"loads.dss\""]);
     assert_mentions(&refusal("batchedit line.(a|b) length=1"), &["pattern"]);
-    assert_mentions(
-        &refusal("disable relay.breaker\ndisable fuse.*"),
-        &["no Fuse, Recloser or Relay"],
-    );
+    assert_mentions(&refusal("reconductor trunk gone"), &["line 9", "no line \"gone\""]);
     assert_mentions(&refusal("disable load.*"), &["no customers"]);
     assert_mentions(&refusal("clear"), &["New Circuit"]);
 }

@@ -1,4 +1,5 @@
 mod connection;
+mod networks;
 mod pictures;
 mod terminal;
 mod walks;

@@ -78,12 +78,17 @@ fn saidi_limits_cost_what_highs_proved() {
     assert_close(indices(&scratch, "")[1], 0.765575, 1e-6);
     scratch.execute("DELETE FROM tie_rows; UPDATE section_rows SET switch_hours = 1000");
     assert_close(indices(&scratch, "")[1], 1.315976, 1e-6);
+    scratch.fails(1, "plan portfolio --saidi-limit 0.9");
+    for (limit, cost) in [(1.4, 1.41 * 34_148.33), (2.0, 1.48 * 25_256.34)] {
+        let plan = plan(&scratch, &format!("portfolio --saidi-limit {limit}"));
+        assert_close(number(&plan["cost"]), cost, 4e-3);
+    }
 }
 
 #[test]
 fn priced_interruptions_join_the_cost() {
     let scratch = Scratch::with_case("switching/rbts-bus2-priced");
-    let free = plan(&scratch, "portfolio --saifi-limit 99");
+    let free = plan(&scratch, "portfolio --objective cost");
     assert_close(number(&free["cost"]), 120_510.65, 1e-7);
     assert_close(discounted(&free["preventive"]), 32_246.34, 1e-6);
     assert_close(discounted(&free["interruption_cost"]), 75_958.32, 1e-6);

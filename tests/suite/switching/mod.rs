@@ -1,2 +1,5 @@
+//! Isolation and transfer: published figures, a walk of each failure, and the tables.
+
 mod brute_force;
-mod figures;
+pub mod figures;
+mod tables;

@@ -62,6 +62,10 @@ impl Fields {
             let (form, traits) = form(kind, flags, &mut bytes).ok_or(Unreadable::Damaged)?;
             fields.push(Field { name, form, may_be_null: traits & MAY_BE_NULL != 0 });
         }
+        // Only a row's number takes none of its bytes. With many such, rows would cost no space.
+        if fields.iter().filter(|field| matches!(field.form, Form::Other(Some(0)))).count() > 1 {
+            return Err(Unreadable::Damaged);
+        }
         let null_bytes = fields.iter().filter(|field| field.may_be_null).count().div_ceil(8);
         Ok(Self { fields, null_bytes, is_utf8: flags & IS_UTF8 != 0 })
     }

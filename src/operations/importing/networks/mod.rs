@@ -4,11 +4,13 @@
 //! writes it as one import, and `findings` reports what an engineer would check.
 
 mod findings;
+mod opendss;
 mod storing;
 
 use std::path::PathBuf;
 
 use clap::Args;
+pub use opendss::ImportOpendss;
 
 use crate::error::Result;
 use crate::import::network::{Assumptions, Leftovers, branches};

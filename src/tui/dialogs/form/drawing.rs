@@ -98,7 +98,7 @@ pub fn draw_fields(form: &mut Form, canvas: &mut Canvas, area: Rect, help_rows: 
 
 fn draw_field(canvas: &mut Canvas, line: Rect, field: &Field, label_width: u16, is_focused: bool) {
     let (label, rest) = cut_left(line, label_width);
-    let is_long = matches!(field.kind, Kind::File | Kind::Folder)
+    let is_long = matches!(field.kind, Kind::Path(_))
         || ["TEXT", "NAME"].contains(&field.value_name.as_str());
     let (value, beside) = cut_left(rest, if is_long { rest.width * 2 / 3 } else { 18 });
     let sign = if is_focused { '>' } else { ' ' };

@@ -10,6 +10,7 @@ use super::numbers;
 use crate::error::Error;
 use crate::operations::usage_error;
 use crate::tui::dialogs::Choice;
+use crate::tui::dialogs::choices::Sought;
 use crate::tui::dialogs::choices::with_home;
 use crate::tui::wording::with_keys;
 
@@ -22,8 +23,7 @@ pub enum Kind {
     /// Only one of its choices will do.
     Closed,
     Open,
-    File,
-    Folder,
+    Path(Sought),
 }
 
 pub struct Field {
@@ -80,8 +80,9 @@ impl Field {
                 Kind::Switch
             }
             _ if !choices.is_empty() && !is_list => Kind::Closed,
-            "FILE" => Kind::File,
-            "DIR" => Kind::Folder,
+            "FILE" => Kind::Path(Sought::File),
+            "DIR" => Kind::Path(Sought::Folder),
+            "PATH" => Kind::Path(Sought::Either),
             _ => Kind::Open,
         };
         if kind == Kind::Closed && default.is_empty() && !argument.is_required_set() {
@@ -127,7 +128,7 @@ impl Field {
     }
 
     pub fn has_list(&self) -> bool {
-        matches!(self.kind, Kind::File | Kind::Folder)
+        matches!(self.kind, Kind::Path(_))
             || (self.kind != Kind::Switch && !self.choices.is_empty())
     }
 
@@ -180,7 +181,7 @@ impl Field {
                 .collect(),
             false => vec![text],
         };
-        let is_path = matches!(self.kind, Kind::File | Kind::Folder);
+        let is_path = matches!(self.kind, Kind::Path(_));
         let values = parts.into_iter().map(str::trim).filter(|part| !part.is_empty());
         values.map(|value| if is_path { with_home(value) } else { value.to_string() }).collect()
     }

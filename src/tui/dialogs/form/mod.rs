@@ -232,9 +232,7 @@ impl Form {
     fn open_list(&mut self) {
         let field = &self.fields[self.focus];
         self.picker = Some(match field.kind {
-            Kind::File | Kind::Folder => {
-                Picker::of_paths(&field.label, field.text(), field.kind == Kind::Folder)
-            }
+            Kind::Path(sought) => Picker::of_paths(&field.label, field.text(), sought),
             _ => Picker::new(&field.label, field.choices.clone()).at(field.text()),
         });
     }
