@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use chrono::NaiveDate;
 
+use super::read::numbers::{self, Number};
+use super::read::spelling::folded;
 use super::read::{Document, Fault, Input, Layout, Record, TableReader, Wanted};
 use super::{Options, Problems};
 use crate::error::{Error, Result};
-use crate::model::table::{Field, Value};
+use crate::model::table::{Field, Named, Value};
 use crate::progress::Progress;
 
 /// A checked row. Its values are asked for by the names of the wanted fields.
@@ -91,6 +93,46 @@ impl ListRow {
 
     pub fn date(&self, field: &str) -> Option<NaiveDate> {
         self.text(field)?.parse().ok()
+    }
+
+    /// A period from 1, given by its number or, as in a plan's workbook, by its name. `names` gives
+    /// those of each of the `count` periods, from 0.
+    pub fn period(
+        &self,
+        field: &str,
+        count: usize,
+        names: impl Fn(usize) -> [String; 2],
+    ) -> Result<Option<i64>, String> {
+        let Some(text) = self.text(field) else { return Ok(None) };
+        let named = || {
+            (0..count).find(|period| names(*period).iter().any(|name| folded(name) == folded(text)))
+        };
+        match numbers::read(text) {
+      Some(Number::Sure(number, _)) if number.fract() == 0.0 && number.abs() < 1000.0 => Ok(Some(number as i64)),
+      _ => named().map(|period| Some(period as i64 + 1)).ok_or_else(|| format!(
+         "the plan has no such period. Give a number from 1 to {count}, or a name such as \"{}\". Dates need the --start that they were planned with", names(0)[0])),
+   }
+    }
+
+    /// Gives each name the known spelling that `meant` finds for it, if any. That takes the sort of
+    /// name, the row's own name for what it lies within, and the name.
+    pub fn respell(
+        &mut self,
+        mut meant: impl FnMut(Named, Option<&str>, &str) -> Result<Option<String>>,
+    ) -> Result<()> {
+        let place =
+            |named: Named| self.layout.fields.iter().position(|field| field.name == named.noun());
+        for named in
+            [Named::Feeder, Named::Type, Named::Line, Named::Equipment, Named::Action, Named::Unit]
+        {
+            let text = |named: Named| self.record.values[place(named)?].text();
+            if let Some((place, name)) = place(named).zip(text(named))
+                && let Some(known) = meant(named, named.within().and_then(text), name)?
+            {
+                self.record.values[place] = Value::Text(known);
+            }
+        }
+        Ok(())
     }
 
     /// One line that names the file, row, column and value, and then gives `reason`.

@@ -81,7 +81,7 @@ impl<'a> Names<'a> {
     }
 
     /// The known name that a spelling means, if it is another.
-    fn meet(&mut self, named: Named, within: &str, name: &str) -> Result<Option<String>> {
+    pub fn meet(&mut self, named: Named, within: &str, name: &str) -> Result<Option<String>> {
         let is_exact = self.is_exact;
         let spellings = self.spellings(named, within)?;
         if let Some(meant) = spellings.met.get(name) {

@@ -48,7 +48,7 @@ pub fn start(
         data_stamp,
         files: source.files.take(),
         calibrations: source.calibrations.take(),
-        warnings,
+        warnings: warnings.into_iter().chain(source.note_on_names()).collect(),
     })?;
     let mut command = Command::new(executable());
     command.arg("--db").arg(store.path()).arg(WORKER_COMMAND).arg(run.to_string());

@@ -74,6 +74,19 @@ fn step_of(entries: &[Entry]) -> i64 {
     steps.into_iter().find(is_usual).map_or(HOUR, |(step, _)| step)
 }
 
+/// An end at 00:00 that follows the last step of the same date is that day's 24:00.
+fn close_days_at_midnight(entries: &mut [Entry], step: i64) {
+    let ([.., start], mut before) = (places(), None);
+    for entry in entries {
+        if let Value::Moment { local, .. } = &mut entry.record.values[start] {
+            if *local % DAY == 0 && before == Some(*local + DAY - step) {
+                *local += DAY;
+            }
+            before = Some(*local);
+        }
+    }
+}
+
 impl Series {
     /// None if the rows are known by their numbers alone. Otherwise it clears those numbers.
     pub fn of(
@@ -96,6 +109,12 @@ impl Series {
                 time(entry).is_some_and(|local| local % DAY == 0)
                     && layout.stamp(&text(entry)).contains("24:00")
             };
+            let step = step_of(entries);
+            let times = || entries.iter().filter_map(time);
+            // As from 00:05 to 00:00.
+            let fills_hours_by_its_ends = step < HOUR
+                && times().min()?.rem_euclid(HOUR) == step
+                && times().max()? % HOUR == 0;
             let stamp = match options.stamped.or(heading_says(&layout, start)) {
                 // Of an interval, it is the start that is read.
                 _ if entries
@@ -105,7 +124,7 @@ impl Series {
                 {
                     Stamp::Start
                 }
-                None if entries.iter().any(closes_day) => Stamp::End,
+                None if fills_hours_by_its_ends || entries.iter().any(closes_day) => Stamp::End,
                 said => said.unwrap_or(Stamp::Start),
             };
             if stamp == Stamp::End && options.stamped.is_none() {
@@ -113,7 +132,10 @@ impl Series {
                     "was read as stamped by the end of each step. If that is wrong, give --stamped start",
                 );
             }
-            (step_of(entries), stamp)
+            if stamp == Stamp::End {
+                close_days_at_midnight(entries, step);
+            }
+            (step, stamp)
         };
         // Some markets keep an empty row for the hour that the clocks skip.
         let mw = Kind::Load.position("mw");

@@ -1,8 +1,6 @@
 //! The interruption files of ANEEL's open data, in the layouts of 2017 to 2025 and from 2026.
 
-use super::Header;
 use super::spelling::folded;
-use crate::model::table::Kind;
 
 const AREA_NAME: &str = "DscConjuntoUnidadeConsumidora";
 /// What a utility is called, the shortest first.
@@ -72,16 +70,10 @@ pub struct Whereabouts {
 }
 
 impl Whereabouts {
-    /// None for other files, and where the user has chosen the areas.
-    pub fn of(header: &Header) -> Option<Self> {
-        let area = Kind::Outages.position("area");
-        if !header.is_aneel || header.chosen[area] {
-            return None;
-        }
-        let place =
-            |column: &&str| header.names.iter().position(|name| folded(name) == folded(column));
+    /// `area` is the column that the area is read from.
+    pub(super) fn among(header: &[String], area: Option<usize>) -> Self {
+        let place = |column: &&str| header.iter().position(|name| folded(name) == folded(column));
         let area_name = place(&AREA_NAME);
-        let has_codes = header.columns[area].first().copied() != area_name;
-        Some(Self { area_name, utility: UTILITY.iter().find_map(place), has_codes })
+        Self { area_name, utility: UTILITY.iter().find_map(place), has_codes: area != area_name }
     }
 }

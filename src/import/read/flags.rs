@@ -28,7 +28,7 @@ const VOCABULARIES: &[Vocabulary] = &[
     Vocabulary {
         field: "failed",
         yes: "failed, failure, fail, dead, died, broken, falha, falhou",
-        no: "censored, c, suspended, suspension, susp, working, running, operating, service, \
+        no: "censored, censoring, censor, cens, c, active, suspended, suspension, susp, working, running, operating, service, \
              survived, surviving, survivor, alive, ok, censurado, censura, suspenso",
         opposites: "censored, is censored, right censored, cens, censor, suspended, suspension, \
                     survived, surviving, alive, working, still working, in service, still in \
@@ -85,6 +85,13 @@ pub fn is_opposite(field: &str, heading: &str) -> bool {
         opposites(field).any(|opposite| folded(opposite) == folded(name))
             || in_own_words(field, name) == Some(false)
     })
+}
+
+/// Whether authors use this heading both ways round, and it does not explain itself.
+pub fn is_open_to_doubt(field: &str, heading: &str) -> bool {
+    let is_vague =
+        |word: &String| ["status", "state", "cens", "censor", "censoring"].contains(&&**word);
+    field == "failed" && !heading.contains('=') && words(heading).iter().any(is_vague)
 }
 
 /// Yes or no, in words that answer any question.

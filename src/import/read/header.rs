@@ -289,6 +289,13 @@ impl Header {
         self.rivals.retain(|(_, column)| !taken.contains(column));
     }
 
+    /// None unless it is ANEEL's, and the user has left the areas as they are.
+    pub fn whereabouts(&self) -> Option<aneel::Whereabouts> {
+        let area = Kind::Outages.position("area");
+        (self.is_aneel && !self.chosen[area])
+            .then(|| aneel::Whereabouts::among(&self.names, self.columns[area].first().copied()))
+    }
+
     /// The last row above the data.
     pub fn last_row(&self) -> u64 {
         self.units_row.as_ref().map_or(self.row, |row| row.number)

@@ -7,7 +7,7 @@
 //! such as the order of dates, and `oddities` for what is readable but hard to believe.
 
 pub(super) mod advice;
-pub mod aneel;
+pub(super) mod aneel;
 mod archive;
 mod cells;
 mod conventions;

@@ -64,6 +64,9 @@ const CEILINGS: &[(Kind, &str, f64, &str)] = &[
     (Kind::Actions, "multiplier", 20.0, "%"),
     (Kind::Feeders, "length_km", 3000.0, "m"),
     (Kind::Feeders, "demand_kw", 500_000.0, "w"),
+    (Kind::Areas, "saidi_limit", 100.0, "min"),
+    (Kind::Sections, "switch_hours", 24.0, "min"),
+    (Kind::Ties, "switch_hours", 24.0, "min"),
     (Kind::Generators, "capacity_mw", 20_000.0, "kw"),
     (Kind::Load, "mw", 2e6, "kw"),
 ];

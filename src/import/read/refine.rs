@@ -1,9 +1,11 @@
 //! What the rows below a header add to it: a row of units, and columns known by their values.
 
+use super::advice::clues;
+use super::header::is_date;
 use super::spelling::{brief, folded, quoted, words};
 use super::units::{self, Heading, Scale, Stated};
-use super::wanted::is_pattern;
-use super::{Header, Row, Wanted, flags};
+use super::wanted::{is_pattern, is_vague};
+use super::{Header, Row, Wanted, dates, flags, numbers};
 
 use crate::model::table::{Field, Form, Kind};
 
@@ -30,6 +32,8 @@ impl Header {
             (Some(Kind::Outages), _) => self.adopt_sort_of_outage(rows),
             _ => {}
         }
+        self.join_dates_to_times(rows, wanted);
+        self.prefer_the_particular(rows, wanted);
         self.settle_units(wanted);
         self.refuse_shared_columns(wanted);
         match wanted.kind {
@@ -82,11 +86,48 @@ impl Header {
     /// In a load file, a column called "hour" may hold times, and one called "hour ending" numbers.
     fn read_hours_as_times(&mut self, first_row: &Row) {
         let [hour, start] = ["hour", "start"].map(|field| Kind::Load.position(field));
-        if matches!(self.columns[hour][..], [column] if first_row.cell(column).contains(':'))
+        if matches!(self.columns[hour][..], [column] if first_row.cell(column).contains(':') || is_date(first_row.cell(column)))
             && self.columns[start].len() < 2
         {
             let column = self.columns[hour].remove(0);
             self.columns[start].push(column);
+        }
+    }
+
+    /// Under "Date, Start, End", the start is only a time of day.
+    fn join_dates_to_times(&mut self, rows: &[Row], wanted: &Wanted) {
+        let Some(first) = rows.first() else { return };
+        for (place, date) in self.rivals.clone() {
+            let is_time = |column: usize| {
+                dates::read(first.cell(column)).is_some_and(|written| written.day.is_none())
+            };
+            if wanted.fields[place].form == Form::Moment
+                && matches!(self.columns[place][..], [time] if is_time(time))
+                && is_date(first.cell(date))
+            {
+                self.columns[place].insert(0, date);
+            }
+        }
+    }
+
+    /// A vague heading such as "Customers" yields to the one column that says more, in any words.
+    fn prefer_the_particular(&mut self, rows: &[Row], wanted: &Wanted) {
+        for (place, field) in wanted.fields.iter().enumerate() {
+            if self.chosen[place] || !is_vague(wanted.kind, field, &self.title(place)) {
+                continue;
+            }
+            let is_better = |column: &usize| {
+                let holds_number = |row: &&Row| numbers::read(row.cell(*column)).is_some();
+                clues::is_strong(wanted.kind, field, &self.names[*column])
+                    && Heading::of(&self.names[*column]).unit(field) != Stated::Misfit
+                    && rows.iter().filter(holds_number).count() * 2 > rows.len()
+            };
+            let better: Vec<usize> = self.unused_columns().into_iter().filter(is_better).collect();
+            let passed_over = match better[..] {
+                [only] => std::mem::replace(&mut self.columns[place], vec![only]),
+                _ => better,
+            };
+            self.rivals.extend(passed_over.into_iter().map(|column| (place, column)));
         }
     }
 

@@ -240,8 +240,9 @@ impl Document {
             .filter_map(|sheet| Some((*sheet, Header::find(&sheet.first_rows, wanted, options)?)));
         let mut ranked: Vec<_> = headers.collect();
         ranked.sort_by_key(|(sheet, header)| {
-            let is_named =
-                sheet.name.as_ref().is_some_and(|name| folded(name) == folded(wanted.name));
+            // A plan's own workbook keeps its jobs on the sheet "Work".
+            let title = if wanted.kind.is_some() { wanted.name } else { "work" };
+            let is_named = sheet.name.as_ref().is_some_and(|name| folded(name) == folded(title));
             std::cmp::Reverse((
                 header.is_complete(),
                 sheet.is_visible,

@@ -17,6 +17,13 @@ const VAGUE: &[(Kind, &str, &str)] = &[
     (Kind::Load, "mw", "mw, load, demand, carga, demanda"),
 ];
 
+/// Whether a heading is such a name.
+pub(super) fn is_vague(kind: Option<Kind>, field: &Field, heading: &str) -> bool {
+    let mut lists =
+        VAGUE.iter().filter(|(table, name, _)| Some(*table) == kind && *name == field.name);
+    lists.any(|(.., vague)| names(vague).any(|name| folded(name) == folded(heading)))
+}
+
 /// The table that is looked for.
 #[derive(Clone)]
 pub struct Wanted<'a> {

@@ -248,7 +248,8 @@ pub const FEEDERS: &[Field] = &[
         .or("saifi target, fec limit, limite fec, meta fec")
         .about("Its limit on interruptions a customer a year"),
     Field::number("length_km", 0.0, 1e5)
-        .or("km, length, line length, feeder length, circuit length, total length, comprimento, extensão")
+        .or("km, length, line length, feeder length, circuit length, total length, circuit km, \
+             line km, comprimento, extensão")
         .units("km")
         .about("Its length"),
     Field::number("demand_kw", 0.0, 1e8)
@@ -276,7 +277,8 @@ pub const FEEDERS: &[Field] = &[
     frequency("recorded_saifi")
         .or("saifi, fec, fec apurado")
         .about("The interruptions that a customer really had in a year"),
-    hours("recorded_saidi_hours").units("h/year")
+    hours("recorded_saidi_hours")
+        .units("h/year")
         .or("saidi hours, recorded saidi, dec, dec apurado")
         .about("The hours without supply that a customer really had in a year"),
 ];
@@ -316,7 +318,7 @@ pub const OUTAGES: &[Field] = &[
              count, cust affected, cust out, ci, ceso, clientes, qtd clientes, qtd consumidores, \
              clientes afetados, clientes interrompidos, consumidores, consumidores afetados, \
              consumidores interrompidos, consumidores atingidos, número clientes, número \
-             consumidores, unidades consumidoras, ucs, ucs afetadas")
+             consumidores, unidades consumidoras, ucs, ucs afetadas, affected, afetados")
         .about("Customers interrupted"),
     minutes("customer_minutes", 1e15)
         .or("customer minutes interrupted, customer minutes interruption, customer minutes lost, \
@@ -345,7 +347,8 @@ pub const OUTAGES: &[Field] = &[
 pub const LIFETIMES: &[Field] = &[
     years("age", 0.0, 1e9)
         .required()
-        .or("time, lifetime, life, idade, tempo, vida")
+        .or("time, lifetime, life, age at failure, time to failure, time to f or s, state end time, \
+             idade, tempo, vida")
         .about("At failure or when last seen"),
     Field::flag("failed")
         .required()

@@ -204,7 +204,7 @@ impl Job<'_> {
         let mut reading = Reading {
             names: known::names(store, self.handling.exact_names),
             draft: Draft { replace, skip_bad, today, ..Draft::default() },
-            outages: Outages::new(folder, self.handling),
+            outages: Outages::new(folder, replace, self.handling.drop_repeats),
             rejected: Rejected::new(self.source),
             layouts: Vec::new(),
             setting: None,

@@ -7,11 +7,11 @@ use std::sync::mpsc;
 use rustc_hash::FxHashSet;
 
 use super::again::{Repeats, Sample};
-use super::job::Handling;
+
 use super::rejected::Rejected;
 use crate::error::{Error, Result};
 use crate::import::read::Record;
-use crate::import::read::aneel::Whereabouts;
+
 use crate::import::read::dates::DAY;
 use crate::import::{Again, Draft, Matcher, Names, Records, Spool, Utilities};
 use crate::model::table::{Changes, Counts, Kind, NameColumn, StoredRow, Value};
@@ -44,14 +44,14 @@ pub(super) struct Merged {
 }
 
 impl Outages {
-    pub fn new(folder: &Path, handling: &Handling) -> Self {
+    pub fn new(folder: &Path, replace: bool, drops_repeats: bool) -> Self {
         Self {
             spool: Spool::new(folder.into()),
             given: BTreeSet::new(),
-            replace: handling.replace,
+            replace,
             feeders: FxHashSet::default(),
             is_aneel: false,
-            drops_repeats: handling.drop_repeats,
+            drops_repeats,
             utilities: None,
         }
     }
@@ -82,7 +82,7 @@ impl Outages {
         let (mut record, mut count) = (Record::default(), 0);
         let tomorrow = now() + DAY;
         let name_columns = NameColumn::of(KIND);
-        let whereabouts = Whereabouts::of(&layout.header);
+        let whereabouts = layout.header.whereabouts();
         self.is_aneel |= layout.header.is_aneel;
         if whereabouts.is_some() && self.utilities.is_none() {
             let history = store.outage_summary(&Progress::default())?;

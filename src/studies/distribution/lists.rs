@@ -4,9 +4,12 @@ use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use chrono::NaiveDate;
+
+use super::phrases::Calendar;
 use super::settings::CaseSettings;
 use crate::error::{Error, Result};
-use crate::import::{ListRow, read_list};
+use crate::import::ListRow;
 use crate::model::feeder::{EquipmentType, Network};
 use crate::model::table::Field;
 use crate::plan::distribution::{Rule, Schedule, Terms, YearlyMultiplier};
@@ -16,7 +19,7 @@ use crate::words::some_of;
 const FEEDER: Field = Field::text("feeder").or("feeder name, feeder id, circuit, alimentador");
 const EQUIPMENT: Field =
     Field::text("equipment").required().or("equipment id, asset, asset id, equipamento, ativo");
-const PERIOD: Field = Field::whole("period", 1, 1_000_000).or("year, período, ano");
+const PERIOD: Field = Field::text("period").or("year, when, período, ano");
 const ACTION: Field = Field::text("action").or("work, activity, ação");
 const TYPE: Field = Field::text("type").required().or("equipment type, tipo");
 const YEAR: Field = Field::whole("year", 1, 100).required().or("ano");
@@ -35,23 +38,12 @@ struct Named<'a> {
     action: Option<&'a str>,
 }
 
-impl<'a> From<&'a ListRow> for Named<'a> {
-    fn from(row: &'a ListRow) -> Self {
-        let equipment = row.text("equipment").unwrap_or_default();
-        Self {
-            feeder: row.text("feeder"),
-            equipment,
-            period: row.whole("period"),
-            action: row.text("action"),
-        }
-    }
-}
-
 pub struct Reader<'a> {
     source: &'a Source<'a>,
     network: &'a Network,
     years: usize,
     periods: usize,
+    calendar: Calendar,
     /// Each feeder's first asset.
     firsts: Vec<usize>,
     /// Planned or not.
@@ -69,9 +61,29 @@ impl<'a> Reader<'a> {
             network,
             years: terms.years,
             periods: terms.periods(),
+            calendar: Calendar { start: None, periods_per_year: terms.periods_per_year },
             firsts: firsts.collect(),
             all_feeders: OnceCell::new(),
         }
+    }
+
+    /// For lists that name their periods by date.
+    pub fn starting(self, start: Option<NaiveDate>) -> Self {
+        Self { calendar: Calendar { start, ..self.calendar }, ..self }
+    }
+
+    fn job<'b>(&self, row: &'b ListRow) -> Result<Named<'b>, Fault> {
+        let undated = Calendar { start: None, ..self.calendar };
+        let names =
+            |period: usize| [self.calendar, undated].map(|calendar| calendar.period(period));
+        Ok(Named {
+            feeder: row.text("feeder"),
+            equipment: row.text("equipment").unwrap_or_default(),
+            period: row
+                .period("period", self.periods, names)
+                .map_err(|reason| ("period", reason))?,
+            action: row.text("action"),
+        })
     }
 
     pub fn rules(&self, case: &CaseSettings, warnings: &mut Vec<String>) -> Result<Vec<Rule>> {
@@ -186,7 +198,11 @@ impl<'a> Reader<'a> {
         mut take: impl FnMut(&ListRow) -> Result<(), Fault>,
     ) -> Result<()> {
         let mut problems = Vec::new();
-        for row in read_list(&path.to_string_lossy(), &self.source.file(path)?, fields)? {
+        let only_feeder = match &self.network.feeders[..] {
+            [only] => &only.name,
+            _ => "",
+        };
+        for row in self.source.list(path, fields, only_feeder)? {
             problems.extend(take(&row).err().map(|(field, reason)| row.problem(field, reason)));
             if problems.len() == MOST_PROBLEMS {
                 problems.push("The rows after these were not checked.".to_string());
@@ -207,7 +223,7 @@ impl<'a> Reader<'a> {
         mut take: impl FnMut(Rule) -> Result<(), Fault>,
     ) -> Result<()> {
         let mut others = BTreeSet::new();
-        self.read(path, fields, |row| match self.rule(&row.into(), is_forced)? {
+        self.read(path, fields, |row| match self.rule(&self.job(row)?, is_forced)? {
             Some(rule) => take(rule),
             None => {
                 others.extend(row.text("feeder").map(str::to_string));

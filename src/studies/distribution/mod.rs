@@ -92,7 +92,7 @@ impl<S: Scope> Study for Planner<S> {
     type Summary = Summary;
     type Schedule = Decisions;
 
-    fn load(source: &Source, settings: &Settings<S>, _run: &RunSettings) -> Result<Input> {
+    fn load(source: &Source, settings: &Settings<S>, run: &RunSettings) -> Result<Input> {
         settings.check()?;
         let mut input =
             Input::load(source, settings.scope.feeders(), &settings.at_highest_budget())?;
@@ -116,6 +116,7 @@ impl<S: Scope> Study for Planner<S> {
         if let Some(path) = &settings.schedule {
             input.own_schedule = Some(
                 Reader::new(source, &input.network, &input.terms)
+                    .starting(run.start)
                     .schedule(path, &mut input.warnings)?,
             );
         }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::settings::{LAST_WEEK, Settings};
 use crate::error::{Error, Result};
-use crate::import::{ListRow, read_list};
+use crate::import::ListRow;
 use crate::model::generator::System;
 use crate::model::table::Field;
 use crate::plan::generation::{Problem, Schedule};
@@ -29,13 +29,14 @@ fn each_row(
     source: &Source,
     path: &Path,
     fields: &[Field],
+    system: &str,
     mut take: impl FnMut(&ListRow) -> Result<(), String>,
 ) -> Result<()> {
     let content = source.file(path)?;
     if content.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&content).trim_ascii().is_empty() {
         return Ok(());
     }
-    let rows = read_list(&path.to_string_lossy(), &content, fields)?;
+    let rows = source.list(path, fields, system)?;
     let mut problems: Vec<String> =
         rows.iter().filter_map(|row| take(row).err()).take(MOST_PROBLEMS).collect();
     if problems.len() == MOST_PROBLEMS {
@@ -59,7 +60,7 @@ fn start_weeks(
     mut check: impl FnMut(&ListRow, usize, usize) -> Result<(), String>,
 ) -> Result<Schedule> {
     let mut schedule = vec![None; system.units.len()];
-    each_row(source, path, &[UNIT, START_WEEK, WEEKS], |row| {
+    each_row(source, path, &[UNIT, START_WEEK, WEEKS], &system.name, |row| {
         let unit = position(system, row.text("unit").unwrap_or_default());
         let unit = unit.map_err(|error| row.problem("unit", error.to_string()))?;
         let Some(week) = row.whole("start_week").map(|week| week as usize) else { return Ok(()) };
@@ -162,7 +163,7 @@ pub fn crews(
 ) -> Result<BTreeMap<usize, u32>> {
     let mut crews = BTreeMap::new();
     let Some(path) = path else { return Ok(crews) };
-    each_row(source, path, &[WEEK, CREWS], |row| {
+    each_row(source, path, &[WEEK, CREWS], "", |row| {
         let (week, last) = (row.whole("week").unwrap_or(0) as usize, system.weeks());
         if week > last {
             return Err(

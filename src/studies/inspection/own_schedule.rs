@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::error::{Error, Result};
-use crate::import::read_list;
+
 use crate::model::table::Field;
 use crate::runs::Source;
 
@@ -21,7 +21,7 @@ const MOST_PROBLEMS: usize = 20;
 pub fn read(source: &Source, path: &Path) -> Result<BTreeMap<String, f64>> {
     let known = source.store.names("LINE")?;
     let (mut intervals, mut problems) = (BTreeMap::new(), Vec::new());
-    for row in read_list(&path.to_string_lossy(), &source.file(path)?, &FIELDS)? {
+    for row in source.list(path, &FIELDS, "")? {
         let (name, days) =
             (row.text("line").unwrap_or_default(), row.number("interval_days").unwrap_or_default());
         let first = *intervals.entry(name.to_string()).or_insert(days);

@@ -79,7 +79,7 @@ pub fn load(source: &Source, settings: &Settings, run: &RunSettings) -> Result<I
         budget: settings.budget,
         regrowth: settings.regrowth,
     };
-    let lists = lists::Reader { source, names: &names, left_out: &left_out };
+    let lists = lists::Reader { source, names: &names, left_out: &left_out, start: run.start };
     lists.apply_rules(&mut problem, settings)?;
     let own_schedule = settings
         .schedule

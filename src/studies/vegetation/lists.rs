@@ -2,11 +2,13 @@
 
 use std::path::Path;
 
+use chrono::NaiveDate;
+
 use super::feeders::LeftOut;
+use super::phrases::quarter_name;
 use super::settings::Settings;
 use super::warnings::cure;
 use crate::error::{Error, Result};
-use crate::import::read_list;
 use crate::model::table::Field;
 use crate::plan::vegetation::{Problem, Quarters};
 use crate::runs::Source;
@@ -14,7 +16,7 @@ use crate::words::{counted, some_of};
 
 const FEEDER: Field =
     Field::text("feeder").required().or("feeder name, feeder id, circuit, alimentador");
-const PERIOD: Field = Field::whole("period", 1, 1_000_000).or("quarter, trimestre, período");
+const PERIOD: Field = Field::text("period").or("quarter, when, trimestre, período");
 const PART: Field = Field::whole("part", 1, 1_000_000);
 /// An error lists this many rows at most.
 const MOST_PROBLEMS: usize = 20;
@@ -43,6 +45,7 @@ pub struct Reader<'a> {
     /// Of all feeders, planned or not, in order.
     pub names: &'a [String],
     pub left_out: &'a [LeftOut],
+    pub start: Option<NaiveDate>,
 }
 
 impl Reader<'_> {
@@ -137,15 +140,18 @@ impl Reader<'_> {
 
     fn file(&self, problem: &Problem, path: &Path, period: Field) -> Result<Vec<Trim>> {
         let (mut trims, mut problems) = (Vec::new(), Vec::new());
-        for row in
-            read_list(&path.to_string_lossy(), &self.source.file(path)?, &[FEEDER, period, PART])?
-        {
+        for row in self.source.list(path, &[FEEDER, period, PART], "")? {
             let name = row.text("feeder").unwrap_or_default();
             problems.extend(
                 self.check_name(name).err().map(|error| row.problem("feeder", error.to_string())),
             );
             let part = row.whole("part").map(|part| part as usize);
-            match row.whole("period").map(|period| quarter(problem, period)).transpose() {
+            let names =
+                |quarter: usize| [self.start, None].map(|start| quarter_name(start, quarter));
+            let period = row.period("period", problem.periods(), names);
+            match period
+                .and_then(|period| period.map(|period| quarter(problem, period)).transpose())
+            {
                 Ok(quarter) => trims.push(Trim { name: name.to_string(), quarter, part }),
                 Err(reason) => problems.push(row.problem("period", reason)),
             }

@@ -194,3 +194,17 @@ fn a_date_column_drops_the_time() {
         ]
     );
 }
+
+#[test]
+fn one_date_serves_a_start_and_an_end_that_are_only_times() {
+    let files = [
+        "Date,Start,End\n2024-01-01,23:30,01:15\n",
+        "Date,Time Off,Time On\n2024-01-01,2330,0115\n",
+    ];
+    for file in files {
+        assert_eq!(
+            super::values(gridkeep::model::table::Kind::Outages, "minutes", file, ""),
+            ["105"]
+        );
+    }
+}

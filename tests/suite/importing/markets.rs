@@ -40,7 +40,12 @@ fn every_way_to_stamp_both_nights_gives_the_same_hours() {
     fn passed(start: DateTime<Tz>) -> Duration {
         start - Chicago.from_local_datetime(&start.date_naive().into()).unwrap()
     }
-    let ways: [(&str, i64, Writer); 9] = [
+    let ways: [(&str, i64, Writer); 12] = [
+        ("Date,Hour Ending", 60, |at| {
+            format!("{},{:02}:00", at.date_naive(), (at.hour() + 1) % 24)
+        }),
+        ("Hour Ending", 60, |at| format!("{} {:02}", at.date_naive(), at.hour() + 1)),
+        ("SETTLEMENTDATE", 30, |at| (at + Duration::minutes(30)).format("%Y/%m/%d %T").to_string()),
         ("Hour Ending", 60, |at| {
             format!(
                 "{} {:02}:00{}",

@@ -49,7 +49,11 @@ fn flags_come_as_decimals_letters_words_and_opposites() {
         let file = format!("age,{heading}\n5,{yes}\n6,{no}\n");
         assert_eq!(values(Lifetimes, "failed", file, ""), ["1", "0"], "{heading}");
     }
-    assert_eq!(values(Lifetimes, "failed", "age,cens\n5,0\n", "--map failed=cens"), ["1"]);
+    let doubtful = try_read(Lifetimes, "age,Censoring flag\n5,0\n", "--map 'failed=#2'").unwrap();
+    assert_mentions(
+        &(doubtful.rows.concat() + &doubtful.warnings),
+        &["failed=1", "means the opposite"],
+    );
     assert_mentions(&refusal(Lifetimes, "age,failed\n5,F\n", ""), &["failure or false"]);
     for (heading, yes, no) in [("Unplanned", "N", "Y"), ("Forced", "0", "1"), ("planned", "P", "U")]
     {
@@ -76,6 +80,11 @@ fn of_two_columns_that_fit_the_surer_is_read_and_the_other_named() {
     assert_mentions(&warnings, &["two columns fit customers"]);
     let cases = [
         (Outages, "start,minutes,Clientes,Clientes afetados\n2024-01-01,5,900,7\n", "customers=7"),
+        (
+            Outages,
+            "start,minutes,Customers,Customers without power\n2024-01-01,5,900,7\n",
+            "customers=7",
+        ),
         (Load, "system,hour,Load,Actual load\nS,1,900,7\n", "mw=7"),
     ];
     for (kind, file, right) in cases {
@@ -97,6 +106,8 @@ fn a_column_that_bears_on_the_result_is_named_if_it_is_not_read() {
             "Type",
         ),
         (Feeders, "feeder,Length (furlongs)\nA,5\n", "its unit"),
+        (Types, "type,corrective_cost,MTBF\nt,1,25\n", "one over it"),
+        (Feeders, "feeder,Peak demand (MW)\nA,5\n", "not the peak"),
         (Feeders, "feeder,demand_kva\nA,5\n", "its unit"),
         (Feeders, "feeder,length_km,Unit\nA,5,mi\n", "holds units"),
     ];

@@ -20,6 +20,7 @@ mod numbers;
 mod oddities;
 mod published_files;
 mod repeats;
+mod schedules;
 mod templates;
 mod undo;
 mod units;

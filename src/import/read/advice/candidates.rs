@@ -11,7 +11,7 @@ use crate::import::read::sheet::Origin;
 use crate::import::read::spelling::{folded, is_nothing, quoted, words};
 use crate::import::read::units::{self, Heading, Stated};
 use crate::import::read::{Header, Layout, REJECT_COLUMNS, Row};
-use crate::model::table::{Field, Form, Value};
+use crate::model::table::{Field, Form, Kind, Value};
 use crate::progress::Progress;
 
 /// Columns that are looked at. Each costs a dry run.
@@ -153,7 +153,24 @@ impl Adviser<'_> {
             .filter_map(|date| self.time_for(date))
             .collect();
         found.retain(|(_, offer)| !paired.contains(&offer.columns[0]));
+        found.retain(|(strength, offer)| {
+            *strength > 0 || field.name != "start" || self.is_earliest(offer)
+        });
         found
+    }
+
+    /// Whether no other unread time comes before this one. Nothing else speaks for a start whose heading says nothing.
+    fn is_earliest(&self, start: &Offer) -> bool {
+        let Some(end) = self.wanted.place("end") else { return true };
+        let is_other_time = |column: &usize| {
+            !start.columns.contains(column) && self.dating(*column) == Some(Dating::DateAndTime)
+        };
+        !self.free_columns().into_iter().filter(is_other_time).take(12).any(|column| {
+            self.makes_sense(&[
+                Offer { place: start.place, columns: vec![column] },
+                Offer { place: end, columns: start.columns.clone() },
+            ])
+        })
     }
 
     /// Whether the column's unit is known, or does not matter.
@@ -195,6 +212,16 @@ impl Adviser<'_> {
         });
         found.retain(|(strength, _)| {
             field.required || *strength > 0 || self.header.missing.contains(&field.name)
+        });
+        // The same number in every outage is how many there are, and not how many were off.
+        let is_constant = |column: usize| {
+            self.values(column).count() > 2
+                && self.values(column).all(|cell| Some(cell) == self.values(column).next())
+        };
+        let counts_interrupted =
+            self.wanted.kind == Some(Kind::Outages) && field.name == "customers";
+        found.retain(|(strength, offer)| {
+            !(counts_interrupted && *strength < 4 && is_constant(offer.columns[0]))
         });
         found.retain(|(_, offer)| self.makes_sense(std::slice::from_ref(offer)));
         let best = found.iter().map(|(strength, _)| *strength).max();

@@ -40,7 +40,7 @@ const CLUES: &[Clues] = &[
         "start",
         "start* beg* out off from inic* onset occur* trip* lost fail* interrupt*",
         "actual",
-        "end* restor* fim clos* clear* crew repair* dispatch*",
+        "end* restor* fim clos* clear* back resol* return* finish* restab* crew repair* dispatch*",
     ),
     clues(
         None,
@@ -97,9 +97,9 @@ const CLUES: &[Clues] = &[
     clues(
         None,
         "failure_rate",
-        "lambda rate taxa",
+        "lambda rate taxa failures faults falhas",
         "fail* fault* falha*",
-        "new repair interest base discount",
+        "new repair interest base discount cost* count number between",
     ),
     clues(None, "repair_hours", "repair* mttr repar*", "", "cost* custo rate"),
     clues(None, "installed", "install* instal* commission* built vintage", "", "cost* capacity"),
@@ -119,7 +119,7 @@ const CLUES: &[Clues] = &[
         "fail*",
         "entry start inspect* good install*",
     ),
-    clues(LIFETIMES, "failed", "fail* event cens* status falh*", "", "mode cause"),
+    clues(LIFETIMES, "failed", "fail* event censored status falh*", "", "mode cause"),
     clues(LIFETIMES, "entry_age", "entry entered trunc* entrada", "", ""),
     clues(LIFETIMES, "last_good_age", "good inspect* lower left", "", "trunc*"),
     clues(
@@ -139,30 +139,56 @@ const QUALIFIERS: &str = "forecast* predict* previs* ahead peak max* min minimum
 /// Words that make a heading a second choice.
 const WEAKENERS: &str = "estimat* expected etr planned scheduled original initial";
 
-/// Columns that bear on the result, though no field can take them. Each has what to say of it.
-pub const BEARINGS: &[(Kind, &str, &str)] = &[
+/// Columns that bear on the result, though no field can take them as they are: the table, the words
+/// of their headings, a field that makes them idle if it has a column, and what to say.
+pub const BEARINGS: &[(Kind, &str, &str, &str)] = &[
     (
         Kind::Generators,
         "count quantity qty units",
+        "",
         "Each row counts as one unit: give each unit a row",
     ),
-    (Kind::Outages, "count occurrences events", "Each row counts as one outage"),
+    (Kind::Outages, "count occurrences events", "", "Each row counts as one outage"),
     (
         Kind::Outages,
         "cancel* void* deleted duplicate*",
+        "",
         "Every row counts: remove those that are no outages",
     ),
     (
         Kind::GeneratorOutages,
         "planned scheduled derat* type",
+        "",
         "Every row counts as a full forced outage: remove the others",
     ),
     (
         Kind::Equipment,
         "status active inactive",
+        "retired",
         "Every asset counts as in service, unless it has a `retired` date",
     ),
-    (Kind::Ties, "status state normally", "Every row counts as an open switch that can be closed"),
+    (Kind::Equipment, "mtbf mttf", "failure_rate", "Give failure_rate, which is one over it"),
+    (Kind::Types, "mtbf mttf", "failure_rate", "Give failure_rate, which is one over it"),
+    (Kind::Feeders, "peak", "demand_kw", "demand_kw is the mean demand, and not the peak"),
+    (Kind::Sections, "peak", "demand_kw", "demand_kw is the mean demand, and not the peak"),
+    (
+        Kind::Feeders,
+        "overhead underground",
+        "length_km",
+        "length_km is the whole length: add up its parts",
+    ),
+    (
+        Kind::Feeders,
+        "saidi",
+        "recorded_saidi_hours",
+        "If it is the SAIDI on record, add (min) or (h) to its heading",
+    ),
+    (
+        Kind::Ties,
+        "status state normally",
+        "",
+        "Every row counts as an open switch that can be closed",
+    ),
 ];
 
 /// How many of these words are among the patterns.
@@ -216,4 +242,14 @@ pub fn strength(kind: Option<Kind>, field: &Field, heading: &str) -> usize {
             .any(|name| name.len() > 7 && strsim::damerau_levenshtein(&folded(name), &plain) <= 1);
     let strength = by_clues.max(if is_misspelt { 2 } else { 0 });
     strength - usize::from(strength > 0 && count_in(WEAKENERS, &words) > 0)
+}
+
+/// Whether nothing speaks for a heading, or something says that it is not the actual figure.
+pub fn is_second_choice(kind: Option<Kind>, field: &Field, heading: &str) -> bool {
+    strength(kind, field, heading) == 0 || count_in(WEAKENERS, &words(heading)) > 0
+}
+
+/// Whether a heading has both what a field needs and what makes it likelier, as "Customers off" has.
+pub fn is_strong(kind: Option<Kind>, field: &Field, heading: &str) -> bool {
+    strength(kind, field, heading) >= 4
 }

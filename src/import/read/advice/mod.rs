@@ -5,7 +5,7 @@
 //! several, they are named and none is offered. `unread` warns of columns that bear on the result.
 
 mod candidates;
-mod clues;
+pub(super) mod clues;
 mod unread;
 
 pub use unread::{passed_over, told_apart_by};
@@ -92,7 +92,22 @@ impl Adviser<'_> {
     fn ways_to_fill(&self, place: usize) -> Vec<Offer> {
         let own = self.candidates(place);
         let other = self.alternative(place).map(|other| self.candidates(other)).unwrap_or_default();
-        if own.is_empty() || (own.len() > 1 && other.len() == 1) { other } else { own }
+        // A stated length is surer than an end that is only estimated, or only a guess.
+        let is_weak = |offer: &Offer| {
+            clues::is_second_choice(
+                self.wanted.kind,
+                &self.wanted.fields[place],
+                &self.target(&offer.columns),
+            )
+        };
+        if own.is_empty()
+            || (own.len() > 1 && other.len() == 1)
+            || (!other.is_empty() && own.iter().all(is_weak))
+        {
+            other
+        } else {
+            own
+        }
     }
 
     fn flags_to_try(&self, missing: &[usize], sheet: Option<&str>) -> String {

@@ -166,12 +166,14 @@ impl Adviser<'_> {
             let first = values.next()?;
             let varies = values.any(|other| other != first)
                 || first.parse::<f64>().is_ok_and(|number| number > 1.0);
-            let is_about = |(kind, words, _): &&(Kind, &str, &str)| {
+            let is_about = |(kind, words, unless, _): &&(Kind, &str, &str, &str)| {
+                let is_idle = self.wanted.place(unless).is_some_and(|place| self.header.has(place));
                 let is_other_count = heading.len() > 1
                     && clues::count_in("cust* client* call* crew* fuel", &heading) > 0;
                 Some(*kind) == self.wanted.kind
                     && varies
                     && !is_other_count
+                    && !is_idle
                     && clues::count_in(words, &heading) > 0
             };
             let measures = |(place, field): &(usize, &Field)| {

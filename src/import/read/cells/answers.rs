@@ -53,13 +53,24 @@ impl CellReader<'_> {
                 }
             }
             _ => {
-                if ["status", "state"].contains(&&*folded(&header.title(place)))
+                let answer = flags::answer(field.name, text, is_opposite);
+                let title = header.title(place);
+                if answer.is_some()
+                    && flags::is_open_to_doubt(field.name, &title)
                     && flags::in_own_words(field.name, text).is_none()
                 {
-                    let note = "a status of 1 or yes was read as failed. If it means still working, rename the column \"censored\"";
-                    self.notes.add(note, row);
+                    let (read, name) = if is_opposite {
+                        ("still working", "failed")
+                    } else {
+                        ("failed", "censored")
+                    };
+                    let note = format!(
+                        "under \"{}\", 1 or yes was read as {read}. If it means the opposite, rename the column \"{name}\"",
+                        brief(&title)
+                    );
+                    self.notes.add(&note, row);
                 }
-                flags::answer(field.name, text, is_opposite).map(flag)
+                answer.map(flag)
             }
         };
         let Some(value) = value else { return Ok(None) };

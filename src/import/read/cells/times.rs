@@ -9,11 +9,24 @@ use crate::import::read::{Layout, Row};
 use crate::model::outage;
 use crate::model::table::{Form, Value};
 
+/// As in 930 or 1405.
+fn bare_time(text: &str) -> Option<Written> {
+    let is_digits = (3..=4).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit());
+    let (hours, minutes) = is_digits.then(|| text.split_at(text.len() - 2))?;
+    dates::read(&format!("{hours}:{minutes}"))
+}
+
 impl CellReader<'_> {
     /// A date and time from one column, or from one of each.
     fn written(layout: &Layout, row: &Row, place: usize) -> Option<Written> {
         let [date, time] = layout.header.columns[place][..] else {
-            return dates::read(layout.stamp(&layout.text(row, place)));
+            let text = layout.text(row, place);
+            // After a start in two columns, an end may be written as its time is.
+            let follows_time = layout.fields[place].name == "end"
+                && layout.header.columns[place.saturating_sub(1)].len() == 2;
+            return bare_time(&text)
+                .filter(|_| follows_time)
+                .or_else(|| dates::read(layout.stamp(&text)));
         };
         let (date, time) = (layout.stamp(row.cell(date)), layout.stamp(row.cell(time)));
         let dated = dates::read(date);
@@ -27,13 +40,7 @@ impl CellReader<'_> {
                 Written { seconds: Some((share * DAY as f64).round() as i64), ..Written::default() }
             }
             _ if time.is_empty() => return dated.filter(|dated| dated.seconds.is_some()),
-            // As in 930 or 1405.
-            _ if (3..=4).contains(&time.len())
-                && time.bytes().all(|byte| byte.is_ascii_digit()) =>
-            {
-                dates::read(&format!("{}:{}", &time[..time.len() - 2], &time[time.len() - 2..]))?
-            }
-            _ => dates::read(time)?,
+            _ => bare_time(time).or_else(|| dates::read(time))?,
         };
         time.seconds?;
         // A spreadsheet gives a time of day a dummy date, from its own first days.
