@@ -54,6 +54,14 @@ impl Rounded {
         rounded
     }
 
+    /// The group, place and copies of each option that an open group has.
+    pub fn holdings(&self, node: &Node) -> Vec<(usize, usize, u32)> {
+        let keys =
+            (0..).zip(&node.groups).map(|(group, open)| (group, open.key as usize, open.copies));
+        let whole = keys.filter(|key| self.held.iter().all(|held| held.0 != key.0));
+        whole.chain(self.held.iter().copied()).collect()
+    }
+
     /// Every option with its copies, after moving one copy along each of the `changes`.
     pub fn taken(&self, node: &Node, changes: &[Change]) -> Vec<(u32, u32)> {
         let mut taken = node.taken();

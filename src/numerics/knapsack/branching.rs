@@ -97,7 +97,7 @@ pub fn splits(space: &Space, node: &Node, on_main_row: bool) -> Vec<Split> {
         let split = |divide: Divide, weight: f64| {
             let is_inside = |share: &&(usize, f64)| divide.side(space, node.options[share.0]);
             let inside: f64 = shares.iter().filter(is_inside).map(|share| share.1).sum();
-            let size = weight * size * fraction(inside).sqrt();
+            let size = weight * size * fraction(inside).sqrt().sqrt();
             (fraction(inside) > WHOLE).then(|| Split::new(space, node, group, divide, inside, size))
         };
         let between = |row: usize| Divide::Above(row, 0.5 * (one[row] + two[row]));
@@ -202,6 +202,32 @@ pub fn narrow(space: &Space, node: &Node, branch: Option<Branch>, within: f64) -
         child.settled = Some(Rc::new(Settled { taken, earlier: child.settled.take() }));
     }
     Some(child)
+}
+
+/// The node without the options at these places. Nothing if that leaves a group none.
+pub fn without(space: &Space, mut node: Node, places: &[usize]) -> Option<Node> {
+    if places.is_empty() {
+        return Some(node);
+    }
+    places.iter().for_each(|&place| node.charges[place] = f64::INFINITY);
+    let is_lost = |node: &Node, place: u32| node.charges[place as usize] == f64::INFINITY;
+    for slot in 0..node.basis.len() {
+        if let Basic::Shared { group, place } = node.basis[slot]
+            && (is_lost(&node, place) || is_lost(&node, node.groups[group as usize].key))
+        {
+            node.basis[slot] = Basic::Ghost;
+        }
+    }
+    for group in 0..node.groups.len() {
+        if is_lost(&node, node.groups[group].key) {
+            let key = node.least_charged(node.groups[group].places());
+            if is_lost(&node, key as u32) {
+                return None;
+            }
+            node.set_key(space, group, key);
+        }
+    }
+    narrow(space, &node, None, 1e300)
 }
 
 fn add_branched(

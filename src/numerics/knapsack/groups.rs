@@ -22,7 +22,8 @@ pub struct Request<'a> {
     pub within: f64,
     /// but only this many for each group.
     pub most: usize,
-    /// Options further above the least charge than this share of it may be left out too.
+    /// Options further above the least charge than this share of it may be left out too. Where it
+    /// is finite, the best may come with any mix of the others, and not with the next best.
     pub share: f64,
 }
 
@@ -49,6 +50,11 @@ pub trait Groups: Sync {
 
     /// Adds `copies` times an option's cost and loads to `sums`.
     fn add_figures(&self, group: usize, tag: Tag, copies: f64, sums: &mut [f64]);
+
+    /// For each row: the share of its load that every `step`-th group is likely to bear.
+    fn shares_of_sample(&self, step: usize) -> Vec<f64> {
+        vec![1.0 / step as f64; self.rows()]
+    }
 
     /// All the options, if they are at hand.
     fn whole(&self) -> Option<&Listed> {
@@ -296,7 +302,7 @@ impl Groups for Sample<'_> {
     }
 
     fn count(&self) -> usize {
-        self.groups.count() / self.step
+        self.groups.count().div_ceil(self.step)
     }
 
     fn list(
@@ -310,6 +316,12 @@ impl Groups for Sample<'_> {
 
     fn add_figures(&self, group: usize, tag: Tag, copies: f64, sums: &mut [f64]) {
         self.groups.add_figures(group * self.step, tag, copies, sums);
+    }
+
+    fn shares_of_sample(&self, step: usize) -> Vec<f64> {
+        let [whole, part] =
+            [self.step, self.step * step].map(|step| self.groups.shares_of_sample(step));
+        part.iter().zip(whole).map(|(part, whole)| part / whole).collect()
     }
 
     fn lists_quickly(&self) -> bool {

@@ -4,7 +4,10 @@
 //! Price the rows, and each group picks its best option alone. The best prices give a bound
 //! ([`relaxation`], [`simplex`]). A beam search among the options that are nearly the best at those
 //! prices finds a good choice ([`beam`]), and branch and bound closes the rest of the gap
-//! ([`search`], [`cuts`]).
+//! ([`runs`], [`search`], [`cuts`]).
+//!
+//! Yearly budgets need more. Their rows can stand in for each other ([`surrogate`]), may trade
+//! places ([`order`]), and may hold only a few large loads ([`misfits`], [`repair`]).
 
 mod beam;
 mod branching;
@@ -13,30 +16,24 @@ mod cuts;
 mod groups;
 mod matrix;
 mod menu;
+mod misfits;
 mod node;
+mod order;
 mod queue;
 mod relaxation;
+mod repair;
+mod runs;
 mod search;
 mod simplex;
+mod surrogate;
 
-use self::core::Core;
 pub use groups::{Groups, Listed, Request, Tag};
-use node::{Node, Space};
-use relaxation::Root;
+use node::Space;
 pub use relaxation::{Relaxed, relax};
 use search::Search;
 
 /// A value this close to its bound, as a share of it, is optimal: the rest is rounding error.
 pub const ROUNDING: f64 = 1e-9;
-
-/// The work after which the search first starts afresh, with the options that it can still afford.
-const FIRST_RUN: u64 = 3_000_000;
-const MOST_RUNS: usize = 60;
-/// The most options that are listed for one search.
-const MOST_LISTED: usize = 8_000_000;
-/// The pairs of them that may be compared, to drop the dominated ones, however little work is
-/// allowed.
-const FEWEST_COMPARED: u64 = 200_000_000;
 
 #[derive(Debug, Clone, Default)]
 pub struct Task {
@@ -48,6 +45,9 @@ pub struct Task {
     /// Where there are peak rows, the value also counts the cost at this weight. A tiny one
     /// decides between choices of equal peak.
     pub cost_weight_at_peak: f64,
+    /// Limits of equal capacity that can trade places: an option's loads on them, in any order,
+    /// are those of another option of its group, which is the same in all else.
+    pub alike_rows: Vec<usize>,
     /// Prices of the rows from a like task, to start from. May be empty.
     pub prices: Vec<f64>,
     /// Whether those are closer to the best than a sample of the groups would come.
@@ -122,88 +122,6 @@ pub fn solve_watched(
     }
     search.proved = root.bound;
     search.begin(&root.core, task, &root.node);
-    let bound = if root.is_whole {
-        close_in_turns(&mut search, &*root.options, usize::MAX, task, &root, effort)
-    } else if groups.lists_quickly() {
-        let most = affordable_widths(groups, effort).pop().unwrap_or(4);
-        close_in_turns(&mut search, groups, most, task, &root, effort)
-    } else {
-        close_by_widening(&mut search, groups, task, &root, effort)
-    };
-    search.finish(bound, &root.prices)
-}
-
-/// How many options of each group may be listed.
-fn affordable_widths(groups: &dyn Groups, effort: &Effort) -> Vec<usize> {
-    let comparisons = effort.work.saturating_mul(8).max(FEWEST_COMPARED) as usize;
-    let is_affordable = |most: &usize| {
-        most * groups.count() <= MOST_LISTED && most * most * groups.count() <= comparisons
-    };
-    [4, 16, 256, 1024, 4096].into_iter().filter(is_affordable).collect()
-}
-
-/// The core of the options that could be in a better choice, `most` for each group, and the value
-/// below which no choice has any other.
-fn affordable(
-    search: &Search,
-    groups: &dyn Groups,
-    most: usize,
-    root: &Root,
-    effort: &Effort,
-) -> Option<(Core, f64)> {
-    let within = search.cutoff() - root.bound;
-    let request = Request::new(&root.prices, within, most);
-    let (mut options, radius) = groups::gather(groups, &request, effort.stopped)?;
-    if radius < within {
-        // Where many options tie, the least charged need not hold those that the relaxation used.
-        options = options.with_those_of(&root.options, &root.prices, within);
-    }
-    Some((Core::of(&options), root.bound + radius))
-}
-
-/// No one way of searching suits every task, so they take turns with more and more work. Returns
-/// the bound.
-fn close_in_turns(
-    search: &mut Search,
-    groups: &dyn Groups,
-    most: usize,
-    task: &Task,
-    root: &Root,
-    effort: &Effort,
-) -> f64 {
-    let (mut bound, mut work) = (root.bound, (effort.work / 50).min(FIRST_RUN));
-    for turn in 0..MOST_RUNS {
-        if !bound.is_finite() || bound >= search.cutoff() || search.is_spent() {
-            break;
-        }
-        let Some((core, ceiling)) = affordable(search, groups, most, root, effort) else { break };
-        search.allow_work(work.max(1000));
-        bound = bound.max(search.run_again(&core, task, &root.prices, ceiling, turn));
-        search.proved = bound;
-        work = work.saturating_add(work / 2);
-    }
-    bound
-}
-
-/// Where options are slow to list, searches among more and more of them. Returns the bound.
-fn close_by_widening(
-    search: &mut Search,
-    groups: &dyn Groups,
-    task: &Task,
-    root: &Root,
-    effort: &Effort,
-) -> f64 {
-    let (mut bound, widths) = (root.bound, affordable_widths(groups, effort));
-    for &most in &widths {
-        if !bound.is_finite() || bound >= search.cutoff() || search.is_spent() {
-            break;
-        }
-        let Some((core, ceiling)) = affordable(search, groups, most, root, effort) else { break };
-        let is_last = ceiling >= search.cutoff() || widths.last() == Some(&most);
-        search.allow(if is_last { 1.0 } else { 0.25 }, core.options.option_count());
-        let space = Space::new(&core.options, task);
-        search.look_at(&core);
-        bound = bound.max(search.run(&space, Node::new(&space, &root.prices), ceiling));
-    }
-    bound
+    let bound = runs::close(&mut search, groups, task, &root, effort);
+    search.finish(bound, &root.node.prices)
 }

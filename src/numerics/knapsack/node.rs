@@ -23,8 +23,7 @@ pub struct Space<'a> {
 
 impl<'a> Space<'a> {
     pub fn new(options: &'a Listed, task: &Task) -> Self {
-        let capacities: Vec<f64> =
-            [0.0].iter().chain(&task.capacities).map(|limit| limit.clamp(-1e150, 1e150)).collect();
+        let capacities = Self::capacities(task);
         let is_peak: Vec<bool> = (0..capacities.len())
             .map(|place| task.peak_rows.iter().any(|row| row + 1 == place))
             .collect();
@@ -53,6 +52,10 @@ impl<'a> Space<'a> {
             has_peak: !task.peak_rows.is_empty(),
             cost_weight_at_peak: task.cost_weight_at_peak,
         }
+    }
+
+    pub fn capacities(task: &Task) -> Vec<f64> {
+        [0.0].iter().chain(&task.capacities).map(|limit| limit.clamp(-1e150, 1e150)).collect()
     }
 
     pub fn rows(&self) -> usize {
@@ -289,12 +292,14 @@ impl Node {
             .iter()
             .map(|group| (self.options[group.key as usize], group.copies))
             .collect();
-        let mut settled = &self.settled;
-        while let Some(part) = settled {
-            taken.extend(&part.taken);
-            settled = &part.earlier;
-        }
+        taken.extend(self.settled());
         taken
+    }
+
+    /// The options taken for good, with their copies.
+    pub fn settled(&self) -> impl Iterator<Item = &(u32, u32)> {
+        std::iter::successors(self.settled.as_deref(), |part| part.earlier.as_deref())
+            .flat_map(|part| &part.taken)
     }
 
     /// Roughly the bytes that it holds.

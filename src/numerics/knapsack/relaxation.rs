@@ -16,7 +16,15 @@ const LARGEST_WHOLE: usize = 100_000;
 const SMALLEST_SAMPLED: usize = 1500;
 /// A prime, so that the sample does not fall in step with a pattern among the groups.
 const SAMPLE_STEP: usize = 7;
+/// From this many groups, the best bound met on the way will do if it leaves most of the gap.
+const VAST: usize = 20_000;
 const MOST_ROUNDS: usize = 200;
+/// How far one round may move the prices, as a share of their worth: at first, and before it is no
+/// longer held at all.
+const FIRST_REACH: f64 = 0.25;
+const LAST_REACH: f64 = 3.0;
+/// Such steps in a row that may end with nothing that fits.
+const MOST_MISFITS: usize = 2;
 /// The most options of a group that one round adds, where they are quick to list.
 const BREADTH: usize = 4;
 /// How far above their group's least charge those may lie, as a share of it: from the least to
@@ -82,14 +90,19 @@ pub(super) fn root<'a>(groups: &'a dyn Groups, task: &Task, effort: &Effort) -> 
 
 fn sampled_prices(groups: &dyn Groups, task: &Task, effort: &Effort) -> Option<Vec<f64>> {
     let task = Task {
-        capacities: task.capacities.iter().map(|capacity| capacity / SAMPLE_STEP as f64).collect(),
+        capacities: task
+            .capacities
+            .iter()
+            .zip(groups.shares_of_sample(SAMPLE_STEP))
+            .map(|(capacity, share)| capacity * share)
+            .collect(),
         peak_rows: task.peak_rows.clone(),
         prices: task.prices.clone(),
         ..Task::default()
     };
     let sample = Sample { groups, step: SAMPLE_STEP };
-    let root = root(&sample, &task, &Effort { gap: effort.gap.max(0.02), ..*effort })?;
-    root.bound.is_finite().then_some(root.prices)
+    // A sample that nothing fits has still moved the prices the right way.
+    Some(root(&sample, &task, &Effort { gap: effort.gap.max(0.02), ..*effort })?.prices)
 }
 
 /// Column generation: solves over the options met so far, and adds each group's best few at the
@@ -109,26 +122,47 @@ fn generate<'a>(
         gather(groups, &request, effort.stopped).map(|(listed, _)| listed)
     };
     let mut options = list(&prices, WINDOW.1, true)?;
-    let mut simplex = Simplex::default();
+    let mut known = (-dot(&prices, &room_left(task, &options)), prices.clone());
+    let (mut simplex, mut misfits) = (Simplex::default(), 0);
+    let is_warm = groups.lists_quickly()
+        && (1..prices.len()).any(|row| prices[row] > 0.0 && !task.peak_rows.contains(&(row - 1)));
+    let mut reach = if is_warm { FIRST_REACH } else { f64::INFINITY };
     for round in 1.. {
         let core = Core::of(&options);
         let space = Space::new(&core.options, task);
         let mut node = Node::new(&space, &prices);
         let ending = simplex.solve(&space, &mut node, f64::INFINITY, effort.stopped);
         let fits = ending != Ending::Infeasible;
-        let probe: Vec<f64> = match fits {
-            true => node.prices.clone(),
-            false => simplex.direction.iter().map(|change| change.max(0.0)).collect(),
+        // Listing a great many groups again takes longer than a slightly weaker bound costs.
+
+        if ending == Ending::Solved
+            && groups.count() >= VAST
+            && node.bound() - known.0 <= 0.4 * effort.gap * known.0.abs()
+        {
+            let (options, (bound, prices)) = (Cow::Owned(options), known);
+            return Some(Root { options, is_whole: false, core, node, bound, prices });
+        }
+        let (probe, is_cut_short) = match fits {
+            true => step(&space, &prices, &node.prices, reach),
+            // After a few steps in vain, the prices are those that could prove that nothing fits.
+            false if misfits >= MOST_MISFITS || reach.is_infinite() => {
+                (simplex.direction.iter().map(|change| change.max(0.0)).collect(), false)
+            }
+            false => (beyond(&space, &prices, &node.prices, &simplex.direction, reach), true),
         };
+        misfits = if fits { 0 } else { misfits + 1 };
         let window = (0.1 * movement(&space, &prices, &probe)).clamp(WINDOW.0, WINDOW.1);
         let fresh = list(&probe, window, false)?;
-        let mut room = space.capacities.clone();
-        for group in 0..fresh.count() {
-            let best = fresh.figures(fresh.options(group).start);
-            add_scaled(&mut room, -(fresh.copies(group) as f64), best);
-        }
+        let room = room_left(task, &fresh);
         let mut bound = -dot(&probe, &room);
-        let is_settled = if fits {
+        if (fits || (is_cut_short && !space.has_peak)) && bound > known.0 {
+            known = (bound, probe.clone());
+        }
+        let is_settled = if is_cut_short {
+            prices.clone_from(&probe);
+            reach *= 1.5;
+            false
+        } else if fits {
             let allowed = 0.05 * (effort.gap * bound.abs()).max(effort.absolute_gap);
             let tied = 0.01 * task.cost_weight_at_peak * -room[0];
             prices.clone_from(&probe);
@@ -139,12 +173,16 @@ fn generate<'a>(
             is_proved
         };
         // Far options are forgotten only while that cannot make it go in circles.
-        let kept =
-            if fits && groups.lists_quickly() && round < 12 { 3.0 * window } else { f64::INFINITY };
-        let more =
-            (!is_settled && round < MOST_ROUNDS).then(|| merged(&options, &fresh, &probe, kept));
-        match more.flatten() {
-            Some(more) => options = more,
+        let kept = if fits && !is_cut_short && groups.lists_quickly() && round < 12 {
+            3.0 * window
+        } else {
+            f64::INFINITY
+        };
+        let more = (!is_settled && round < MOST_ROUNDS)
+            .then(|| merged(&options, &fresh, &probe, kept))
+            .filter(|(_, is_better)| *is_better || is_cut_short);
+        match more {
+            Some((more, _)) => options = more,
             None => {
                 let options = Cow::Owned(options);
                 return Some(Root { options, is_whole: false, core, node, bound, prices });
@@ -154,16 +192,54 @@ fn generate<'a>(
     None
 }
 
+/// The capacities, less the figures of each group's first option. Cost comes first, with none.
+fn room_left(task: &Task, options: &Listed) -> Vec<f64> {
+    let mut room = Space::capacities(task);
+    for group in 0..options.count() {
+        let best = options.figures(options.options(group).start);
+        add_scaled(&mut room, -(options.copies(group) as f64), best);
+    }
+    room
+}
+
+/// The prices `to`, or those on the way there that are only `reach` from the start. True if it is
+/// those. The options met so far are all near the start, so they say little of prices far from it.
+fn step(space: &Space, from: &[f64], to: &[f64], reach: f64) -> (Vec<f64>, bool) {
+    let share = reach / movement(space, to, from);
+    if share >= 1.0 || !reach.is_finite() || reach > LAST_REACH {
+        return (to.to_vec(), false);
+    }
+    (from.iter().zip(to).map(|(from, to)| from + share * (to - from)).collect(), true)
+}
+
+/// The prices `reach` from the start, towards those far along a direction in which nothing fits.
+fn beyond(space: &Space, from: &[f64], last: &[f64], direction: &[f64], reach: f64) -> Vec<f64> {
+    let rising: Vec<f64> = direction.iter().map(|change| change.max(0.0)).collect();
+    let mut far = last.to_vec();
+    add_scaled(&mut far, reach * worth(space, from) / worth(space, &rising).max(1e-200), &rising);
+    step(space, from, &far, reach).0
+}
+
+/// What the capacities of the limits are worth.
+fn worth(space: &Space, prices: &[f64]) -> f64 {
+    (1..prices.len())
+        .filter(|&row| !space.is_peak[row])
+        .map(|row| prices[row] * space.scales[row])
+        .sum()
+}
+
 /// How far the prices moved, as a share of the capacities' worth.
 fn movement(space: &Space, old: &[f64], new: &[f64]) -> f64 {
-    let change: f64 =
-        (1..old.len()).map(|row| (old[row] - new[row]).abs() * space.scales[row]).sum();
-    change / dot(new, &space.scales).max(1e-200)
+    let change: f64 = (1..old.len())
+        .filter(|&row| !space.is_peak[row])
+        .map(|row| (old[row] - new[row]).abs() * space.scales[row])
+        .sum();
+    change / worth(space, new).max(1e-200)
 }
 
 /// The fresh options, and the old ones that are charged at most the share `kept` above the least
-/// of the old. Nothing if no fresh option is charged less than all the old ones of its group.
-fn merged(old: &Listed, fresh: &Listed, prices: &[f64], kept: f64) -> Option<Listed> {
+/// of the old. Also whether any fresh option is charged less than all the old ones of its group.
+fn merged(old: &Listed, fresh: &Listed, prices: &[f64], kept: f64) -> (Listed, bool) {
     let most = old.option_count() + fresh.option_count();
     let mut all = Listed::with_capacity(old.rows(), old.count(), most);
     let (mut is_better, mut charges) = (false, Vec::new());
@@ -187,5 +263,5 @@ fn merged(old: &Listed, fresh: &Listed, prices: &[f64], kept: f64) -> Option<Lis
             }
         }
     }
-    is_better.then_some(all)
+    (all, is_better)
 }

@@ -291,6 +291,10 @@ impl<'a> Problem<'a> {
             .any(|action| action.hours.is_some())
     }
 
+    pub fn has_renewal(&self) -> bool {
+        self.network.types.iter().flat_map(|kind| &kind.actions).any(|action| action.renews)
+    }
+
     /// Whether SAIDI can be told.
     pub fn has_repair_hours(&self) -> bool {
         self.has_repair_hours

@@ -284,8 +284,9 @@ fn agrees(cases: u64, choose: impl Fn(&mut Random) -> Vec<Added>) {
         let others = Limits { saifi: Vec::new(), ..limits };
         compare(&problem, Goal::Front(4), &others, &scores, &case("front"));
         compare(&problem, Goal::LeastSaifi, &others, &scores, &case("least SAIFI"));
-        let total = *[Goal::LeastInterruptions, Goal::LeastMinutes].choose(random).unwrap();
-        compare(&problem, total, &others, &scores, &case(&format!("{total:?}")));
+        for total in [Goal::LeastInterruptions, Goal::LeastMinutes] {
+            compare(&problem, total, &others, &scores, &case(&format!("{total:?}")));
+        }
     }
     assert!(feasible * 5 > cases, "only {feasible} of {cases} cases had a plan");
 }
@@ -337,6 +338,84 @@ fn it_equals_brute_force_when_areas_share_money_and_crews() {
     agrees(120, |random| {
         others.into_iter().filter(|_| random.random_bool(0.6)).chain([Added::AreaLimits]).collect()
     });
+}
+
+/// So little work is allowed that the first search often leaves the rest to that for the last year.
+#[test]
+fn a_level_budget_has_valid_bounds_at_any_effort() {
+    let mut proved = 0;
+    for seed in 0..200 {
+        let random = &mut Random::seed_from_u64(seed);
+        let (network, terms) = random_case(random, &[]);
+        let problem = Problem::new(&network, &terms).unwrap();
+        let scores = every_score(&problem);
+        let limits = match random.random_bool(0.7) {
+            true => {
+                Limits::default().with_yearly_budget(random.random_range(90.0..350.0), terms.years)
+            }
+            false => Limits {
+                crew_hours: vec![random.random_range(1.0..7.0); terms.years],
+                ..Limits::default()
+            },
+        };
+        compare(&problem, Goal::LeastSaifi, &limits, &scores, &format!("seed {seed}"));
+        let kept = scores.iter().filter(|score| limits.broken(score).is_empty());
+        let optimum = kept.map(Score::worst_saifi).fold(f64::INFINITY, f64::min);
+        for effort in [0.0, 1e-5, 1e-4] {
+            let parameters = Parameters { gap: 0.0, effort };
+            let solved =
+                exact::solve(&problem, Goal::LeastSaifi, &limits, parameters, &Progress::default());
+            let (score, bound) =
+                (problem.evaluate(&solved.plans[0].schedule), solved.plans[0].bound);
+            assert!(
+                limits.broken(&score).is_empty() && bound <= Some(optimum * (1.0 + 1e-8)),
+                "seed {seed}"
+            );
+            proved += usize::from(solved.status == Status::Optimal);
+        }
+    }
+    assert!(proved > 400, "{proved}");
+}
+
+/// Assets that never fail change no optimum, but make the problem large enough to be decomposed.
+#[test]
+fn the_decomposition_has_valid_bounds_and_ends_at_the_optimum() {
+    let others = [Added::YearlyBudget, Added::CrewHours, Added::OwnLimits, Added::Budget];
+    for seed in 0..60 {
+        let random = &mut Random::seed_from_u64(seed);
+        let added: Vec<Added> = others
+            .into_iter()
+            .filter(|_| random.random_bool(0.5))
+            .chain([Added::AreaLimits])
+            .collect();
+        let (mut network, terms) = random_case(random, &added);
+        let scores = every_score(&Problem::new(&network, &terms).unwrap());
+        let limits = Limits { saifi: Vec::new(), ..random_limits(random, &added, &scores) };
+        let assets = &mut network.feeders[2].assets;
+        let count = assets.count() + 70;
+        assets.names.resize(count, String::new());
+        assets.sections.resize(count, 0);
+        assets.types.resize(count, 0);
+        assets.rates.resize(count, 0.0);
+        assets.sources.resize(count, RateSource::Equipment);
+        assets.quantities.resize(count, 1.0);
+        assets.ageing.resize(count, None);
+        let problem = Problem::new(&network, &terms).unwrap();
+        let goal = *[Goal::LeastCost, Goal::LeastSaifi, Goal::LeastMinutes].choose(random).unwrap();
+        let kept = scores.iter().filter(|score| limits.broken(score).is_empty());
+        let solved = solve(&problem, goal, &limits);
+        let Some(optimum) = kept.map(|score| goal.value(score)).reduce(f64::min) else {
+            assert_eq!(solved.status, Status::Infeasible, "seed {seed}");
+            continue;
+        };
+        let found = &solved.plans[0];
+        for figure in [goal.value(&problem.evaluate(&found.schedule)), found.bound.unwrap()] {
+            assert!(
+                (figure - optimum).abs() <= 1e-8 * optimum,
+                "seed {seed}: {figure} for {optimum}"
+            );
+        }
+    }
 }
 
 #[test]

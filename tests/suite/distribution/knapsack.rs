@@ -111,6 +111,45 @@ fn it_equals_brute_force_with_listed_or_generated_options() {
     }
 }
 
+/// Jobs that may be done in any of the years, each with the same budget. The cost goes by how often
+/// each is done.
+fn packing(seed: u64) -> (Listed, Task) {
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    let (years, jobs) = [(2, 7), (3, 5), (4, 4)][seed as usize % 3];
+    let (mut listed, mut left) = (Listed::new(years), jobs);
+    while left > 0 {
+        let copies = if random.random_bool(0.2) { left.min(2) } else { 1 };
+        left -= copies;
+        listed.add_group(copies);
+        let size = f64::from(random.random_range(2..12));
+        let (harm, multiplier) =
+            (size * random.random_range(0.7..1.4), random.random_range(0.5..0.9_f64));
+        for done in 0..1_u32 << years {
+            let loads = (0..years).map(|year| size * f64::from(done >> year & 1));
+            let cost = harm * multiplier.powi(done.count_ones() as i32);
+            listed.add_option(done.into(), &std::iter::once(cost).chain(loads).collect::<Vec<_>>());
+        }
+    }
+    let capacities = vec![f64::from(random.random_range(8..20)); years];
+    (listed, Task { capacities, ..Task::default() })
+}
+
+#[test]
+fn it_equals_brute_force_where_rows_can_trade_places() {
+    let effort = Effort { gap: 0.0, absolute_gap: 0.0, work: u64::MAX / 2, stopped: &|| false };
+    for seed in 0..150 {
+        let (listed, plain) = packing(seed);
+        let optimum = brute_force(&listed, &plain);
+        let ordered = Task { alike_rows: (0..listed.rows()).collect(), ..plain.clone() };
+        for task in [plain, ordered] {
+            let solution = solve(&listed, &task, &effort);
+            for found in [true_value(&listed, &task, &solution), solution.bound] {
+                assert!((found - optimum).abs() < 1e-7, "seed {seed}: {found} for {optimum}");
+            }
+        }
+    }
+}
+
 #[test]
 fn its_bound_holds_when_it_stops_early() {
     for seed in 2000..2500 {

@@ -4,8 +4,10 @@
 //! plan breaks it or comes close.
 
 use super::classes::{Classes, Members};
+use super::listing::tag;
 use super::question::{Objective, Row, Watch};
-use crate::numerics::knapsack::{self, Effort, Task};
+use super::tables::{self, Formula};
+use crate::numerics::knapsack::{self, Effort, Groups, Listed, ROUNDING, Request, Task};
 use crate::plan::distribution::{Course, Limit, Problem, Schedule};
 
 /// A row is taken in above the first of these shares of its room, and left out again below the
@@ -62,6 +64,10 @@ pub struct Block<'a> {
     pub weight_at_peak: f64,
     /// Whether the rows' prices are nearly the best already.
     pub has_close_prices: bool,
+    /// Whether the years of its yearly budget, or of its crew hours, can trade places.
+    pub has_alike_years: bool,
+    /// From [`Self::list`], with the same rows taken in.
+    pub listed: Option<&'a Listed>,
 }
 
 pub struct Planned {
@@ -72,7 +78,15 @@ pub struct Planned {
 
 impl<'a> Block<'a> {
     pub fn new(problem: &'a Problem<'a>, members: &'a Members, objective: &'a Objective) -> Self {
-        Self { problem, members, objective, weight_at_peak: 0.0, has_close_prices: false }
+        Self {
+            problem,
+            members,
+            objective,
+            weight_at_peak: 0.0,
+            has_close_prices: false,
+            has_alike_years: false,
+            listed: None,
+        }
     }
 
     /// `start` is a schedule to beat.
@@ -113,34 +127,70 @@ impl<'a> Block<'a> {
         }
     }
 
+    /// Every option that no other beats, for rows that will be asked about many times.
+    pub fn list(&self, rows: &Rows) -> Listed {
+        let (classes, _) = self.knapsack(rows);
+        let (mut listed, mut prices) = (Listed::new(classes.rows()), vec![0.0; classes.rows() + 1]);
+        prices[0] = 1.0;
+        let request = Request::new(&prices, f64::INFINITY, usize::MAX);
+        classes.list(&mut (0..classes.count()), &request, &mut listed);
+        listed
+    }
+
     fn knapsack(&self, rows: &Rows) -> (Classes<'a>, Task) {
         let (taken, prices): (Vec<Row>, Vec<f64>) = rows.taken().unzip();
-        let Self { problem, members, objective, .. } = *self;
+        let Self { problem, members, objective, listed, .. } = *self;
         let task = Task {
             capacities: taken.iter().map(|row| row.room).collect(),
             peak_rows: (0..taken.len()).filter(|&place| taken[place].is_peak).collect(),
             cost_weight_at_peak: self.weight_at_peak,
+            alike_rows: (0..taken.len())
+                .filter(|&place| self.has_alike_years && !taken[place].is_peak)
+                .collect(),
             prices,
             has_close_prices: self.has_close_prices,
             start: Vec::new(),
         };
         let rows = taken.iter().map(|row| row.limit).collect();
-        (Classes { problem, members, objective, rows }, task)
+        let ceiling = |row: &Row| {
+            if row.is_peak || !row.limit.is_resource() {
+                f64::INFINITY
+            } else {
+                row.room * (1.0 + ROUNDING)
+            }
+        };
+        (
+            Classes {
+                problem,
+                members,
+                objective,
+                rows,
+                listed,
+                ceilings: taken.iter().map(ceiling).collect(),
+            },
+            task,
+        )
     }
 
     /// A schedule's objective, and then its load on each of these rows.
     pub fn figures(&self, rows: &[Row], schedule: &Schedule) -> Vec<f64> {
         let (problem, mut course) = (self.problem, Course::default());
         let (mut figures, mut position) = (vec![0.0; rows.len() + 1], 0);
+        let limits: Vec<Limit> = rows.iter().map(|row| row.limit).collect();
         for &feeder in &self.members.feeders {
-            let mut loaded: Vec<_> = (1..).zip(rows.iter().map(|row| row.limit)).collect();
-            loaded.retain(|(_, limit)| problem.concerns(*limit, feeder));
+            let formula = Formula::new(problem, feeder, self.objective, &limits);
             for asset in problem.assets_of(feeder) {
-                problem.follow(asset, schedule.of(position), &mut course);
+                let actions = schedule.of(position);
                 position += 1;
+                if let Some(table) = self.members.tables.of(problem, asset) {
+                    let sequence = table.sequence(tag(problem, asset, actions) as usize);
+                    formula.add(&tables::weights(problem, asset), sequence, &mut figures);
+                    continue;
+                }
+                problem.follow(asset, actions, &mut course);
                 figures[0] += self.objective.of(problem, asset, &course);
-                for &(place, limit) in &loaded {
-                    figures[place] += problem.load(limit, asset, &course);
+                for (figure, limit) in figures[1..].iter_mut().zip(&limits) {
+                    *figure += problem.load(*limit, asset, &course);
                 }
             }
         }

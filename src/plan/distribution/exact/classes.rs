@@ -1,18 +1,21 @@
 //! The problem as a knapsack: a group for each class of identical assets, an option for each
 //! sequence of actions, and a row for each limit.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
-use super::halves::Halves;
+use super::listing::{Figures, Lister, tag};
 use super::question::Objective;
+use super::tables::{self, Tables};
 use crate::numerics::knapsack::{Groups, Listed, Pick, Request, Tag};
-use crate::numerics::vectors::add_scaled;
-use crate::plan::distribution::{Course, Limit, Pricing, Problem, Schedule, Sequencer};
+use crate::plan::distribution::{Course, Limit, Problem, Schedule};
 
 /// The assets of some feeders, sorted into classes. Their schedules hold only those assets, feeder
 /// after feeder.
 pub struct Members {
     pub feeders: Vec<usize>,
+    pub tables: Arc<Tables>,
     /// Class by class: each asset, and its position in the schedule.
     assets: Vec<(u32, u32)>,
     first: Vec<u32>,
@@ -21,7 +24,12 @@ pub struct Members {
 impl Members {
     /// Assets of different feeders can be alike only where no feeder has limits or prices of its
     /// own, so then `keep_apart` may be false.
-    pub fn new(problem: &Problem, feeders: Vec<usize>, keep_apart: bool) -> Self {
+    pub fn new(
+        problem: &Problem,
+        tables: &Arc<Tables>,
+        feeders: Vec<usize>,
+        keep_apart: bool,
+    ) -> Self {
         let count = feeders.iter().map(|&feeder| problem.assets_of(feeder).len()).sum();
         let mut known = FxHashMap::with_capacity_and_hasher(count, Default::default());
         let class = |(position, index): (u32, usize)| {
@@ -46,7 +54,7 @@ impl Members {
             first.push(first[first.len() - 1] + class.len() as u32);
         }
         let assets = classed.into_iter().map(|(_, asset, position)| (asset, position)).collect();
-        Self { feeders, assets, first }
+        Self { feeders, tables: tables.clone(), assets, first }
     }
 
     pub fn asset_count(&self) -> usize {
@@ -64,17 +72,15 @@ pub struct Classes<'a> {
     pub members: &'a Members,
     pub objective: &'a Objective,
     pub rows: Vec<Limit>,
+    /// For each row: a load that no one asset may pass.
+    pub ceilings: Vec<f64>,
+    /// All the options, where they have been written out.
+    pub listed: Option<&'a Listed>,
 }
 
 impl Classes<'_> {
     fn example(&self, class: usize) -> usize {
         self.members.of(class)[0].0 as usize
-    }
-
-    /// The actions as the digits of one number.
-    fn tag(&self, asset: usize, actions: &[u8]) -> Tag {
-        let base = self.problem.actions(asset).len() as Tag;
-        actions.iter().rev().fold(0, |tag, &action| tag * base + Tag::from(action))
     }
 
     fn spell(&self, asset: usize, mut tag: Tag, actions: &mut [u8]) {
@@ -105,31 +111,11 @@ impl Classes<'_> {
     /// The choice that a schedule makes.
     pub fn read(&self, schedule: &Schedule) -> Vec<Pick> {
         let pick = |group, (asset, position): (u32, u32)| {
-            let tag = self.tag(asset as usize, schedule.of(position as usize));
+            let tag = tag(self.problem, asset as usize, schedule.of(position as usize));
             Pick { group, tag, copies: 1 }
         };
         let picks = |class| self.members.of(class).iter().map(move |&member| pick(class, member));
         (0..self.count()).flat_map(picks).collect()
-    }
-
-    /// The objective and the whole charge, without the prices that miss this feeder.
-    fn charges_on(&self, feeder: usize, prices: &[f64]) -> (Objective, Objective) {
-        let concerns = |(limit, _): &(Limit, f64)| self.problem.concerns(*limit, feeder);
-        let tolls: Vec<_> = self.objective.tolls.iter().copied().filter(concerns).collect();
-        let weighed = tolls.iter().map(|&(limit, toll)| (limit, toll * prices[0]));
-        let of_rows = self.rows.iter().copied().zip(prices[1..].iter().copied()).filter(concerns);
-        let cost_weight = self.objective.cost_weight;
-        let whole = Objective { cost_weight: cost_weight * prices[0], tolls: Vec::new() };
-        let whole = whole.with_tolls(weighed.chain(of_rows));
-        (Objective { cost_weight, tolls }, whole)
-    }
-
-    #[inline]
-    fn fill(&self, objective: &Objective, asset: usize, course: &Course, figures: &mut [f64]) {
-        figures[0] = objective.of(self.problem, asset, course);
-        for (figure, limit) in figures[1..].iter_mut().zip(&self.rows) {
-            *figure = self.problem.load(*limit, asset, course);
-        }
     }
 }
 
@@ -148,49 +134,52 @@ impl Groups for Classes<'_> {
         request: &Request,
         out: &mut Listed,
     ) -> f64 {
-        let problem = self.problem;
-        let (mut halves, mut sequencer) = (Halves::default(), Sequencer::default());
-        let (mut pricing, mut course) = (Pricing::default(), Course::default());
-        let (mut figures, mut radius) = (vec![0.0; self.rows.len() + 1], request.within);
-        let (mut feeder, mut objective, mut whole) = Default::default();
-        let is_quick = self.lists_quickly();
+        let Self { problem, members, objective, ref rows, ref ceilings, .. } = *self;
+        let figures = Figures { problem, tables: &members.tables, objective, rows, ceilings };
+        let (mut lister, mut radius) = (Lister::new(&figures, request), request.within);
         for class in classes {
-            let asset = self.example(class);
-            let its_feeder = problem.assets[asset].feeder as usize;
-            if Option::replace(&mut feeder, its_feeder) != Some(its_feeder) {
-                (objective, whole) = self.charges_on(its_feeder, request.prices);
-            }
-            let Objective { cost_weight, tolls } = &whole;
-            pricing.set_to_cost(problem, asset, *cost_weight);
-            tolls.iter().for_each(|&(limit, price)| pricing.add(problem, asset, limit, price));
             out.add_group(self.members.of(class).len());
-            let mut offer = |actions: &[u8]| {
-                problem.follow(asset, actions, &mut course);
-                self.fill(&objective, asset, &course, &mut figures);
-                out.offer_option(self.tag(asset, actions), &figures)
-            };
-            let complete = if is_quick || Halves::can_take(problem, problem.actions(asset).len()) {
-                halves.best(problem, asset, &pricing, request, offer)
-            } else {
-                let Request { within, most, .. } = *request;
-                sequencer.best(problem, asset, &pricing, within, most, |actions| _ = offer(actions))
-            };
-            radius = radius.min(complete);
+            radius = radius.min(lister.list(self.example(class), out));
         }
         radius
     }
 
     fn add_figures(&self, class: usize, tag: Tag, copies: f64, sums: &mut [f64]) {
         let (asset, mut course) = (self.example(class), Course::default());
-        let (mut actions, mut figures) = (vec![0; self.problem.periods()], vec![0.0; sums.len()]);
+        let mut actions = vec![0; self.problem.periods()];
         self.spell(asset, tag, &mut actions);
         self.problem.follow(asset, &actions, &mut course);
-        self.fill(self.objective, asset, &course, &mut figures);
-        add_scaled(sums, copies, &figures);
+        sums[0] += copies * self.objective.of(self.problem, asset, &course);
+        for (sum, limit) in sums[1..].iter_mut().zip(&self.rows) {
+            *sum += copies * self.problem.load(*limit, asset, &course);
+        }
+    }
+
+    /// A few assets cause most of the interruptions, so a sample's share of them goes by weight.
+    fn shares_of_sample(&self, step: usize) -> Vec<f64> {
+        let tables = &self.members.tables;
+        let weigh = |limit: Limit, year: usize, step: usize| {
+            let of_class = |class: usize| {
+                let (asset, copies) = (self.example(class), self.members.of(class).len() as f64);
+                copies
+                    * self.problem.load_of_failure(limit, asset)
+                    * tables.fewest_failures(self.problem, asset, year)
+            };
+            (0..self.count()).step_by(step).map(of_class).sum::<f64>()
+        };
+        let share = |&limit: &Limit| {
+            let year = limit.year().filter(|_| !limit.is_resource());
+            let share = year.map(|year| weigh(limit, year, step) / weigh(limit, year, 1));
+            share.filter(|share| *share > 0.0).unwrap_or(1.0 / step as f64)
+        };
+        self.rows.iter().map(share).collect()
+    }
+
+    fn whole(&self) -> Option<&Listed> {
+        self.listed
     }
 
     fn lists_quickly(&self) -> bool {
-        let types = &self.problem.network.types;
-        types.iter().all(|kind| Halves::can_take(self.problem, kind.actions.len()))
+        tables::are_few(self.problem)
     }
 }

@@ -4,12 +4,13 @@ use serde::{Deserialize, Serialize};
 
 use super::WORK_OF_A_POINT;
 use super::question::{Aim, BoundedPlan, Question, Yearly};
-use super::solver::Solver;
+use super::solver::{SMALL, Solver};
 use crate::numerics::knapsack::Effort;
 use crate::plan::distribution::{Limit, Limits, Problem, front};
 use crate::progress::Progress;
 
-/// Beyond this many, the local limits are tried in batches and not one by one.
+/// Beyond this many, the local limits are tried in batches and not one by one. A small problem
+/// has time for ten times as many.
 const MOST_BATCHES: usize = 12;
 /// From this many assets, there is no time to try the limits one by one, and what can be met is
 /// found to within 0.1%.
@@ -102,7 +103,8 @@ fn unreachable(solver: &Solver, limits: &[(Limit, f64)]) -> Vec<(Limit, f64, f64
 /// conflict.
 fn fewest(solver: &Solver, mut limits: Vec<(Limit, f64)>, effort: &Effort) -> Vec<(Limit, f64)> {
     let (local, shared): (Vec<_>, Vec<_>) = limits.iter().partition(|(limit, _)| limit.is_local());
-    let batch = local.len().div_ceil(MOST_BATCHES).max(1);
+    let most = if solver.problem.assets.len() <= SMALL { 10 * MOST_BATCHES } else { MOST_BATCHES };
+    let batch = local.len().div_ceil(most).max(1);
     let batches = local.chunks(batch).rev().chain(shared.chunks(1).rev());
     for batch in batches.take_while(|_| !(effort.stopped)()) {
         let rest: Vec<_> = limits.iter().copied().filter(|limit| !batch.contains(limit)).collect();

@@ -11,22 +11,24 @@ use std::cmp::Reverse;
 use rayon::prelude::*;
 
 use super::block::{Block, Rows};
-use super::classes::Members;
 use super::master::{Master, Mix, Region};
 use super::part::{self, Common, Part};
 use super::question::{BoundedPlan, Question, Row, Watch};
-use super::solver::{Solver, everything};
+use super::solver::Solver;
 use crate::numerics::knapsack::Effort;
 use crate::numerics::vectors::{add_scaled, dot};
 use crate::plan::distribution::Schedule;
 
 const MOST_ROUNDS: usize = 40;
+/// Until a plan is within this share of the bound, each round also tries to put one together.
+const GOOD: f64 = 0.01;
 /// Times that the parts are planned in earnest, and a whole plan is put together.
 const ATTEMPTS: usize = 3;
 /// The most parts that are planned again together, and the most own rows among them.
 const LARGEST_BLOCK: (usize, usize) = (6, 12);
 
 struct Decomposition<'a> {
+    solver: &'a Solver<'a>,
     question: &'a Question<'a>,
     common: Common<'a>,
     parts: Vec<Part>,
@@ -56,8 +58,10 @@ pub fn improve(
     let (shared, divided) = part::divide(question);
     let objective = if question.has_peak() { Default::default() } else { question.objective() };
     let common = Common { problem, objective, shared };
-    let mut parts: Vec<Part> =
-        divided.into_par_iter().map(|(feeders, rows)| Part::new(problem, feeders, rows)).collect();
+    let mut parts: Vec<Part> = divided
+        .into_par_iter()
+        .map(|(feeders, rows)| Part::new(solver.members_of(feeders), rows))
+        .collect();
     Part::recall(&mut parts, like);
     let start = |part: &mut Part| {
         let breaks = loose.as_ref().is_none_or(|loose| !part.add_from(&common, loose));
@@ -83,6 +87,7 @@ pub fn improve(
     let mut region = Region::new(centre, width, scales.clone(), 0.2 * answer.bound.max(1e-9));
     let master = Master::of_aim(&common.shared, &scales);
     let mut all = Decomposition {
+        solver,
         question,
         common,
         parts,
@@ -149,8 +154,14 @@ impl Decomposition<'_> {
                 return;
             };
             region.move_to(mix.prices);
+            let rounded: Vec<usize> = mix.columns.iter().map(|(column, _)| *column).collect();
             let chosen = self.master.choose(&self.parts, &region.centre, &self.quick());
             is_known_to_fit |= self.offer(chosen).is_some();
+            if self.answer.gap() > GOOD && !self.common.shared.is_empty() {
+                let schedule = self.plan_together(&self.block(0), &rounded, region, &self.quick());
+                self.offer_schedule(schedule);
+                is_known_to_fit |= self.answer.plan.is_some();
+            }
             if !is_known_to_fit {
                 is_known_to_fit = self.make_room(region, round);
             }
@@ -166,8 +177,11 @@ impl Decomposition<'_> {
     fn make_room(&mut self, prices: &Region, round: usize) -> bool {
         let master = Master::of_excess(&self.common.shared, &self.scales);
         let excess = |all: &Self| master.relax(&all.parts, None, &all.quick()).map(|mix| mix.value);
+        let rooms = self.common.shared.iter().zip(&self.scales).filter(|(row, _)| !row.is_peak);
+        let large = rooms.map(|(row, scale)| row.room / scale).fold(0.0, f64::max)
+            / f64::from(1 << round.min(5));
         match excess(self) {
-            Some(excess) if excess > 1e-9 && (excess > 1.0 || round >= 5) => {}
+            Some(excess) if excess > 1e-9 && (excess > large || round >= 5) => {}
             excess => return excess.is_none_or(|excess| excess <= 1e-9),
         }
         let weigh =
@@ -248,7 +262,7 @@ impl Decomposition<'_> {
             objective.with_tolls(self.parts.iter().flat_map(|part| part.own.priced_limits()));
         let mut rows =
             Rows { rows: shared.clone(), prices: rows().map(|(_, price)| Some(*price)).collect() };
-        let members = everything(problem, true);
+        let members = self.solver.members_of(self.solver.all_feeders());
         let block = Block {
             weight_at_peak: 1.0,
             has_close_prices: true,
@@ -282,6 +296,11 @@ impl Decomposition<'_> {
         Some(columns)
     }
 
+    fn offer_schedule(&mut self, schedule: Option<Schedule>) {
+        self.answer.offer(schedule.and_then(|schedule| self.question.judge(schedule)));
+        (self.watch)(self.answer.value(), self.answer.bound, self.work);
+    }
+
     fn schedule(&self, columns: &[usize]) -> Schedule {
         let problem = self.common.problem;
         let mut whole = Schedule::idle(problem.assets.len(), problem.periods());
@@ -309,9 +328,11 @@ impl Decomposition<'_> {
         let rounded = mix.map(|mix| mix.columns.into_iter().map(|(column, _)| column).collect());
         for columns in rounded.into_iter().chain(chosen) {
             if is_worth_it && !self.is_done() && !self.common.shared.is_empty() {
-                let schedule = self.plan_together(&self.block(attempt), &columns, region);
-                self.answer.offer(schedule.and_then(|schedule| self.question.judge(schedule)));
-                (self.watch)(self.answer.value(), self.answer.bound, self.work);
+                let absolute_gap = 0.1 * self.effort.gap * self.answer.bound;
+                let effort =
+                    Effort { gap: 0.0, absolute_gap, work: self.effort.work / 300, ..*self.effort };
+                let schedule = self.plan_together(&self.block(attempt), &columns, region, &effort);
+                self.offer_schedule(schedule);
             }
         }
     }
@@ -338,6 +359,7 @@ impl Decomposition<'_> {
         block: &[usize],
         columns: &[usize],
         region: &Region,
+        effort: &Effort,
     ) -> Option<Schedule> {
         let Common { problem, objective, shared } = &self.common;
         let mut others = vec![0.0; shared.len() + 1];
@@ -356,12 +378,9 @@ impl Decomposition<'_> {
             rows.prices.extend(&part.own.prices);
             feeders.extend(&part.members.feeders);
         }
-        let members = Members::new(problem, feeders, true);
-        let absolute_gap = 0.1 * self.effort.gap * self.answer.bound;
-        let effort =
-            Effort { gap: 0.0, absolute_gap, work: self.effort.work / 300, ..*self.effort };
+        let members = self.solver.members_of(feeders);
         let block = Block { has_close_prices: true, ..Block::new(problem, &members, objective) };
-        let planned = block.plan(&mut rows, None, &effort, &|_, _, _| {}).schedule?;
+        let planned = block.plan(&mut rows, None, effort, &|_, _, _| {}).schedule?;
         let mut whole = self.schedule(columns);
         part::write(problem, &members.feeders, &planned, &mut whole);
         Some(whole)

@@ -2,19 +2,22 @@
 //! multiple-choice knapsack with a row for each limit. Every plan comes with a valid bound.
 //!
 //! [`solve`] turns a goal into a `question`, and the `solver` answers it. `classes` presents the
-//! assets as the knapsack's groups, `halves` finds their best sequences, and a `block` is one
-//! knapsack. Limits on single feeders and areas call for the `decomposition`, with its `part`s and
-//! its `master`. `ties` chooses among equally reliable plans, and `conflict` says why there is none.
+//! assets as the knapsack's groups, `listing` finds their best sequences, mostly from `tables`, and
+//! a `block` is one knapsack. Limits on single feeders and areas call for the `decomposition`, with
+//! its `part`s and its `master`. `last_year` is a shorter way under a level budget. `ties` chooses
+//! among equally reliable plans, and `conflict` says why there is none.
 
 mod block;
 mod classes;
 mod conflict;
 mod decomposition;
-mod halves;
+mod last_year;
+mod listing;
 mod master;
 mod part;
 mod question;
 mod solver;
+mod tables;
 mod ties;
 
 use std::sync::{Mutex, PoisonError};
@@ -96,7 +99,7 @@ pub fn solve(
         }
     };
     progress.say("searching");
-    let (solver, each) = (Solver::new(problem), limits.each(problem.years()));
+    let (mut solver, each) = (Solver::new(problem), limits.each(problem.years()));
     let mut answer = match goal {
         Goal::LeastCost => {
             let question = Question::new(problem, Aim::Cost, each);
@@ -108,6 +111,8 @@ pub fn solve(
         }
         Goal::LeastMinutes => ties::least_total(&solver, Yearly::Saidi, each, &effort, &watch),
         Goal::Front(points) => {
+            let point = limits.with_saifi(0.0, problem.years()).each(problem.years());
+            solver.prepare_for(&Question::new(problem, Aim::Cost, point));
             let answers = whole_front(&solver, limits, points, &effort, progress);
             return verdict(answers, parameters.gap, progress.stopped());
         }

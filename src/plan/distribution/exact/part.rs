@@ -68,9 +68,9 @@ pub struct Common<'a> {
 }
 
 impl Part {
-    pub fn new(problem: &Problem, feeders: Vec<usize>, rows: Vec<Row>) -> Self {
+    pub fn new(members: Members, rows: Vec<Row>) -> Self {
         let own = Rows { prices: vec![None; rows.len()], rows };
-        let members = Members::new(problem, feeders, true);
+
         Self { members, own, columns: Vec::new(), has_been_planned: false }
     }
 

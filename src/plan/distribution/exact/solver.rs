@@ -1,32 +1,68 @@
 //! The order in which the solver tries its means on one question, the cheapest first.
 
+use std::sync::Arc;
+
 use super::block::{Block, Rows};
 use super::classes::Members;
 use super::decomposition;
 use super::question::{Aim, BoundedPlan, Question, Watch, Yearly};
-use crate::numerics::knapsack::Effort;
-use crate::plan::distribution::{Problem, Schedule, Score, front};
+use super::tables::Tables;
+use crate::numerics::knapsack::{Effort, Listed};
+use crate::plan::distribution::{Limit, Problem, Schedule, Score, front};
 
 /// Up to this many assets, a little work mostly proves the optimum itself, whatever gap was asked
 /// for.
 pub const SMALL: usize = 60;
 const WORK_OF_A_PROOF: u64 = 300_000;
+/// From this many assets, a plan without the local limits is only a start, and is made to this gap.
+const LARGE: usize = 20_000;
+const LOOSE_GAP: f64 = 0.005;
 /// The most rows that one knapsack is given, since its algebra is dense.
 const MOST_ROWS: usize = 48;
+/// The most sequences that are quicker to write out once than to find at each point of a front: in
+/// all, and for one asset.
+const MOST_LISTED: (f64, f64) = (60_000.0, 16.0);
 
 pub struct Solver<'a> {
     pub problem: &'a Problem<'a>,
     /// All the assets, for the shared limits alone.
-    members: Members,
+    pub members: Members,
     pub most_reliable: Schedule,
     pub its_score: Score,
+    /// The rows of a front, and every option against them.
+    listed: Option<(Vec<Limit>, Listed)>,
 }
 
 impl<'a> Solver<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Self {
         let most_reliable = front::most_reliable(problem);
         let its_score = problem.evaluate(&most_reliable);
-        Self { problem, members: everything(problem, false), most_reliable, its_score }
+        let (tables, feeders) = (Arc::new(Tables::new(problem)), 0..problem.network.feeders.len());
+        let members = Members::new(problem, &tables, feeders.collect(), false);
+        Self { problem, members, most_reliable, its_score, listed: None }
+    }
+
+    /// Gets ready for many questions like this one, which differ only in their SAIFI limits.
+    pub fn prepare_for(&mut self, question: &Question) {
+        let sequences =
+            (0..self.problem.assets.len()).map(|asset| self.problem.sequence_count(asset));
+        if sequences.clone().sum::<f64>() <= MOST_LISTED.0
+            && sequences.fold(0.0, f64::max) <= MOST_LISTED.1
+        {
+            let (mut rows, objective) = (Rows::default(), question.objective());
+            question.shared_rows().into_iter().for_each(|row| rows.push(row, Some(0.0)));
+            let listed = Block::new(self.problem, &self.members, &objective).list(&rows);
+            self.listed = Some((rows.rows.iter().map(|row| row.limit).collect(), listed));
+        }
+    }
+
+    /// The assets of these feeders, for limits and prices that differ from feeder to feeder.
+    pub fn members_of(&self, feeders: Vec<usize>) -> Members {
+        Members::new(self.problem, &self.members.tables, feeders, true)
+    }
+
+    pub fn all_feeders(&self) -> Vec<usize> {
+        self.members.feeders.clone()
     }
 
     /// `like` is the answer to a like question. Its prices are a start, and its plan is a fallback.
@@ -62,7 +98,12 @@ impl<'a> Solver<'a> {
         let mut loose = None;
         if has_local {
             // Without the local limits the bound holds all the same, and the plan may.
-            let quick = Effort { work: 0, ..*effort };
+            let gap = if self.problem.assets.len() < LARGE {
+                effort.gap
+            } else {
+                effort.gap.max(LOOSE_GAP)
+            };
+            let quick = Effort { work: 0, gap, ..*effort };
             loose =
                 self.search(question, &self.members, &mut rows, &quick, &|_, _, _| {}, &mut answer);
         } else {
@@ -105,7 +146,14 @@ impl<'a> Solver<'a> {
         let value = answer.value();
         let watch = |_, bound, work| watch(value, bound, effort.work / 2 + work);
         let effort = Effort { work: effort.work / 2, ..*effort };
-        self.prove(question, &everything(self.problem, true), &mut rows, &effort, &watch, answer);
+        self.prove(
+            question,
+            &self.members_of(self.all_feeders()),
+            &mut rows,
+            &effort,
+            &watch,
+            answer,
+        );
     }
 
     fn prove(
@@ -141,7 +189,14 @@ impl<'a> Solver<'a> {
     ) -> Option<Schedule> {
         let objective = question.objective();
         let block = Block::new(self.problem, members, &objective);
-        let block = Block { weight_at_peak: question.tie_weight, ..block };
+        let is_for = |limits: &[Limit]| {
+            question.aim == Aim::Cost
+                && std::ptr::eq(members, &self.members)
+                && limits.iter().copied().eq(rows.rows.iter().map(|row| row.limit))
+        };
+        let listed =
+            self.listed.as_ref().filter(|(limits, _)| is_for(limits)).map(|(_, listed)| listed);
+        let block = Block { weight_at_peak: question.tie_weight, listed, ..block };
         let start = answer.plan.as_ref().map(|plan| &plan.schedule);
         let tell = |value, bound, work| watch(question.bound(value), question.bound(bound), work);
         let planned = block.plan(rows, start, effort, &tell);
@@ -150,8 +205,4 @@ impl<'a> Solver<'a> {
         answer.offer(planned.schedule.clone().and_then(|schedule| question.judge(schedule)));
         planned.schedule
     }
-}
-
-pub fn everything(problem: &Problem, keep_apart: bool) -> Members {
-    Members::new(problem, (0..problem.network.feeders.len()).collect(), keep_apart)
 }

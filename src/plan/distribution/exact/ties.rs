@@ -4,6 +4,7 @@
 //! the one with the fewest interruptions over all the years is taken. Otherwise it is the cheapest,
 //! so that no money goes on work that gains nothing.
 
+use super::last_year;
 use super::question::{Aim, BoundedPlan, Plan, Question, Watch, Yearly};
 use super::solver::{SMALL, Solver};
 use crate::numerics::knapsack::{Effort, ROUNDING};
@@ -28,7 +29,7 @@ pub fn least_saifi(
     if problem.assets.len() > SMALL && has_yearly {
         question.tie_weight = TIE_WEIGHT * effort.gap.min(0.01);
     }
-    let mut answer = solver.answer(&question, &BoundedPlan::default(), effort, watch);
+    let (mut answer, is_of_last_year) = last_year::answer(solver, &question, effort, watch);
     let Some(plan) = answer.plan.as_ref().filter(|_| !(effort.stopped)()) else { return answer };
     let is_spent = |year: usize| {
         let of_year = [Limit::YearlyBudget { year }, Limit::CrewHours { year }];
@@ -40,7 +41,7 @@ pub fn least_saifi(
         )
     };
     let aim = match (0..problem.years()).all(is_spent) {
-        true if question.tie_weight > 0.0 => return answer,
+        true if question.tie_weight > 0.0 && !is_of_last_year => return answer,
         true => Aim::Total(Yearly::Saifi),
         false => Aim::Cost,
     };

@@ -1,21 +1,26 @@
 //! Branch and bound, the lowest bound first, with dives and ever wider beam searches along the way.
+//! `finding` has the ways of finding a choice that prove nothing.
+
+mod finding;
 
 use std::rc::Rc;
 
 use super::branching::{Gains, Split, merit, narrow, splits};
 use super::core::{Core, Origin};
 use super::node::{Node, Space};
+use super::order::Order;
 use super::queue::{Queue, Waiting};
 use super::simplex::{Ending, Simplex};
-use super::{Choice, Effort, Groups, Listed, Pick, ROUNDING, Solution, Task, beam, cuts};
+use super::{
+    Choice, Effort, Groups, Listed, Pick, ROUNDING, Solution, Task, beam, cuts, misfits, surrogate,
+};
 use crate::numerics::gap::as_share_of_value;
 
 /// The bytes that waiting nodes may take: one for so much work allowed, within this range.
 const WORK_FOR_A_BYTE: u64 = 8;
 const HELD: (u64, u64) = (64 << 20, 2 << 30);
-/// The beam searches before any branching.
-const FIRST_SWEEPS: u32 = 4;
-const MOST_TIGHTENINGS: usize = 30;
+/// Surrogate bounds that end no node get one part of the work in so many.
+const WORK_FOR_A_SUM: u64 = 4;
 /// The share of the work that follows the better child down, which finds choices that the beam
 /// misses.
 const DIVING: f64 = 0.2;
@@ -27,19 +32,26 @@ pub struct Search<'a> {
     watch: &'a dyn Fn(f64, f64, u64),
     simplex: Simplex,
     best: Option<Choice>,
-    /// The bound, as far as the watch is told it.
+    /// The bound from the runs that have ended.
     pub proved: f64,
     /// That of the core which is being searched.
     origin: Option<Rc<Origin>>,
+    /// Where the core holds all the options, and rows can trade places.
+    order: Option<Order>,
     /// The work at which the present run ends.
     allowed: u64,
     tries_cuts: bool,
     splits_main_row: bool,
+    /// Whether the next run starts with a plunge.
+    plunges: bool,
+    has_large_loads: bool,
     sweeps: u32,
     /// Since the last that found a better choice.
     vain_sweeps: u32,
     sweep_work: u64,
     dive_work: u64,
+    /// On surrogate bounds that ended no node, and on what came of them.
+    surrogate_work: u64,
 }
 
 impl<'a> Search<'a> {
@@ -58,14 +70,18 @@ impl<'a> Search<'a> {
             simplex: Simplex::default(),
             best,
             origin: None,
+            order: None,
             proved: f64::NEG_INFINITY,
             allowed: effort.work,
             tries_cuts: groups.repays_cuts(),
             splits_main_row: false,
+            plunges: false,
+            has_large_loads: false,
             sweeps: 0,
             vain_sweeps: 0,
             sweep_work: 0,
             dive_work: 0,
+            surrogate_work: 0,
         }
     }
 
@@ -87,6 +103,11 @@ impl<'a> Search<'a> {
 
     pub fn is_spent(&self) -> bool {
         self.simplex.work >= self.effort.work || (self.effort.stopped)()
+    }
+
+    /// Whether the gap is closed, or no more may be done about it.
+    pub fn is_over(&self) -> bool {
+        !self.proved.is_finite() || self.proved >= self.cutoff() || self.is_spent()
     }
 
     /// Gives the next run a share of the work that is left, after listing so many options for it.
@@ -117,67 +138,37 @@ impl<'a> Search<'a> {
 
     /// From now on, spaces are of this core.
     pub fn look_at(&mut self, core: &Core) {
-        self.origin = Some(core.origin.clone());
+        (self.origin, self.order) = (Some(core.origin.clone()), None);
     }
 
-    /// Finds a first choice near the relaxed one, with beams that widen while they are cheap.
-    pub fn begin(&mut self, core: &Core, task: &Task, root: &Node) {
-        self.look_at(core);
-        let space = Space::new(&core.options, task);
-        self.sweep(&space, root, 0);
-        self.hold_back(&space, root);
-        self.sweeps = 1;
-        while self.sweeps < FIRST_SWEEPS && root.bound() < self.cutoff() && !self.is_spent() {
-            self.sweep(&space, root, self.sweeps);
-            self.sweeps += 1;
-        }
-    }
-
-    /// One beam search around a node's relaxed choice. Level 0 is the narrowest.
-    fn sweep(&mut self, space: &Space, node: &Node, level: u32) {
+    /// The bound with the limits summed into one, where that is likely to repay its work. Also
+    /// seeks a choice like the best one for that sum.
+    fn sum_rows(&mut self, space: &Space, node: &Node) -> f64 {
         let before = self.simplex.work;
-        let aim = beam::Aim {
-            level,
-            variant: self.sweeps,
-            beat: self.value(),
-            stopped: self.effort.stopped,
-        };
-        self.vain_sweeps += 1;
-        if let Some((taken, value)) = beam::search(space, node, &aim, &mut self.simplex.work) {
-            self.vain_sweeps = 0;
-            self.offer(space, taken, value);
+        if WORK_FOR_A_SUM * self.surrogate_work > before || !surrogate::suits(space, node) {
+            return f64::NEG_INFINITY;
         }
-        self.sweep_work += self.simplex.work - before;
-        (self.watch)(self.value(), self.proved, self.simplex.work);
-    }
-
-    /// A first choice, where the beam finds none: holds back capacity until the rounded relaxation
-    /// fits.
-    fn hold_back(&mut self, space: &Space, root: &Node) {
-        if self.best.is_some() {
-            return;
+        let summed = surrogate::solve(space, node, self.cutoff(), &mut self.simplex.work);
+        let mut bound = summed.bound;
+        if bound < self.cutoff() && self.has_large_loads {
+            bound = bound.max(surrogate::row_by_row(
+                space,
+                node,
+                self.cutoff(),
+                &mut self.simplex.work,
+            ));
         }
-        let (mut node, mut held) = (root.clone(), vec![0.0; root.room.len()]);
-        for _ in 0..MOST_TIGHTENINGS {
-            let rounded = beam::Rounded::new(space, &node);
-            let room: Vec<f64> =
-                rounded.room.iter().zip(&held).map(|(room, held)| room + held).collect();
-            if space.value(&room).is_finite() {
-                return self.offer(space, rounded.taken(&node, &[]), space.value(&room));
-            }
-            for row in (1..room.len())
-                .filter(|&row| !space.is_peak[row] && room[row] < -1e-11 * space.scales[row])
-            {
-                let more = 0.3 * held[row] - room[row];
-                held[row] += more;
-                node.room[row] -= more;
-            }
-            if self.simplex.solve(space, &mut node, f64::INFINITY, self.effort.stopped)
-                != Ending::Solved
-            {
-                return;
+        if bound <= summed.bound {
+            let free = 2.0
+                * (self.value() - summed.bound).min(10.0 * self.effort.gap * summed.bound.abs());
+            if let Some(lifted) = summed.lifted(space, node, free) {
+                self.plunge(space, lifted);
             }
         }
+        if bound < self.cutoff() {
+            self.surrogate_work += self.simplex.work - before;
+        }
+        bound
     }
 
     /// Searches under `root`, and returns a bound. Options that are not in the space are known to
@@ -187,9 +178,12 @@ impl<'a> Search<'a> {
             (self.effort.work / WORK_FOR_A_BYTE).clamp(HELD.0, HELD.1) as usize,
             ceiling,
         );
+        self.has_large_loads = self.tries_cuts && misfits::has_large_loads(space, &root);
         let mut dive = self.settle(space, root);
-        if let Some(root) = &dive {
+        if let Some(root) = dive.as_ref().filter(|_| std::mem::take(&mut self.plunges)) {
+            self.plunge(space, (*root.node).clone());
             self.hold_back(space, &root.node);
+            self.repair(space, &root.node);
         }
         let mut gains = Gains::default();
         loop {
@@ -201,11 +195,19 @@ impl<'a> Search<'a> {
                 queue.give_up(bound);
                 continue;
             }
-            if self.simplex.work >= self.allowed || (self.effort.stopped)() {
+            if self.proved >= self.cutoff()
+                || self.simplex.work >= self.allowed
+                || (self.effort.stopped)()
+            {
                 return queue.bound().min(bound);
             }
-            // Sweeps that find nothing fall from a half of the work to a fifth.
-            if self.sweep_work as f64 * (2.0 + 0.3 * f64::from(self.vain_sweeps.min(10)))
+            let bound = bound.max(self.sum_rows(space, &node));
+            if bound >= self.cutoff() {
+                queue.give_up(bound);
+                continue;
+            }
+            // Sweeps that find nothing fall from a quarter of the work to a seventh.
+            if self.sweep_work as f64 * (4.0 + 0.3 * f64::from(self.vain_sweeps.min(10)))
                 <= self.simplex.work as f64
             {
                 // Once they are wide, sweeps around many nodes find more than a wider one would.
@@ -217,10 +219,11 @@ impl<'a> Search<'a> {
                 self.sweeps += 1;
             }
             let before = self.simplex.work;
-            let mut children = self.split(space, &node, bound, &mut gains);
+            let mut children = self.split(space, &node, node.bound(), &mut gains);
             // What was dropped on the way is known only to be no better than the cutoff.
             queue.give_up(self.cutoff().max(bound));
             children.sort();
+            children.iter_mut().for_each(|child| child.bound = child.bound.max(bound));
             if was_diving || self.dive_work as f64 <= DIVING * before as f64 {
                 self.dive_work += self.simplex.work - before;
                 dive = children.pop();
@@ -235,7 +238,16 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// A run in the manner whose turn it is. Every other one adds cuts, if they close a tenth of
+    /// Seeks a better choice among some of the options. That proves nothing of the others.
+    pub fn explore(&mut self, core: &Core, task: &Task, prices: &[f64], work: u64) {
+        self.look_at(core);
+        self.allow_work(work);
+        let space = Space::new(&core.options, task);
+        (self.plunges, self.surrogate_work) = (self.tries_cuts, 0);
+        self.run(&space, Node::new(&space, prices), self.proved);
+    }
+
+    /// A run in the manner whose turn it is. Some add cuts, if those close a tenth of
     /// the gap: they slow every node and blunt the beam.
     pub fn run_again(
         &mut self,
@@ -246,11 +258,14 @@ impl<'a> Search<'a> {
         turn: usize,
     ) -> f64 {
         self.look_at(core);
-        self.splits_main_row = turn % 3 != 2 && turn > 0;
+        self.splits_main_row = turn % 4 == 2;
+        self.plunges = turn == 0 && self.tries_cuts;
         let options = &core.options;
         let space = Space::new(options, task);
+        self.order = Order::new(&space, &task.alike_rows);
         let root = Node::new(&space, prices);
-        if self.tries_cuts && turn % 2 == 1 {
+        let cycle = if self.order.is_some() { 4 } else { 2 };
+        if self.tries_cuts && turn % cycle == cycle - 1 {
             let strong =
                 cuts::strengthen(options, task, prices, &mut self.simplex, self.effort.stopped);
             if strong.bound - root.bound()
@@ -314,6 +329,13 @@ impl<'a> Search<'a> {
 
     /// Solves a node's relaxation and tries its rounding. Nothing if not even fractions fit.
     fn settle(&mut self, space: &Space, mut node: Node) -> Option<Waiting> {
+        if let Some(order) = &self.order {
+            node = order.impose(space, node)?;
+        }
+        if self.has_large_loads {
+            self.simplex.work += 2 * node.options.len() as u64;
+            node = misfits::drop_misfits(space, node)?;
+        }
         let cutoff = self.cutoff();
         let ending = self.simplex.solve(space, &mut node, cutoff, self.effort.stopped);
         if ending == Ending::Infeasible {
