@@ -1,17 +1,20 @@
-"""Times the Weibull fit against lifelines', fit against fit, and checks that they agree.
+"""Times the Weibull fit against lifelines', and backtests real histories against the time of their import.
 
-Usage: GRIDKEEP_PUBLIC_DATA=DIR python benches/calibration.py
+Usage: GRIDKEEP_PUBLIC_DATA=DIR python benches/calibration.py [weibull|backtest]
 """
 
 import json
+import sys
 from pathlib import Path
 
 import numpy as np
 from lifelines import WeibullFitter  # type: ignore[import-untyped]
 
-from harness import REPOSITORY, Timing, public, ratio, scratch, time_call, time_command
+from harness import REPOSITORY, Timing, gridkeep, public, ratio, scratch, time_call, time_command
 
 PEER_REPEATS = 5
+BACKTEST_REPEATS = 3
+HISTORIES = [("bchydro", []), ("bchydro", ["--cause", "vegetation"]), ("ssen", []), ("nafirs", []), ("seattle", [])]
 
 
 def generate(path: Path, count: int) -> None:
@@ -38,11 +41,42 @@ def compare(name: str, path: Path) -> None:
     print(f"  lifelines {peer_timing}, gridkeep {timing}: {ratio(peer_timing, timing)}")
 
 
+def backtest(history: str, flags: list[str]) -> None:
+    """The least time of each, since every repeat starts from an empty database."""
+    imports, backtests = [], []
+    for _ in range(BACKTEST_REPEATS):
+        with scratch() as folder:
+            database = folder / "history.db"
+            imports.append(gridkeep(database, "import", "outages", public(f"histories/{history}.csv.gz"))[1])
+            result, timing = gridkeep(database, "calibrate", "backtest", *flags)
+            backtests.append(timing)
+    imported, tested = (min(timings, key=lambda timing: timing.cpu) for timings in (imports, backtests))
+    print(f"{' '.join([history, *flags])}, {result['years'][0]['year']} to {result['years'][-1]['year']}")
+    print(f"  import {imported}, backtest {tested}: {ratio(imported, tested)}")
+    for row in result["rows"]:
+        deviance = "unbounded" if row["deviance"] is None else f"{row['deviance']:.4g}"
+        ranges = (
+            f", {row['coverage']:.1%} in range, {row['poisson_coverage']:.1%} in Poisson's" if row["coverage"] else ""
+        )
+        print(f"  {row['forecast']}: deviance {deviance}, absolute error {row['mean_absolute_error']:.4g}{ranges}")
+    winners = [f"{year['year']} ({year['best']})" for year in result["years"] if year["best"] != "credibility"]
+    print(f"  the default is not the best in: {', '.join(winners) or 'no year'}")
+    for row in result.get("risk", []):
+        print(f"  {row['index']} of {row['of']}, {row['trials']} years: ", end="")
+        print(f"{row['within_90']:.0%} in range (Poisson {row['poisson_within_90']:.0%}), ", end="")
+        print(f"{row['over_p90']:.0%} over one in ten (Poisson {row['poisson_over_p90']:.0%})")
+
+
 def main() -> None:
-    compare("4,204 breakers", public("lifetimes/circuit_breaker.csv").resolve())
-    with scratch() as folder:
-        generate(folder / "untied.csv", 100_000)
-        compare("100,000 generated, no ties", folder / "untied.csv")
+    parts = sys.argv[1:] or ["weibull", "backtest"]
+    if "weibull" in parts:
+        compare("4,204 breakers", public("lifetimes/circuit_breaker.csv").resolve())
+        with scratch() as folder:
+            generate(folder / "untied.csv", 100_000)
+            compare("100,000 generated, no ties", folder / "untied.csv")
+    if "backtest" in parts:
+        for history, flags in HISTORIES:
+            backtest(history, flags)
 
 
 if __name__ == "__main__":

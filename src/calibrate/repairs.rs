@@ -17,6 +17,9 @@ pub struct RepairScaling {
     pub observed_saidi: Option<f64>,
     /// None if the feeder keeps its repair times.
     pub factor: Option<f64>,
+    /// The hours for its base rates that the factor multiplies, if it has any such rate.
+    #[serde(default)]
+    pub base_hours: Option<f64>,
     pub warning: Option<String>,
 }
 
@@ -32,13 +35,17 @@ pub fn scale(
     let hours: Vec<Option<f64>> =
         (0..assets.count()).map(|asset| assets.hours_to_repair(asset, types)).collect();
     let mut network = Network { types: types.to_vec(), feeders: vec![feeder.clone()] };
+    let today = Reliability::new(&network, Momentary::default());
+    let predicted_saidi = today.indices(0).saidi_hours;
+    // A feeder without equipment has no repair time yet, so the factor is taken on one hour.
+    let base_hours = Some(today.base_hours_of(0)).filter(|hours| *hours > 0.0).unwrap_or(1.0);
     let mut saidi_at = |factor: f64| {
+        network.feeders[0].base_repair_hours = Some(base_hours * factor);
         network.feeders[0].assets.repair_hours =
             hours.iter().map(|hours| hours.map(|hours| hours * factor)).collect();
         Reliability::new(&network, Momentary::default()).indices(0).saidi_hours
     };
-    let predicted_saidi = saidi_at(1.0);
-    let found = match (predicted_saidi, observed_saidi.filter(|saidi| *saidi > 0.0)) {
+    let found = match (saidi_at(1.0), observed_saidi.filter(|saidi| *saidi > 0.0)) {
         (_, None) => Err("It has no SAIDI on record"),
         (None, _) => Err("Some of its equipment has no repair_hours"),
         (_, Some(observed)) => {
@@ -55,6 +62,7 @@ pub fn scale(
         predicted_saidi,
         observed_saidi,
         factor: found.ok(),
+        base_hours: feeder.sections.base_rates.iter().any(|rate| *rate > 0.0).then_some(base_hours),
         warning: found.err().map(|cause| format!("{cause}, so it keeps its repair times.")),
     }
 }

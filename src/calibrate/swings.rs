@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::years::{FEEDER_DRIFT, MEMORY, SYSTEM_DRIFT, YearTotal, Years};
 use crate::numerics::fitting::scatter::{Gamma, Scatter};
+use crate::numerics::vectors::dot;
 
 /// A year in which a greater share of the outages have no customer count shows no true total.
 const MOST_UNCOUNTED: f64 = 0.25;
@@ -42,6 +43,8 @@ pub struct Sizes {
     pub totals: Vec<YearTotal>,
     /// The sum of the squares of each year's sizes: its variance, were failures independent.
     pub squares: Vec<f64>,
+    /// Each year's failures.
+    pub counts: Vec<f64>,
 }
 
 /// How often real years fell where they were said to.
@@ -64,10 +67,14 @@ impl Sizes {
     /// From each failure's start and size.
     pub fn of(years: &Years, failures: impl Iterator<Item = (i64, f64)> + Clone) -> Self {
         let weeks = years.weeks();
-        let squares = weeks.totals(failures.clone().map(|(start, size)| (start, size * size)));
+        let sums = |term: fn(f64) -> f64| {
+            let totals = weeks.totals(failures.clone().map(|(start, size)| (start, term(size))));
+            totals.iter().map(|year| year.sum).collect()
+        };
         Self {
+            squares: sums(|size| size * size),
+            counts: sums(|_| 1.0),
             totals: weeks.totals(failures),
-            squares: squares.iter().map(|year| year.sum).collect(),
         }
     }
 
@@ -105,21 +112,23 @@ impl Backtest {
         let (year, weights) = (past.count(), past.weights(MEMORY));
         let sum = sizes.before(year).sum;
         if sum > 0.0 {
-            let mean = sum / weights.iter().sum::<f64>();
-            let squares: f64 =
-                weights.iter().zip(&sizes.squares).map(|(weight, squares)| weight * squares).sum();
-            let (independent, actual) = (squares / sum, sizes.totals[year].sum);
+            let exposure: f64 = weights.iter().sum();
+            let (mean, independent) = (sum / exposure, dot(&weights, &sizes.squares) / sum);
+            let chance_of_none = (-dot(&weights, &sizes.counts) / exposure).exp();
+            let actual = sizes.totals[year].sum;
             self.trials += 1;
-            self.own_scatter.add(scatter.sum(mean, independent), actual);
-            self.poisson.add(Gamma { mean, variance: independent * mean }, actual);
+            self.own_scatter.add(scatter.sum(mean, independent), chance_of_none, actual);
+            self.poisson.add(Gamma { mean, variance: independent * mean }, chance_of_none, actual);
         }
     }
 }
 
 impl Hits {
-    fn add(&mut self, forecast: Gamma, actual: f64) {
+    /// A gamma is never zero, but a year is, with `chance_of_none`. Where that is 5% or more, zero
+    /// is the 5% point.
+    fn add(&mut self, forecast: Gamma, chance_of_none: f64, actual: f64) {
         let chance = forecast.chance_over(actual);
-        self.within += usize::from((0.05..=0.95).contains(&chance));
+        self.within += usize::from(chance >= 0.05 && (1.0 - chance).max(chance_of_none) >= 0.05);
         self.over += usize::from(chance < 0.1);
     }
 }

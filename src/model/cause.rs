@@ -61,8 +61,7 @@ impl fmt::Display for CauseClass {
 pub const BUILT_IN_RULES: &[(CauseClass, &str)] = &[
     (
         CauseClass::Planned,
-        "planned, scheduled, sched, prearranged, pre arranged, programad*, prog, planejad*, work \
- being done",
+        "planned, scheduled, sched, prearranged, pre arranged, programad*, prog, planejad*",
     ),
     (
         CauseClass::Vegetation,

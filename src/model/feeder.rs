@@ -62,6 +62,9 @@ pub struct Feeder {
     /// Its mean demand, which is shared by customers if no section has one.
     #[serde(default)]
     pub demand_kw: Option<f64>,
+    /// The hours that a failure of a base rate takes to repair, where a calibration set them.
+    #[serde(default)]
+    pub base_repair_hours: Option<f64>,
 }
 
 /// An open switch that can bring supply from elsewhere.

@@ -12,6 +12,8 @@ pub enum Parameter {
     AssetAgeing,
     /// Feeder, equipment: the hours that it takes to repair.
     AssetRepairHours,
+    /// Feeder, no name: the same for a failure of one of its base rates.
+    BaseRepairHours,
     /// Feeder, section: the section's base rate.
     SectionRate,
     /// Type, no name: failures a year for each unit of quantity.

@@ -37,6 +37,7 @@ struct Calibrated {
     ageing: AppliedValues,
     section_rates: AppliedValues,
     repair_hours: AppliedValues,
+    base_repair_hours: AppliedValues,
     /// For each type, like `type_ageing`.
     type_rates: Vec<Option<Applied>>,
     type_ageing: Vec<Option<Applied>>,
@@ -72,6 +73,7 @@ impl Store {
             ageing: self.applied(Parameter::AssetAgeing)?,
             section_rates: self.applied(Parameter::SectionRate)?,
             repair_hours: self.applied(Parameter::AssetRepairHours)?,
+            base_repair_hours: self.applied(Parameter::BaseRepairHours)?,
             type_rates: types.iter().map(|kind| type_rates.get(&kind.name, "")).collect(),
             type_ageing: types.iter().map(|kind| multipliers.get(&kind.name, NO_WORK)).collect(),
             used: BTreeSet::new(),
@@ -169,7 +171,17 @@ impl Store {
         let (saifi_limit, demand_kw) =
             self.rows(sql, [name], |row| Ok((row.get(0)?, row.get(1)?)))?.pop().unwrap_or_default();
         let ties = self.ties(name, &section_places)?;
-        Ok(Feeder { name: name.to_string(), saifi_limit, sections, assets, ties, demand_kw })
+        let base_repair_hours =
+            calibrated.base_repair_hours.get(name, "").map(|hours| calibrated.take(hours));
+        Ok(Feeder {
+            name: name.to_string(),
+            saifi_limit,
+            sections,
+            assets,
+            ties,
+            demand_kw,
+            base_repair_hours,
+        })
     }
 
     /// Without those that lead back to the feeder itself, which fail with it.

@@ -255,21 +255,27 @@ fn rank(
     detail: Detail,
     progress: &Progress,
 ) -> Option<Vec<(Tested, Fit)>> {
-    let mut fits: Vec<(f64, Fit)> = FAMILIES
+    let mut fits: Vec<_> = FAMILIES
         .into_iter()
-        .filter_map(|family| complete::fit(family, bootstrap.method(), sorted_gaps))
-        .map(|fit| (distance(fit.distribution, sorted_gaps), fit))
+        .filter_map(|family| complete::estimate(family, bootstrap.method(), sorted_gaps))
+        .map(|gap| (distance(gap, sorted_gaps), gap))
         .collect();
     fits.sort_by(|left, right| left.0.total_cmp(&right.0));
     let mut ranked = Vec::new();
-    for (distance, fit) in fits {
+    for (distance, gap) in fits {
         if progress.stopped() {
             return None;
         }
-        let gap = fit.distribution;
         let p_value = bootstrap.p_value(gap, sorted_gaps.len(), distance);
         let is_acceptable =
             p_value >= SIGNIFICANCE && gap.survival(longest_quiet) >= LEAST_CHANCE_OF_QUIET;
+        // The errors of a fit cost more than the fit, so those that nobody will see are left out.
+        if !is_acceptable && detail == Detail::ChoiceOnly {
+            continue;
+        }
+        let Some(fit) = complete::fit(gap.family(), bootstrap.method(), sorted_gaps) else {
+            continue;
+        };
         ranked.push((Tested { fit: Candidate::from(&fit), distance, p_value, is_acceptable }, fit));
         if is_acceptable && detail == Detail::ChoiceOnly {
             break;

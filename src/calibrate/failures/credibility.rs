@@ -121,8 +121,10 @@ fn clustering(totals: &[YearTotal]) -> Option<f64> {
 }
 
 /// The years before a group's first failure, if at its later rate they are too many to be chance.
+/// One failure shows no rate: every quiet feeder has its first some day.
 fn years_absent(counts: &[f64]) -> usize {
     let quiet = counts.iter().position(|count| *count > 0.0).unwrap_or(0);
-    let since = counts.iter().sum::<f64>() / (counts.len() - quiet) as f64;
-    if quiet as f64 * since > SUSPICIOUS_SILENCE { quiet } else { 0 }
+    let failures: f64 = counts.iter().sum();
+    let since = failures / (counts.len() - quiet) as f64;
+    if failures > 1.0 && quiet as f64 * since > SUSPICIOUS_SILENCE { quiet } else { 0 }
 }

@@ -41,7 +41,7 @@ pub struct Reliability<'a> {
     /// For each feeder: the customers that a failure in each section interrupts.
     pub interrupted: Vec<Vec<f64>>,
     /// The hours that a failure of a base rate takes to repair: the mean over the assets, by the
-    /// interruptions that they cause today.
+    /// interruptions that they cause today. A feeder may have its own.
     pub base_repair_hours: f64,
 }
 
@@ -72,7 +72,12 @@ impl<'a> Reliability<'a> {
     pub fn has_repair_hours(&self, place: usize) -> bool {
         let assets = &self.network.feeders[place].assets;
         let is_known = |asset| assets.hours_to_repair(asset, &self.network.types).is_some();
-        (0..assets.count()).all(is_known) && (assets.count() > 0 || self.base_repair_hours > 0.0)
+        (0..assets.count()).all(is_known) && (assets.count() > 0 || self.base_hours_of(place) > 0.0)
+    }
+
+    /// The hours that a failure of one of a feeder's base rates takes to repair. Zero if unknown.
+    pub fn base_hours_of(&self, place: usize) -> f64 {
+        self.network.feeders[place].base_repair_hours.unwrap_or(self.base_repair_hours)
     }
 
     /// `usual_price` is that of a kWh not supplied in the sections that have none. A repair of
@@ -138,7 +143,7 @@ impl<'a> Reliability<'a> {
             )
         };
         let of_base = |(section, &rate): (usize, &f64)| {
-            let repair_hours = self.base_repair_hours;
+            let repair_hours = self.base_hours_of(place);
             (rate > 0.0).then_some((Failure { section, repair_hours }, rate))
         };
         let base = sections.base_rates.iter().enumerate().filter_map(of_base);

@@ -5,6 +5,7 @@
 //! size and at most a shape, so samples that are alike in those share one set of resamples. That
 //! bounds the work, however many samples there are and however large.
 
+use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rand::SeedableRng;
@@ -20,13 +21,26 @@ const LARGEST_EXACT_SIZE: usize = 20;
 const SIZES: [usize; 6] = [20, 30, 45, 70, 110, 200];
 
 /// The greatest distance between the distribution and the sample, which is in rising order.
+///
+/// Both only rise, so the ends of a run of values bound the distance within it. Runs are halved until
+/// none could hold a greater one, which evaluates the distribution at a small share of the values.
 pub fn distance(distribution: Distribution, sorted: &[f64]) -> f64 {
     let (ln_survival, count) = (distribution.ln_survival(), sorted.len() as f64);
-    let gap = |(rank, time): (usize, &f64)| {
-        let above = -ln_survival(*time).exp_m1() - rank as f64 / count;
-        above.max(1.0 / count - above)
-    };
-    sorted.iter().enumerate().map(gap).fold(0.0, f64::max)
+    let mut greatest = 0.0_f64;
+    // Each run of ranks, with the distribution's value just below it and just above it.
+    let mut runs = VecDeque::from([(0..sorted.len(), 0.0, 1.0)]);
+    while let Some((ranks, below, above)) = runs.pop_front() {
+        let most = f64::max(above - ranks.start as f64 / count, ranks.end as f64 / count - below);
+        if ranks.is_empty() || most <= greatest {
+            continue;
+        }
+        let middle = ranks.start.midpoint(ranks.end);
+        let share = -ln_survival(sorted[middle]).exp_m1();
+        let over = share - middle as f64 / count;
+        greatest = greatest.max(over).max(1.0 / count - over);
+        runs.extend([(ranks.start..middle, below, share), (middle + 1..ranks.end, share, above)]);
+    }
+    greatest
 }
 
 /// D on a scale where its distribution hardly changes with the size (Bol'shev's correction).

@@ -120,6 +120,7 @@ fn in_words(parameter: Parameter) -> &'static str {
         Parameter::AssetAgeing => "asset ageing",
         Parameter::SectionRate => "section rate",
         Parameter::AssetRepairHours => "repair hours",
+        Parameter::BaseRepairHours => "base repair hours",
         Parameter::TypeRate => "type rate",
         Parameter::TypeNewRate => "rate when new",
         Parameter::ActionMultiplier => "multiplier",

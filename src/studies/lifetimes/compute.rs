@@ -86,6 +86,14 @@ fn rate_assets(
         );
         changes.add(Parameter::AssetAgeing, &asset.feeder, &asset.name, asset.ageing, ageing);
     }
+    // The type's rates are as sure as the hazard is at its assets' mean age.
+    let ages = group.assets.iter().filter_map(|asset| asset.age);
+    let mean_age = unit.in_a_year() * ages.clone().sum::<f64>() / ages.count() as f64;
+    let distance = |(age, _): &&(f64, _)| (age - mean_age).abs();
+    let nearest = fit.hazards.iter().min_by(|one, other| distance(one).total_cmp(&distance(other)));
+    if let Some((_, hazard)) = nearest.filter(|_| undated < group.assets.len()) {
+        changes.spread(Parameter::TypeSpread, &group.equipment_type, "", *hazard);
+    }
     if undated > 0 {
         let assets = counted(undated, "asset");
         fit.warnings.push(format!(

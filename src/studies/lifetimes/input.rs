@@ -29,6 +29,8 @@ pub struct Group {
     pub lifetimes: Vec<Lifetime>,
     /// Those in service, of the type that it names.
     pub assets: Vec<Asset>,
+    #[serde(default)]
+    pub equipment_type: String,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -80,7 +82,8 @@ pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
     for (name, lifetimes) in ages {
         let kind = named(settings.equipment_type.as_ref().unwrap_or(&name));
         let assets = kind.map(|kind| in_service(kind, today, settings.data)).unwrap_or_default();
-        input.groups.push(Group { name, lifetimes, assets });
+        let equipment_type = kind.map(|kind| kind.name.clone()).unwrap_or_default();
+        input.groups.push(Group { name, lifetimes, assets, equipment_type });
     }
     let idle = input.groups.iter().filter(|group| group.assets.is_empty()).map(|group| &group.name);
     if let Some(groups) =

@@ -51,6 +51,16 @@ pub fn compute(case: &Case<Saifi>, progress: &Progress) -> Result<Outcome<Summar
                     summary.changes.add(Parameter::AssetRepairHours, &feeder.name, name, old, new);
                 }
             }
+            if let Some((hours, factor)) = repair.base_hours.zip(repair.factor) {
+                let old = repair.predicted_saidi.and(Some(hours));
+                summary.changes.add(
+                    Parameter::BaseRepairHours,
+                    &feeder.name,
+                    "",
+                    old,
+                    hours * factor,
+                );
+            }
             scaling.warnings.extend(repair.warning.clone());
             summary.repairs.push(repair);
         }

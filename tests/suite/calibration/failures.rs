@@ -2,6 +2,7 @@
 
 use chrono::{Duration, NaiveDateTime};
 use gridkeep::numerics::fitting::Distribution;
+use serde_json::Value;
 
 use super::generated::{day, power_law, renewals, seeded};
 use super::mathematics::GROWTH;
@@ -138,7 +139,8 @@ fn a_holdout_sees_nothing_of_what_it_scores() {
     ]);
     let result =
         scratch.json("calibrate failures --from 2015-01-01 --holdout 2019-01-01 --to 2022-12-31");
-    let before = scratch.json("calibrate failures --from 2015-01-01 --to 2018-12-31");
+    let before = with_faults(&[("A", vec![0.5, 1.5, 2.5, 3.5]), ("B", vec![1.0])])
+        .json("calibrate failures --from 2015-01-01 --to 2018-12-31");
     assert_eq!(names(&result["rows"], "group"), ["A", "B"]);
     assert_eq!(result["rows"][0]["events"], before["rows"][0]["events"]);
     assert_mentions(&warnings(&result), &["Not scored: 1 failure on 1 feeder"]);
@@ -147,8 +149,12 @@ fn a_holdout_sees_nothing_of_what_it_scores() {
     assert_close(error("own_mean", "mean_absolute_error"), 0.5, 1e-9);
     assert_close(error("overall_mean", "mean_absolute_error"), 1.0, 1e-9);
     assert_close(error("overall_mean", "root_mean_square_error"), 1.25_f64.sqrt(), 1e-9);
-    let forecast = number(&result["holdout_rows"][0]["model"]);
-    assert!(2.5 < forecast && forecast < 4.0, "{forecast}");
+    let forecast = |result: &Value| number(&result["holdout_rows"][0]["model"]);
+    assert_close(forecast(&result), 4.0 * number(&before["rows"][0]["next_year"]), 1e-9);
+    let shrunk = forecast(&scratch.json(
+        "calibrate failures --from 2015-01-01 --holdout 2019-01-01 --to 2022-12-31 --model auto",
+    ));
+    assert!(2.5 < shrunk && shrunk < 4.0, "{shrunk}");
     assert_mentions(&scratch.fails(2, "apply 1"), &["no rate"]);
 }
 

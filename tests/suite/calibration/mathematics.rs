@@ -152,3 +152,22 @@ fn exponential_gaps_forecast_a_poisson_process_at_any_rate() {
         }
     }
 }
+
+#[test]
+fn the_distance_is_the_greatest_over_every_value() {
+    let mut random = seeded(16);
+    for (truth, tested) in LIVES.into_iter().flat_map(|truth| LIVES.map(|tested| (truth, tested))) {
+        for count in [1, 2, 7, 60, 900] {
+            // Rounding makes ties.
+            let mut sample: Vec<f64> =
+                (0..count).map(|_| truth.sample(&mut random).ceil().max(1.0)).collect();
+            sample.sort_by(f64::total_cmp);
+            let at = |(rank, time): (usize, &f64)| {
+                let share = 1.0 - tested.survival(*time);
+                [rank, rank + 1].map(|rank| (share - rank as f64 / count as f64).abs())
+            };
+            let greatest = sample.iter().enumerate().flat_map(at).fold(0.0, f64::max);
+            assert_close(distance(tested, &sample), greatest, 1e-9);
+        }
+    }
+}

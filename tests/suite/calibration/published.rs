@@ -43,7 +43,7 @@ fn public_pge_vegetation_faults_of_2023_are_forecast_from_2022() {
          2023-01-01",
     );
     for (forecast, absolute, square) in
-        [("model", 0.544, 0.823), ("own_mean", 0.503, 0.982), ("overall_mean", 0.638, 0.922)]
+        [("model", 0.540, 0.824), ("own_mean", 0.503, 0.982), ("overall_mean", 0.638, 0.922)]
     {
         let score = row(&result["holdout"], "forecast", forecast);
         assert_close(number(&score["mean_absolute_error"]), absolute, 1e-3);
@@ -68,6 +68,21 @@ fn public_histories_are_forecast_within_their_ranges() {
         assert_close(number(&ours["deviance"]), deviance, 1e-3);
         assert_close(number(&auto["deviance"]), paper, 5e-3);
         assert!((0.92..=0.98).contains(&number(&ours["coverage"])), "{history}: {ours}");
+    }
+}
+
+#[test]
+#[ignore = "needs the published files"]
+fn public_histories_interrupt_customers_within_their_ranges() {
+    for (history, least) in [("bchydro", 0.93), ("ssen", 0.82)] {
+        let scratch = Scratch::new();
+        scratch.ok(&format!("import outages '{}'", public(&format!("histories/{history}.csv.gz"))));
+        let risk = &scratch.json("calibrate backtest --resamples 99")["risk"][0];
+        println!("{history}: {risk}");
+        assert!(
+            number(&risk["within_90"]) >= least && number(&risk["poisson_within_90"]) < 0.7,
+            "{risk}"
+        );
     }
 }
 

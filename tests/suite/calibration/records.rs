@@ -2,7 +2,7 @@
 
 use super::generated::seeded;
 use super::storms::{Weather, moment, wander};
-use super::{names, row, warnings};
+use super::{names, row, shown, utility, warnings};
 use crate::support::{Scratch, assert_close, assert_mentions, number};
 
 #[test]
@@ -37,12 +37,33 @@ fn the_tables_figures_serve_where_there_are_no_outages() {
 
 #[test]
 fn repair_times_are_scaled_to_the_saidi_of_the_outages() {
-    let scratch = Scratch::with_sample();
-    let result = scratch.json("calibrate saifi --feeder Riverside --saidi --apply");
-    let minutes = number(&scratch.json("indices --feeder Riverside")["rows"][0]["saidi_minutes"]);
-    let plan = scratch.json("calibrate saifi --feeder Riverside --saidi");
-    let predicted = number(&plan["repairs"][0]["predicted_saidi_hours"]);
-    assert_close(predicted, minutes / 60.0 / number(&result["data"]["years"]), 1e-6);
+    // F0 gets a base rate beside its equipment, and Bare has nothing else.
+    let scratch = utility::network(0.5);
+    scratch.write(
+        "sections.csv",
+        "feeder,section,parent,customers,base_rate
+F0,S0,,50,2
+Bare,S,,10,1
+",
+    );
+    scratch.write(
+        "feeders.csv",
+        "feeder,recorded_saifi,recorded_saidi_hours
+Bare,2,30
+",
+    );
+    scratch.ok("import sections sections.csv");
+    scratch.ok("import feeders feeders.csv");
+    let history = utility::add_history(&scratch, 2021..2024, &mut seeded(4));
+    scratch.ok("calibrate saifi --saidi --apply");
+    let feeders = scratch.json("feeders");
+    let saidi = |name| number(&row(&feeders["rows"], "feeder", name)["saidi_hours"]);
+    let mean = history.iter().map(|year| utility::indices(year, 0..1)[1]).sum::<f64>() / 3.0;
+    assert_close(saidi("F0"), mean, 1e-3);
+    assert_close(saidi("Bare"), 30.0, 1e-9);
+    let plan =
+        shown(&scratch, "plan distribution --feeder F0 --years 1 --budget 1e9 --objective cost");
+    assert_close(number(&plan["record"][1]["predicted"]), saidi("F0"), 1e-9);
 }
 
 #[test]
