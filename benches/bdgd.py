@@ -2,7 +2,6 @@
 
 import argparse
 import random
-import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
@@ -94,8 +93,9 @@ def measure(folder: Path, feeders: int) -> Timing:
         assert found == (feeders * CUSTOMERS, feeders * 5, feeders - 1, None), found
         print(f"  gridkeep        {ours}, {first['equipment']:,} assets")
         print(f"  the same again  {again}", flush=True)
-        _, peer = time_command(["ogr2ogr", "-f", "CSV", "-lco", "GEOMETRY=AS_WKT", work / "layers", geodatabase])
-        shutil.rmtree(work / "layers")
+        convert = ["ogr2ogr", "-f", "CSV", "-lco", "GEOMETRY=AS_WKT"]
+        layers = [time_command([*convert, work / f"{layer}.csv", geodatabase, layer])[1] for layer in LAYERS]
+    peer = Timing(sum(layer.wall for layer in layers), sum(layer.cpu for layer in layers))
     print(f"  ogr2ogr         {peer}: {ratio(peer, ours)}", flush=True)
     return ours
 

@@ -213,7 +213,8 @@ impl Distributor {
         let columns = Common::of(&mut layer)?;
         let (kind, position) = (layer.require(&["TIP_UNID"])?, layer.require(&["P_N_OPE"])?);
         let (link, remote) = (layer.column(&["CAP_ELO"]), layer.column(&["TLCD"]));
-        let (mut unknown, mut unplaced) = (BTreeMap::<Option<u32>, usize>::new(), 0);
+        let mut unknown = BTreeMap::<Option<u32>, usize>::new();
+        let (mut unplaced, mut unstated) = (0, 0);
         layer.with_shapes().each(progress, |row| {
             if !is_active(row, columns.state) {
                 return Ok(());
@@ -233,6 +234,7 @@ impl Distributor {
                 }
             };
             let is_open = row.text(position).eq_ignore_ascii_case("A");
+            unstated += usize::from(!is_open && !row.text(position).eq_ignore_ascii_case("F"));
             let is_remote = unit_type(row, remote) == Some(1);
             match row.shape.filter(|_| is_open) {
                 Some(shape) => {
@@ -255,6 +257,12 @@ impl Distributor {
                 format!("{code} ({})", counted(count, "unit"))
             }));
             self.warn(format!("unknown TIP_UNID in UNSEMT, taken as plain switches: {codes}"));
+        }
+        if unstated > 0 {
+            let units = counted(unstated, "unit");
+            self.warn(format!(
+                "UNSEMT has {units} whose P_N_OPE is neither A nor F, taken as closed"
+            ));
         }
         if unplaced > 0 {
             self.warn(format!(

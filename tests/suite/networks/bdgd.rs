@@ -148,6 +148,8 @@ fn rates_come_from_the_databases_types() {
 fn what_is_missing_or_wrong_is_named() {
     let scratch = with_every_form();
     let refusal = || scratch.fails(2, "import bdgd layers");
+    change(&scratch, "UNSEMT", "AT,32,F", "AT,32,0");
+    assert_mentions(&scratch.warnings("import bdgd layers --dry-run"), &["1 unit whose P_N_OPE"]);
     change(&scratch, "SSDMT", ",2000,", ",-5,");
     assert_mentions(&refusal(), &["SSDMT.csv, row 3, COMP \"-5\""]);
     change(&scratch, "UNSEMT", "P_N_OPE", "ESTADO");

@@ -104,6 +104,17 @@ fn totals(feeders: &[Predicted], unreached: &Unreached) -> Block {
         count("feeders", "feeders", &|_| 1),
         Fact::new("lines (km)", km, KM).key("length_km"),
         count("customers", "customers", &|feeder| feeder.load().customers as usize),
+        mean("SAIFI predicted", "saifi", |one| one.1.saifi),
+        mean("SAIFI on record", "recorded_saifi", |one| one.0.record.saifi),
+        mean("SAIDI predicted (h)", "saidi_hours", |one| one.1.saidi_hours),
+        mean("SAIDI on record (h)", "recorded_saidi_hours", |one| one.0.record.saidi_hours),
+        Fact::new("ties", tie_count(feeders), Format::Count).key("ties"),
+        count("loops opened", "loops", &|feeder| feeder.loops.len()),
+        Fact::new("km not reached", unreached.km, KM).key("unreached_km"),
+        Fact::new("transformers not reached", unreached.transformers, Format::Count)
+            .key("unreached_transformers"),
+        Fact::new("customers not reached", unreached.customers, Format::Count)
+            .key("unreached_customers"),
         count("sections", "sections", &|feeder| feeder.sections.len()),
         count("equipment", "equipment", &|feeder| feeder.assets.len()),
         count("transformers", "transformers", &transformers),
@@ -116,19 +127,6 @@ fn totals(feeders: &[Predicted], unreached: &Unreached) -> Block {
         ("switches", Device::Switch),
     ];
     facts.extend(kinds.map(|(name, device)| count(name, name, &|one| devices(one, device))));
-    facts.extend([
-        Fact::new("ties", tie_count(feeders), Format::Count).key("ties"),
-        count("loops opened", "loops", &|feeder| feeder.loops.len()),
-        Fact::new("km not reached", unreached.km, KM).key("unreached_km"),
-        Fact::new("transformers not reached", unreached.transformers, Format::Count)
-            .key("unreached_transformers"),
-        Fact::new("customers not reached", unreached.customers, Format::Count)
-            .key("unreached_customers"),
-        mean("SAIFI predicted", "saifi", |one| one.1.saifi),
-        mean("SAIFI on record", "recorded_saifi", |one| one.0.record.saifi),
-        mean("SAIDI predicted (h)", "saidi_hours", |one| one.1.saidi_hours),
-        mean("SAIDI on record (h)", "recorded_saidi_hours", |one| one.0.record.saidi_hours),
-    ]);
     Block::facts("Network", facts)
 }
 
