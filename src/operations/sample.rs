@@ -22,7 +22,7 @@ const CALIBRATIONS: &[(&str, &str)] =
 
 /// The run whose middle plan the demo approves and opens.
 const BUDGETS: &str =
-    "--feeder Riverside --budget-front 10000,20000,40000 --objective interruptions --look-ahead 2";
+    "--feeder Riverside --budget-front 5000,10000,20000 --objective interruptions";
 
 /// These fill in while the user looks around.
 const OTHER_RUNS: &[(&str, &str)] = &[

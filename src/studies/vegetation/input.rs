@@ -17,6 +17,8 @@ use crate::settings::RunSettings;
 use crate::store::vegetation::FeederRecord;
 use crate::words::counted;
 
+/// Of the failures, where no feeder has a rate of tree faults. It is a round guess, and is said to be.
+const ASSUMED_SHARE: f64 = 0.2;
 /// A feeder that needs more parts than this is left whole, and reported as too long.
 const MOST_PARTS: f64 = 100.0;
 
@@ -46,11 +48,16 @@ pub fn load(source: &Source, settings: &Settings, run: &RunSettings) -> Result<I
     let records = source.store.vegetation_feeders()?;
     let names: Vec<String> = records.iter().map(|record| record.name.clone()).collect();
     let records = chosen(records, &names, settings)?;
-    let networks = match settings.vegetation_share.is_some() || settings.along_network {
+    let forecasts = Forecasts::read(source, settings, run.start.unwrap_or(settings.planned_on))?;
+    let has_no_rate = records.iter().all(|record| forecasts.of(record).is_none());
+    let share = settings.vegetation_share.or(has_no_rate.then_some(ASSUMED_SHARE));
+    let networks = match share.is_some() || settings.along_network {
         true => Networks::read(source.store, records.iter().map(|record| &record.name))?,
         false => Networks::default(),
     };
-    let (known, left_out) = sort_out(source, records, &networks, settings, run)?;
+    let (known, left_out) = sort_out(records, &forecasts, &networks, share, settings);
+let calibrations = known.iter().flat_map(|feeder| &feeder.forecast.calibrations);
+calibrations.for_each(|run| source.note_calibration(*run));
     if settings.along_network || known.iter().any(|feeder| feeder.is_from_share) {
         networks.calibrations.iter().for_each(|run| source.note_calibration(*run));
     }
@@ -66,7 +73,7 @@ pub fn load(source: &Source, settings: &Settings, run: &RunSettings) -> Result<I
         ));
     }
     warnings.extend(thin_history(&known));
-    warnings.extend(shared(&known, settings));
+    warnings.extend(share.and_then(|share| shared(&known, share, settings)));
     let whole = weights::feeders(&known, &networks, settings, run, &mut warnings);
     let (mut feeders, mut is_calibrated) = (Vec::new(), Vec::new());
     for (feeder, Known { forecast, .. }) in whole.iter().zip(&known) {
@@ -130,19 +137,19 @@ fn chosen(
     Ok(records)
 }
 
+/// `share` is that of a feeder's failures which trees cause, where it has no rate.
 fn sort_out(
-    source: &Source,
     records: Vec<FeederRecord>,
+    forecasts: &Forecasts,
     networks: &Networks,
+    share: Option<f64>,
     settings: &Settings,
-    run: &RunSettings,
-) -> Result<(Vec<Known>, Vec<LeftOut>)> {
-    let forecasts = Forecasts::read(source, settings, run.start.unwrap_or(settings.planned_on))?;
+) -> (Vec<Known>, Vec<LeftOut>) {
     let (mut known, mut left_out) = (Vec::new(), Vec::new());
     for mut record in records {
         let lacks_rate = forecasts.of(&record).is_none();
         let failures = networks.failures(&record.name).filter(|_| lacks_rate);
-        let by_share = settings.vegetation_share.zip(failures).map(|(share, all)| share * all);
+        let by_share = share.zip(failures).map(|(share, all)| share * all);
         if by_share.is_some() {
             let repair_hours = networks.repair_hours(&record.name);
             record.vegetation_rate = by_share;
@@ -154,7 +161,6 @@ fn sort_out(
         let has_customers = record.customers.is_some() || !settings.as_published;
         match (length_km, forecasts.of(&record)) {
             (Some(length_km), Some(forecast)) if has_customers && has_demand => {
-                forecast.calibrations.iter().for_each(|run| source.note_calibration(*run));
                 known.push(Known {
                     record,
                     length_km,
@@ -178,5 +184,5 @@ fn sort_out(
             }
         }
     }
-    Ok((known, left_out))
+    (known, left_out)
 }

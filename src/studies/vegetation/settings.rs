@@ -46,6 +46,7 @@ pub struct Settings {
     #[arg(long, value_name = "MONEY", value_parser = number(0.0, 1e15))]
     pub budget: Option<f64>,
     /// The share of a feeder's failures that trees cause, where it has no rate of its own
+    /// [default: 0.2, if no feeder has one]
     #[arg(long, value_name = "FRACTION", value_parser = number(0.0, 1.0))]
     pub vegetation_share: Option<f64>,
     /// A fault interrupts only what the feeder's protection and switches leave off

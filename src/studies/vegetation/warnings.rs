@@ -51,17 +51,18 @@ pub fn saturated(problem: &Problem, settings: &Settings) -> Option<String> {
     )
 }
 
-pub fn shared(known: &[Known], settings: &Settings) -> Option<String> {
+pub fn shared(known: &[Known], share: f64, settings: &Settings) -> Option<String> {
     let count = known.iter().filter(|feeder| feeder.is_from_share).count();
-    let share = (1e4 * settings.vegetation_share.filter(|_| count > 0)?).round() / 100.0;
-    let overstated = match settings.along_network {
-        true => "",
-        false => " Each is taken to cut the whole feeder: --along-network follows the protection.",
-    };
-    Some(format!(
-        "Trees are taken to cause {share}% of the failures of {}.{overstated}",
-        counted(count, "feeder")
-    ))
+    let percent = (1e4 * share).round() / 100.0;
+    let mut words =
+        format!("Trees are taken to cause {percent}% of the failures of {}.", counted(count, "feeder"));
+    if settings.vegetation_share.is_none() {
+        words += " That is a guess, since no tree faults are on record: give --vegetation-share.";
+    }
+    if !settings.along_network {
+        words += " Each is taken to cut the whole feeder: --along-network follows the protection.";
+    }
+    (count > 0).then_some(words)
 }
 
 pub fn thin_history(known: &[Known]) -> Option<String> {
