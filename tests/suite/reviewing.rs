@@ -160,6 +160,8 @@ fn the_demo_runs_every_planner_and_leaves_nothing() {
             .any(|run| run["study"] == "calibrate degradation" && run["status"] == "done")
     );
     assert!(results.last().unwrap()["name"].is_string());
+    let opened = results.iter().find(|run| run["study"] == "plan distribution").unwrap();
+    assert_eq!(opened["calibrations"], serde_json::json!([1]));
     assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 0);
 }
 

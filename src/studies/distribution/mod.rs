@@ -57,7 +57,7 @@ impl<S: Scope> Study for Planner<S> {
     const NAME: &'static str = S::NAME;
     const KIND: StudyKind = StudyKind::Planner;
     const LAYOUT: Layout = Layout {
-        main: &["feeder", "years", "saifi_limit", "yearly_budget"],
+        main: &["feeder", "years", "saifi_limit", "yearly_budget", "budget_front"],
         only_with: &[
             OnlyWith::method(&["exact"], &["effort"]),
             OnlyWith::method(&["exact", "milp", "compose"], &["gap"]),

@@ -25,5 +25,20 @@ fn its_storms_are_major_events_and_its_calibration_changes_the_plan() {
     let lines = types.as_array().unwrap().iter().find(|row| row["type"] == "primary_line").unwrap();
     assert_close(number(&lines["multipliers"]["none"]), 1.15, 0.1);
     assert_close(number(&lines["multipliers"]["full"]), 0.7, 0.1);
-    assert!(cost() > 2.0 * before);
+    assert!(cost() < 0.95 * before);
+}
+
+#[test]
+fn its_rates_predict_its_record_and_its_line_has_a_best_interval() {
+    let scratch = Scratch::with_sample();
+    let feeders = scratch.json("feeders")["rows"].take();
+    let total = |key: &str| -> f64 {
+        let rows = feeders.as_array().unwrap().iter();
+        rows.map(|row| row[key].as_f64().unwrap_or(0.0) * number(&row["customers"])).sum()
+    };
+    assert_close(total("saifi"), total("recorded_saifi"), 0.1);
+    assert!(feeders.as_array().unwrap().iter().all(|row| number(&row["equipment"]) > 0.0));
+
+    let days = number(&scratch.json("plan inspection --line Ridgeway")["plans"][0]["interval_days"]);
+    assert!((60.0..300.0).contains(&days), "{days}");
 }

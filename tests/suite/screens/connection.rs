@@ -26,7 +26,7 @@ fn a_run_outlives_its_terminal_and_nothing_else_does() {
     assert!(result["plans"][0].is_object());
     eventually("every process to end", || scratch.processes().is_empty());
     let mut terminal = Terminal::open(scratch.command(""), 80, 24);
-    terminal.see("Your last run: Run 1").see("best found").press("6").see("Savings").quit();
+    terminal.see("Your last run: Run 1").see("best found").press("6").see("with no trimming").quit();
 }
 
 #[test]
@@ -68,7 +68,7 @@ fn a_plain_terminal_gets_ascii_and_no_colour() {
     command.env("LC_ALL", "C").env("NO_COLOR", "1");
     let mut terminal = Terminal::open(command, 80, 24);
     for (key, words) in
-        [("1", "SAIDI"), ("2", "cause"), ("3", "Riverside"), ("5", "convergence"), ("6", "Work")]
+        [("1", "SAIDI"), ("2", "cause"), ("3", "Riverside"), ("5", "convergence"), ("6", "no work")]
     {
         terminal.see("quit").press(key).see(words).see_no("Reading...");
         let screen = terminal.screen();
@@ -111,17 +111,13 @@ fn without_a_terminal_the_screens_say_what_to_do() {
 }
 
 #[test]
-fn the_demo_fills_in_and_clears_up() {
+fn the_demo_opens_on_a_summary_and_clears_up() {
     let scratch = Scratch::new();
     let mut command = scratch.command("demo");
     command.env("TMPDIR", scratch.path(""));
     let mut terminal = Terminal::open(command, 80, 24);
     terminal
-        .see("sample utility")
-        .press("C")
-        .see("Riverside: two limits")
-        .press(ENTER)
-        .see("Fronts");
+        .see("sample utility").see("Summary").see("with no work").press("C").see("Riverside: three budgets").press(ENTER).see("more than plan 1");
     terminal.hang_up();
     terminal.exit();
     eventually("every process to end", || scratch.processes().is_empty());

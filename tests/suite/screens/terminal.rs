@@ -119,7 +119,8 @@ impl Terminal {
             if self.text().contains(words) {
                 return self;
             }
-            self.press(key);
+            let is_folded = key == DOWN && self.text().contains("> more settings");
+            self.press(if is_folded { " " } else { key });
             eventually("the screen to change", || {
                 while self.read(Duration::from_millis(20)) {}
                 self.screen().contents_formatted() != before

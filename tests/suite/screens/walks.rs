@@ -1,7 +1,9 @@
 //! Each kind of user's day, from an empty database, in a small window and in a large one.
 
+use serde_json::{Value, json};
+
 use super::terminal::{DOWN, ENTER, ESC, TAB, Terminal};
-use crate::support::{Scratch, assert_mentions, case, number};
+use crate::support::{Scratch, assert_mentions, number};
 
 const SIZES: [(u16, u16); 2] = [(80, 24), (200, 50)];
 
@@ -14,51 +16,109 @@ fn import_the_sample(terminal: &mut Terminal) {
         .see("Import 1");
 }
 
+/// A trunk of four lines, with a fused lateral and a transformer at the end of each.
+fn write_network(scratch: &Scratch) {
+    let mut branches = "branch,from,to,kind,length_km\nCB,S,N0,breaker,\n".to_string();
+    let mut nodes = "node,source,customers,feeder,x,y\nS,yes,0,North,-40,35\nN0,no,0,,-40,35\n".to_string();
+    for at in 1..=4 {
+        let (before, x) = (at - 1, -40.0 + 0.02 * f64::from(at));
+        branches += &format!(
+            "T{at},N{before},N{at},line,1.{at}\nFU{at},N{at},A{at},fuse,\n\
+             L{at},A{at},B{at},line,0.{at}\nX{at},B{at},C{at},transformer,\n"
+        );
+        nodes += &format!(
+            "N{at},no,0,,{x},35\nA{at},no,0,,{x},35\nB{at},no,0,,{x},35.01\nC{at},no,{at}00,,{x},35.01\n"
+        );
+    }
+    scratch.write("branches.csv", branches);
+    scratch.write("nodes.csv", nodes);
+}
+
+fn first_year(scratch: &Scratch, plan: u8) -> Vec<String> {
+    let schedule = scratch.json(&format!("show {plan}"))["schedule"].take();
+    let jobs = schedule.as_array().unwrap().iter().filter(|job| job["period"] == 1);
+    jobs.map(|job| job["equipment"].as_str().unwrap().to_string()).collect()
+}
+
 #[test]
-fn an_engineer_plans_a_feeder_and_comes_back_for_the_work_list() {
+fn an_engineer_imports_a_network_forbids_a_job_and_prints_next_years_pack() {
+    for (width, height) in SIZES {
+        let scratch = Scratch::new();
+        write_network(&scratch);
+        let mut terminal = Terminal::open(scratch.command(""), width, height);
+        terminal.see("This database is empty").press_until(DOWN, "> Import a network").press(ENTER);
+        terminal.see("> branches").press("branches.csv").fill("nodes", "nodes.csv").press(ENTER);
+        terminal.see("Import 1").see("1,000").see("Next:");
+
+        terminal.press("n").pick("plan distribution").see("North");
+        terminal.fill("years", "1000").press(ENTER).see("! give a whole number from 1").press("\x153");
+        terminal.fill("yearly budget", "4k").fill("start", "2027-01-01").press(ENTER);
+        terminal.see("Run 1").hang_up();
+        terminal.exit();
+        scratch.ok("runs wait 1");
+
+        let mut terminal = Terminal::open(scratch.command(""), width, height);
+        terminal.see("Your last run: Run 1").press("6").see("with no work").press(ENTER);
+        terminal.see("Plan 1").see("Summary").press_until(TAB, "avoided");
+        let unwanted = &first_year(&scratch, 1)[0];
+        terminal.see(&format!("> {unwanted}")).press("-").see("Plan 2").see("with no work");
+        let jobs = first_year(&scratch, 2);
+        assert!(!jobs.is_empty() && !jobs.contains(unwanted));
+
+        terminal.press("p").see("> plan").press(ENTER).see("Work pack for 2027");
+        terminal.press("e").see("Export").press("pack.html").press(ENTER).see("Wrote").quit();
+        let pack = scratch.read("pack.html");
+        assert!(jobs.iter().all(|job| pack.contains(job)) && pack.contains("signed"));
+    }
+}
+
+#[test]
+fn an_analyst_finds_the_worst_feeder_and_its_cause_backtests_and_applies() {
     for (width, height) in SIZES {
         let scratch = Scratch::new();
         let mut terminal = Terminal::open(scratch.command(""), width, height);
-        terminal.see("This database is empty").press("6").see("There are no plans yet");
-        terminal
-            .press("i")
-            .pick("folder")
-            .see("import folder")
-            .press(&case("feeders"))
-            .press(ENTER)
-            .see("6,142");
-        terminal
-            .press("3")
-            .see("N765")
-            .press("/N765")
-            .press(ENTER)
-            .see("1 of 1")
-            .press(ENTER)
-            .see("Feeder N765");
-        terminal.press("n").pick("plan distribution").see("N765");
-        terminal
-            .fill("years", "1000")
-            .press(ENTER)
-            .see("! give a whole number from 1")
-            .press("\x153");
-        terminal.fill("saifi limit", "0.01").press(ENTER).see("infeasible").see("lowest");
-        terminal
-            .press("n")
-            .pick("plan distribution")
-            .fill("feeder", "N765")
-            .fill("saifi limit", "0.5");
-        terminal.fill("start", "2027-01-01").press(ENTER).see("Run 2").hang_up();
-        terminal.exit();
+        import_the_sample(&mut terminal);
+        let last_year = scratch.json("indices --by feeder --from 2025-01-01")["rows"].take();
+        let saidi = |row: &&Value| number(&row["saidi_minutes"]) as u64;
+        let worst = last_year.as_array().unwrap().iter().max_by_key(saidi).unwrap()["group"].as_str().unwrap();
 
+        terminal.press("11").see("Worst feeders").see(worst).press(TAB).see(&format!("> {worst}"));
+        terminal.press(ENTER).see(&format!("Feeder {worst}")).see("The main cause is");
+        terminal.press_until(TAB, "vegetation");
+
+        terminal.press("4").see("Nothing has been calibrated").press("n").pick("calibrate backtest");
+        terminal.see("enter start").press(ENTER).see("years scored").see("credibility").see("own mean");
+        terminal.press("A").see("is applied").quit();
+        let plan = scratch.json(&format!("plan distribution --feeder {worst} --saifi-limit 99"));
+        assert_eq!(plan["calibrations"], json!([1]));
+    }
+}
+
+#[test]
+fn a_supervisor_compares_three_budgets_and_approves_one() {
+    for (width, height) in SIZES {
+        let scratch = Scratch::new();
         let mut terminal = Terminal::open(scratch.command(""), width, height);
-        terminal.see("Your last run: Run 2").press("6").see("avoided").press(ENTER).see("Plan 1");
-        terminal.press_until(TAB, "corrective").press_until(TAB, "avoided");
-        let schedule = scratch.json("show 1")["schedule"].clone();
-        let next_year =
-            schedule.as_array().unwrap().iter().filter(|job| job["period"] == 1).count();
-        terminal.press("/2027").press(ENTER).see(&format!("1 of {next_year} "));
-        terminal.press("e").see("Export").press("work.csv").press(ENTER).see("Wrote").quit();
-        assert_eq!(scratch.read("work.csv").lines().count(), 1 + next_year);
+        import_the_sample(&mut terminal);
+        terminal.press("6").see("There are no plans yet").press("n").pick("plan distribution");
+        terminal.fill("feeder", "F1").fill("budget front", "1k, 2k, 4k").press(ENTER);
+        terminal.see("> 1 ").see("with no work").press(" j").see("> 2 ").press(" j").see("> 3 ");
+        terminal.press("c").see("Plans 1, 2, 3").see("more than plan 1").press_until(TAB, "change");
+        terminal.press("S").see("> save").press("Budgets").press(ENTER).see("Saved.");
+        terminal.press("e").see("Export").press("budgets.html").press(ENTER).see("Wrote");
+        terminal.press(ESC).see("> 3 ").press("k").see("> 2 ");
+        terminal.press("a").see("> note").press("Agreed").press(ENTER).see("Plan 2 is approved by");
+        terminal.press("d").see("Delete this run").press("y").see("was not deleted");
+        terminal.press(ESC).see_no("Not done").quit();
+
+        let mut terminal = Terminal::open(scratch.command("--read-only"), width, height);
+        terminal.see("read-only").press("6").see("> 2 ").see("with no work");
+        terminal.press("u").see("open for reading only");
+        terminal.press("e").see("plan-2.xlsx").press(ENTER).see("Wrote");
+        terminal.press("C").see("Budgets").press(ENTER).see("Plans 1, 2, 3").quit();
+        assert_eq!(scratch.json("show 2")["note"], "Agreed");
+        assert_mentions(&scratch.read("budgets.html"), &["Budgets", "<svg"]);
+        assert!(calamine::open_workbook_auto(scratch.path("plan-2.xlsx")).is_ok());
     }
 }
 
@@ -78,9 +138,7 @@ fn an_analyst_imports_a_messy_export_and_checks_its_fit() {
         let mut terminal = Terminal::open(scratch.command(""), width, height);
         terminal
             .see("This database is empty")
-            .press(DOWN)
-            .press(ENTER)
-            .pick("export.csv")
+            .press_until(DOWN, "> Import a file").press(ENTER).pick("export.csv")
             .see("no column for start");
         terminal
             .fill("start", " ")
@@ -119,92 +177,32 @@ fn an_analyst_imports_a_messy_export_and_checks_its_fit() {
 }
 
 #[test]
-fn a_supervisor_compares_approves_and_sends_on() {
-    for (width, height) in SIZES {
-        let scratch = Scratch::new();
-        let mut terminal = Terminal::open(scratch.command(""), width, height);
-        import_the_sample(&mut terminal);
-        // An engineer plans meanwhile, and the open screen shows it.
-        terminal.press("6").see("There are no plans yet");
-        scratch.ok("plan distribution --feeder Riverside --points 5");
-        terminal
-            .see("> 3 ")
-            .see("avoided")
-            .press("c")
-            .see("Marked: plan 3")
-            .press("k")
-            .see("> 2 ")
-            .press("c");
-        terminal
-            .see("Plans 3, 2")
-            .press_until(TAB, "dropped")
-            .press("S")
-            .see("> save")
-            .press("Budgets")
-            .press(ENTER);
-        terminal
-            .see("Saved.")
-            .press("e")
-            .see("Export")
-            .press("budgets.html")
-            .press(ENTER)
-            .see("Wrote");
-        terminal
-            .press(ESC)
-            .see("> 2 ")
-            .press_until(TAB, "chance over")
-            .press_until(TAB, "worst first");
-        terminal.press("a").see("> note").press("Agreed").press(ENTER).see("Plan 2 is approved by");
-        terminal
-            .press("d")
-            .see("Delete this run")
-            .press("y")
-            .see("was not deleted")
-            .press(ESC)
-            .see_no("Not done")
-            .quit();
-
-        let mut terminal = Terminal::open(scratch.command("--read-only"), width, height);
-        terminal.see("read-only").press("6").see("> 2 ").see("approved").see("avoided");
-        terminal
-            .press("u")
-            .see("open for reading only")
-            .press("e")
-            .see("plan-2.xlsx")
-            .press(ENTER)
-            .see("Wrote");
-        terminal.press("C").see("Budgets").press(ENTER).see("Plans 3, 2").quit();
-        assert_eq!(scratch.json("show 2")["note"], "Agreed");
-        assert_mentions(&scratch.read("budgets.html"), &["Budgets", "<svg"]);
-        assert!(calamine::open_workbook_auto(scratch.path("plan-2.xlsx")).is_ok());
+fn a_mapping_chosen_in_the_dialog_keeps_the_sheet() {
+    let scratch = Scratch::new();
+    let mut book = rust_xlsxwriter::Workbook::new();
+    for (name, customers) in [("Old", "5"), ("New", "700")] {
+        let sheet = book.add_worksheet().set_name(name).unwrap();
+        sheet.write_row(0, 0, ["Quando foi", "minutes", "customers"]).unwrap();
+        sheet.write_row(1, 0, ["2024-03-20 10:00", "30", customers]).unwrap();
     }
+    book.save(scratch.path("book.xlsx")).unwrap();
+    let mut terminal = Terminal::open(scratch.command(""), 80, 24);
+    terminal.see("This database is empty").press_until(DOWN, "> Import a file").press(ENTER);
+    terminal.pick("book.xlsx").fill("sheet", "New").see("no column for start");
+    terminal.fill("start", " ").pick("Quando foi").see("700").press(ENTER).see("Import 1").quit();
+    assert_eq!(scratch.select::<i64>("SELECT sum(customers) FROM outages"), 700);
 }
 
 #[test]
-fn calibrating_and_applying_from_the_screens_changes_the_plan() {
-    let scratch = Scratch::new();
+fn a_rate_is_edited_in_place_which_dates_the_plan_until_it_is_undone() {
+    let scratch = Scratch::with_case("rbts-bus2");
+    scratch.ok("plan distribution --feeder F1 --saifi-limit 0.3");
+    let is_out_of_date = || scratch.json("show 1")["out_of_date"] == true;
     let mut terminal = Terminal::open(scratch.command(""), 80, 24);
-    import_the_sample(&mut terminal);
-    terminal.press("n").pick("plan distribution").fill("feeder", "Riverside").fill("points", "3");
-    terminal.press(ENTER).see("avoided");
-    terminal
-        .press("4n")
-        .pick("calibrate degradation")
-        .see("enter start")
-        .press(ENTER)
-        .see("old rate")
-        .see("new rate");
-    terminal
-        .press("A")
-        .see("is applied")
-        .press("6")
-        .see("Out of date")
-        .press("r")
-        .see("Run 3")
-        .see("avoided")
-        .quit();
-    let [before, after] = [2, 5].map(|plan| scratch.json(&format!("show {plan}")));
-    assert_ne!(before["schedule"], after["schedule"]);
-    assert!(number(&after["saifi"][0]) > number(&before["saifi"][0]));
-    assert_eq!(after["calibrations"], serde_json::json!([2]));
+    terminal.see("Overview").press("6").see("with no work").press(ENTER).see("Summary");
+    terminal.press_until(TAB, "avoided").press("E").see("failure rate");
+    terminal.fill("failure rate", "0.5").press(ENTER).see("u undo");
+    assert!(is_out_of_date());
+    terminal.press("u").see("Take back").press("y").see("undone").quit();
+    assert!(!is_out_of_date());
 }
