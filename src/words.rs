@@ -56,3 +56,9 @@ pub fn grouped(value: f64, places: usize) -> String {
     }
     text
 }
+
+/// One word of a command that is to be pasted. It is quoted if a shell would not take it as it is.
+pub fn shell_word(word: &str) -> String {
+    let is_plain = word.chars().all(|letter| letter.is_alphanumeric() || "-_./=".contains(letter));
+    if is_plain { word.to_string() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}

@@ -26,7 +26,7 @@ const STORMS: [(i32, u32, u32, f64); 6] = [
     (2024, 1, 21, 0.025),
     (2025, 7, 14, 0.035),
 ];
-const STORM_REPAIR_HOURS: f64 = 30.0;
+const STORM_REPAIR_HOURS: f64 = 24.0;
 
 /// The cause, its share of the faults that are not trees', and its hours to repair.
 const OTHER_CAUSES: [(&str, f64, f64); 4] = [

@@ -10,6 +10,9 @@ const SWITCH_HOURS: f64 = 1.0;
 /// Faults a year on a km of line, from lightning, animals, cars and unknown causes.
 pub const OTHER_FAULTS: f64 = 0.03;
 
+/// The same in storms, over the years.
+pub const STORM_FAULTS: f64 = 0.02;
+
 pub type Types = BTreeMap<String, Type>;
 
 pub struct Type {
@@ -70,7 +73,7 @@ impl Feeder {
 
     /// A section's failures a year that no maintenance changes.
     pub fn base_rate(&self, section: usize) -> f64 {
-        self.sections[section].km * (self.tree_faults + OTHER_FAULTS)
+        self.sections[section].km * (self.tree_faults + OTHER_FAULTS + STORM_FAULTS)
     }
 
     /// The interruptions a year of its mean customer.

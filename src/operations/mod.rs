@@ -25,7 +25,7 @@ mod upkeep;
 use clap::error::{ContextKind, ContextValue};
 use clap::{Arg, ArgMatches, Command, Id};
 pub use operation::{Context, Effect, Entry, Operation, entry};
-pub use repeating::flags_to_repeat;
+pub use repeating::{flags_to_apply, flags_to_repeat};
 pub use reviewing::write_file;
 
 use crate::error::{Error, ErrorKind, Result};

@@ -2,6 +2,8 @@
 
 use chrono::{Datelike, Local};
 
+use crate::words::shell_word;
+use super::repeating::flags_to_apply;
 use crate::error::Result;
 use crate::model::rates::Parameter;
 use crate::model::status::Status;
@@ -38,6 +40,11 @@ fn after_calibration(store: &Store, run: &RunRecord) -> Result<String> {
     let Some(summary) = store.run_summary(run.id)?.filter(|_| run.status == Status::Done) else {
         return Ok(String::new());
     };
+    if let Some(tested) = studies::tested_by(run) {
+        let flags = flags_to_apply(&tested, run).into_iter().map(|flag| shell_word(&flag));
+        let flags = flags.collect::<Vec<_>>().join(" ");
+        return Ok(format!("`gridkeep {} {flags}` makes the planners use it.", tested.name));
+    }
     let values = studies::of(run)?.study.calibrated_values(&summary)?;
     let gives = |wanted: &[Parameter]| values.iter().any(|value| wanted.contains(&value.parameter));
     let of_assets = [Parameter::AssetRate, Parameter::TypeRate, Parameter::ActionMultiplier];

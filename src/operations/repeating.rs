@@ -65,3 +65,10 @@ fn spelled(value: &Value, argument: &Arg) -> Option<String> {
         _ => None,
     }
 }
+
+/// The flags with which `study` applies the forecast that this run has tested.
+pub fn flags_to_apply(study: &Registration, test: &RunRecord) -> Vec<String> {
+    let mut flags = flags_to_repeat(study, test);
+    flags[0] = "--apply".to_string();
+    flags
+}

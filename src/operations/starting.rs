@@ -43,7 +43,7 @@ pub(super) fn arguments(study: &Registration, command: Command) -> Command {
         Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
     };
     let mut command = study.study.arguments(command);
-    if study.kind == StudyKind::Calibration {
+    if study.can_be_applied() {
         command = command
             .next_help_heading(None)
             .arg(flag("apply", "Make the planners use the result, once it is done"));
@@ -62,7 +62,7 @@ fn start(study: &Registration, matches: &ArgMatches, context: &Context) -> Resul
         study: study.study.settings(matches)?,
         run: RunSettings::from_arg_matches(matches)
             .map_err(|error| Error::input(error.to_string()))?,
-        apply: study.kind == StudyKind::Calibration && matches.get_flag("apply"),
+        apply: study.can_be_applied() && matches.get_flag("apply"),
         after_run: matches.get_one(AFTER_RUN).copied(),
     };
     let store = context.write_existing()?;

@@ -31,6 +31,12 @@ pub fn plan_report(store: &Store, id: i64) -> Result<Report> {
         block.page = block.page.or(Some(DETAILS));
     }
     report.blocks.extend(since_earlier_run(store, &opened)?);
+    let follow_up = match record.approved_at {
+        Some(_) => plan.follow_up(&today(store, run)?)?,
+        None => Vec::new(),
+    };
+    // Once the work is under way, its progress takes the tab of the case for it.
+    let savings_page = if follow_up.is_empty() { SAVINGS } else { DETAILS };
     if !study.measures.is_empty() {
         let (plan, measures, figures) = (plan.clone(), study.measures, record.figures.clone());
         let block = Block::later("Savings", move || match plan.baselines() {
@@ -38,14 +44,12 @@ pub fn plan_report(store: &Store, id: i64) -> Result<Report> {
             Err(error) => Body::Text(error.to_string()),
         });
         report.blocks.push(
-            block.key("baselines").on_page(SAVINGS).caption(
+            block.key("baselines").on_page(savings_page).caption(
                 "Plainer ways to plan, and what each would add. Below zero, it does better.",
             ),
         );
     }
-    if record.approved_at.is_some() {
-        report.blocks.extend(plan.follow_up(&today(store, run)?)?);
-    }
+    report.blocks.extend(follow_up);
     report.blocks.extend(pages_of_the_run(store, &opened)?);
     let approval = record
         .approved_by

@@ -37,6 +37,7 @@ pub struct Registration {
     pub layout: Layout,
     picks: fn(&[&Figures]) -> Vec<usize>,
     pub evidence: &'static [Kind],
+    pub tests: Option<&'static str>,
     pub(crate) study: Arc<dyn AnyStudy>,
 }
 
@@ -51,11 +52,17 @@ pub fn register<S: Study>() -> Registration {
         layout: S::LAYOUT,
         picks: S::picks,
         evidence: S::EVIDENCE,
+tests: S::TESTS,
         study: Arc::new(Typed::<S>(PhantomData)),
     }
 }
 
 impl Registration {
+    /// Whether its runs give rates for the planners.
+    pub fn can_be_applied(&self) -> bool {
+        self.kind == StudyKind::Calibration && self.tests.is_none()
+    }
+
     /// The plans of one run to show first.
     pub fn picks<'a>(&self, plans: &'a [PlanRecord]) -> Vec<&'a PlanRecord> {
         let figures: Vec<&Figures> = plans.iter().map(|plan| &plan.figures).collect();

@@ -51,6 +51,8 @@ pub trait Study: Sized + 'static {
     const LAYOUT: Layout = Layout::PLAIN;
     /// The tables that a calibration's values rest on.
     const EVIDENCE: &'static [Kind] = &[];
+    /// For a calibration that only tests another's forecasts: the name of that other.
+    const TESTS: Option<&'static str> = None;
     /// The fields of its input that only inform the reader. A change to one dates no plan.
     const REMARKS: &'static [&'static str] = &["warnings"];
 

@@ -68,3 +68,9 @@ pub fn of(run: &RunRecord) -> Result<Registration> {
 pub fn kind_of(run: &RunRecord) -> Option<StudyKind> {
     of(run).ok().map(|study| study.kind)
 }
+
+/// The calibration whose forecasts a run has tested, if that is what it did.
+pub fn tested_by(run: &RunRecord) -> Option<Registration> {
+    let name = of(run).ok()?.tests?;
+    all().into_iter().find(|study| study.name == name)
+}

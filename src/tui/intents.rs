@@ -73,7 +73,13 @@ pub fn request(
         },
         Action::Save => Request::Form(subject.call.clone().filter(|call| call.name == "compare")?),
         Action::Approve => form("approve", subject.plan.filter(|_| !is_approved)?),
-        Action::Apply => perform("apply", calibration.filter(|run| !run.is_applied)?.id),
+        Action::Apply => {
+            let run = calibration.filter(|run| !run.is_applied)?;
+            match studies::tested_by(run) {
+                Some(study) => Request::Form(Call { name: study.name, words: operations::flags_to_apply(&study, run) }),
+                None => perform("apply", run.id),
+            }
+        }
         Action::Undo => match (subject.import, subject.plan) {
             (Some(import), _) => ask(
                 format!("Take back import {import}? What it replaced is restored."),

@@ -95,7 +95,7 @@ fn deviance(standing: &Standing) -> f64 {
     standing.score.deviance.unwrap_or(f64::INFINITY)
 }
 
-fn verdict(backtest: &Backtest) -> String {
+pub fn verdict(backtest: &Backtest) -> String {
     let ours = backtest.overall.credibility();
     let rival = best(&backtest.overall.forecasters[1..]).unwrap_or(ours);
     let ranking = match deviance(ours) / deviance(rival) {

@@ -25,6 +25,8 @@ impl Study for Backtesting {
     const EXAMPLES: &'static [&'static str] =
         &["gridkeep calibrate backtest", "gridkeep calibrate backtest --cause vegetation --full"];
 
+    const TESTS: Option<&'static str> = Some("calibrate failures");
+
     type Settings = Settings;
     type Input = Input;
     type Summary = Summary;

@@ -3,7 +3,7 @@
 use chrono::Datelike;
 use serde_json::json;
 
-use super::compute::{Summary, best, name};
+use super::compute::{Summary, best, name, verdict};
 use crate::calibrate::failures::backtest::{Backtest, Forecaster, ScoredYear, Standing, Standings};
 use crate::calibrate::{Window, swings};
 use crate::report::{Block, Cell, Chart, Column, Format, Report, Style, Table};
@@ -19,7 +19,7 @@ pub fn of(summary: &Summary) -> Report {
     blocks.extend(risk(summary));
     blocks.extend([feeders(failures), chart(failures)]);
     blocks.push(Block::facts("Data", summary.counts.facts()).key("data").detail());
-    Report { blocks, ..Report::default() }
+    Report { summary: verdict(failures) + ".", blocks, ..Report::default() }
 }
 
 fn forecasts(standings: &Standings) -> Block {

@@ -1,5 +1,6 @@
 //! Recorded beside predicted, in words and as a table.
 
+use crate::words::shell_word;
 use crate::calibrate::record::{Comparison, Pair, Record};
 use crate::model::feeder::Network;
 use crate::model::switching::Index;
@@ -54,11 +55,7 @@ pub fn warning(record: &Record, network: &Network) -> Option<String> {
     ))
 }
 
-/// Quoted, if a shell would not take it as it is.
-fn shell_word(name: &str) -> String {
-    let is_plain = name.chars().all(|letter| letter.is_alphanumeric() || "-_./".contains(letter));
-    if is_plain { name.to_string() } else { format!("'{}'", name.replace('\'', r"'\''")) }
-}
+
 
 /// Nothing if neither index is on record.
 pub fn block(record: &Record) -> Option<Block> {

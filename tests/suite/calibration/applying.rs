@@ -15,14 +15,14 @@ fn planned(scratch: &Scratch, line: &str, figure: &str) -> (Value, f64, Value) {
 #[test]
 fn each_calibration_changes_the_samples_plan_and_undoing_it_restores_the_plan() {
     let scratch = Scratch::with_sample();
-    // One factor on every rate leaves the best use of a budget as it was, but makes more work pay.
+    // One factor on every rate leaves the best use of a budget as it was, but not the work that a limit takes.
     for (limit, studies) in [
         (
             "--years 1 --yearly-budget 5000",
             ["degradation", "lifetimes", "lifetimes --data outages"],
         ),
         (
-            "--years 3 --saifi-limit 1000",
+            "--years 3 --saifi-limit 2",
             ["saifi", "failures --resamples 99", "failures --by type --resamples 99"],
         ),
     ] {
@@ -61,7 +61,10 @@ fn a_vegetation_forecast_serves_the_longest_plan_once_it_is_applied() {
 fn scaled_rates_predict_the_saifi_of_the_history() {
     let scratch = Scratch::with_sample();
     let years = number(&scratch.json("calibrate saifi --apply")["data"]["years"]);
-    let observed = number(&scratch.json("indices --feeder Riverside")["rows"][0]["saifi"]) / years;
+    // Planned work is no failure.
+    let unplanned = "SELECT total(customers) / (SELECT customers FROM feeders WHERE feeder = 'Riverside') \
+                     FROM outages WHERE feeder = 'Riverside' AND minutes > 5 AND cause <> 'Planned work'";
+    let observed = scratch.select::<f64>(unplanned) / years;
     assert_close(
         number(&row(&scratch.json("feeders")["rows"], "feeder", "Riverside")["saifi"]),
         observed,

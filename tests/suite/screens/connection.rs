@@ -68,7 +68,7 @@ fn a_plain_terminal_gets_ascii_and_no_colour() {
     command.env("LC_ALL", "C").env("NO_COLOR", "1");
     let mut terminal = Terminal::open(command, 80, 24);
     for (key, words) in
-        [("1", "SAIDI"), ("2", "cause"), ("3", "Riverside"), ("5", "convergence"), ("6", "no work")]
+        [("1", "SAIDI"), ("2", "cause"), ("3", "Alder"), ("5", "convergence"), ("6", "no work")]
     {
         terminal.see("quit").press(key).see(words).see_no("Reading...");
         let screen = terminal.screen();

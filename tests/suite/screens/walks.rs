@@ -61,14 +61,14 @@ fn an_engineer_imports_a_network_forbids_a_job_and_prints_next_years_pack() {
         terminal.see("Your last run: Run 1").press("6").see("with no work").press(ENTER);
         terminal.see("Plan 1").see("Summary").press_until(TAB, "avoided");
         let unwanted = &first_year(&scratch, 1)[0];
-        terminal.see(&format!("> {unwanted}")).press("-").see("Plan 2").see("with no work");
+        terminal.see(&format!("> {unwanted}")).press("-").see("forbid job").press(ENTER).see("Plan 2").see("with no work");
         let jobs = first_year(&scratch, 2);
         assert!(!jobs.is_empty() && !jobs.contains(unwanted));
 
         terminal.press("p").see("> plan").press(ENTER).see("Work pack for 2027");
         terminal.press("e").see("Export").press("pack.html").press(ENTER).see("Wrote").quit();
         let pack = scratch.read("pack.html");
-        assert!(jobs.iter().all(|job| pack.contains(job)) && pack.contains("signed"));
+        assert!(jobs.iter().all(|job| pack.contains(job)) && pack.contains("done by"));
     }
 }
 
@@ -88,9 +88,9 @@ fn an_analyst_finds_the_worst_feeder_and_its_cause_backtests_and_applies() {
 
         terminal.press("4").see("Nothing has been calibrated").press("n").pick("calibrate backtest");
         terminal.see("enter start").press(ENTER).see("years scored").see("credibility").see("own mean");
-        terminal.press("A").see("is applied").quit();
+        terminal.press("A").see("calibrate failures").see("yes").press(ENTER).see("Run 2").see("u undo").quit();
         let plan = scratch.json(&format!("plan distribution --feeder {worst} --saifi-limit 99"));
-        assert_eq!(plan["calibrations"], json!([1]));
+        assert_eq!(plan["calibrations"], json!([2]));
     }
 }
 
@@ -114,7 +114,7 @@ fn a_supervisor_compares_three_budgets_and_approves_one() {
         let mut terminal = Terminal::open(scratch.command("--read-only"), width, height);
         terminal.see("read-only").press("6").see("> 2 ").see("with no work");
         terminal.press("u").see("open for reading only");
-        terminal.press("e").see("plan-2.xlsx").press(ENTER).see("Wrote");
+        terminal.press(ENTER).see("Summary").press("e").see("plan-2.xlsx").press(ENTER).see("Wrote");
         terminal.press("C").see("Budgets").press(ENTER).see("Plans 1, 2, 3").quit();
         assert_eq!(scratch.json("show 2")["note"], "Agreed");
         assert_mentions(&scratch.read("budgets.html"), &["Budgets", "<svg"]);
@@ -203,6 +203,6 @@ fn a_rate_is_edited_in_place_which_dates_the_plan_until_it_is_undone() {
     terminal.press_until(TAB, "avoided").press("E").see("failure rate");
     terminal.fill("failure rate", "0.5").press(ENTER).see("u undo");
     assert!(is_out_of_date());
-    terminal.press("u").see("Take back").press("y").see("undone").quit();
+    terminal.press("u").see("Take back").press("y").see("Undid import").quit();
     assert!(!is_out_of_date());
 }

@@ -184,6 +184,18 @@ fn branching_brings_every_plan_of_a_few_feeders_to_the_true_front() {
 }
 
 #[test]
+fn a_budget_of_nothing_is_met_by_trimming_nothing() {
+    for seed in 0..10 {
+        let mut problem = generated(seed, 26, 40, None);
+        problem.feeders.iter_mut().for_each(|feeder| feeder.trim_cost *= 1.037);
+        problem.budget = Some(0.0);
+        let hasty = sweep::Parameters { effort: 0.001, ..parameters(5) };
+        let plans = sweep::search(&problem, &hasty, &Progress::default()).plans;
+        assert!(plans.len() == 1 && plans[0].schedule == problem.untrimmed(), "seed {seed}");
+    }
+}
+
+#[test]
 fn over_ten_years_the_default_beats_nsga2_with_feasible_undominated_plans() {
     let problem = generated(7, 8, 40, Some(10.0));
     let (default, genetic) = (default_front(&problem, 20).plans, evolved(&problem, 20, 100));
