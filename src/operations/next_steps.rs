@@ -2,7 +2,6 @@
 
 use chrono::{Datelike, Local};
 
-use crate::words::shell_word;
 use super::repeating::flags_to_apply;
 use crate::error::Result;
 use crate::model::rates::Parameter;
@@ -12,6 +11,7 @@ use crate::store::Store;
 use crate::store::plans::PlanRecord;
 use crate::store::runs::RunRecord;
 use crate::studies;
+use crate::words::shell_word;
 
 /// The budget that is suggested would give every asset its cheapest work once in so many years.
 const CYCLE_YEARS: f64 = 3.0;

@@ -52,7 +52,7 @@ pub fn register<S: Study>() -> Registration {
         layout: S::LAYOUT,
         picks: S::picks,
         evidence: S::EVIDENCE,
-tests: S::TESTS,
+        tests: S::TESTS,
         study: Arc::new(Typed::<S>(PhantomData)),
     }
 }

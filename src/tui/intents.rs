@@ -76,7 +76,10 @@ pub fn request(
         Action::Apply => {
             let run = calibration.filter(|run| !run.is_applied)?;
             match studies::tested_by(run) {
-                Some(study) => Request::Form(Call { name: study.name, words: operations::flags_to_apply(&study, run) }),
+                Some(study) => Request::Form(Call {
+                    name: study.name,
+                    words: operations::flags_to_apply(&study, run),
+                }),
                 None => perform("apply", run.id),
             }
         }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::support::{EXECUTABLE, Scratch, assert_mentions, repository};
+use crate::support::{EXECUTABLE, Scratch, assert_mentions, case, public, repository};
 
 fn pages() -> Vec<PathBuf> {
     let within = |folder: &str| {
@@ -13,49 +13,105 @@ fn pages() -> Vec<PathBuf> {
     files.filter(|path| path.extension().is_some_and(|ending| ending == "md")).collect()
 }
 
-/// The lines of `sh` blocks that start with `gridkeep `.
-fn commands(page: &str) -> Vec<String> {
-    let blocks = page
-        .split("```sh\n")
-        .skip(1)
-        .map(|rest| rest.split("```").next().unwrap().replace("\\\n", " "));
-    let lines = blocks.flat_map(|block| block.lines().map(str::to_string).collect::<Vec<_>>());
-    lines.filter(|line| line.starts_with("gridkeep ")).collect()
+/// For each block in this language, its lines that start with `gridkeep `.
+fn commands(page: &str, language: &str) -> Vec<Vec<String>> {
+    let of_block = |rest: &str| {
+        let block = rest.split("```").next().unwrap().replace("\\\n", " ");
+        block.lines().filter(|line| line.starts_with("gridkeep ")).map(str::to_string).collect()
+    };
+    page.split(&format!("```{language}\n")).skip(1).map(of_block).collect()
 }
 
+/// Stand-ins for the reader's own files, and the sample's tables.
+fn write_files(scratch: &Scratch) {
+    scratch.write_network();
+    let outages = (2016..2026).map(|year| format!("{year}-03-01 10:00,90,300,North\n"));
+    scratch.write(
+        "outages.csv",
+        format!("start,minutes,customers,feeder\n{}", outages.collect::<String>()),
+    );
+    fs::copy(case("bdgd/made-up.gdb.zip"), scratch.path("distributor.gdb.zip")).unwrap();
+    fs::copy(case("opendss/half-loads.dss"), scratch.path("Master.dss")).unwrap();
+    std::os::unix::fs::symlink(repository().join("sample_db"), scratch.path("sample_db")).unwrap();
+}
+
+/// A page starts on the sample, and a block that begins by importing a network on an empty database.
 #[test]
 fn the_commands_of_each_page_run() {
     let sample = Scratch::with_sample();
-    let path = format!(
-        "{}:{}",
-        Path::new(EXECUTABLE).parent().unwrap().display(),
-        std::env::var("PATH").unwrap()
-    );
+    let folder = Path::new(EXECUTABLE).parent().unwrap();
+    let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
     let mut count = 0;
     for page in pages() {
+        let text = fs::read_to_string(&page).unwrap();
+        assert!(
+            commands(&text, "text").concat().is_empty(),
+            "{page:?} has commands that are not run"
+        );
         let scratch = Scratch::new();
         fs::copy(sample.database(), scratch.database()).unwrap();
-        let shell = |line: &str| {
-            let mut shell = std::process::Command::new("sh");
-            shell.args(["-c", line]).current_dir(scratch.path("")).env("PATH", &path);
-            shell
-                .env("HOME", scratch.path(""))
-                .env("GRIDKEEP_DB", scratch.database())
-                .output()
-                .unwrap()
-        };
-        assert!(shell(&format!("cp -R '{}/sample_db' .", repository().display())).status.success());
-        for line in commands(&fs::read_to_string(&page).unwrap()) {
-            let output = shell(&line);
-            assert!(
-                output.status.success(),
-                "{page:?}: `{line}`: {}",
-                String::from_utf8_lossy(&output.stderr)
-            );
-            count += 1;
+        write_files(&scratch);
+        for (place, block) in commands(&text, "sh").into_iter().enumerate() {
+            let imports =
+                |kind| block.first().is_some_and(|line| line.contains(&format!("import {kind}")));
+            let database = match ["bdgd", "network", "opendss"].into_iter().any(imports) {
+                true => scratch.path(&format!("{place}.db")),
+                false => scratch.database(),
+            };
+            for line in block {
+                let mut shell = std::process::Command::new("sh");
+                shell.args(["-c", &line]).current_dir(scratch.path("")).env("PATH", &path);
+                let output = shell
+                    .env("HOME", scratch.path(""))
+                    .env("GRIDKEEP_DB", &database)
+                    .output()
+                    .unwrap();
+                assert!(
+                    output.status.success(),
+                    "{page:?}: `{line}`: {}",
+                    String::from_utf8_lossy(&output.stderr)
+                );
+                count += 1;
+            }
         }
     }
-    assert!(count > 40, "{count}");
+    assert!(count > 100, "{count}");
+}
+
+/// Runs the command that each one ends by offering, from the import to the approval.
+fn follow_the_next_steps(bdgd: &str) -> Scratch {
+    let scratch = Scratch::new();
+    let mut line = format!("import bdgd '{bdgd}'");
+    for next in [
+        "calibrate saifi",
+        "plan portfolio",
+        "plan vegetation",
+        "export",
+        "approve",
+        "export",
+        "calendar",
+    ] {
+        let output = scratch.ok(&line);
+        let advice = output.lines().last().unwrap().strip_prefix("Next: ").unwrap();
+        let mut offered = advice.split('`').filter_map(|words| words.strip_prefix("gridkeep "));
+        line = offered.find(|words| words.starts_with(next)).unwrap().to_string();
+    }
+    assert_mentions(&scratch.ok(&line), &["vegetation"]);
+    scratch
+}
+
+#[test]
+fn each_step_from_a_bdgd_to_an_approved_plan_names_the_next() {
+    let scratch = follow_the_next_steps(&case("bdgd/made-up.gdb.zip"));
+    assert_eq!(scratch.json("plans --approved")["rows"].as_array().unwrap().len(), 1);
+}
+
+#[test]
+#[ignore = "reads a published file"]
+fn public_mux_energia_needs_no_table_written_by_hand() {
+    let scratch = follow_the_next_steps(&public("networks/mux-2024.gdb.zip"));
+    assert_mentions(scratch.json("show 1")["summary"].as_str().unwrap(), &["from 2.52"]);
+    assert_mentions(&scratch.read("pack.html"), &["1_TAP2_1"]);
 }
 
 #[test]

@@ -143,6 +143,26 @@ impl Scratch {
         scratch
     }
 
+    /// `branches.csv` and `nodes.csv` of the feeder North: a trunk of four lines,
+    /// with a fused lateral and a transformer at the end of each.
+    pub fn write_network(&self) {
+        let mut branches = "branch,from,to,kind,length_km\nCB,S,N0,breaker,\n".to_string();
+        let mut nodes =
+            "node,source,customers,feeder,x,y\nS,yes,0,North,-40,35\nN0,no,0,,-40,35\n".to_string();
+        for at in 1..=4 {
+            let (before, x) = (at - 1, -40.0 + 0.02 * f64::from(at));
+            branches += &format!(
+                "T{at},N{before},N{at},line,1.{at}\nFU{at},N{at},A{at},fuse,\n\
+             L{at},A{at},B{at},line,0.{at}\nX{at},B{at},C{at},transformer,\n"
+            );
+            nodes += &format!(
+                "N{at},no,0,,{x},35\nA{at},no,0,,{x},35\nB{at},no,0,,{x},35.01\nC{at},no,{at}00,,{x},35.01\n"
+            );
+        }
+        self.write("branches.csv", branches);
+        self.write("nodes.csv", nodes);
+    }
+
     /// A copy of a database that an earlier release wrote.
     pub fn with_format(format: usize) -> Self {
         let scratch = Self::new();

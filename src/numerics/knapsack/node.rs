@@ -37,7 +37,8 @@ impl<'a> Space<'a> {
             let total: f64 =
                 (0..options.count()).map(|group| least(group) * options.copies(group) as f64).sum();
             // Where every group can do without the row, rounding still comes from what they might use.
-            let all = (0..options.option_count()).map(|option| options.figures(option)[place].abs());
+            let all =
+                (0..options.option_count()).map(|option| options.figures(option)[place].abs());
             if total > 0.0 { total } else { all.fold(1.0, f64::max) }
         };
         let scale = |place: usize| match capacities[place].abs() {

@@ -6,7 +6,7 @@ use serde_json::json;
 use super::compute::{Summary, best, name, verdict};
 use crate::calibrate::failures::backtest::{Backtest, Forecaster, ScoredYear, Standing, Standings};
 use crate::calibrate::{Window, swings};
-use crate::report::{Block, Cell, Chart, Column, Format, Report, Style, Table};
+use crate::report::{Block, Cell, Chart, Column, Format, Report, Role, Style, Table};
 use crate::row;
 use crate::studies::calibration::presentation::range;
 
@@ -15,7 +15,7 @@ const SHARE: Format = Format::Percent(0);
 
 pub fn of(summary: &Summary) -> Report {
     let failures = &summary.failures;
-    let mut blocks = vec![forecasts(&failures.overall), years(failures)];
+    let mut blocks = vec![forecasts(&failures.overall).role(Role::Summary), years(failures)];
     blocks.extend(risk(summary));
     blocks.extend([feeders(failures), chart(failures)]);
     blocks.push(Block::facts("Data", summary.counts.facts()).key("data").detail());

@@ -1,12 +1,12 @@
 //! Recorded beside predicted, in words and as a table.
 
-use crate::words::shell_word;
 use crate::calibrate::record::{Comparison, Pair, Record};
 use crate::model::feeder::Network;
 use crate::model::switching::Index;
 use crate::report::{Block, Column, Format, Table};
 use crate::row;
 use crate::words::listed;
+use crate::words::shell_word;
 
 const ROUNDED: Format = Format::Significant(3);
 
@@ -54,8 +54,6 @@ pub fn warning(record: &Record, network: &Network) -> Option<String> {
         "{finding} Scale the {what} to the record with `gridkeep calibrate saifi{feeder}{flag} --apply`."
     ))
 }
-
-
 
 /// Nothing if neither index is on record.
 pub fn block(record: &Record) -> Option<Block> {

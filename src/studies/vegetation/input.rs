@@ -56,8 +56,8 @@ pub fn load(source: &Source, settings: &Settings, run: &RunSettings) -> Result<I
         false => Networks::default(),
     };
     let (known, left_out) = sort_out(records, &forecasts, &networks, share, settings);
-let calibrations = known.iter().flat_map(|feeder| &feeder.forecast.calibrations);
-calibrations.for_each(|run| source.note_calibration(*run));
+    let calibrations = known.iter().flat_map(|feeder| &feeder.forecast.calibrations);
+    calibrations.for_each(|run| source.note_calibration(*run));
     if settings.along_network || known.iter().any(|feeder| feeder.is_from_share) {
         networks.calibrations.iter().for_each(|run| source.note_calibration(*run));
     }

@@ -54,8 +54,10 @@ pub fn saturated(problem: &Problem, settings: &Settings) -> Option<String> {
 pub fn shared(known: &[Known], share: f64, settings: &Settings) -> Option<String> {
     let count = known.iter().filter(|feeder| feeder.is_from_share).count();
     let percent = (1e4 * share).round() / 100.0;
-    let mut words =
-        format!("Trees are taken to cause {percent}% of the failures of {}.", counted(count, "feeder"));
+    let mut words = format!(
+        "Trees are taken to cause {percent}% of the failures of {}.",
+        counted(count, "feeder")
+    );
     if settings.vegetation_share.is_none() {
         words += " That is a guess, since no tree faults are on record: give --vegetation-share.";
     }

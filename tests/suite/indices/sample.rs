@@ -39,6 +39,7 @@ fn its_rates_predict_its_record_and_its_line_has_a_best_interval() {
     assert_close(total("saifi"), total("recorded_saifi"), 0.1);
     assert!(feeders.as_array().unwrap().iter().all(|row| number(&row["equipment"]) > 0.0));
 
-    let days = number(&scratch.json("plan inspection --line Ridgeway")["plans"][0]["interval_days"]);
+    let days =
+        number(&scratch.json("plan inspection --line Ridgeway")["plans"][0]["interval_days"]);
     assert!((60.0..300.0).contains(&days), "{days}");
 }

@@ -26,7 +26,12 @@ fn a_run_outlives_its_terminal_and_nothing_else_does() {
     assert!(result["plans"][0].is_object());
     eventually("every process to end", || scratch.processes().is_empty());
     let mut terminal = Terminal::open(scratch.command(""), 80, 24);
-    terminal.see("Your last run: Run 1").see("best found").press("6").see("with no trimming").quit();
+    terminal
+        .see("Your last run: Run 1")
+        .see("best found")
+        .press("6")
+        .see("with no trimming")
+        .quit();
 }
 
 #[test]
@@ -117,7 +122,13 @@ fn the_demo_opens_on_a_summary_and_clears_up() {
     command.env("TMPDIR", scratch.path(""));
     let mut terminal = Terminal::open(command, 80, 24);
     terminal
-        .see("sample utility").see("Summary").see("with no work").press("C").see("Riverside: three budgets").press(ENTER).see("more than plan 1");
+        .see("sample utility")
+        .see("Summary")
+        .see("with no work")
+        .press("C")
+        .see("Riverside: three budgets")
+        .press(ENTER)
+        .see("more than plan 1");
     terminal.hang_up();
     terminal.exit();
     eventually("every process to end", || scratch.processes().is_empty());

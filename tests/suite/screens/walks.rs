@@ -16,24 +16,6 @@ fn import_the_sample(terminal: &mut Terminal) {
         .see("Import 1");
 }
 
-/// A trunk of four lines, with a fused lateral and a transformer at the end of each.
-fn write_network(scratch: &Scratch) {
-    let mut branches = "branch,from,to,kind,length_km\nCB,S,N0,breaker,\n".to_string();
-    let mut nodes = "node,source,customers,feeder,x,y\nS,yes,0,North,-40,35\nN0,no,0,,-40,35\n".to_string();
-    for at in 1..=4 {
-        let (before, x) = (at - 1, -40.0 + 0.02 * f64::from(at));
-        branches += &format!(
-            "T{at},N{before},N{at},line,1.{at}\nFU{at},N{at},A{at},fuse,\n\
-             L{at},A{at},B{at},line,0.{at}\nX{at},B{at},C{at},transformer,\n"
-        );
-        nodes += &format!(
-            "N{at},no,0,,{x},35\nA{at},no,0,,{x},35\nB{at},no,0,,{x},35.01\nC{at},no,{at}00,,{x},35.01\n"
-        );
-    }
-    scratch.write("branches.csv", branches);
-    scratch.write("nodes.csv", nodes);
-}
-
 fn first_year(scratch: &Scratch, plan: u8) -> Vec<String> {
     let schedule = scratch.json(&format!("show {plan}"))["schedule"].take();
     let jobs = schedule.as_array().unwrap().iter().filter(|job| job["period"] == 1);
@@ -44,14 +26,18 @@ fn first_year(scratch: &Scratch, plan: u8) -> Vec<String> {
 fn an_engineer_imports_a_network_forbids_a_job_and_prints_next_years_pack() {
     for (width, height) in SIZES {
         let scratch = Scratch::new();
-        write_network(&scratch);
+        scratch.write_network();
         let mut terminal = Terminal::open(scratch.command(""), width, height);
         terminal.see("This database is empty").press_until(DOWN, "> Import a network").press(ENTER);
         terminal.see("> branches").press("branches.csv").fill("nodes", "nodes.csv").press(ENTER);
         terminal.see("Import 1").see("1,000").see("Next:");
 
         terminal.press("n").pick("plan distribution").see("North");
-        terminal.fill("years", "1000").press(ENTER).see("! give a whole number from 1").press("\x153");
+        terminal
+            .fill("years", "1000")
+            .press(ENTER)
+            .see("! give a whole number from 1")
+            .press("\x153");
         terminal.fill("yearly budget", "4k").fill("start", "2027-01-01").press(ENTER);
         terminal.see("Run 1").hang_up();
         terminal.exit();
@@ -59,9 +45,15 @@ fn an_engineer_imports_a_network_forbids_a_job_and_prints_next_years_pack() {
 
         let mut terminal = Terminal::open(scratch.command(""), width, height);
         terminal.see("Your last run: Run 1").press("6").see("with no work").press(ENTER);
-        terminal.see("Plan 1").see("Summary").press_until(TAB, "avoided");
+        terminal.see("Plan 1").see("Summary").press_until(TAB, "- forbid");
         let unwanted = &first_year(&scratch, 1)[0];
-        terminal.see(&format!("> {unwanted}")).press("-").see("forbid job").press(ENTER).see("Plan 2").see("with no work");
+        terminal
+            .see(&format!("> {unwanted}"))
+            .press("-")
+            .see("forbid job")
+            .press(ENTER)
+            .see("Plan 2")
+            .see("with no work");
         let jobs = first_year(&scratch, 2);
         assert!(!jobs.is_empty() && !jobs.contains(unwanted));
 
@@ -80,15 +72,33 @@ fn an_analyst_finds_the_worst_feeder_and_its_cause_backtests_and_applies() {
         import_the_sample(&mut terminal);
         let last_year = scratch.json("indices --by feeder --from 2025-01-01")["rows"].take();
         let saidi = |row: &&Value| number(&row["saidi_minutes"]) as u64;
-        let worst = last_year.as_array().unwrap().iter().max_by_key(saidi).unwrap()["group"].as_str().unwrap();
+        let worst = last_year.as_array().unwrap().iter().max_by_key(saidi).unwrap()["group"]
+            .as_str()
+            .unwrap();
 
         terminal.press("11").see("Worst feeders").see(worst).press(TAB).see(&format!("> {worst}"));
         terminal.press(ENTER).see(&format!("Feeder {worst}")).see("The main cause is");
         terminal.press_until(TAB, "vegetation");
 
-        terminal.press("4").see("Nothing has been calibrated").press("n").pick("calibrate backtest");
-        terminal.see("enter start").press(ENTER).see("years scored").see("credibility").see("own mean");
-        terminal.press("A").see("calibrate failures").see("yes").press(ENTER).see("Run 2").see("u undo").quit();
+        terminal
+            .press("4")
+            .see("Nothing has been calibrated")
+            .press("n")
+            .pick("calibrate backtest");
+        terminal
+            .see("enter start")
+            .press(ENTER)
+            .see("years scored")
+            .see("credibility")
+            .see("own mean");
+        terminal
+            .press("A")
+            .see("calibrate failures")
+            .see("yes")
+            .press(ENTER)
+            .see("Run 2")
+            .see("u undo")
+            .quit();
         let plan = scratch.json(&format!("plan distribution --feeder {worst} --saifi-limit 99"));
         assert_eq!(plan["calibrations"], json!([2]));
     }
@@ -114,7 +124,13 @@ fn a_supervisor_compares_three_budgets_and_approves_one() {
         let mut terminal = Terminal::open(scratch.command("--read-only"), width, height);
         terminal.see("read-only").press("6").see("> 2 ").see("with no work");
         terminal.press("u").see("open for reading only");
-        terminal.press(ENTER).see("Summary").press("e").see("plan-2.xlsx").press(ENTER).see("Wrote");
+        terminal
+            .press(ENTER)
+            .see("Summary")
+            .press("e")
+            .see("plan-2.xlsx")
+            .press(ENTER)
+            .see("Wrote");
         terminal.press("C").see("Budgets").press(ENTER).see("Plans 1, 2, 3").quit();
         assert_eq!(scratch.json("show 2")["note"], "Agreed");
         assert_mentions(&scratch.read("budgets.html"), &["Budgets", "<svg"]);
@@ -138,7 +154,9 @@ fn an_analyst_imports_a_messy_export_and_checks_its_fit() {
         let mut terminal = Terminal::open(scratch.command(""), width, height);
         terminal
             .see("This database is empty")
-            .press_until(DOWN, "> Import a file").press(ENTER).pick("export.csv")
+            .press_until(DOWN, "> Import a file")
+            .press(ENTER)
+            .pick("export.csv")
             .see("no column for start");
         terminal
             .fill("start", " ")

@@ -77,7 +77,8 @@ fn an_upgrade_from_format_1_that_is_killed_midway_loses_nothing() {
         upgrade.wait().unwrap();
 
         // It is in one format or the other, and never between them.
-        let is_new = scratch.select::<bool>("SELECT count(*) FROM sqlite_schema WHERE name = 'ties'");
+        let is_new =
+            scratch.select::<bool>("SELECT count(*) FROM sqlite_schema WHERE name = 'ties'");
         assert_eq!(is_new, scratch.select::<i64>("PRAGMA user_version") > 1);
         scratch.ok(A_WRITE);
         scratch.ok("check");

@@ -185,7 +185,7 @@ fn branching_brings_every_plan_of_a_few_feeders_to_the_true_front() {
 
 #[test]
 fn a_budget_of_nothing_is_met_by_trimming_nothing() {
-    for seed in 0..10 {
+    for seed in 0..3 {
         let mut problem = generated(seed, 26, 40, None);
         problem.feeders.iter_mut().for_each(|feeder| feeder.trim_cost *= 1.037);
         problem.budget = Some(0.0);

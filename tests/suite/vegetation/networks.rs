@@ -30,7 +30,10 @@ fn trunk_and_lateral() -> Scratch {
 #[test]
 fn a_share_of_the_failures_falls_on_the_lines_and_cuts_what_they_feed() {
     let scratch = trunk_and_lateral();
-    assert_mentions(&plan(&scratch, "").1, &["20% of the failures", "a guess", "--vegetation-share"]);
+    assert_mentions(
+        &plan(&scratch, "").1,
+        &["20% of the failures", "a guess", "--vegetation-share"],
+    );
     let flags = "--vegetation-share 0.4 --risk expected --budget 0 --residential-price 1";
     // The feeder has 5 failures a year, and a line takes 4 hours to repair.
     let (whole, warnings) = plan(&scratch, flags);

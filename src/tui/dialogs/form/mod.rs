@@ -215,7 +215,10 @@ impl Form {
         match key.code {
             KeyCode::Left | KeyCode::Right if is_stepped => field.step(key.code == KeyCode::Right),
             KeyCode::Char(' ') if field.kind == Kind::Switch => field.step(true),
-            KeyCode::Char(' ') if field.has_list() && (is_stepped || field.is_fresh || field.text().is_empty()) => {
+            KeyCode::Char(' ')
+                if field.has_list()
+                    && (is_stepped || field.is_fresh || field.text().is_empty()) =>
+            {
                 self.open_list()
             }
             KeyCode::Char(letter @ ('y' | 'n')) if field.kind == Kind::Switch => {
