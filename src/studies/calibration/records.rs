@@ -77,6 +77,14 @@ impl Selection {
         self.cause.map_or(window.to_string(), |cause| format!("{cause} · {window}"))
     }
 
+    /// For a calibration that scales all of a feeder's rates.
+    pub fn warning_of_one_cause(&self) -> Option<String> {
+        let cause = self.cause?;
+        Some(format!(
+            "Scaled to {cause} failures alone, the rates predict only that part of SAIFI."
+        ))
+    }
+
     pub fn read(&self, store: &Store) -> Result<Records> {
         if self.cause == Some(CauseClass::Planned) {
             return Err(Error::input("planned outages are not failures")
@@ -235,7 +243,7 @@ impl Counts {
             self.window,
             counted(self.rows, "outage")
         ))
-        .hint(format!("{cure}"))
+        .hint(cure)
     }
 
     pub fn facts(&self) -> Vec<Fact> {

@@ -148,11 +148,11 @@ impl DrawFigures {
     pub fn sentence(&self) -> Option<String> {
         (self.jobs > 0).then(|| {
             format!(
-                "At least {} of {} of the rates keep {} of the first year's {}.",
-                SHARE.number(FIRM),
-                counted(self.count, "draw"),
+                "{} of the first year's {} stayed in at least {} of {} of the rates.",
                 Format::Count.number(self.firm_jobs as f64),
-                counted(self.jobs, "job")
+                counted(self.jobs, "job"),
+                SHARE.number(FIRM),
+                counted(self.count, "draw")
             )
         })
     }

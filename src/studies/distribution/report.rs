@@ -15,11 +15,11 @@ use crate::studies::calibration::record;
 pub fn of_run(summary: &Summary, stored: &[(i64, Figures)], calendar: Calendar) -> Result<Report> {
     let plans = stored.iter().map(|(_, figures)| read_figures(figures));
     let plans = plans.collect::<Result<Vec<PlanFigures>>>()?;
-    let mut report = Report::default();
-    report.summary = match plans.as_slice() {
+    let sentences = match plans.as_slice() {
         [only] => summary::of_plan(only, summary, calendar),
         several => summary::of_front(several, summary, calendar),
     };
+    let mut report = Report { summary: sentences, ..Report::default() };
     let ids = stored.iter().map(|(id, _)| *id);
     if budget_front::is_one(&plans) {
         report.blocks.extend(budget_front::blocks(&ids.zip(&plans).collect::<Vec<_>>(), calendar));

@@ -92,10 +92,6 @@ pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
              interval, and one year's figure can be far from the mean."
         )
     }));
-    if let Some(cause) = settings.outages.cause {
-        warnings.push(format!(
-            "Scaled to {cause} failures alone, the rates predict only that part of SAIFI."
-        ));
-    }
+    warnings.extend(settings.outages.warning_of_one_cause());
     Ok(Input { counts: records.map(|records| records.counts), feeders, repairs, warnings })
 }

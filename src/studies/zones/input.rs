@@ -42,10 +42,6 @@ pub fn load(source: &Source, settings: &Settings) -> Result<Input> {
              opened. If they name only feeders, use `gridkeep calibrate saifi`",
         ));
     }
-    if let Some(cause) = settings.outages.cause {
-        warnings.push(format!(
-            "Scaled to {cause} failures alone, the rates predict only that part of SAIFI."
-        ));
-    }
+    warnings.extend(settings.outages.warning_of_one_cause());
     Ok(Input { counts: records.counts, years, feeders, warnings })
 }
