@@ -19,7 +19,7 @@ GAP = 1e-4
 
 
 def solve(model: Path, seconds: float) -> tuple[float, float, Timing]:
-    """The cost, the gap that is left, and the time of the solver alone, without reading the model."""
+    """The value, the gap that is left, and the time of the solver alone, without reading the model."""
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": GAP, "time_limit": seconds}.items():
         highs.setOptionValue(option, value)
@@ -54,26 +54,26 @@ def front(folder: Path, name: str, form: str, step: int, seconds: float) -> None
     print(f"  our cost against its: {min(differences):+.4%} to {max(differences):+.4%}", flush=True)
 
 
-def generate(folder: Path, types_of: str, assets: int) -> None:
-    """Feeders of 2,000 assets in random trees of 500 sections. No two assets are alike."""
+def generate(folder: Path, types_of: str, assets: int, size: int = 2000, seed: int = 1) -> None:
+    """Feeders of `size` assets in random trees, with four assets to a section. No two assets are alike."""
     folder.mkdir()
     for kind in ("types", "actions"):
         shutil.copy(CASES / types_of / f"{kind}.csv", folder)
     types = [line.split(",")[0] for line in (folder / "types.csv").read_text().splitlines()[1:]]
-    random = np.random.default_rng(1)
+    random, count = np.random.default_rng(seed), size // 4
     with (folder / "sections.csv").open("w") as sections, (folder / "equipment.csv").open("w") as equipment:
         sections.write("feeder,section,parent,customers\n")
         equipment.write("feeder,equipment,section,type,failure_rate\n")
-        for feeder in range(assets // 2000):
-            parents = (random.random(500) * np.arange(500)).astype(int)
-            customers = random.integers(1, 40, 500)
+        for feeder in range(assets // size):
+            parents = (random.random(count) * np.arange(count)).astype(int)
+            customers = random.integers(1, 40, count)
             interrupted = customers.astype(float)
-            for section in range(499, 0, -1):
+            for section in range(count - 1, 0, -1):
                 interrupted[parents[section]] += interrupted[section]
             for section, parent in enumerate(parents):
                 sections.write(f"G{feeder},S{section},{f'S{parent}' if section else ''},{customers[section]}\n")
-            places, kinds = random.integers(0, 500, 2000), random.choice(types, 2000)
-            rates = random.lognormal(0, 0.6, 2000)
+            places, kinds = random.integers(0, count, size), random.choice(types, size)
+            rates = random.lognormal(0, 0.6, size)
             rates *= 0.35 * customers.sum() / (rates @ interrupted[places])
             for asset, (place, kind, rate) in enumerate(zip(places, kinds, rates, strict=True)):
                 equipment.write(f"G{feeder},E{asset},S{place},{kind},{rate:.6g}\n")

@@ -46,7 +46,7 @@ def scratch() -> Iterator[Path]:
         yield Path(folder)
 
 
-def time_command(command: Sequence[object]) -> tuple[str, Timing]:
+def time_command(command: Sequence[object], status_wanted: int = 0) -> tuple[str, Timing]:
     """Standard output and timing of a whole command, with the processes that it waited for."""
     started = time.perf_counter()
     with tempfile.TemporaryFile() as errors:
@@ -56,15 +56,15 @@ def time_command(command: Sequence[object]) -> tuple[str, Timing]:
         _, status, usage = os.wait4(process.pid, 0)
         wall = time.perf_counter() - started
         process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode != 0:
+        if process.returncode != status_wanted:
             errors.seek(0)
             raise SystemExit(f"{command} failed: {errors.read().decode()}")
     return output, Timing(wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
 
-def gridkeep(database: Path, *arguments: object) -> tuple[Any, Timing]:
+def gridkeep(database: Path, *arguments: object, status: int = 0) -> tuple[Any, Timing]:
     """The JSON and timing of one gridkeep command, its worker included."""
-    output, timing = time_command([EXECUTABLE, "--db", database, "--json", *arguments])
+    output, timing = time_command([EXECUTABLE, "--db", database, "--json", *arguments], status)
     return json.loads(output), timing
 
 

@@ -115,12 +115,12 @@ fn among_plans_equal_in_their_worst_year_the_other_years_count() {
 #[test]
 fn a_look_ahead_is_the_start_of_the_longer_plan() {
     let scratch = utility();
-    let line = format!("{F1} --saifi-limit 0.5,0.4 --years 2");
+    let line = format!("{F1} --saifi-limit 0.6,0.5 --years 2");
     assert_mentions(&scratch.warnings(&line), &["cliff", "year 3", "--look-ahead"]);
     let ahead = format!("{line} --look-ahead 2");
     assert!(!scratch.warnings(&ahead).contains("cliff"));
     let plan = only_plan(&scratch, &ahead);
-    let long = only_plan(&scratch, &format!("{F1} --saifi-limit 0.5,0.4,0.4,0.4 --years 4"));
+    let long = only_plan(&scratch, &format!("{F1} --saifi-limit 0.6,0.5,0.5,0.5 --years 4"));
     let outlook = &plan["outlook"];
     assert_eq!(
         [series(&plan["saifi"]), series(&outlook["saifi"])].concat(),
