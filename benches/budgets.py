@@ -39,6 +39,9 @@ def against_highs(database: Path, name: str, flags: tuple[object, ...], seconds:
     model, plan = database.with_name("model.mps"), run["plans"][0]
     gridkeep(database, "linear-model", *flags, "--to", model)
     value, gap, peer = solve(model, seconds)
+    if plan["objective"] in ("interruptions", "minutes"):
+        # The model counts those of all the customers. No generated feeder has a base rate.
+        value /= sum(feeder["customers"] for feeder in gridkeep(database, "show", plan["plan"])[0]["feeders"])
     whole = plan["outlook"] or {"whole_value": plan["objective_value"], "whole_bound": plan["objective_bound"]}
     if value < whole["whole_bound"] * (1 - 1e-6) or whole["whole_value"] < value * (1 - gap - 1e-6):
         raise SystemExit(f"{name}: HiGHS has {value} within {gap}, and gridkeep has {plan}")

@@ -51,9 +51,9 @@ pub trait Groups: Sync {
     /// Adds `copies` times an option's cost and loads to `sums`.
     fn add_figures(&self, group: usize, tag: Tag, copies: f64, sums: &mut [f64]);
 
-    /// For each row: the share of its load that every `step`-th group is likely to bear.
-    fn shares_of_sample(&self, step: usize) -> Vec<f64> {
-        vec![1.0 / step as f64; self.rows()]
+    /// For each row: how much every `step`-th group is likely to load it, in any unit.
+    fn weigh(&self, step: usize) -> Vec<f64> {
+        vec![self.count().div_ceil(step) as f64; self.rows()]
     }
 
     /// All the options, if they are at hand.
@@ -318,10 +318,8 @@ impl Groups for Sample<'_> {
         self.groups.add_figures(group * self.step, tag, copies, sums);
     }
 
-    fn shares_of_sample(&self, step: usize) -> Vec<f64> {
-        let [whole, part] =
-            [self.step, self.step * step].map(|step| self.groups.shares_of_sample(step));
-        part.iter().zip(whole).map(|(part, whole)| part / whole).collect()
+    fn weigh(&self, step: usize) -> Vec<f64> {
+        self.groups.weigh(self.step * step)
     }
 
     fn lists_quickly(&self) -> bool {

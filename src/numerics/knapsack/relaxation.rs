@@ -89,13 +89,12 @@ pub(super) fn root<'a>(groups: &'a dyn Groups, task: &Task, effort: &Effort) -> 
 }
 
 fn sampled_prices(groups: &dyn Groups, task: &Task, effort: &Effort) -> Option<Vec<f64>> {
+    let [whole, part] = [1, SAMPLE_STEP].map(|step| groups.weigh(step));
+    let share = |row: usize| {
+        if part[row] > 0.0 { part[row] / whole[row] } else { 1.0 / SAMPLE_STEP as f64 }
+    };
     let task = Task {
-        capacities: task
-            .capacities
-            .iter()
-            .zip(groups.shares_of_sample(SAMPLE_STEP))
-            .map(|(capacity, share)| capacity * share)
-            .collect(),
+        capacities: (0..groups.rows()).map(|row| share(row) * task.capacities[row]).collect(),
         peak_rows: task.peak_rows.clone(),
         prices: task.prices.clone(),
         ..Task::default()
@@ -123,6 +122,7 @@ fn generate<'a>(
     };
     let mut options = list(&prices, WINDOW.1, true)?;
     let mut known = (-dot(&prices, &room_left(task, &options)), prices.clone());
+    let is_hurried = groups.count() >= VAST || (effort.work == 0 && task.has_close_prices);
     let (mut simplex, mut misfits) = (Simplex::default(), 0);
     let is_warm = groups.lists_quickly()
         && (1..prices.len()).any(|row| prices[row] > 0.0 && !task.peak_rows.contains(&(row - 1)));
@@ -133,10 +133,10 @@ fn generate<'a>(
         let mut node = Node::new(&space, &prices);
         let ending = simplex.solve(&space, &mut node, f64::INFINITY, effort.stopped);
         let fits = ending != Ending::Infeasible;
-        // Listing a great many groups again takes longer than a slightly weaker bound costs.
+        // A slightly weaker bound is not always worth listing all the groups again.
 
         if ending == Ending::Solved
-            && groups.count() >= VAST
+            && is_hurried
             && node.bound() - known.0 <= 0.4 * effort.gap * known.0.abs()
         {
             let (options, (bound, prices)) = (Cow::Owned(options), known);

@@ -11,9 +11,9 @@ const BATCH: usize = 4096;
 /// SAIDI.
 pub fn most_reliable(problem: &Problem) -> Schedule {
     let mut schedule = Schedule::idle(problem.assets.len(), problem.periods());
-    for asset in 0..problem.assets.len() {
+    for_each_asset(problem, &mut schedule, |asset, actions| {
         let mut rate = problem.assets[asset].rate;
-        for (period, chosen) in schedule.of_mut(asset).iter_mut().enumerate() {
+        for (period, chosen) in actions.iter_mut().enumerate() {
             let next = problem
                 .allowed(asset, period)
                 .map(|action| (action, problem.next_rate(asset, period, action, rate)));
@@ -21,8 +21,19 @@ pub fn most_reliable(problem: &Problem) -> Schedule {
                 (*chosen, rate) = (action as u8, lowest);
             }
         }
-    }
+    });
     schedule
+}
+
+fn for_each_asset(
+    problem: &Problem,
+    schedule: &mut Schedule,
+    choose: impl Fn(usize, &mut [u8]) + Sync,
+) {
+    schedule.batches_mut(BATCH).into_par_iter().enumerate().for_each(|(batch, actions)| {
+        let assets = (batch * BATCH..).zip(actions.chunks_mut(problem.periods()));
+        assets.for_each(|(asset, actions)| choose(asset, actions));
+    });
 }
 
 /// The plan that spends the least on work in every period: only what is forced.
@@ -35,17 +46,20 @@ pub fn least_hours(problem: &Problem) -> Schedule {
     least_of(problem, |asset, action| problem.action_hours(asset, action))
 }
 
-fn least_of(problem: &Problem, figure: impl Fn(usize, usize) -> f64) -> Schedule {
+fn least_of(problem: &Problem, figure: impl Fn(usize, usize) -> f64 + Sync) -> Schedule {
     let mut schedule = Schedule::idle(problem.assets.len(), problem.periods());
-    for asset in 0..problem.assets.len() {
+    for_each_asset(problem, &mut schedule, |asset, actions| {
         let cost = |action: &usize| figure(asset, *action);
-        for (period, chosen) in schedule.of_mut(asset).iter_mut().enumerate() {
-            *chosen = problem
-                .allowed(asset, period)
-                .min_by(|a, b| cost(a).total_cmp(&cost(b)))
-                .unwrap_or(0) as u8;
+        let least = |period| {
+            problem.allowed(asset, period).min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or(0)
+                as u8
+        };
+        if problem.assets[asset].is_ruled {
+            (0..).zip(actions).for_each(|(period, chosen)| *chosen = least(period));
+        } else {
+            actions.fill(least(0));
         }
-    }
+    });
     schedule
 }
 

@@ -25,6 +25,7 @@ pub fn holding(
     problem: &Problem,
     schedule: &Schedule,
     limits: &Limits,
+    progress: &Progress,
 ) -> Result<Option<YearAfter>> {
     let terms = problem.terms;
     let later = terms.multipliers.iter().filter(|given| given.year + 1 == terms.years);
@@ -48,8 +49,9 @@ pub fn holding(
         crew_hours: Vec::new(),
         ..limits.clone()
     };
-    let solved = exact::solve(&next, Goal::LeastCost, &limits, ROUGH, &Progress::default());
+    let solved = exact::solve_quietly(&next, Goal::LeastCost, &limits, ROUGH, progress);
     Ok(match solved.plans.first() {
+        _ if progress.stopped() => None,
         Some(found) => {
             Some(YearAfter::Takes(next.evaluate(&found.schedule).preventive.iter().sum()))
         }

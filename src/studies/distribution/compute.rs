@@ -122,7 +122,13 @@ impl Asked<'_> {
                 plan.saifi_limit.filter(|_| self.limits.saifi.is_empty()),
                 plan.yearly_budget,
             );
-            warnings.extend(outlook::cliff(self.problem, self.goal, &limits, &decisions.schedule)?);
+            warnings.extend(outlook::cliff(
+                self.problem,
+                self.goal,
+                &limits,
+                &decisions.schedule,
+                progress,
+            )?);
         }
         if let Some(assurance) = &self.assurance {
             let figures = plans.iter().filter_map(|(plan, _)| plan.confidence.as_ref());

@@ -6,6 +6,7 @@ use super::phrases::{Calendar, SAIFI, shown_if};
 use crate::error::Result;
 use crate::plan::distribution::year_after::{self, YearAfter};
 use crate::plan::distribution::{Goal, Limits, Problem, Schedule, Score};
+use crate::progress::Progress;
 use crate::report::{Block, Column, Format, Table};
 use crate::row;
 
@@ -82,6 +83,7 @@ pub fn cliff(
     goal: Goal,
     limits: &Limits,
     schedule: &Schedule,
+    progress: &Progress,
 ) -> Result<Option<String>> {
     let score = problem.evaluate(schedule);
     let spending = score.yearly(&score.preventive);
@@ -97,7 +99,7 @@ pub fn cliff(
         return Ok(None);
     }
     let (year, dearest) = (problem.years() + 1, spending.iter().copied().fold(0.0, f64::max));
-    let trouble = match year_after::holding(problem, schedule, &held)? {
+    let trouble = match year_after::holding(problem, schedule, &held, progress)? {
         Some(YearAfter::Impossible) => format!("no work could hold {what} in year {year}"),
         Some(YearAfter::Takes(work)) if work > CLIFF * dearest => {
             let [work, dearest] = [work, dearest].map(|money| Format::Money.number(money));

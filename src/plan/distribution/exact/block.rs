@@ -64,6 +64,8 @@ pub struct Block<'a> {
     pub weight_at_peak: f64,
     /// Whether the rows' prices are nearly the best already.
     pub has_close_prices: bool,
+    /// It gives up rather than take in more rows than this.
+    pub most_rows: usize,
     /// Whether the years of its yearly budget, or of its crew hours, can trade places.
     pub has_alike_years: bool,
     /// From [`Self::list`], with the same rows taken in.
@@ -84,6 +86,7 @@ impl<'a> Block<'a> {
             objective,
             weight_at_peak: 0.0,
             has_close_prices: false,
+            most_rows: usize::MAX,
             has_alike_years: false,
             listed: None,
         }
@@ -112,7 +115,7 @@ impl<'a> Block<'a> {
             if !schedule.as_ref().is_some_and(is_broken) {
                 return Planned { schedule, bound };
             }
-            if (effort.stopped)() {
+            if (effort.stopped)() || rows.taken().count() > self.most_rows {
                 return Planned { schedule: None, bound };
             }
         }

@@ -156,23 +156,19 @@ impl Groups for Classes<'_> {
     }
 
     /// A few assets cause most of the interruptions, so a sample's share of them goes by weight.
-    fn shares_of_sample(&self, step: usize) -> Vec<f64> {
-        let tables = &self.members.tables;
-        let weigh = |limit: Limit, year: usize, step: usize| {
-            let of_class = |class: usize| {
-                let (asset, copies) = (self.example(class), self.members.of(class).len() as f64);
-                copies
-                    * self.problem.load_of_failure(limit, asset)
-                    * tables.fewest_failures(self.problem, asset, year)
-            };
-            (0..self.count()).step_by(step).map(of_class).sum::<f64>()
-        };
-        let share = |&limit: &Limit| {
-            let year = limit.year().filter(|_| !limit.is_resource());
-            let share = year.map(|year| weigh(limit, year, step) / weigh(limit, year, 1));
-            share.filter(|share| *share > 0.0).unwrap_or(1.0 / step as f64)
-        };
-        self.rows.iter().map(share).collect()
+    fn weigh(&self, step: usize) -> Vec<f64> {
+        let (problem, mut sums) = (self.problem, vec![0.0; self.rows.len()]);
+        for class in (0..self.count()).step_by(step) {
+            let (asset, copies) = (self.example(class), self.members.of(class).len() as f64);
+            for (sum, &limit) in sums.iter_mut().zip(&self.rows) {
+                let failures = |year| self.members.tables.fewest_failures(problem, asset, year);
+                let year = limit.year().filter(|_| !limit.is_resource());
+                *sum += copies
+                    * year
+                        .map_or(1.0, |year| failures(year) * problem.load_of_failure(limit, asset));
+            }
+        }
+        sums
     }
 
     fn whole(&self) -> Option<&Listed> {

@@ -48,7 +48,8 @@ pub fn conflict(problem: &Problem, limits: &Limits, progress: &Progress) -> Conf
     let mut least = |aim: Aim, is_of_kind: fn(&Limit) -> bool| {
         let (of_kind, others): (Vec<_>, Vec<_>) =
             each.iter().partition(|(limit, _)| is_of_kind(limit));
-        let loosest = of_kind.iter().map(|(_, value)| *value).reduce(f64::max)?;
+        let loosest =
+            of_kind.iter().map(|(_, value)| *value).reduce(f64::max).filter(|_| !stopped())?;
 
         let answer = solve(&solver, aim, others, &effort);
         if answer.plan.is_some() && answer.bound > loosest * (1.0 + 1e-8) {

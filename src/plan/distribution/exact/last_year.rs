@@ -79,7 +79,7 @@ fn improve(
     let block = Block {
         has_alike_years: true,
         has_close_prices: true,
-        ..Block::new(solver.problem, &solver.members, &nothing)
+        ..Block::new(solver.problem, solver.members(), &nothing)
     };
     // A plan on the way may have a worse year than its last, so only the known one is told.
     let (value, known) = (answer.value(), answer.bound);

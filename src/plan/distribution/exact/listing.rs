@@ -105,9 +105,7 @@ impl<'a> Lister<'a> {
         let is_large =
             |[cost, hours]: [f64; 2]| cost > self.tightest[0] || hours > self.tightest[1];
         let is_too_large = |number: usize| {
-            let mut figures = vec![0.0; of.ceilings.len() + 1];
-            formula.add(&weights, table.sequence(number), &mut figures);
-            number > 0 && figures[1..].iter().zip(of.ceilings).any(|(load, ceiling)| load > ceiling)
+            number > 0 && formula.overfills(&weights, table.sequence(number), of.ceilings)
         };
         let may_be = self.tightest != [f64::INFINITY; 2]
             && (1..problem.actions(asset).len()).map(size).any(is_large);

@@ -84,11 +84,31 @@ pub fn solve(
     parameters: Parameters,
     progress: &Progress,
 ) -> Solved {
-    let stopped = || progress.stopped();
+    search(problem, goal, limits, parameters, progress, &|| progress.stopped())
+}
+
+/// As [`solve`], for a side question: it stops with the run, but leaves what the run shows alone.
+pub fn solve_quietly(
+    problem: &Problem,
+    goal: Goal,
+    limits: &Limits,
+    parameters: Parameters,
+    run: &Progress,
+) -> Solved {
+    search(problem, goal, limits, parameters, &Progress::default(), &|| run.stopped())
+}
+
+fn search(
+    problem: &Problem,
+    goal: Goal,
+    limits: &Limits,
+    parameters: Parameters,
+    progress: &Progress,
+    stopped: &(dyn Fn() -> bool + Sync),
+) -> Solved {
     let work =
         parameters.effort * if matches!(goal, Goal::Front(_)) { WORK_OF_A_POINT } else { WORK };
-    let effort =
-        Effort { gap: parameters.gap, absolute_gap: 0.0, work: work as u64, stopped: &stopped };
+    let effort = Effort { gap: parameters.gap, absolute_gap: 0.0, work: work as u64, stopped };
     let unit = if goal == Goal::LeastMinutes { MINUTES } else { 1.0 };
     let watch = |value: f64, bound: f64, done: u64| {
         progress.trace(unit * value);
@@ -114,13 +134,13 @@ pub fn solve(
             let point = limits.with_saifi(0.0, problem.years()).each(problem.years());
             solver.prepare_for(&Question::new(problem, Aim::Cost, point));
             let answers = whole_front(&solver, limits, points, &effort, progress);
-            return verdict(answers, parameters.gap, progress.stopped());
+            return verdict(answers, parameters.gap, stopped());
         }
     };
     answer.bound *= unit;
     answer.plan.iter_mut().for_each(|plan| plan.value *= unit);
     answer.prices.iter_mut().for_each(|(_, price)| *price *= unit);
-    verdict(vec![(None, answer)], parameters.gap, progress.stopped())
+    verdict(vec![(None, answer)], parameters.gap, stopped())
 }
 
 /// Each point's limit and answer.
@@ -150,7 +170,7 @@ fn whole_front(
     let solve_in_turn = |run: &[f64]| {
         let mut answers: Vec<(Option<f64>, BoundedPlan)> = Vec::new();
         let first = BoundedPlan { plan: tightest.clone(), ..BoundedPlan::default() };
-        for &limit in run.iter().take_while(|_| !progress.stopped()) {
+        for &limit in run.iter().take_while(|_| !(effort.stopped)()) {
             let last = answers.last().map_or(&first, |(_, answer)| answer);
             let mut answer = answer(Aim::Cost, &limits.with_saifi(limit, problem.years()), last);
             answer.bound = answer.bound.max(loosest.bound);

@@ -25,6 +25,8 @@ pub struct Part {
     pub members: Members,
     pub own: Rows,
     pub columns: Vec<Column>,
+    /// The greatest share of one of its own limits that the loose plan takes up.
+    pub fullness: f64,
     has_been_planned: bool,
 }
 
@@ -71,7 +73,7 @@ impl Part {
     pub fn new(members: Members, rows: Vec<Row>) -> Self {
         let own = Rows { prices: vec![None; rows.len()], rows };
 
-        Self { members, own, columns: Vec::new(), has_been_planned: false }
+        Self { members, own, columns: Vec::new(), fullness: f64::INFINITY, has_been_planned: false }
     }
 
     /// Starts the parts' own rows from their prices in the answer to a like question.
@@ -82,23 +84,30 @@ impl Part {
         }
     }
 
-    /// Adds its share of a schedule for all the feeders. False if that breaks its own limits.
-    pub fn add_from(&mut self, common: &Common, whole: &Schedule) -> bool {
+    /// Adds its share of a schedule for all the feeders. Returns how full that leaves its own
+    /// limits: infinite if it breaks any, and is not added.
+    pub fn add_from(&mut self, common: &Common, whole: &Schedule) -> f64 {
         let assets = |&feeder: &usize| whole.part(common.problem.assets_of(feeder));
         let schedule =
             Schedule::joined(self.members.feeders.iter().map(assets), common.problem.periods());
         let (figures, loads) = self.figures(common, &schedule);
         self.own.take_in(&loads);
-        let fits = self.own.rows.iter().zip(&loads).all(|(row, load)| *load <= row.room);
-        if fits {
+        let share = |(row, load): (&Row, &f64)| {
+            if *load <= row.room { load / row.room } else { f64::INFINITY }
+        };
+        let fullness = self.own.rows.iter().zip(&loads).map(share).fold(0.0, f64::max);
+        if fullness <= 1.0 {
             self.add(Column { schedule, figures, prices: Vec::new() });
         }
-        fits
+        fullness
     }
 
     /// Plans it alone, at a weight on the objective and prices on the shared rows. Returns a bound
     /// on that charge.
     pub fn plan(&mut self, common: &Common, weight: f64, prices: &[f64], effort: &Effort) -> f64 {
+        if (effort.stopped)() {
+            return 0.0;
+        }
         let own_aim = if weight > 0.0 { &common.objective } else { &Objective::default() };
         let tolls = common.shared.iter().map(|row| row.limit).zip(prices.iter().copied());
         let objective = own_aim.with_tolls(tolls);

@@ -1,6 +1,6 @@
 //! The order in which the solver tries its means on one question, the cheapest first.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::block::{Block, Rows};
 use super::classes::Members;
@@ -16,7 +16,7 @@ pub const SMALL: usize = 60;
 const WORK_OF_A_PROOF: u64 = 300_000;
 /// From this many assets, a plan without the local limits is only a start, and is made to this gap.
 const LARGE: usize = 20_000;
-const LOOSE_GAP: f64 = 0.005;
+const LOOSE_GAP: f64 = 0.02;
 /// The most rows that one knapsack is given, since its algebra is dense.
 const MOST_ROWS: usize = 48;
 /// The most sequences that are quicker to write out once than to find at each point of a front: in
@@ -26,7 +26,8 @@ const MOST_LISTED: (f64, f64) = (60_000.0, 16.0);
 pub struct Solver<'a> {
     pub problem: &'a Problem<'a>,
     /// All the assets, for the shared limits alone.
-    pub members: Members,
+    members: OnceLock<Members>,
+    tables: Arc<Tables>,
     pub most_reliable: Schedule,
     pub its_score: Score,
     /// The rows of a front, and every option against them.
@@ -37,9 +38,13 @@ impl<'a> Solver<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Self {
         let most_reliable = front::most_reliable(problem);
         let its_score = problem.evaluate(&most_reliable);
-        let (tables, feeders) = (Arc::new(Tables::new(problem)), 0..problem.network.feeders.len());
-        let members = Members::new(problem, &tables, feeders.collect(), false);
-        Self { problem, members, most_reliable, its_score, listed: None }
+        let tables = Arc::new(Tables::new(problem));
+        Self { problem, members: OnceLock::new(), tables, most_reliable, its_score, listed: None }
+    }
+
+    pub fn members(&self) -> &Members {
+        self.members
+            .get_or_init(|| Members::new(self.problem, &self.tables, self.all_feeders(), false))
     }
 
     /// Gets ready for many questions like this one, which differ only in their SAIFI limits.
@@ -51,18 +56,18 @@ impl<'a> Solver<'a> {
         {
             let (mut rows, objective) = (Rows::default(), question.objective());
             question.shared_rows().into_iter().for_each(|row| rows.push(row, Some(0.0)));
-            let listed = Block::new(self.problem, &self.members, &objective).list(&rows);
+            let listed = Block::new(self.problem, self.members(), &objective).list(&rows);
             self.listed = Some((rows.rows.iter().map(|row| row.limit).collect(), listed));
         }
     }
 
     /// The assets of these feeders, for limits and prices that differ from feeder to feeder.
     pub fn members_of(&self, feeders: Vec<usize>) -> Members {
-        Members::new(self.problem, &self.members.tables, feeders, true)
+        Members::new(self.problem, &self.tables, feeders, true)
     }
 
     pub fn all_feeders(&self) -> Vec<usize> {
-        self.members.feeders.clone()
+        (0..self.problem.network.feeders.len()).collect()
     }
 
     /// `like` is the answer to a like question. Its prices are a start, and its plan is a fallback.
@@ -96,7 +101,9 @@ impl<'a> Solver<'a> {
             rows.push(row, Some(like.price(row.limit)));
         }
         let mut loose = None;
-        if has_local {
+        if (effort.stopped)() {
+            // Only the plans at hand are left.
+        } else if has_local {
             // Without the local limits the bound holds all the same, and the plan may.
             let gap = if self.problem.assets.len() < LARGE {
                 effort.gap
@@ -104,10 +111,16 @@ impl<'a> Solver<'a> {
                 effort.gap.max(LOOSE_GAP)
             };
             let quick = Effort { work: 0, gap, ..*effort };
-            loose =
-                self.search(question, &self.members, &mut rows, &quick, &|_, _, _| {}, &mut answer);
+            loose = self.search(
+                question,
+                self.members(),
+                &mut rows,
+                &quick,
+                &|_, _, _| {},
+                &mut answer,
+            );
         } else {
-            self.prove(question, &self.members, &mut rows, effort, watch, &mut answer);
+            self.prove(question, self.members(), &mut rows, effort, watch, &mut answer);
         }
         answer.offer(known);
         answer.offer(reliable);
@@ -191,7 +204,7 @@ impl<'a> Solver<'a> {
         let block = Block::new(self.problem, members, &objective);
         let is_for = |limits: &[Limit]| {
             question.aim == Aim::Cost
-                && std::ptr::eq(members, &self.members)
+                && self.members.get().is_some_and(|all| std::ptr::eq(members, all))
                 && limits.iter().copied().eq(rows.rows.iter().map(|row| row.limit))
         };
         let listed =

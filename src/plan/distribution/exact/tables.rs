@@ -120,6 +120,12 @@ impl Formula {
         }
     }
 
+    /// Whether its work alone is above the ceiling of any row.
+    pub fn overfills(&self, weights: &Weights, sequence: &[f64], ceilings: &[f64]) -> bool {
+        let mut of_work = self.terms.iter().filter(|term| term.figure > 0 && term.weight == 0);
+        of_work.any(|term| weights[0] * sequence[term.column] > ceilings[term.figure - 1])
+    }
+
     /// Adds the figures of an asset on a sequence to `figures`.
     #[inline]
     pub fn add(&self, weights: &Weights, sequence: &[f64], figures: &mut [f64]) {

@@ -93,7 +93,7 @@ pub fn least_total(
     let problem = solver.problem;
     let question = Question::new(problem, Aim::Total(figure), limits);
     let mut answer = solver.answer(&question, &BoundedPlan::default(), effort, watch);
-    let Some(plan) = &answer.plan else { return answer };
+    let Some(plan) = answer.plan.as_ref().filter(|_| !(effort.stopped)()) else { return answer };
     let (mut schedule, least) = (plan.schedule.clone(), front::least_work(problem));
     for (index, asset) in problem.assets.iter().enumerate() {
         let harm = if figure == Yearly::Saifi { asset.interrupted } else { asset.customer_hours };

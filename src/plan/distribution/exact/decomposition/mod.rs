@@ -4,14 +4,15 @@
 //! the parts' bounds add up to one for the whole. The [`Master`] takes one of the plans met so far
 //! for each part, and sets the next prices. In each round every part gets slightly different
 //! prices, so that the master learns about a whole region of them at once. A few parts are then
-//! planned again together, to take up the room that the master's coarse choice leaves.
+//! planned again together, to take up the room that the master's coarse choice leaves
+//! (`assembly`).
 
-use std::cmp::Reverse;
+mod assembly;
 
 use rayon::prelude::*;
 
 use super::block::{Block, Rows};
-use super::master::{Master, Mix, Region};
+use super::master::{Master, Region};
 use super::part::{self, Common, Part};
 use super::question::{BoundedPlan, Question, Row, Watch};
 use super::solver::Solver;
@@ -24,8 +25,6 @@ const MOST_ROUNDS: usize = 40;
 const GOOD: f64 = 0.01;
 /// Times that the parts are planned in earnest, and a whole plan is put together.
 const ATTEMPTS: usize = 3;
-/// The most parts that are planned again together, and the most own rows among them.
-const LARGEST_BLOCK: (usize, usize) = (6, 12);
 
 struct Decomposition<'a> {
     solver: &'a Solver<'a>,
@@ -64,13 +63,17 @@ pub fn improve(
         .collect();
     Part::recall(&mut parts, like);
     let start = |part: &mut Part| {
-        let breaks = loose.as_ref().is_none_or(|loose| !part.add_from(&common, loose));
+        if (effort.stopped)() {
+            return 0;
+        }
+        part.fullness = loose.as_ref().map_or(f64::INFINITY, |loose| part.add_from(&common, loose));
         for whole in answer.plan.iter().map(|plan| &plan.schedule).chain([&solver.most_reliable]) {
             part.add_from(&common, whole);
         }
-        usize::from(breaks) * part.members.asset_count()
+        usize::from(part.fullness > 1.0) * part.members.asset_count()
     };
-    let broken = parts.par_iter_mut().map(start).sum::<usize>() as f64;
+    let broken =
+        parts.par_iter_mut().map(start).sum::<usize>() as f64 / problem.assets.len().max(1) as f64;
     if parts.iter().any(|part| part.columns.is_empty()) || (effort.stopped)() {
         return;
     }
@@ -82,8 +85,13 @@ pub fn improve(
         [row.room, load, 1.0].into_iter().find(|size| *size > 0.01 * load).unwrap_or(1.0)
     };
     let scales: Vec<f64> = common.shared.iter().enumerate().map(scale).collect();
-    let centre = common.shared.iter().map(|row| answer.price(row.limit)).collect();
-    let width = 0.02 + 0.4 * broken / problem.assets.len().max(1) as f64;
+    // The local limits take money from the rest, so it will be dearer than in the loose plan.
+    let dearer = 1.0 + 0.3 * broken;
+    let price = |row: &Row| {
+        answer.price(row.limit) * if row.limit.is_resource() && !row.is_peak { dearer } else { 1.0 }
+    };
+    let centre = common.shared.iter().map(price).collect();
+    let width = 0.02 + 0.4 * broken;
     let mut region = Region::new(centre, width, scales.clone(), 0.2 * answer.bound.max(1e-9));
     let master = Master::of_aim(&common.shared, &scales);
     let mut all = Decomposition {
@@ -99,6 +107,12 @@ pub fn improve(
         work: 0,
         answer,
     };
+    // Where most parts need more work than the loose plan gives them, the money may not do at all.
+    if all.answer.plan.is_none() && broken > 0.5 {
+        all.make_room(&region, 0);
+    } else if all.answer.gap() > GOOD && !all.common.shared.is_empty() {
+        all.patch(&region);
+    }
     all.run(&mut region);
     let shared = all.common.shared.iter().map(|row| row.limit).zip(region.centre);
     let own = all.parts.iter().flat_map(|part| part.own.priced_limits());
@@ -109,9 +123,10 @@ impl Decomposition<'_> {
     fn run(&mut self, region: &mut Region) {
         for attempt in 0..ATTEMPTS {
             // The error in the bound is about the square of that in the prices.
-            let width = self.effort.gap.max(1e-6).sqrt() / 3_f64.powi(attempt as i32);
+            let width = 1.5 * self.effort.gap.max(1e-6).sqrt() / 3_f64.powi(attempt as i32);
             self.find_prices(region, width);
             self.settle_ties(region);
+
             if self.is_done() {
                 return;
             }
@@ -119,6 +134,7 @@ impl Decomposition<'_> {
             let of_parts =
                 self.plan_in_earnest(gap, &vec![region.centre.clone(); self.parts.len()]);
             self.raise(self.master.bound(of_parts, &region.centre));
+
             self.assemble(region, attempt);
             self.refine(region, gap, attempt);
         }
@@ -132,13 +148,14 @@ impl Decomposition<'_> {
         Effort { work: 0, ..*self.effort }
     }
 
-    fn raise(&mut self, of_master: f64) {
+    fn aim_of(&self, of_master: f64) -> f64 {
         // The master's peak is the aim itself.
-        self.answer.raise(if self.question.has_peak() {
-            of_master
-        } else {
-            self.question.bound(of_master)
-        });
+        if self.question.has_peak() { of_master } else { self.question.bound(of_master) }
+    }
+
+    fn raise(&mut self, of_master: f64) {
+        self.answer.raise(self.aim_of(of_master));
+        (self.watch)(self.answer.value(), self.answer.bound, self.work);
     }
 
     /// Rounds of quick plans, until the prices are known to within this share.
@@ -148,22 +165,38 @@ impl Decomposition<'_> {
             if self.is_done() {
                 return;
             }
-            let (of_parts, highest) = self.plan_quickly(1.0, region, 1.0);
+            let (of_parts, highest) = self.plan_quickly(1.0, region, 1.0, 1.0);
             self.raise(self.master.bound(of_parts, &highest));
+            if (self.effort.stopped)() {
+                return;
+            }
             let Some(mix) = self.master.relax(&self.parts, Some(region), &self.quick()) else {
                 return;
             };
             region.move_to(mix.prices);
             let rounded: Vec<usize> = mix.columns.iter().map(|(column, _)| *column).collect();
             let chosen = self.master.choose(&self.parts, &region.centre, &self.quick());
+
             is_known_to_fit |= self.offer(chosen).is_some();
-            if self.answer.gap() > GOOD && !self.common.shared.is_empty() {
+            if round > 0
+                && self.answer.gap() > GOOD
+                && !self.is_done()
+                && !self.common.shared.is_empty()
+            {
                 let schedule = self.plan_together(&self.block(0), &rounded, region, &self.quick());
+
                 self.offer_schedule(schedule);
                 is_known_to_fit |= self.answer.plan.is_some();
             }
+
             if !is_known_to_fit {
                 is_known_to_fit = self.make_room(region, round);
+            }
+            // Scattered prices give a weak bound, so a plan that may be good gets one of its own.
+            let promises = self.answer.value() < (1.0 + GOOD) * self.aim_of(mix.value);
+            if promises && self.answer.gap() > GOOD && round % 2 == 1 && !self.is_done() {
+                let (of_parts, prices) = self.plan_quickly(1.0, region, 0.0, 1.0);
+                self.raise(self.master.bound(of_parts, &prices));
             }
             if region.width() <= width && !region.is_at_a_wall() {
                 return;
@@ -191,7 +224,8 @@ impl Decomposition<'_> {
         centre.iter_mut().for_each(|price| *price /= total);
         let mut region = Region::new(centre, 0.3, self.scales.clone(), 1.0);
         for _ in 0..MOST_ROUNDS {
-            let (of_parts, highest) = self.plan_quickly(0.0, &region, 0.1);
+            let (of_parts, highest) = self.plan_quickly(0.0, &region, 0.1, total);
+
             if master.bound(of_parts, &highest) > 1e-9 && !(self.effort.stopped)() {
                 self.answer.bound = f64::INFINITY;
             }
@@ -206,8 +240,15 @@ impl Decomposition<'_> {
     }
 
     /// Plans each part at prices of its own, scattered over this share of the region. Returns the
-    /// sum of their bounds, and the highest price of each row.
-    fn plan_quickly(&mut self, weight: f64, region: &Region, share: f64) -> (f64, Vec<f64>) {
+    /// sum of their bounds, and the highest price of each row. The parts see every price times `unit`,
+    /// so that those which they remember for their own rows stay of the right size.
+    fn plan_quickly(
+        &mut self,
+        weight: f64,
+        region: &Region,
+        share: f64,
+        unit: f64,
+    ) -> (f64, Vec<f64>) {
         self.rounds += 1;
         self.work += self.effort.work / (10 * MOST_ROUNDS * ATTEMPTS) as u64;
         let spread = |(reach, price): (f64, &f64)| (share * reach).min(0.8 * price);
@@ -220,13 +261,15 @@ impl Decomposition<'_> {
         };
         let (common, round) = (&self.common, self.rounds);
         let plan = |(place, part): (usize, &mut Part)| {
-            let price = |row: usize| region.centre[row] + spreads[row] * scatter(round, place, row);
+            let price = |row: usize| {
+                unit * (region.centre[row] + spreads[row] * scatter(round, place, row))
+            };
             part.plan(common, weight, &(0..spreads.len()).map(price).collect::<Vec<_>>(), &effort)
         };
         let bounds: Vec<f64> = self.parts.par_iter_mut().enumerate().map(plan).collect();
         let mut highest = region.centre.clone();
         add_scaled(&mut highest, 1.0, &spreads);
-        (bounds.iter().sum(), highest)
+        (bounds.iter().sum::<f64>() / unit, highest)
     }
 
     /// Plans each part that is given prices, all together to within this gap. Returns the sum of
@@ -284,106 +327,6 @@ impl Decomposition<'_> {
         let prices: Vec<Vec<f64>> = self.parts.iter_mut().zip(mix.columns).map(prices).collect();
         self.plan_in_earnest(gap, &prices);
         self.assemble(region, attempt);
-    }
-
-    /// Offers the plan that the master chose, and returns its columns.
-    fn offer(&mut self, chosen: Option<(Vec<usize>, f64)>) -> Option<Vec<usize>> {
-        let (columns, value) = chosen?;
-        if self.question.bound(value) < self.answer.value() {
-            self.answer.offer(self.question.judge(self.schedule(&columns)));
-        }
-        (self.watch)(self.answer.value(), self.answer.bound, self.work);
-        Some(columns)
-    }
-
-    fn offer_schedule(&mut self, schedule: Option<Schedule>) {
-        self.answer.offer(schedule.and_then(|schedule| self.question.judge(schedule)));
-        (self.watch)(self.answer.value(), self.answer.bound, self.work);
-    }
-
-    fn schedule(&self, columns: &[usize]) -> Schedule {
-        let problem = self.common.problem;
-        let mut whole = Schedule::idle(problem.assets.len(), problem.periods());
-        for (part, &column) in self.parts.iter().zip(columns) {
-            part::write(problem, &part.members.feeders, &part.columns[column].schedule, &mut whole);
-        }
-        whole
-    }
-
-    /// Puts whole plans together: from the master's choice, and from its rounded mix.
-    fn assemble(&mut self, region: &Region, attempt: usize) {
-        if (self.effort.stopped)() {
-            return;
-        }
-        let effort =
-            Effort { gap: 0.1 * self.effort.gap, work: self.effort.work / 2000, ..*self.effort };
-        let chosen = self.master.choose(&self.parts, &region.centre, &effort);
-        let chosen = self.offer(chosen);
-        let mix = self.master.relax(&self.parts, None, &effort);
-        // No plan near the mix is much better than the mix itself.
-        let is_close = |mix: &Mix| {
-            self.question.bound(mix.value) <= self.answer.bound * (1.0 + 2.0 * self.effort.gap)
-        };
-        let is_worth_it = attempt > 0 || mix.as_ref().is_some_and(is_close);
-        let rounded = mix.map(|mix| mix.columns.into_iter().map(|(column, _)| column).collect());
-        for columns in rounded.into_iter().chain(chosen) {
-            if is_worth_it && !self.is_done() && !self.common.shared.is_empty() {
-                let absolute_gap = 0.1 * self.effort.gap * self.answer.bound;
-                let effort =
-                    Effort { gap: 0.0, absolute_gap, work: self.effort.work / 300, ..*self.effort };
-                let schedule = self.plan_together(&self.block(attempt), &columns, region, &effort);
-                self.offer_schedule(schedule);
-            }
-        }
-    }
-
-    /// Large parts whose own limits bind the least, and other ones at each attempt.
-    fn block(&self, attempt: usize) -> Vec<usize> {
-        let rows = |place: &usize| self.parts[*place].own.taken().count();
-        let mut places: Vec<usize> = (0..self.parts.len()).collect();
-        places
-            .sort_by_key(|place| (rows(place), Reverse(self.parts[*place].members.asset_count())));
-        places.rotate_left(attempt * LARGEST_BLOCK.0 / 2 % self.parts.len());
-        let mut taken = 0;
-        let has_room = |place: &usize| {
-            let before = taken;
-            taken += rows(place);
-            before == 0 || taken <= LARGEST_BLOCK.1
-        };
-        places.into_iter().take(LARGEST_BLOCK.0).take_while(has_room).collect()
-    }
-
-    /// Plans a block of parts for the room that the other parts' columns leave.
-    fn plan_together(
-        &self,
-        block: &[usize],
-        columns: &[usize],
-        region: &Region,
-        effort: &Effort,
-    ) -> Option<Schedule> {
-        let Common { problem, objective, shared } = &self.common;
-        let mut others = vec![0.0; shared.len() + 1];
-        for place in (0..self.parts.len()).filter(|place| !block.contains(place)) {
-            add_scaled(&mut others, 1.0, &self.parts[place].columns[columns[place]].figures);
-        }
-        let (mut rows, mut feeders) = (Rows::default(), Vec::new());
-        for ((row, load), price) in shared.iter().zip(&others[1..]).zip(&region.centre) {
-            rows.push(
-                Row { room: row.room - load, ..*row },
-                (row.is_peak || *price > 0.0).then_some(*price),
-            );
-        }
-        for part in block.iter().map(|&place| &self.parts[place]) {
-            rows.rows.extend(&part.own.rows);
-            rows.prices.extend(&part.own.prices);
-            feeders.extend(&part.members.feeders);
-        }
-        let members = self.solver.members_of(feeders);
-        let block = Block { has_close_prices: true, ..Block::new(problem, &members, objective) };
-        let planned = block.plan(&mut rows, None, effort, &|_, _, _| {}).schedule?;
-        let mut whole = self.schedule(columns);
-        part::write(problem, &members.feeders, &planned, &mut whole);
-        Some(whole)
     }
 }
 
