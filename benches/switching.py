@@ -4,11 +4,13 @@ import argparse
 import random
 import shutil
 from pathlib import Path
+from statistics import fmean
 
 from distribution import generate
 from harness import Timing, gridkeep, scratch
 
-QUESTION = ("plan", "portfolio", "--years", 5, "--saifi-limit", 0.5)
+# Switches protect nothing, so they raise SAIFI. The limit is as tight on each network as 0.5 on the plain one.
+LIMIT_OVER_TODAY = 0.5 / 0.35
 
 
 def add_switching(folder: Path, every_time_differs: bool) -> None:
@@ -36,7 +38,10 @@ def measure(tables: Path, title: str, repeats: int) -> Timing:
     """The quickest of some runs, each on a fresh copy of the database."""
     with scratch() as work:
         gridkeep(work / "bench.db", "import", "folder", tables)
-        runs = [gridkeep(Path(shutil.copy(work / "bench.db", work / f"{n}.db")), *QUESTION) for n in range(repeats)]
+        feeders = gridkeep(work / "bench.db", "feeders")[0]["rows"]
+        today = fmean((row["saifi"] for row in feeders), [row["customers"] for row in feeders])
+        question = ("plan", "portfolio", "--years", 5, "--saifi-limit", LIMIT_OVER_TODAY * today)
+        runs = [gridkeep(Path(shutil.copy(work / "bench.db", work / f"{n}.db")), *question) for n in range(repeats)]
     run, timing = min(runs, key=lambda timed: timed[1].cpu)
     plan = run["plans"][0]
     print(f"{title}: {plan['jobs']:,} jobs within {plan['gap']:.6%} in {timing}", flush=True)
