@@ -124,7 +124,7 @@ pub fn outages_look_alike(row: &[Value], old: &[Value]) -> bool {
         row[start].whole().zip(old[start].whole()).map_or(0, |(new, old)| (new - old).abs());
     let has_other_ids = !may_agree(&row[id], &old[id]);
     shares(id)
-        || (apart <= 60 && !(has_other_ids && !may_agree(&row[feeder], &old[feeder])))
+        || (apart <= 60 && (!has_other_ids || may_agree(&row[feeder], &old[feeder])))
         || ((apart + 60) % 1800 <= 120 && !has_other_ids && may_agree(&row[feeder], &old[feeder]))
 }
 

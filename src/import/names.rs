@@ -1,11 +1,14 @@
 //! One spelling for each name, across files and imports.
 //!
 //! A new name that differs from exactly one known name only in letter case means that one. Names
-//! that differ only in leading zeros stay apart, since both may be real, and draw a warning.
+//! that differ only in leading zeros, accents or punctuation stay apart, since both may be real, and
+//! draw a warning.
 
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 use super::read::spelling::{brief, without_zeros};
 use crate::error::Result;
@@ -20,6 +23,21 @@ enum Remark {
     Respelt,
     KeptApart,
     LeadingZeros,
+    Punctuation,
+}
+
+/// A name's plain letters and digits. A mark between two digits stays, since 1.10 is not 11.0.
+fn outline(name: &str) -> String {
+    let (mut outline, mut is_parted) = (String::with_capacity(name.len()), false);
+    for letter in name.nfkd().filter(|letter| !is_combining_mark(*letter)) {
+        if letter.is_alphanumeric() {
+            let parts_numbers =
+                is_parted && letter.is_numeric() && outline.ends_with(char::is_numeric);
+            outline.extend(parts_numbers.then_some('-').into_iter().chain([letter]));
+        }
+        is_parted = !letter.is_alphanumeric();
+    }
+    without_zeros(if outline.is_empty() { name } else { &outline })
 }
 
 /// The names of one sort within one owner.
@@ -27,14 +45,14 @@ enum Remark {
 struct Spellings {
     /// Each spelling that has been met, with the known name that it means if that is another.
     met: FxHashMap<String, Option<String>>,
-    /// The known names, by what is left of them without case and leading zeros.
+    /// The known names, by what is left of them without case, leading zeros, accents and punctuation.
     alike: FxHashMap<String, Vec<String>>,
 }
 
 impl Spellings {
     fn learn(&mut self, name: &str) {
         if self.met.insert(name.to_string(), None) != Some(None) {
-            self.alike.entry(without_zeros(name)).or_default().push(name.to_string());
+            self.alike.entry(outline(name)).or_default().push(name.to_string());
         }
     }
 }
@@ -87,13 +105,18 @@ impl<'a> Names<'a> {
         if let Some(meant) = spellings.met.get(name) {
             return Ok(meant.clone());
         }
-        let alike = spellings.alike.get(&without_zeros(name)).cloned().unwrap_or_default();
-        let (by_case, by_zeros): (Vec<&String>, Vec<&String>) =
+        let alike = spellings.alike.get(&outline(name)).cloned().unwrap_or_default();
+        let (by_case, others): (Vec<&String>, Vec<&String>) =
             alike.iter().partition(|known| known.to_lowercase() == name.to_lowercase());
-        let (remark, known) = match (&by_case[..], &by_zeros[..]) {
+        let (remark, known) = match (&by_case[..], &others[..]) {
             ([known], _) if !is_exact => (Remark::Respelt, *known),
             ([known, _, ..], _) if !is_exact => (Remark::KeptApart, *known),
-            ([], [known, ..]) if !is_exact => (Remark::LeadingZeros, *known),
+            ([], [first, ..]) if !is_exact => {
+                match others.iter().find(|known| without_zeros(known) == without_zeros(name)) {
+                    Some(known) => (Remark::LeadingZeros, *known),
+                    None => (Remark::Punctuation, *first),
+                }
+            }
             _ => {
                 spellings.learn(name);
                 return Ok(None);
@@ -173,6 +196,11 @@ impl<'a> Names<'a> {
                 Remark::KeptApart => format!(
                     "{noun} names that differ only in letter case were kept apart, since more \
                      than one spelling is defined: {}. If they are one {noun}, spell them alike",
+                    list("and")
+                ),
+                Remark::Punctuation => format!(
+                    "{noun} names that differ only in accents, spacing or punctuation were kept \
+                     apart: {}. If they are one {noun}, spell them alike",
                     list("and")
                 ),
                 Remark::LeadingZeros => format!(

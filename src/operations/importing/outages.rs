@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::mpsc;
 
 use rustc_hash::FxHashSet;
+use xxhash_rust::xxh3::xxh3_128_with_seed;
 
 use super::again::{Repeats, Sample};
 
@@ -88,6 +89,18 @@ impl Outages {
             let history = store.outage_summary(&Progress::default())?;
             self.utilities = Some(Utilities::new(&store.stored_rows(Kind::Areas, None)?, &history));
         }
+        // Names repeat endlessly, and those that stood as written once need not be looked up again.
+        let (area, mut settled) = (KIND.position("area"), FxHashSet::default());
+        let fingerprint = |Record { row, values, .. }: &Record| {
+            let utility = whereabouts
+                .and_then(|columns| columns.utility)
+                .map_or("", |column| row.cell(column));
+            let names =
+                name_columns.iter().map(|column| values[column.place].text().unwrap_or_default());
+            names.chain([utility]).fold(0, |hash: u128, name| {
+                hash.rotate_left(31) ^ xxh3_128_with_seed(name.as_bytes(), hash as u64)
+            })
+        };
         while records.read(&mut record)? {
             count += 1;
             if !record.faults.is_empty() {
@@ -99,14 +112,20 @@ impl Outages {
                         .reader
                         .note("an outage starts in the future. Check its date", record.row.number);
                 }
-                if let Some((utilities, columns)) = self.utilities.as_mut().zip(whereabouts) {
-                    utilities.settle(columns, &mut record);
-                }
-                for column in &name_columns {
-                    names.settle(column, &mut record.values)?;
+                // A row with no area may get one from another of its cells.
+                let as_written = Some(fingerprint(&record))
+                    .filter(|_| whereabouts.is_none() || !record.values[area].is_empty());
+                if as_written.is_none_or(|names| !settled.contains(&names)) {
+                    if let Some((utilities, columns)) = self.utilities.as_mut().zip(whereabouts) {
+                        utilities.settle(columns, &mut record);
+                    }
+                    for column in &name_columns {
+                        names.settle(column, &mut record.values)?;
+                    }
+                    self.feeders.insert(record.values[feeder].clone());
+                    settled.extend(as_written.filter(|names| *names == fingerprint(&record)));
                 }
                 self.spool.push(time, &record.values)?;
-                self.feeders.insert(std::mem::take(&mut record.values[feeder]));
             }
         }
         Ok(count)

@@ -39,7 +39,8 @@ fn all_six_families_agree_with_scipy() {
         "0,4,1,2\n4,8,1,7\n8,12,1,15\n12,16,1,21\n16,20,1,17\n6,14,1,3\n,9.5,1,\n17.25,17.25,1,1\n,20,0,30\n,10,0,5\n,99,1,0\n",
     );
     assert_eq!([&fit["units"], &fit["events"], &fit["interval_censored"]], [102, 67, 65]);
-    let expected: [(&str, f64, &[(&str, f64)]); 6] = [
+    type Parameters<'a> = &'a [(&'a str, f64)];
+    let expected: [(&str, f64, Parameters); 6] = [
         ("exponential", -183.107_191_28, &[("rate", 1.0 / 22.363_305_6)]),
         ("weibull", -157.070_339_88, &[("shape", 2.588_969_9), ("scale", 18.762_810_8)]),
         ("gamma", -157.290_610_07, &[("shape", 4.427_463_8), ("scale", 3.906_520_5)]),

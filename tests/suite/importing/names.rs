@@ -86,3 +86,20 @@ fn lost_zeros_and_unknown_feeders_draw_a_warning() {
         &["name none of these"],
     );
 }
+
+#[test]
+fn accents_spacing_and_punctuation_draw_a_warning() {
+    for other in ["Sao Jose", "São-José", "SãoJosé."] {
+        let scratch = Scratch::new();
+        import(&scratch, "areas", "area,saifi_limit\nSão José,8\n");
+        let feeders = format!("feeder,area\nA,{other}\n");
+        assert_mentions(
+            &warned(&scratch, "feeders", &feeders),
+            &["accents, spacing or punctuation", other],
+        );
+    }
+    assert_eq!(
+        warned(&Scratch::new(), "feeders", "feeder,customers\n1.10,1\n11.1,1\n1-11,1\n"),
+        ""
+    );
+}
