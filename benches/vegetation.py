@@ -19,6 +19,7 @@ from pymoo.indicators.hv import HV  # type: ignore[import-untyped]
 from pymoo.operators.crossover.pntx import TwoPointCrossover  # type: ignore[import-untyped]
 from pymoo.operators.mutation.bitflip import BitflipMutation  # type: ignore[import-untyped]
 from pymoo.optimize import minimize  # type: ignore[import-untyped]
+from scipy.optimize import Bounds, LinearConstraint, milp  # type: ignore[import-untyped]
 
 from harness import CASES, Timing, gridkeep, ratio, scratch, time_call
 
@@ -105,9 +106,9 @@ def ours(database: Path, km_limit: float, *flags: object) -> tuple[Floats, Timin
     return np.array([[plan[key] for key in OBJECTIVES] for plan in result["plans"]]), timing
 
 
-def generate(path: Path, count: int) -> None:
+def generate(path: Path, count: int, seed: int = 1) -> None:
     """Feeders like the 25, with each length, demand and rate scaled at random."""
-    random = np.random.default_rng(1)
+    random = np.random.default_rng(seed)
     with PAPER_SIZED.open() as source, path.open("w", newline="") as target:
         models = list(csv.DictReader(source))
         writer = csv.DictWriter(target, list(models[0]))
@@ -147,6 +148,39 @@ def compare(path: Path, database: Path, km_limit: float, seeds: int, with_paper:
             print(f"    by seed, from {min(each[name]):.4f} to {max(each[name]):.4f}")
 
 
+def check_proofs(path: Path, database: Path, km_limit: float) -> None:
+    """HiGHS seeks a lower energy cost than every tenth plan's, at no more spending and no more fault risk."""
+    problem = Trimming(path, km_limit)
+    once = LinearConstraint(np.tile(np.eye(len(problem.km)), QUARTERS), ub=1)
+    fits = LinearConstraint(np.kron(np.eye(QUARTERS), problem.km), ub=km_limit)
+    # Fault risk is scaled up, or the solver's tolerance would be a large part of it.
+    scale = np.array([1, 1e6])
+    plans = gridkeep(database, "plan", "vegetation", "--km-limit", km_limit)[0]["plans"][::10]
+    widest = 0.0
+    for plan in plans:
+        room = np.array([plan["trimming_cost"], plan["unreliability"]]) - problem.untrimmed[::2]
+        held = LinearConstraint((problem.effects[:, ::2] * scale).T, ub=room * scale + 1e-6)
+        best = milp(
+            problem.effects[:, 1],
+            constraints=[once, fits, held],
+            integrality=1,
+            bounds=Bounds(0, 1),
+            options={"mip_rel_gap": 0},
+        )
+        true_gap = plan["energy_cost"] / (problem.untrimmed[1] + best.fun) - 1
+        assert true_gap <= plan["gap"] + 1e-7, (plan, true_gap)
+        widest = max(widest, true_gap)
+    print(f"  HiGHS confirms the gaps of {len(plans)} plans, and betters none by more than {widest:.4%}")
+
+
+def other_feeders(folder: Path, count: int, seeds: int) -> None:
+    for seed in range(1, seeds + 1):
+        database = folder / f"{count}-{seed}.db"
+        generate(folder / "feeders.csv", count, seed)
+        gridkeep(database, "import", "feeders", folder / "feeders.csv")
+        print(f"{count} other feeders, seed {seed}: {ours(database, 120 * count / 25)[1]}")
+
+
 def regrowth(database: Path, km_limit: float) -> None:
     flags = ("--km-limit", km_limit, "--periods", 12, "--regrowth", 8, "--threads", 1)
     result, timing = gridkeep(database, "plan", "vegetation", *flags)
@@ -161,7 +195,10 @@ def main() -> None:
     with scratch() as folder:
         print("25 feeders, 120 km a quarter")
         compare(PAPER_SIZED, folder / "small.db", 120, arguments.seeds, arguments.paper)
+        check_proofs(PAPER_SIZED, folder / "small.db", 120)
         regrowth(folder / "small.db", 120)
+        other_feeders(folder, 25, arguments.seeds)
+        other_feeders(folder, 60, arguments.seeds)
         print("1,000 feeders, 4,800 km a quarter")
         generate(folder / "feeders.csv", 1000)
         compare(folder / "feeders.csv", folder / "large.db", 4800, arguments.seeds, False)

@@ -32,8 +32,8 @@ fn key(parameter: Parameter) -> Result<String> {
 
 impl Store {
     pub fn applied(&self, parameter: Parameter) -> Result<AppliedValues> {
-        let sql = "SELECT owner, name, value, run_id, id FROM applied_values JOIN applications ON \
-                   id = application_id
+        let sql = "SELECT owner, name, value, run_id, id
+                   FROM applied_values JOIN applications ON id = application_id
                    WHERE parameter = ?1 ORDER BY owner, name, application_id";
         let mut values = AppliedValues::default();
         self.rows(sql, [key(parameter)?], |row| {
@@ -66,8 +66,8 @@ impl Store {
     /// imports in force, up to a slash.
     pub fn data_stamp(&self) -> Result<String> {
         let sql = "SELECT concat((SELECT group_concat(id) FROM finished_imports), '/',
-                   (SELECT group_concat(id) FROM applications), '/', (SELECT group_concat(words || \
-                   class) FROM cause_rules))";
+                   (SELECT group_concat(id) FROM applications), '/',
+                   (SELECT group_concat(words || class) FROM cause_rules))";
         Ok(self.connection.query_row(sql, [], |row| row.get(0))?)
     }
 }

@@ -15,15 +15,15 @@ impl Store {
         if !faults.is_empty() {
             return Ok(faults);
         }
-        let orphans = "SELECT format('%d rows of %s refer to missing rows of %s', count(*), \
-                       \"table\", parent)
+        let orphans = "SELECT format('%d rows of %s refer to missing rows of %s', count(*),
+                           \"table\", parent)
                        FROM pragma_foreign_key_check GROUP BY \"table\", parent";
         faults.extend(self.rows(orphans, [], |row| row.get::<_, String>(0))?);
-        let packed = "SELECT 'the inputs of run ' || (SELECT min(id) FROM runs WHERE snapshot = \
-                      digest), content FROM snapshots
-                      UNION ALL SELECT 'the result of run ' || run_id, content FROM run_summaries
-                      UNION ALL SELECT 'the schedule of plan ' || plan_id, content FROM \
-                      plan_schedules";
+        let packed = "
+            SELECT 'the inputs of run ' || (SELECT min(id) FROM runs WHERE snapshot = digest),
+                content FROM snapshots
+            UNION ALL SELECT 'the result of run ' || run_id, content FROM run_summaries
+            UNION ALL SELECT 'the schedule of plan ' || plan_id, content FROM plan_schedules";
         let unreadable = self.rows(packed, [], |row| {
             let is_whole = Packed(row.get(1)?).unpack::<serde::de::IgnoredAny>().is_ok();
             Ok((!is_whole).then_some(row.get::<_, Option<String>>(0)?.unwrap_or_default()))

@@ -19,8 +19,8 @@ impl Store {
     /// Newest first.
     pub fn comparisons(&self) -> Result<Vec<SavedComparison>> {
         let sql = "SELECT name, note, user, saved_at,
-                   (SELECT json_group_array(plan_id ORDER BY position) FROM comparison_plans WHERE \
-                   comparison_id = id)
+                   (SELECT json_group_array(plan_id ORDER BY position) FROM comparison_plans
+                       WHERE comparison_id = id)
                    FROM comparisons ORDER BY id DESC";
         self.rows(sql, [], |row| {
             Ok(SavedComparison {
@@ -45,8 +45,8 @@ impl Store {
 
     pub fn save_comparison(&self, name: &str, note: Option<&str>, plans: &[i64]) -> Result<()> {
         self.write(|transaction| {
-            let sql = "INSERT OR IGNORE INTO comparisons (name, note, user, saved_at) VALUES (?1, \
-                       ?2, ?3, ?4)";
+            let sql = "INSERT OR IGNORE INTO comparisons (name, note, user, saved_at)
+                       VALUES (?1, ?2, ?3, ?4)";
             if transaction.execute(sql, params![name, note, user(), now()])? == 0 {
                 return Err(Error::input(format!("a comparison is already saved as \"{name}\""))
                     .hint("Choose another name, or delete that one"));

@@ -99,8 +99,8 @@ impl Store {
     /// The feeders that only the `feeders` table names, with their customers.
     pub fn feeders_without_sections(&self) -> Result<Vec<(String, Option<i64>)>> {
         let sql = "SELECT feeder, customers FROM feeders
-                   WHERE NOT EXISTS (SELECT 1 FROM sections WHERE sections.feeder = \
-                   feeders.feeder) ORDER BY feeder";
+                   WHERE NOT EXISTS (SELECT 1 FROM sections WHERE sections.feeder = feeders.feeder)
+                   ORDER BY feeder";
         self.rows(sql, [], |row| Ok((row.get(0)?, row.get(1)?)))
     }
 
@@ -116,16 +116,16 @@ impl Store {
 
     /// A feeder's recorded work from a date on, the earliest first.
     pub fn work_done(&self, feeder: &str, from: &str) -> Result<Vec<WorkDone>> {
-        let sql = "SELECT equipment, date, action FROM maintenance WHERE feeder = ?1 AND date >= \
-                   ?2 ORDER BY date";
+        let sql = "SELECT equipment, date, action FROM maintenance
+                   WHERE feeder = ?1 AND date >= ?2 ORDER BY date";
         self.rows(sql, [feeder, from], |row| {
             Ok(WorkDone { equipment: row.get(0)?, date: row.get(1)?, action: row.get(2)? })
         })
     }
 
     fn equipment_types(&self, multipliers: &AppliedValues) -> Result<Vec<EquipmentType>> {
-        let sql = "SELECT type, corrective_cost, failure_rate, repair_hours, new_rate, built_in \
-                   IS TRUE
+        let sql = "SELECT type, corrective_cost, failure_rate, repair_hours, new_rate,
+                       built_in IS TRUE
                    FROM types ORDER BY type";
         let mut types = self.rows(sql, [], |row| {
             Ok(EquipmentType {
@@ -239,10 +239,10 @@ impl Store {
         types: &[EquipmentType],
         calibrated: &mut Calibrated,
     ) -> Result<Assets> {
-        let sql = "SELECT equipment, section, type, failure_rate, coalesce(quantity, 1.0), \
-                   location, description, repair_hours, x, y
+        let sql = "SELECT equipment, section, type, failure_rate, coalesce(quantity, 1.0),
+                       location, description, repair_hours, x, y
                    FROM equipment WHERE feeder = ?1
-                   AND (retired IS NULL OR retired > max(date('now'), date('now', 'localtime'))) \
+                   AND (retired IS NULL OR retired > max(date('now'), date('now', 'localtime')))
                    ORDER BY equipment";
         let mut statement = self.connection.prepare_cached(sql)?;
         let mut rows = statement.query([feeder])?;

@@ -52,9 +52,8 @@ impl Store {
 
     /// In order of name.
     pub fn service_records(&self, feeder: &str) -> Result<Vec<Service>> {
-        let sql = "SELECT equipment, type, coalesce(quantity, 1.0), installed, retired FROM \
-                   equipment
-                   WHERE feeder = ?1 ORDER BY equipment";
+        let sql = "SELECT equipment, type, coalesce(quantity, 1.0), installed, retired
+                   FROM equipment WHERE feeder = ?1 ORDER BY equipment";
         self.rows(sql, [feeder], |row| {
             let (installed, retired) = (date(row, 3)?, date(row, 4)?);
             Ok(Service {

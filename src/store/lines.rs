@@ -31,8 +31,8 @@ impl Store {
 
     fn add_events(&self, line: &mut Line) -> Result<()> {
         // A fixed order gives the same sums, in whatever order the events were imported.
-        let sql = "SELECT kind, ifnull(count, 1), hours FROM line_events WHERE line = ?1 ORDER BY \
-                   1, 2, 3";
+        let sql = "SELECT kind, ifnull(count, 1), hours FROM line_events WHERE line = ?1
+                   ORDER BY 1, 2, 3";
         let events: Vec<(String, i64, f64)> = self.rows(sql, [&line.name], |row| row.try_into())?;
         for (kind, count, hours) in events {
             match (line.events_mut(&kind), u64::try_from(count)) {

@@ -56,8 +56,8 @@ impl Store {
     /// The file's format, if it is ours and no newer than this program. Zero if it is empty.
     fn identify(&self) -> Result<usize> {
         let name = self.path.display();
-        let sql = "SELECT (SELECT * FROM pragma_application_id), (SELECT * FROM \
-                   pragma_user_version), count(*) FROM sqlite_schema";
+        let sql = "SELECT (SELECT * FROM pragma_application_id),
+                   (SELECT * FROM pragma_user_version), count(*) FROM sqlite_schema";
         let header = self.connection.query_row(sql, [], |row| {
             Ok((row.get::<_, i64>(0)?, row.get::<_, i64>(1)?, row.get::<_, i64>(2)?))
         });

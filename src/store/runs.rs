@@ -87,12 +87,13 @@ impl Finished {
     }
 }
 
-const SELECT: &str = "SELECT id, study, subject, settings, snapshot, data_stamp, version, user, \
-                      label, status, message,
-    progress, trace, created_at, seconds, warnings, (SELECT count(*) FROM plans WHERE run_id = \
-                      runs.id),
-    (SELECT count(approved_at) FROM plans WHERE run_id = runs.id), id IN (SELECT run_id FROM \
-                      applications) FROM runs";
+const SELECT: &str = "
+    SELECT id, study, subject, settings, snapshot, data_stamp, version, user, label, status,
+        message, progress, trace, created_at, seconds, warnings,
+        (SELECT count(*) FROM plans WHERE run_id = runs.id),
+        (SELECT count(approved_at) FROM plans WHERE run_id = runs.id),
+        id IN (SELECT run_id FROM applications)
+    FROM runs";
 
 pub(super) fn json_column<T: DeserializeOwned>(row: &Row, index: usize) -> rusqlite::Result<T> {
     serde_json::from_str(&row.get::<_, String>(index)?).map_err(|error| {
@@ -295,9 +296,9 @@ impl Store {
                 applied::apply(transaction, run, &result.to_apply)?;
             }
             transaction.execute(
-                "UPDATE runs SET status = ?2, message = ?3, warnings = ?4, seconds = ?5, trace = \
-                 ?6,
-                 progress = iif(?2 IN ('cancelled', 'failed'), progress, 1) WHERE id = ?1",
+                "UPDATE runs SET status = ?2, message = ?3, warnings = ?4, seconds = ?5,
+                     trace = ?6, progress = iif(?2 IN ('cancelled', 'failed'), progress, 1)
+                 WHERE id = ?1",
                 params![
                     run,
                     result.status.key(),
@@ -349,10 +350,11 @@ impl Store {
             "SELECT format('its plan %d is approved. Withdraw that first, with `gridkeep approve \
              %d --withdraw`', id, id)
              FROM plans WHERE run_id = ?1 AND approved_at IS NOT NULL",
-            "SELECT format('it is applied. Take it back first, with `gridkeep apply %d --undo`', \
-             run_id) FROM applications WHERE run_id = ?1",
-            "SELECT format('run %d used its rates. Delete that run first', run_id) FROM \
-             run_calibrations WHERE calibration_id = ?1",
+            "SELECT format('it is applied. Take it back first, with `gridkeep apply %d --undo`',
+                 run_id)
+             FROM applications WHERE run_id = ?1",
+            "SELECT format('run %d used its rates. Delete that run first', run_id)
+             FROM run_calibrations WHERE calibration_id = ?1",
             "SELECT format('the saved comparison \"%s\" holds its plan %d. Delete that comparison \
              first', name, plan_id)
              FROM comparison_plans JOIN comparisons ON comparisons.id = comparison_id JOIN plans \

@@ -138,8 +138,8 @@ impl Store {
 
     /// Oldest first.
     pub fn imports(&self) -> Result<Vec<Import>> {
-        let sql = "SELECT id, state, kinds, source, user, started_at, added, updated, unchanged, \
-                   removed, rejected
+        let sql = "SELECT id, state, kinds, source, user, started_at, added, updated, unchanged,
+                       removed, rejected
                    FROM imports ORDER BY id";
         self.rows(sql, [], |row| {
             let id = row.get(0)?;
@@ -171,7 +171,7 @@ impl Store {
 
     /// The latest import of this source that left rows out.
     pub fn import_that_rejected(&self, source: &str) -> Result<Option<i64>> {
-        let sql = "SELECT id FROM imports WHERE state = 'done' AND rejected > 0 AND source = ?1 \
+        let sql = "SELECT id FROM imports WHERE state = 'done' AND rejected > 0 AND source = ?1
                    ORDER BY id DESC";
         Ok(self.connection.query_row(sql, [source], |row| row.get(0)).optional()?)
     }

@@ -13,42 +13,45 @@ use crate::store::Store;
 const ORPHANS: &[(&str, &str)] = &[
     (
         "assets",
-        "SELECT import_id, format('equipment %s of feeder %s without its section', equipment, \
-         feeder) FROM equipment e
+        "SELECT import_id, format('equipment %s of feeder %s without its section', equipment,
+             feeder)
+         FROM equipment e
          WHERE (retired IS NULL OR retired > date('now', 'localtime'))
-         AND NOT EXISTS (SELECT 1 FROM sections WHERE feeder = e.feeder AND section = e.section)",
+             AND NOT EXISTS (SELECT 1 FROM sections WHERE feeder = e.feeder AND section = e.section)",
     ),
     (
         "assets",
-        "SELECT import_id, format('equipment %s of feeder %s without its type', equipment, \
-         feeder) FROM equipment
-         WHERE type NOT IN (SELECT type FROM types)",
+        "SELECT import_id, format('equipment %s of feeder %s without its type', equipment,
+             feeder)
+         FROM equipment WHERE type NOT IN (SELECT type FROM types)",
     ),
     (
         "assets",
-        "SELECT import_id, format('action %s without its type %s or that type''s action none', \
-         action, type) FROM actions
-         WHERE type NOT IN (SELECT type FROM types) OR type NOT IN (SELECT type FROM actions WHERE \
-         action = 'none')",
+        "SELECT import_id, format('action %s without its type %s or that type''s action none',
+             action, type)
+         FROM actions
+         WHERE type NOT IN (SELECT type FROM types)
+             OR type NOT IN (SELECT type FROM actions WHERE action = 'none')",
     ),
     (
         "assets",
-        "SELECT import_id, format('section %s of feeder %s cut off from the source', section, \
-         feeder) FROM sections
+        "SELECT import_id, format('section %s of feeder %s cut off from the source', section,
+             feeder)
+         FROM sections
          WHERE row_id NOT IN (
              WITH RECURSIVE fed AS (
                  SELECT row_id, feeder, section FROM sections WHERE parent IS NULL
-                 UNION SELECT s.row_id, s.feeder, s.section FROM fed
-                 JOIN links s ON s.feeder = fed.feeder AND s.parent = fed.section)
+                 UNION SELECT s.row_id, s.feeder, s.section
+                 FROM fed JOIN links s ON s.feeder = fed.feeder AND s.parent = fed.section)
              SELECT row_id FROM fed)",
     ),
     (
         "assets",
-        "SELECT import_id, format('maintenance of %s on feeder %s without its equipment', \
-         equipment, feeder)
+        "SELECT import_id, format('maintenance of %s on feeder %s without its equipment',
+             equipment, feeder)
          FROM maintenance m
-         WHERE NOT EXISTS (SELECT 1 FROM equipment WHERE feeder = m.feeder AND equipment = \
-         m.equipment)",
+         WHERE NOT EXISTS (
+             SELECT 1 FROM equipment WHERE feeder = m.feeder AND equipment = m.equipment)",
     ),
     (
         "lines",
@@ -57,16 +60,16 @@ const ORPHANS: &[(&str, &str)] = &[
     ),
     (
         "generation",
-        "SELECT import_id, format('the outages of %s without their unit', unit) FROM \
-         generator_outages o
+        "SELECT import_id, format('the outages of %s without their unit', unit)
+         FROM generator_outages o
          WHERE NOT EXISTS (SELECT 1 FROM generators WHERE system = o.system AND unit = o.unit)",
     ),
     (
         "generation",
-        "SELECT import_id, format('unit %s without the unit that it comes after', unit) FROM \
-         generators g
-         WHERE \"after\" NOT NULL AND NOT EXISTS (SELECT 1 FROM generators WHERE system = g.system \
-         AND unit = g.\"after\")",
+        "SELECT import_id, format('unit %s without the unit that it comes after', unit)
+         FROM generators g
+         WHERE \"after\" NOT NULL AND NOT EXISTS (
+             SELECT 1 FROM generators WHERE system = g.system AND unit = g.\"after\")",
     ),
     (
         "generation",
@@ -105,8 +108,8 @@ impl Store {
 
     fn refuse_if_rested_on(&self, import: &Import) -> Result<()> {
         let id = import.id;
-        let sql = "SELECT max(import_id) FROM import_supports WHERE rests_on = ?1 AND import_id \
-                   IN finished_imports";
+        let sql = "SELECT max(import_id) FROM import_supports
+                   WHERE rests_on = ?1 AND import_id IN finished_imports";
         let rests_on_it =
             self.connection.query_row(sql, [id], |row| row.get::<_, Option<i64>>(0))?;
         // A later import may have added again what this one removed, and then it would be there

@@ -112,9 +112,9 @@ impl<'a> ImportWriter<'a> {
                 transaction
                     .execute("INSERT INTO import_supports VALUES (?1, ?2)", [import, *earlier])?;
             }
-            let sql = "UPDATE imports SET state = 'done', added = ?2, updated = ?3, unchanged = \
-                       ?4, removed = ?5,
-                       rejected = ?6 WHERE id = ?1";
+            let sql = "UPDATE imports SET state = 'done', added = ?2, updated = ?3,
+                           unchanged = ?4, removed = ?5, rejected = ?6
+                       WHERE id = ?1";
             let Counts { added, updated, unchanged, removed, rejected } = counts;
             Ok(transaction.execute(sql, [import, added, updated, unchanged, removed, rejected])?)
         })?;

@@ -125,8 +125,8 @@ impl OutageListing {
         let ((day, through), before) =
             (days[position], position.checked_sub(1).map_or(0, |earlier| days[earlier].1));
         if !self.days.contains_key(&day) {
-            let sql = "SELECT row_id FROM outages WHERE start >= ?1 AND start < ?2 ORDER BY \
-                       start, row_id";
+            let sql = "SELECT row_id FROM outages WHERE start >= ?1 AND start < ?2
+                       ORDER BY start, row_id";
             let rows = store
                 .rows(sql, [midnight(day), midnight(day) + SECONDS_A_DAY], |row| row.get(0))?;
             if rows.len() != through - before {

@@ -113,8 +113,8 @@ impl Store {
         if filter.from.is_none() && filter.to.is_none() {
             return Ok(false);
         }
-        let sql = "SELECT count(*) < ?3 FROM (SELECT 1 FROM outage_rows WHERE start >= ?1 AND \
-                   start < ?2 LIMIT ?3)";
+        let sql = "SELECT count(*) < ?3
+                   FROM (SELECT 1 FROM outage_rows WHERE start >= ?1 AND start < ?2 LIMIT ?3)";
         let starts = starts(filter);
         Ok(self.connection.query_row(
             sql,
@@ -136,10 +136,10 @@ impl Store {
             Route::Rows(rows) => ("+start", "row_id", rows.clone()),
         };
         let clauses = format!(
-            "WHERE {start} >= ?1 AND {start} < ?2 AND {row_id} >= ?3 AND {row_id} < ?4 AND (?5 IS \
-             NULL OR feeder = ?5)
-             AND (?6 IS NULL OR area = ?6 OR (area IS NULL AND feeder IN (SELECT feeder FROM \
-             feeders WHERE area = ?6)))"
+            "WHERE {start} >= ?1 AND {start} < ?2 AND {row_id} >= ?3 AND {row_id} < ?4
+                 AND (?5 IS NULL OR feeder = ?5)
+                 AND (?6 IS NULL OR area = ?6
+                     OR (area IS NULL AND feeder IN (SELECT feeder FROM feeders WHERE area = ?6)))"
         );
         let starts = starts(filter);
         let parameters: [&dyn ToSql; 6] =

@@ -120,12 +120,12 @@ impl Store {
     /// Every feeder of `feeders` and `sections`. Its customers come from the first, else the
     /// second.
     pub fn known_feeders(&self) -> Result<Vec<KnownFeeder>> {
-        let sql = "SELECT feeder, max(area), coalesce(max(stated), max(summed)) FROM (
-                       SELECT feeder, area, nullif(customers, 0) AS stated, NULL AS summed FROM \
-                   feeders UNION ALL
-                       SELECT feeder, NULL, NULL, nullif(sum(customers), 0) FROM sections GROUP BY \
-                   feeder
-                   ) GROUP BY feeder";
+        let sql = "
+            SELECT feeder, max(area), coalesce(max(stated), max(summed)) FROM (
+                SELECT feeder, area, nullif(customers, 0) AS stated, NULL AS summed FROM feeders
+                UNION ALL
+                SELECT feeder, NULL, NULL, nullif(sum(customers), 0) FROM sections GROUP BY feeder)
+            GROUP BY feeder";
         self.rows(sql, [], |row| {
             Ok(KnownFeeder { name: row.get(0)?, area: row.get(1)?, customers: row.get(2)? })
         })
