@@ -14,19 +14,19 @@ pub mod importing;
 pub mod linear_models;
 mod next_steps;
 mod operation;
-mod repeating;
 mod reviewing;
 mod running;
 pub mod sample;
 mod starting;
+mod study_flags;
 mod targets;
 mod upkeep;
 
 use clap::error::{ContextKind, ContextValue};
 use clap::{Arg, ArgMatches, Command, Id};
 pub use operation::{Context, Effect, Entry, Operation, entry};
-pub use repeating::{flags_to_apply, flags_to_repeat};
 pub use reviewing::write_file;
+pub use study_flags::{flags_to_apply, flags_to_repeat};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::report::Report;

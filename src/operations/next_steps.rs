@@ -2,7 +2,7 @@
 
 use chrono::{Datelike, Local};
 
-use super::repeating::flags_to_apply;
+use super::study_flags::flags_to_apply;
 use crate::error::Result;
 use crate::model::rates::Parameter;
 use crate::model::status::Status;

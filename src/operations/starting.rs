@@ -3,8 +3,10 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
+use clap::{ArgMatches, FromArgMatches};
 
+use super::next_steps::after_run;
+use super::study_flags::{AFTER_RUN, arguments};
 use super::{Context, Effect, Entry};
 use crate::error::{Error, Result};
 use crate::model::status::Status;
@@ -16,9 +18,6 @@ use crate::settings::RunSettings;
 use crate::store::Store;
 use crate::store::runs::RunRecord;
 use crate::studies;
-
-/// The flag with which the screens say that a run is a changed copy of an earlier one.
-pub(super) const AFTER_RUN: &str = "after-run";
 
 pub fn entries() -> Vec<Entry> {
     studies::all().into_iter().map(entry).collect()
@@ -35,25 +34,6 @@ fn entry(study: Registration) -> Entry {
         layout: study.layout,
         arguments: Arc::new(move |command| arguments(&declaring, command)),
         run: Arc::new(move |matches, context| start(&study, matches, context)),
-    }
-}
-
-pub(super) fn arguments(study: &Registration, command: Command) -> Command {
-    let flag = |name: &'static str, help: &'static str| {
-        Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
-    };
-    let mut command = study.study.arguments(command);
-    if study.can_be_applied() {
-        command = command
-            .next_help_heading(None)
-            .arg(flag("apply", "Make the planners use the result, once it is done"));
-    }
-    let command = RunSettings::augment_args(command)
-        .arg(flag("detach", "Leave it running in the background, and print its number"))
-        .arg(Arg::new(AFTER_RUN).long(AFTER_RUN).hide(true).value_parser(clap::value_parser!(i64)));
-    match study.kind == StudyKind::Calibration {
-        true => command.mut_arg("start", |start| start.hide(true)),
-        false => command,
     }
 }
 
@@ -95,7 +75,7 @@ pub(super) fn follow_unless_detached(
     let mut report = ending(store, &run)?;
     if report.failure.is_none() {
         // Advice that cannot be worked out must not hide the result.
-        report.next = super::next_steps::after_run(store, &run).unwrap_or_default();
+        report.next = after_run(store, &run).unwrap_or_default();
     }
     if let Some(error) = error {
         report.failure = Some(Error::failed(format!("run {} failed: {error}", run.id)));

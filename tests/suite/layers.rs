@@ -154,18 +154,27 @@ fn no_files_import_each_other() {
             paths.iter().filter_map(file_of).filter(|file| !module.starts_with(file)).collect(),
         );
     }
-    // What uses nothing, or is used by nothing, is in no circle.
+    // A file that uses none of those that are left is in no circle.
     loop {
         let left = uses.clone();
-        uses.retain(|module, used| {
-            used.iter().any(|file| left.contains_key(file))
-                && left.values().any(|used| used.contains(module))
-        });
+        uses.retain(|_, used| used.iter().any(|file| left.contains_key(file)));
         if uses.len() == left.len() {
             break;
         }
     }
-    assert!(uses.is_empty(), "a circle among {:?}", uses.keys());
+    let circle_from = |start| {
+        let mut way: Vec<&ModulePath> = vec![start];
+        loop {
+            let next =
+                uses[way[way.len() - 1]].iter().find(|file| uses.contains_key(file)).unwrap();
+            if let Some(place) = way.iter().position(|file| *file == next) {
+                return way[place..].iter().map(|file| file.join("::")).collect::<BTreeSet<_>>();
+            }
+            way.push(next);
+        }
+    };
+    let circles: BTreeSet<_> = uses.keys().copied().map(circle_from).collect();
+    assert!(circles.is_empty(), "these import each other: {circles:?}");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::block::{Block, Rows};
 use super::classes::Members;
-use super::decomposition;
+use super::decomposition::{self, Portfolio};
 use super::question::{Aim, BoundedPlan, Question, Watch, Yearly};
 use super::tables::Tables;
 use crate::numerics::knapsack::{Effort, Listed};
@@ -61,12 +61,15 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// The assets of these feeders, for limits and prices that differ from feeder to feeder.
-    pub fn members_of(&self, feeders: Vec<usize>) -> Members {
-        Members::new(self.problem, &self.tables, feeders, true)
+    fn portfolio(&self) -> Portfolio<'_> {
+        Portfolio {
+            problem: self.problem,
+            tables: &self.tables,
+            most_reliable: &self.most_reliable,
+        }
     }
 
-    pub fn all_feeders(&self) -> Vec<usize> {
+    fn all_feeders(&self) -> Vec<usize> {
         (0..self.problem.network.feeders.len()).collect()
     }
 
@@ -126,7 +129,15 @@ impl<'a> Solver<'a> {
         answer.offer(reliable);
         if has_local && !answer.is_final(effort) {
             if self.problem.assets.len() > SMALL || question.limits.len() > MOST_ROWS {
-                decomposition::improve(self, question, loose, like, effort, watch, &mut answer);
+                decomposition::improve(
+                    &self.portfolio(),
+                    question,
+                    loose,
+                    like,
+                    effort,
+                    watch,
+                    &mut answer,
+                );
             }
             self.search_as_one(question, effort, watch, &mut answer);
         }
@@ -161,7 +172,7 @@ impl<'a> Solver<'a> {
         let effort = Effort { work: effort.work / 2, ..*effort };
         self.prove(
             question,
-            &self.members_of(self.all_feeders()),
+            &self.portfolio().members_of(self.all_feeders()),
             &mut rows,
             &effort,
             &watch,

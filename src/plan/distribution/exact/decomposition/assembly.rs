@@ -142,7 +142,7 @@ impl Decomposition<'_> {
             rows.prices.extend(&part.own.prices);
             feeders.extend(&part.members.feeders);
         }
-        let members = self.solver.members_of(feeders);
+        let members = self.portfolio.members_of(feeders);
         // A quick attempt is not worth the dense algebra of many more rows.
         let most_rows = if effort.work == 0 { rows.taken().count() + FEW_ROWS } else { usize::MAX };
         let block =

@@ -9,16 +9,19 @@
 
 mod assembly;
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::block::{Block, Rows};
+use super::classes::Members;
 use super::master::{Master, Region};
 use super::part::{self, Common, Part};
 use super::question::{BoundedPlan, Question, Row, Watch};
-use super::solver::Solver;
+use super::tables::Tables;
 use crate::numerics::knapsack::Effort;
 use crate::numerics::vectors::{add_scaled, dot};
-use crate::plan::distribution::Schedule;
+use crate::plan::distribution::{Problem, Schedule};
 
 const MOST_ROUNDS: usize = 40;
 /// Until a plan is within this share of the bound, each round also tries to put one together.
@@ -26,8 +29,22 @@ const GOOD: f64 = 0.01;
 /// Times that the parts are planned in earnest, and a whole plan is put together.
 const ATTEMPTS: usize = 3;
 
+/// What is cut into parts.
+pub struct Portfolio<'a> {
+    pub problem: &'a Problem<'a>,
+    pub tables: &'a Arc<Tables>,
+    pub most_reliable: &'a Schedule,
+}
+
+impl Portfolio<'_> {
+    /// The assets of these feeders, for limits and prices that differ from feeder to feeder.
+    pub fn members_of(&self, feeders: Vec<usize>) -> Members {
+        Members::new(self.problem, self.tables, feeders, true)
+    }
+}
+
 struct Decomposition<'a> {
-    solver: &'a Solver<'a>,
+    portfolio: &'a Portfolio<'a>,
     question: &'a Question<'a>,
     common: Common<'a>,
     parts: Vec<Part>,
@@ -45,7 +62,7 @@ struct Decomposition<'a> {
 /// Raises the answer's bound and betters its plan. `loose` is a good schedule for the shared limits
 /// alone, whose prices the answer has.
 pub fn improve(
-    solver: &Solver,
+    portfolio: &Portfolio,
     question: &Question,
     loose: Option<Schedule>,
     like: &BoundedPlan,
@@ -53,13 +70,13 @@ pub fn improve(
     watch: Watch,
     answer: &mut BoundedPlan,
 ) {
-    let problem = solver.problem;
+    let problem = portfolio.problem;
     let (shared, divided) = part::divide(question);
     let objective = if question.has_peak() { Default::default() } else { question.objective() };
     let common = Common { problem, objective, shared };
     let mut parts: Vec<Part> = divided
         .into_par_iter()
-        .map(|(feeders, rows)| Part::new(solver.members_of(feeders), rows))
+        .map(|(feeders, rows)| Part::new(portfolio.members_of(feeders), rows))
         .collect();
     Part::recall(&mut parts, like);
     let start = |part: &mut Part| {
@@ -67,7 +84,8 @@ pub fn improve(
             return 0;
         }
         part.fullness = loose.as_ref().map_or(f64::INFINITY, |loose| part.add_from(&common, loose));
-        for whole in answer.plan.iter().map(|plan| &plan.schedule).chain([&solver.most_reliable]) {
+        for whole in answer.plan.iter().map(|plan| &plan.schedule).chain([portfolio.most_reliable])
+        {
             part.add_from(&common, whole);
         }
         usize::from(part.fullness > 1.0) * part.members.asset_count()
@@ -95,7 +113,7 @@ pub fn improve(
     let mut region = Region::new(centre, width, scales.clone(), 0.2 * answer.bound.max(1e-9));
     let master = Master::of_aim(&common.shared, &scales);
     let mut all = Decomposition {
-        solver,
+        portfolio,
         question,
         common,
         parts,
@@ -305,7 +323,8 @@ impl Decomposition<'_> {
             objective.with_tolls(self.parts.iter().flat_map(|part| part.own.priced_limits()));
         let mut rows =
             Rows { rows: shared.clone(), prices: rows().map(|(_, price)| Some(*price)).collect() };
-        let members = self.solver.members_of(self.solver.all_feeders());
+        let members =
+            self.portfolio.members_of((0..self.portfolio.problem.network.feeders.len()).collect());
         let block = Block {
             weight_at_peak: 1.0,
             has_close_prices: true,

@@ -1,15 +1,37 @@
-//! A stored run's settings as the flags that would give them again.
+//! A study's flags, and a stored run's settings as the flags that would give them again.
 
-use clap::Arg;
+use clap::{Arg, ArgAction, Args, Command};
 use serde_json::Value;
 
-use super::starting::{AFTER_RUN, arguments};
-use crate::runs::Registration;
+use crate::runs::{Registration, StudyKind};
+use crate::settings::RunSettings;
 use crate::store::runs::RunRecord;
+
+/// The flag with which the screens say that a run is a changed copy of an earlier one.
+pub(super) const AFTER_RUN: &str = "after-run";
+
+pub(super) fn arguments(study: &Registration, command: Command) -> Command {
+    let flag = |name: &'static str, help: &'static str| {
+        Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
+    };
+    let mut command = study.study.arguments(command);
+    if study.can_be_applied() {
+        command = command
+            .next_help_heading(None)
+            .arg(flag("apply", "Make the planners use the result, once it is done"));
+    }
+    let command = RunSettings::augment_args(command)
+        .arg(flag("detach", "Leave it running in the background, and print its number"))
+        .arg(Arg::new(AFTER_RUN).long(AFTER_RUN).hide(true).value_parser(clap::value_parser!(i64)));
+    match study.kind == StudyKind::Calibration {
+        true => command.mut_arg("start", |start| start.hide(true)),
+        false => command,
+    }
+}
 
 /// The flags of a new run that follows this one. Settings at their defaults are left out.
 pub fn flags_to_repeat(study: &Registration, run: &RunRecord) -> Vec<String> {
-    let command = arguments(study, clap::Command::new(study.name));
+    let command = arguments(study, Command::new(study.name));
     let mut flags = vec![format!("--{AFTER_RUN}={}", run.id)];
     for argument in command.get_arguments().filter(|argument| !argument.is_hide_set()) {
         let Some((flag, value)) =
