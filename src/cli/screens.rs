@@ -68,6 +68,7 @@ fn as_json(report: &Report) -> Result<Value> {
 }
 
 fn show_demo(mut session: Session, globals: &Globals) -> Result<()> {
+    session.announce("Calibrating and planning the sample utility...");
     let demo = Demo::new()?;
     let approved = demo.prepare()?.approved;
     let mut app =

@@ -103,7 +103,8 @@ fn trimming(store: &Store) -> Result<Option<String>> {
     }))
 }
 
-fn next_year() -> String {
+/// The flag that starts a plan with the coming year.
+pub(super) fn next_year() -> String {
     format!("--start {}-01-01", Local::now().year() + 1)
 }
 

@@ -4,6 +4,7 @@ use clap::Args;
 use tempfile::TempDir;
 
 use super::importing::{Handling, import_tables};
+use super::next_steps::next_year;
 use super::{Context, Entry, Operation, entry, perform};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
@@ -33,9 +34,6 @@ const OTHER_RUNS: &[(&str, &str)] = &[
     ("calibrate lifetimes", ""),
     ("calibrate backtest", ""),
 ];
-
-/// The day after the sample's history ends.
-const START: &str = "--start=2026-01-01";
 
 pub fn entries() -> Vec<Entry> {
     vec![entry::<ImportSample>()]
@@ -98,7 +96,8 @@ impl Demo {
         for (name, flags) in CALIBRATIONS {
             reports.push(self.perform(name, flags.split_whitespace())?);
         }
-        let front = self.perform("plan distribution", BUDGETS.split_whitespace().chain([START]))?;
+        let flags = format!("{BUDGETS} {}", next_year());
+        let front = self.perform("plan distribution", flags.split_whitespace())?;
         let run = front.json.get("run").and_then(|run| run.as_i64()).unwrap_or_default();
         reports.push(front);
 
@@ -116,8 +115,8 @@ impl Demo {
     pub fn run_the_rest(&self) -> Result<Vec<Report>> {
         let mut runs = Vec::new();
         for (name, flags) in OTHER_RUNS {
-            let started =
-                self.perform(name, flags.split_whitespace().chain([START, "--detach"]))?;
+            let flags = format!("{flags} {} --detach", next_year());
+            let started = self.perform(name, flags.split_whitespace())?;
             runs.extend(started.json.get("run").and_then(|run| run.as_i64()));
         }
         runs.iter().map(|run| self.perform("runs wait", [run.to_string().as_str()])).collect()

@@ -4,7 +4,7 @@ use clap::{Arg, ArgAction, Args, Command};
 use serde_json::Value;
 
 use crate::runs::{Registration, StudyKind};
-use crate::settings::RunSettings;
+use crate::settings::{RunSettings, whole};
 use crate::store::runs::RunRecord;
 
 /// The flag with which the screens say that a run is a changed copy of an earlier one.
@@ -22,7 +22,7 @@ pub(super) fn arguments(study: &Registration, command: Command) -> Command {
     }
     let command = RunSettings::augment_args(command)
         .arg(flag("detach", "Leave it running in the background, and print its number"))
-        .arg(Arg::new(AFTER_RUN).long(AFTER_RUN).hide(true).value_parser(clap::value_parser!(i64)));
+        .arg(Arg::new(AFTER_RUN).long(AFTER_RUN).hide(true).value_parser(whole(1, i64::MAX)));
     match study.kind == StudyKind::Calibration {
         true => command.mut_arg("start", |start| start.hide(true)),
         false => command,

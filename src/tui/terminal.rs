@@ -66,6 +66,12 @@ impl Session {
         Ok(session)
     }
 
+    /// One line on an empty screen, while there is nothing else to show.
+    pub fn announce(&mut self, words: &str) {
+        // A terminal that has gone is noticed by `show`.
+        let _ = self.terminal.draw(|frame| frame.render_widget(words, frame.area()));
+    }
+
     /// Shows `app` until the user leaves it, a signal comes or the terminal goes away.
     pub fn show(&mut self, app: &mut App) -> Exit {
         let mut shown = Buffer::empty(Rect::ZERO);

@@ -2,6 +2,7 @@
 # write.sh EXECUTABLE FORMAT: writes that format's database and answers beside this script.
 set -euo pipefail
 executable=$(realpath "$1") target=$(dirname "$(realpath "$0")")/format-$2
+cases=$(dirname "$target")/../cases
 cd "$(mktemp -d)"
 export TZ=UTC GRIDKEEP_DB=sample.db
 gridkeep() { "$executable" "$@" >/dev/null 2>>messages; }
@@ -9,28 +10,32 @@ trap 'cat messages >&2' ERR
 
 gridkeep import sample
 gridkeep config currency 'R$'
+gridkeep import bdgd "$cases/bdgd/made-up.gdb.zip"
+gridkeep edit equipment --where feeder=Riverside --where equipment=LN-001 --set repair_hours=6
 gridkeep calibrate lifetimes
 gridkeep calibrate lines
 gridkeep calibrate generators
-gridkeep calibrate saifi
-gridkeep calibrate failures --cause vegetation
+gridkeep calibrate zones --feeder Riverside
+gridkeep calibrate backtest
+gridkeep calibrate saifi --saidi --feeder Alder --apply
+gridkeep calibrate failures --cause vegetation --apply
 gridkeep calibrate degradation --apply
 gridkeep trial --feeder F1 --seeds 2
-gridkeep plan inspection --line IZPD --uncertainty monte-carlo
-gridkeep plan vegetation --points 10 --start 2027-01-01
+gridkeep plan distribution --feeder Riverside --budget-front 5000,10000,20000 --objective interruptions --start 2027-01-01
+gridkeep plan distribution --feeder Alder --saifi-limit 6 --confidence 0.9 --look-ahead 1 --draws 10
+gridkeep plan portfolio --feeder Ash --feeder Birch --objective cost --interruption-cost 5
+gridkeep plan inspection --line Ridgeway --uncertainty monte-carlo
 gridkeep plan generation --system RTS
-gridkeep plan portfolio --points 3
-gridkeep plan distribution --feeder Riverside --points 12 --start 2027-01-01
-last=$("$executable" --json runs show | grep -o '"plan": *[0-9]*' | tail -n 1 | tr -dc 0-9)
-gridkeep label $((last - 7)) Preferred
-gridkeep approve $((last - 7)) --note Agreed
-gridkeep compare $((last - 7)) $((last - 3)) --save 'Two limits' --note 'For the budget meeting'
+gridkeep plan vegetation --points 10 --along-network --split-long --km-limit 35 --start 2027-01-01
+gridkeep label 2 Preferred
+gridkeep approve 2 --note Agreed
+gridkeep compare 1 2 3 --save 'Three budgets' --note 'For the budget meeting'
 
 questions=('imports list' 'runs list' 'plans' 'feeders' 'indices --by year' 'indices --by cause --rules ieee1366'
-    "comparisons show 'Two limits'")
-for run in $(seq 12); do questions+=("runs show $run"); done
+    'jobs 2 --year 2027' "comparisons show 'Three budgets'")
+for run in $(seq 15); do questions+=("runs show $run"); done
 # Not the approved plan, whose jobs fall due as time passes.
-for plan in 1 2 $((last - 15)) $((last - 13)) $((last - 6)); do questions+=("show $plan"); done
+for plan in 1 4 5 6 7 12; do questions+=("show $plan"); done
 separator='{'
 for question in "${questions[@]}"; do
     printf '%s"%s":' "$separator" "$question"

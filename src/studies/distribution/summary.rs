@@ -15,7 +15,7 @@ use crate::words::counted;
 const ROUNDED: Format = Format::Significant(3);
 
 /// More would squeeze the plan's own years into a corner of the chart.
-const YEARS_ON_RECORD: usize = 6;
+const YEARS_ON_RECORD: usize = 10;
 
 fn by_year(values: &[f64], calendar: Calendar) -> Vec<f64> {
     values.chunks(calendar.periods_per_year).map(|year| year.iter().sum()).collect()

@@ -34,7 +34,8 @@ fn feeders_and_assets_say_where_each_rate_comes_from() {
         ["type", "equipment"]
     );
     assert_eq!(assets["sections"][0]["interrupted"], 600);
-    assert_mentions(&scratch.fails(2, "assets --feeder G"), &["no sections"]);
+    assert_mentions(&scratch.ok("assets --feeder G"), &["until it has sections"]);
+    assert_mentions(&scratch.fails(2, "assets --feeder H"), &["no feeder"]);
 }
 
 #[test]

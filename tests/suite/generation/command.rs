@@ -206,7 +206,9 @@ fn the_pages_fit_80_columns() {
         &run,
         &["1   5    10   15", "U400-1  ····██····", "reserve MW", "lost load", "std. error"],
     );
-    assert!(run.lines().all(|line| line.chars().count() <= 80), "{run}");
+    // The summary and the next step are sentences, which the terminal wraps.
+    let pages = run.split_once("\nPlans\n").unwrap().1.split_once("\nNext: ").unwrap().0;
+    assert!(pages.lines().all(|line| line.chars().count() <= 80), "{run}");
     let dated = scratch.ok("plan generation --schedule ours.csv --start 2027-01-04");
     assert_mentions(&dated, &["Jan Feb Mar  Apr"]);
     assert_mentions(&scratch.ok("show 2"), &["2027-02-01", "2027-02-14"]);

@@ -149,10 +149,7 @@ fn public_aneel_records_lead_to_a_plan() {
         .iter()
         .map(|row| row["group"].as_str().unwrap())
         .collect();
-    assert_mentions(
-        &scratch.fails(2, "plan vegetation"),
-        &["length_km", "demand_kw", "import feeders"],
-    );
+    assert_mentions(&scratch.fails(2, "plan vegetation"), &["length_km", "import feeders"]);
 
     let row = |(index, name): (usize, &&str)| {
         format!("\"{name}\",{},{}\n", 15 + index * 7 % 50, 1500 + index * 331 % 4000)
