@@ -97,7 +97,7 @@ def bounds(seconds: float) -> None:
         crews,
         (*budget, "--objective", "interruptions"),
         (*budget, *crews, "--objective", "minutes"),
-        (*budget, *crews, "--saifi-limit", 0.5),
+        (*budget, *crews, "--saifi-limit", 0.6),
         ("--years", 2, "--look-ahead", 1, "--saifi-limit", 0.5),
     ]
     for seed in (1, 2):
@@ -109,7 +109,7 @@ def bounds(seconds: float) -> None:
             import_rows(database, "actions", [{**row, "hours": 1 + n * 7 % 11} for n, row in enumerate(jobs)])
             for areas in ("", " in areas"):
                 if areas:
-                    put_in_areas(database, 6, 2, (0.42, 0.55), 4.2)
+                    put_in_areas(database, 6, 2, (0.5, 0.65), 4.2)
                 for flags in cases:
                     against_highs(database, f"seed {seed}{areas}, {' '.join(map(str, flags))}", flags, seconds)
 

@@ -84,6 +84,19 @@ impl<'a> Space<'a> {
         if self.has_peak { value - self.cost_weight_at_peak * room[0] } else { value }
     }
 
+    /// A bound holds only while the peak rows' prices add up to one. True if rounding error had
+    /// moved them so far that they were put right.
+    pub fn share_out_peak(&self, prices: &mut [f64]) -> bool {
+        let rows = || (0..self.is_peak.len()).filter(|&row| self.is_peak[row]);
+        let total: f64 = rows().map(|row| prices[row]).sum();
+        let has_drifted = self.has_peak && (total - 1.0).abs() > 1e-9;
+        if has_drifted {
+            let even = 1.0 / rows().count() as f64;
+            rows().for_each(|row| prices[row] = if total > 0.0 { prices[row] / total } else { even });
+        }
+        has_drifted
+    }
+
     /// Prices that give a valid bound, from any that are offered for the rows.
     pub fn valid_prices(task: &Task, offered: &[f64]) -> Vec<f64> {
         let price = |row| {

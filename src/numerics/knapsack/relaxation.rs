@@ -134,7 +134,6 @@ fn generate<'a>(
         let ending = simplex.solve(&space, &mut node, f64::INFINITY, effort.stopped);
         let fits = ending != Ending::Infeasible;
         // A slightly weaker bound is not always worth listing all the groups again.
-
         if ending == Ending::Solved
             && is_hurried
             && node.bound() - known.0 <= 0.4 * effort.gap * known.0.abs()
@@ -146,7 +145,7 @@ fn generate<'a>(
             true => step(&space, &prices, &node.prices, reach),
             // After a few steps in vain, the prices are those that could prove that nothing fits.
             false if misfits >= MOST_MISFITS || reach.is_infinite() => {
-                (simplex.direction.iter().map(|change| change.max(0.0)).collect(), false)
+                (rising(&space, &simplex.direction), false)
             }
             false => (beyond(&space, &prices, &node.prices, &simplex.direction, reach), true),
         };
@@ -212,9 +211,16 @@ fn step(space: &Space, from: &[f64], to: &[f64], reach: f64) -> (Vec<f64>, bool)
     (from.iter().zip(to).map(|(from, to)| from + share * (to - from)).collect(), true)
 }
 
+/// The part of a direction that raises the prices of limits. A peak row can be passed, so it has no
+/// place in a proof that nothing fits.
+fn rising(space: &Space, direction: &[f64]) -> Vec<f64> {
+    let of_limit = |(change, is_peak): (&f64, &bool)| if *is_peak { 0.0 } else { change.max(0.0) };
+    direction.iter().zip(&space.is_peak).map(of_limit).collect()
+}
+
 /// The prices `reach` from the start, towards those far along a direction in which nothing fits.
 fn beyond(space: &Space, from: &[f64], last: &[f64], direction: &[f64], reach: f64) -> Vec<f64> {
-    let rising: Vec<f64> = direction.iter().map(|change| change.max(0.0)).collect();
+    let rising = rising(space, direction);
     let mut far = last.to_vec();
     add_scaled(&mut far, reach * worth(space, from) / worth(space, &rising).max(1e-200), &rising);
     step(space, from, &far, reach).0

@@ -16,6 +16,8 @@ const TOLERANCE: f64 = 1e-12;
 const NOISE: f64 = 1e-16;
 /// The same, for a difference that must end a step, and so be divided by.
 const SMALLEST_PIVOT: f64 = 1e-14;
+/// The share of a direction's length below which one price's change is rounding error.
+const FAINT: f64 = 1e-12;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Ending {
@@ -70,6 +72,8 @@ impl Simplex {
                 node.restart(space);
             } else if !self.step(space, node, slot) {
                 return Ending::Infeasible;
+            } else if space.share_out_peak(&mut node.prices) {
+                node.restart(space);
             }
         }
         Ending::Unfinished
@@ -118,6 +122,13 @@ impl Simplex {
             match *basic {
                 Basic::Slack(place) if other != slot => self.direction[place] = 0.0,
                 _ => {}
+            }
+        }
+        // A step that only rounding error ends would be vast, and leave the prices meaningless.
+        let faint = FAINT * length(space, &self.direction[1..]);
+        for (change, scale) in self.direction.iter_mut().zip(&space.scales) {
+            if change.abs() * scale < faint {
+                *change = 0.0;
             }
         }
         Some(slot)
