@@ -10,7 +10,8 @@ trap 'cat messages >&2' ERR
 
 gridkeep import sample
 gridkeep config currency 'R$'
-gridkeep import bdgd "$cases/bdgd/made-up.gdb.zip"
+cp "$cases/bdgd/made-up.gdb.zip" .
+gridkeep import bdgd made-up.gdb.zip
 gridkeep edit equipment --where feeder=Riverside --where equipment=LN-001 --set repair_hours=6
 gridkeep calibrate lifetimes
 gridkeep calibrate lines

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use crate::support::{Scratch, repository};
 
-const RELEASED_FORMATS: [usize; 1] = [1];
+const RELEASED_FORMATS: [usize; 2] = [1, 2];
 /// It changes nothing that is asked about.
 const A_WRITE: &str = "config currency R$";
 
