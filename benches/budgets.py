@@ -136,7 +136,8 @@ def utility(seed: int) -> None:
         print(f"100,000 assets, seed {seed}: a plain SAIFI limit in {plain}")
         report(database, "a yearly budget", budget, plain)
         report(database, "a 30-point front", (), plain)
-        import_rows(database, "feeders", [{"feeder": f"G{n}", "saifi_limit": spread(n, 0.45, 0.75)} for n in range(100)])
+        limits = [{"feeder": f"G{n}", "saifi_limit": spread(n, 0.45, 0.75)} for n in range(100)]
+        import_rows(database, "feeders", limits)
         report(database, "the SAIFI limit and one for each feeder", ("--saifi-limit", 0.5), plain)
         report(database, "the budget and a limit for each feeder", budget, plain)
         report(database, "those limits and far too small a budget", ("--yearly-budget", 100_000), plain, status=1)

@@ -92,7 +92,8 @@ impl<'a> Space<'a> {
         let has_drifted = self.has_peak && (total - 1.0).abs() > 1e-9;
         if has_drifted {
             let even = 1.0 / rows().count() as f64;
-            rows().for_each(|row| prices[row] = if total > 0.0 { prices[row] / total } else { even });
+            rows()
+                .for_each(|row| prices[row] = if total > 0.0 { prices[row] / total } else { even });
         }
         has_drifted
     }
