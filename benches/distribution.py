@@ -6,7 +6,11 @@ Without a part it runs the first three. ULAU01 needs GRIDKEEP_PUBLIC_DATA.
 """
 
 import argparse
+import math
+import multiprocessing
 import shutil
+import time
+from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
@@ -18,15 +22,36 @@ from harness import CASES, EXECUTABLE, Timing, gridkeep, public, ratio, scratch,
 GAP = 1e-4
 
 
-def solve(model: Path, seconds: float) -> tuple[float, float, Timing]:
-    """The value, the gap that is left, and the time of the solver alone, without reading the model."""
+def run_highs(model: Path, seconds: float, answers: Connection) -> None:
+    """Sends the value and the gap of each better plan, and at the end those with the time."""
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": GAP, "time_limit": seconds}.items():
         highs.setOptionValue(option, value)
     highs.readModel(str(model))
+    highs.cbMipImprovingSolution.subscribe(
+        lambda event: answers.send((event.data_out.objective_function_value, event.data_out.mip_gap, None))
+    )
+    answers.send((math.inf, math.inf, None))
     _, timing = time_call(highs.run)
     info = highs.getInfo()
-    return info.objective_function_value, info.mip_gap, timing
+    answers.send((info.objective_function_value, info.mip_gap, timing))
+
+
+def solve(model: Path, seconds: float) -> tuple[float, float, Timing]:
+    """The value, the gap that is left, and the time of the solver alone, without reading the model.
+
+    HiGHS can overrun its time limit by many minutes, so it is killed at twice the limit and its last plan counts.
+    """
+    answers, sender = multiprocessing.Pipe(duplex=False)
+    solver = multiprocessing.Process(target=run_highs, args=(model, seconds, sender))
+    solver.start()
+    value, gap, timing = answers.recv()
+    deadline = time.monotonic() + 2 * seconds
+    while timing is None and answers.poll(max(0.0, deadline - time.monotonic())):
+        value, gap, timing = answers.recv()
+    solver.kill()
+    solver.join()
+    return value, gap, timing or Timing(2 * seconds, 2 * seconds)
 
 
 def front(folder: Path, name: str, form: str, step: int, seconds: float) -> None:
