@@ -7,6 +7,7 @@ Without a part it runs them all but `million`. ULAU01 needs GRIDKEEP_PUBLIC_DATA
 
 import argparse
 import csv
+import math
 import statistics
 from pathlib import Path
 from typing import Any
@@ -46,7 +47,8 @@ def against_highs(database: Path, name: str, flags: tuple[object, ...], seconds:
     if value < whole["whole_bound"] * (1 - 1e-6) or whole["whole_value"] < value * (1 - gap - 1e-6):
         raise SystemExit(f"{name}: HiGHS has {value} within {gap}, and gridkeep has {plan}")
     print(f"{name}: within {plan['gap']:.4%} in {ours}. HiGHS: within {gap:.4%} in {peer}, {ratio(peer, ours)}")
-    print(f"  our value against its: {whole['whole_value'] / value - 1:+.4%}", flush=True)
+    difference = f"{whole['whole_value'] / value - 1:+.4%}" if math.isfinite(value) else "it found no plan"
+    print(f"  our value against its: {difference}", flush=True)
     return ours, peer
 
 
