@@ -48,6 +48,9 @@ pub struct Task {
     /// Limits of equal capacity that can trade places: an option's loads on them, in any order,
     /// are those of another option of its group, which is the same in all else.
     pub alike_rows: Vec<usize>,
+    /// Whether loads come in all sizes, as on limits of SAIFI, and not in a few, as the prices of
+    /// jobs do. A short search then mostly closes the gap, and the means for budgets would slow it.
+    pub has_varied_loads: bool,
     /// Prices of the rows from a like task, to start from. May be empty.
     pub prices: Vec<f64>,
     /// Whether those are closer to the best than a sample of the groups would come.

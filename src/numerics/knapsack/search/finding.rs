@@ -23,7 +23,8 @@ impl Search<'_> {
         self.sweep(&space, root, 0);
         self.hold_back(&space, root);
         self.sweeps = 1;
-        while self.sweeps < FIRST_SWEEPS && root.bound() < self.cutoff() && !self.is_spent() {
+        let sweeps = if self.is_likely_easy { 1 } else { FIRST_SWEEPS };
+        while self.sweeps < sweeps && root.bound() < self.cutoff() && !self.is_spent() {
             self.sweep(&space, root, self.sweeps);
             self.sweeps += 1;
         }

@@ -45,6 +45,8 @@ pub struct Search<'a> {
     /// Whether the next run starts with a plunge.
     plunges: bool,
     has_large_loads: bool,
+    /// Until the first run, on a task that one run is likely to finish.
+    is_likely_easy: bool,
     sweeps: u32,
     /// Since the last that found a better choice.
     vain_sweeps: u32,
@@ -77,6 +79,7 @@ impl<'a> Search<'a> {
             splits_main_row: false,
             plunges: false,
             has_large_loads: false,
+            is_likely_easy: task.has_varied_loads,
             sweeps: 0,
             vain_sweeps: 0,
             sweep_work: 0,
@@ -178,7 +181,9 @@ impl<'a> Search<'a> {
             (self.effort.work / WORK_FOR_A_BYTE).clamp(HELD.0, HELD.1) as usize,
             ceiling,
         );
-        self.has_large_loads = self.tries_cuts && misfits::has_large_loads(space, &root);
+        let is_likely_easy = std::mem::take(&mut self.is_likely_easy);
+        self.has_large_loads =
+            self.tries_cuts && !is_likely_easy && misfits::has_large_loads(space, &root);
         let mut dive = self.settle(space, root);
         if let Some(root) = dive.as_ref().filter(|_| std::mem::take(&mut self.plunges)) {
             self.plunge(space, (*root.node).clone());

@@ -150,6 +150,7 @@ impl<'a> Block<'a> {
             alike_rows: (0..taken.len())
                 .filter(|&place| self.has_alike_years && !taken[place].is_peak)
                 .collect(),
+            has_varied_loads: !taken.iter().any(|row| row.limit.is_resource()),
             prices,
             has_close_prices: self.has_close_prices,
             start: Vec::new(),
