@@ -46,8 +46,7 @@ pub fn load(source: &Source, settings: &Settings) -> Result<Lines> {
         } else {
             "Use latin-hypercube"
         };
-        only.uncertain_hours(method)
-            .map_err(|reason| Error::input(format!("{reason}")).hint(format!("{cure}")))?;
+        only.uncertain_hours(method).map_err(|reason| reason.hint(cure))?;
     }
     Ok(input)
 }

@@ -254,7 +254,8 @@ fn check_conflict(problem: &Problem, limits: &Limits, scores: &[Score], case: &s
     }
     let years = problem.years();
     let with_hours = |hours: f64| Limits { crew_hours: vec![hours; years], ..limits.clone() };
-    let least: [(Option<f64>, &dyn Fn(f64) -> Limits); 2] = [
+    type LimitsAt<'a> = &'a dyn Fn(f64) -> Limits;
+    let least: [(Option<f64>, LimitsAt); 2] = [
         (conflict.least_yearly_budget, &|budget| limits.with_yearly_budget(budget, years)),
         (conflict.least_crew_hours, &with_hours),
     ];

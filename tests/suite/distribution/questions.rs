@@ -76,7 +76,8 @@ fn a_budget_too_small_for_the_areas_is_told_the_least_that_would_do() {
 #[test]
 fn each_objective_is_best_by_its_own_measure_and_milp_agrees() {
     let scratch = utility();
-    let measures: [(&str, fn(&Value) -> f64); 4] = [
+    type Measure = fn(&Value) -> f64;
+    let measures: [(&str, Measure); 4] = [
         ("worst-year", |plan| worst(&plan["saifi"])),
         ("interruptions", |plan| total(&plan["saifi"])),
         ("minutes", |plan| 60.0 * total(&plan["saidi_hours"])),

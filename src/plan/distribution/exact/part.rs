@@ -30,8 +30,11 @@ pub struct Part {
     has_been_planned: bool,
 }
 
-/// The rows that are shared, and the feeders and rows of each part.
-pub fn divide(question: &Question) -> (Vec<Row>, Vec<(Vec<usize>, Vec<Row>)>) {
+/// A part's feeders, and the rows that are its own.
+type Outline = (Vec<usize>, Vec<Row>);
+
+/// The rows that are shared, and the parts.
+pub fn divide(question: &Question) -> (Vec<Row>, Vec<Outline>) {
     let (problem, mut shared) = (question.problem, question.shared_rows());
     let mut of_feeders = vec![Vec::new(); problem.network.feeders.len()];
     let mut of_areas = vec![Vec::new(); problem.terms.areas.len()];
