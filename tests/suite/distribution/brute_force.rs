@@ -378,6 +378,27 @@ fn a_level_budget_has_valid_bounds_at_any_effort() {
     assert!(proved > 400, "{proved}");
 }
 
+#[test]
+fn a_search_that_is_stopped_before_any_plan_blames_the_time_and_not_the_limits() {
+    let (added, stopped) = ([Added::YearlyBudget], Progress::default());
+    stopped.stop();
+    let mut without_a_plan = 0;
+    for seed in 0..100 {
+        let random = &mut Random::seed_from_u64(seed);
+        let (network, terms) = random_case(random, &added);
+        let problem = Problem::new(&network, &terms).unwrap();
+        let limits = random_limits(random, &added, &every_score(&problem));
+        let parameters = Parameters { gap: 0.0, effort: 1.0 };
+        let solved = exact::solve(&problem, Goal::LeastCost, &limits, parameters, &stopped);
+        if solved.plans.is_empty() && !solve(&problem, Goal::LeastCost, &limits).plans.is_empty() {
+            assert_eq!(solved.status, Status::BestFound, "seed {seed}");
+            assert!(solved.message.ends_with("Raise --time-limit"), "{}", solved.message);
+            without_a_plan += 1;
+        }
+    }
+    assert!(without_a_plan > 0);
+}
+
 /// Assets that never fail change no optimum, but make the problem large enough to be decomposed.
 #[test]
 fn the_decomposition_has_valid_bounds_and_ends_at_the_optimum() {

@@ -205,6 +205,10 @@ fn verdict(answers: Vec<(Option<f64>, BoundedPlan)>, gap: f64, was_stopped: bool
     let plans: Vec<Found> = answers.into_iter().filter_map(found).collect();
     let (status, message) = match widest {
         _ if is_infeasible => (Status::Infeasible, "no plan meets these limits"),
+        _ if plans.is_empty() && was_stopped => (
+            Status::BestFound,
+            "it stopped before it had a plan within these limits. Raise --time-limit",
+        ),
         _ if plans.is_empty() => (
             Status::BestFound,
             "it found neither a plan within these limits nor a proof that there is none. Loosen \
