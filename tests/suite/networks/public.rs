@@ -33,6 +33,12 @@ fn each_form_of_mux_energia_gives_its_figures() {
         );
         assert_eq!(scratch.select::<i64>("SELECT count(*) FROM equipment WHERE x IS NULL"), 0);
 
+        let count = |layer, column, code| {
+            rows(form, layer, column).iter().filter(|(texts, _)| texts[0] == code).count()
+        };
+        let inactive = count("UCBT_tab", "SIT_ATIV", "DS") + count("UCMT_tab", "SIT_ATIV", "DS");
+        assert_eq!((count("UNSEMT", "P_N_OPE", "A"), inactive), (32, 363), "{form}");
+
         let [saifi, saidi, _, energy] = indices(&scratch, "");
         for (figure, expected) in [(saifi, 1.2644), (saidi, 2.4385), (energy, 18_413.0)] {
             assert_close(figure, expected, 5e-5);
