@@ -64,7 +64,7 @@ pub fn solve(
     let widest = plans.iter().map(gap_of).try_fold(0.0, |widest: f64, gap| Some(widest.max(gap?)));
     let status = match widest.filter(|_| !is_undecided) {
         Some(gap) if gap <= PROVED => Status::Optimal,
-        Some(gap) if gap <= request.gap + PROVED => Status::WithinGap,
+        Some(gap) if gap <= request.gap => Status::WithinGap,
         _ => Status::BestFound,
     };
     let message = match (status, request.method) {
