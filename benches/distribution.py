@@ -45,6 +45,8 @@ def solve(model: Path, seconds: float) -> tuple[float, float, Timing]:
     answers, sender = multiprocessing.Pipe(duplex=False)
     solver = multiprocessing.Process(target=run_highs, args=(model, seconds, sender))
     solver.start()
+    # With our end closed, a crash of HiGHS raises EOFError, and cannot pass for an overrun.
+    sender.close()
     value, gap, timing = answers.recv()
     deadline = time.monotonic() + 2 * seconds
     while timing is None and answers.poll(max(0.0, deadline - time.monotonic())):
